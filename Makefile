@@ -1,0 +1,34 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint bench wheel-check clean
+
+demo: .venv/product
+	$(BIN)/fuzzytp solve problems/hexagonal.yaml --rank hexagonal-area --method nwc
+
+test: .venv/development
+	$(BIN)/python -m pytest -q
+
+lint: .venv/development
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# ONLY=startup, engine, files, growth or range runs one group.
+bench: .venv/development
+	$(BIN)/python -m benchmarks $(ONLY)
+
+wheel-check: .venv/development
+	bash .ci/check-install $(BIN)/python
+
+clean:
+	rm -rf .venv dist .mypy_cache .pytest_cache .ruff_cache .hypothesis
+
+.venv/product: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e .
+	touch $@
+
+.venv/development: .venv/product
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e ".[dev]"
+	touch $@

@@ -1,0 +1,45 @@
+"""Which pairs of source and destination a problem's per-route arrays describe."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzytp.arrays import Floats, Ints
+
+
+class Routes(NamedTuple):
+    """Every cell of a table in reading order or, when `cells` is given, only those listed.
+
+    `cells` holds row * columns + column in rising order, so memory follows the number of lanes.
+    """
+
+    shape: tuple[int, int]
+    cells: Ints | None = None
+
+    @property
+    def size(self) -> int:
+        return self.shape[0] * self.shape[1] if self.cells is None else len(self.cells)
+
+    def ends(self, routes: Ints) -> tuple[Ints, Ints]:
+        """The source and the destination of each route."""
+        return np.divmod(routes if self.cells is None else self.cells[routes], self.shape[1])
+
+    def find(self, rows: Ints, columns: Ints) -> Ints:
+        """The route that joins each pair, or -1 where none is listed."""
+        wanted = rows * self.shape[1] + columns
+        if self.cells is None:
+            return wanted
+        if not len(self.cells):
+            return np.full(len(wanted), -1)
+        found = np.minimum(np.searchsorted(self.cells, wanted), len(self.cells) - 1)
+        return np.where(self.cells[found] == wanted, found, -1)
+
+    def table(self, values: Floats, fill: float) -> Floats:
+        """Per-route values as a full table."""
+        if self.cells is None:
+            return values.reshape(self.shape)
+        table = np.full(self.shape, fill)
+        table.flat[self.cells] = values
+        return table
