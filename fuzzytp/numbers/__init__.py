@@ -1,0 +1,1 @@
+"""Fuzzy numbers and arrays of them: cuts, arithmetic and the written notation."""

@@ -1,0 +1,229 @@
+"""Many fuzzy numbers, of any mix of kinds, in a few numpy arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fuzzytp.arrays import Floats, Ints, Mask
+from fuzzytp.numbers import shapes
+from fuzzytp.numbers.number import FuzzyNumber
+
+#: Entries handled at a time, so that temporaries stay in the processor's cache.
+BLOCK = 1 << 15
+
+Selection = slice | Ints | Mask
+
+
+@dataclass(frozen=True, eq=False)
+class FuzzyArray:
+    """A flat sequence of numbers, each kept as it was written.
+
+    points:  (entries, width). An entry uses the first `counts` of its row; the rest is padding.
+    counts:  points per entry. 0 marks an absent one: a closed route, or no capacity.
+    heights: None when all are 1.
+    outer, paired: the non-membership lists, and which entries have one. None when none has.
+    """
+
+    points: Floats
+    counts: NDArray[np.uint8]
+    heights: Floats | None = None
+    outer: Floats | None = None
+    paired: Mask | None = None
+
+    @classmethod
+    def uniform(cls, points: Floats, heights: Floats | None = None) -> FuzzyArray:
+        """Numbers of one kind, from (entries, count) points or (entries, lists, count)."""
+        counts = np.broadcast_to(np.uint8(points.shape[-1]), len(points))
+        if points.ndim == 2:
+            return cls(points, counts, heights)
+        if points.shape[1] == 1:
+            return cls(points[:, 0], counts, heights)
+        return cls(points[:, 0], counts, heights, points[:, 1], np.ones(len(points), bool))
+
+    @classmethod
+    def crisp(cls, values: Floats) -> FuzzyArray:
+        return cls.uniform(values[:, None])
+
+    @classmethod
+    def of(cls, numbers: Sequence[FuzzyNumber | None]) -> FuzzyArray:
+        builder = Builder(len(numbers))
+        builder.put_numbers(np.arange(len(numbers)), numbers)
+        return builder.finish()
+
+    @classmethod
+    def joined(cls, parts: Sequence[FuzzyArray]) -> FuzzyArray:
+        builder, start = Builder(sum(map(len, parts))), 0
+        for part in parts:
+            builder.put(slice(start, start + len(part)), part)
+            start += len(part)
+        return builder.finish()
+
+    def __len__(self) -> int:
+        return len(self.counts)
+
+    def __getitem__(self, index: int) -> FuzzyNumber:
+        count = self.counts[index]
+        lists = [self.points[index, :count]]
+        if self.outer is not None and self.paired is not None and self.paired[index]:
+            lists.append(self.outer[index, :count])
+        return FuzzyNumber._computed(np.array(lists), 1.0 if self.heights is None else self.heights[index])
+
+    def __iter__(self) -> Iterator[FuzzyNumber]:
+        return (self[index] for index in range(len(self)))
+
+    def _fields(self) -> tuple[Any, ...]:
+        return self.points, self.counts, self.heights, self.outer, self.paired
+
+    def take(self, selection: Selection) -> FuzzyArray:
+        parts: list[Any] = [None if field is None else field[selection] for field in self._fields()]
+        return FuzzyArray(*parts)
+
+    def frozen(self) -> FuzzyArray:
+        for field in self._fields():
+            if field is not None:
+                field.flags.writeable = False
+        return self
+
+    @cached_property
+    def kinds(self) -> list[int]:
+        """The counts that occur, in rising order, with 0 if an entry is absent."""
+        if not len(self):
+            return []
+        counts = self.counts[:1] if self.counts.strides == (0,) else self.counts
+        least, most = int(counts.min()), int(counts.max())
+        return [count for count in range(least, most + 1) if count in (least, most) or (counts == count).any()]
+
+    @property
+    def present(self) -> Mask:
+        return self.counts > 0
+
+    @property
+    def is_fuzzy(self) -> bool:
+        return any(count > 1 for count in self.kinds)
+
+    @property
+    def is_intuitionistic(self) -> bool:
+        return self.paired is not None and bool(self.paired.any())
+
+    @property
+    def height(self) -> float:
+        """The least height."""
+        return 1.0 if self.heights is None else float(self.heights.min(initial=1.0))
+
+    def every_height(self) -> Floats:
+        return np.ones(len(self)) if self.heights is None else self.heights
+
+    def groups(self) -> Iterator[tuple[slice | Ints, Floats, Floats | float]]:
+        """The entries in blocks of one kind: their positions, (entries, lists, count) points and heights."""
+        for start in range(0, len(self), BLOCK):
+            block = slice(start, start + BLOCK)
+            for count in filter(None, self.kinds):
+                where = block if len(self.kinds) == 1 else start + np.flatnonzero(self.counts[block] == count)
+                lists = self.points[where, None, :count]
+                if self.outer is not None:
+                    lists = np.concatenate([lists, self.outer[where, None, :count]], axis=1)
+                if len(lists):
+                    yield where, lists, 1.0 if self.heights is None else self.heights[where]
+
+    def stacked(self, count: int, both: bool) -> Floats:
+        """All entries as one kind: (entries, lists, count). Absent ones are zero."""
+        stack = np.zeros((len(self), 1 + both, count))
+        for where, lists, _ in self.groups():
+            stack[where] = shapes.convert(lists[:, : 1 + both], count)
+        return stack
+
+    def cut(self, alpha: float, *, outer: bool = False, absent: float = np.inf) -> tuple[Floats, Floats]:
+        """Both ends of every entry's cut. `alpha` must not exceed the least height."""
+        low, high = np.full(len(self), absent), np.full(len(self), absent)
+        for where, lists, heights in self.groups():
+            low[where], high[where] = shapes.cut(lists[:, -1 if outer else 0], alpha / heights)
+        return low, high
+
+    def doubtful(self) -> Ints:
+        """Positions of the entries that `FuzzyNumber` would refuse, found with array operations."""
+        found = [np.empty(0, np.int64)]
+        for where, lists, heights in self.groups():
+            count = lists.shape[-1]
+            bad = np.zeros(len(lists), bool) | (heights <= 0) | (heights > 1) | (count not in shapes.KINDS)
+            if not -shapes.LARGEST <= lists.min() <= lists.max() <= shapes.LARGEST:
+                bad |= ~(np.abs(lists) <= shapes.LARGEST).all(axis=(1, 2))
+            for points in lists.transpose(1, 2, 0):
+                for k in range(1, count):
+                    bad |= points[k] < points[k - 1]
+            for k in range(shapes.per_side(count) if lists.shape[1] == 2 else 0):
+                bad |= (lists[:, 1, k] > lists[:, 0, k]) | (lists[:, 1, ~k] < lists[:, 0, ~k])
+            if bad.any():
+                found.append(where.start + np.flatnonzero(bad) if isinstance(where, slice) else where[bad])
+        return np.sort(np.concatenate(found))
+
+    def negated(self) -> FuzzyArray:
+        points, outer = self.points.copy(), None if self.outer is None else self.outer.copy()
+        for where, lists, _ in self.groups():
+            points[where, : lists.shape[-1]] = shapes.negate(lists[:, 0])
+            if outer is not None:
+                outer[where, : lists.shape[-1]] = shapes.negate(lists[:, 1])
+        return FuzzyArray(points, self.counts, self.heights, outer, self.paired)
+
+    def dot(self, other: FuzzyArray) -> FuzzyNumber:
+        """The fuzzy sum of the products of corresponding entries."""
+        count = shapes.common_count(self.kinds + other.kinds)
+        both = self.is_intuitionistic or other.is_intuitionistic
+        products = shapes.multiply(self.stacked(count, both), other.stacked(count, both))
+        # Pairwise summation, which numpy applies along the last axis only, keeps the points in order
+        # and the rounding small.
+        total = np.ascontiguousarray(products.transpose(1, 2, 0)).sum(axis=-1)
+        return FuzzyNumber._computed(total, min(self.height, other.height))
+
+    def total(self) -> FuzzyNumber:
+        return self.dot(FuzzyArray.crisp(np.ones(len(self))))
+
+
+class Builder:
+    """Fills a FuzzyArray piece by piece, widening it only when a piece needs that."""
+
+    def __init__(self, size: int) -> None:
+        self._points = np.zeros((size, 1))
+        self._counts = np.zeros(size, np.uint8)
+        self._heights: Floats | None = None
+        self._outer: Floats | None = None
+        self._paired: Mask | None = None
+        self._untouched = True
+
+    def put(self, where: Selection, part: FuzzyArray) -> None:
+        size, width = len(self._counts), part.points.shape[1]
+        if (extra := width - self._points.shape[1]) > 0:
+            widen = ((0, 0), (0, extra))
+            self._points = np.zeros((size, width)) if self._untouched else np.pad(self._points, widen)
+            self._outer = None if self._outer is None else np.pad(self._outer, widen)
+        self._untouched = False
+        if part.outer is not None and self._outer is None:
+            self._outer, self._paired = self._points.copy(), np.zeros(size, bool)
+        if part.heights is not None and self._heights is None:
+            self._heights = np.ones(size)
+        self._points[where, :width] = part.points
+        self._counts[where] = part.counts
+        if self._heights is not None:
+            self._heights[where] = 1.0 if part.heights is None else part.heights
+        if self._outer is not None and self._paired is not None:
+            self._outer[where, :width] = part.points if part.outer is None else part.outer
+            self._paired[where] = False if part.paired is None else part.paired
+
+    def put_numbers(self, where: Ints, numbers: Sequence[FuzzyNumber | None]) -> None:
+        by_shape: dict[tuple[int, bool], list[tuple[int, FuzzyNumber]]] = {}
+        for position, number in zip(where.tolist(), numbers, strict=True):
+            if number is not None:
+                by_shape.setdefault((len(number.points), bool(number.outer)), []).append((position, number))
+        for (_, both), members in by_shape.items():
+            lists = np.array([(number.points, number.outer)[: 1 + both] for _, number in members])
+            heights = np.array([number.height for _, number in members])
+            part = FuzzyArray.uniform(lists, heights if heights.min() < 1 else None)
+            self.put(np.array([position for position, _ in members]), part)
+
+    def finish(self) -> FuzzyArray:
+        return FuzzyArray(self._points, self._counts, self._heights, self._outer, self._paired)

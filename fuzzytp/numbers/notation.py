@@ -1,0 +1,179 @@
+"""The written notation: text to one number."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from fuzzytp.errors import InputError, excerpt
+from fuzzytp.numbers.figures import Decimals, figure, tidy, without_currency
+from fuzzytp.numbers.number import FuzzyNumber, exact
+
+LONGEST = 1000
+CLOSED_MARKS = frozenset({"-", "--", "---", "x", "×", "m", "inf", "+inf", ".inf", "infinity", "∞", "null", "~"})
+
+_BRACKETED = re.compile(r"[(\[<{]([^()\[\]<>{}]*)[)\]>}]")
+_MONTHS = "jan|feb|fév|m[aä]r|mrz|apr|avr|abr|ma[iy]|jun|jui|jul|aug|aoû|ago|se[pt]|o[ck]t|out|nov|de[cz]|déc|dic|ene"
+_DATE = (
+    r"(?i)(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:\d{4}|\d\d))(?:[ T]\d\d?:[\d:]+(?: ?[AP]M)?)?"
+    rf"|\d\d?[-/. ]+(?:{_MONTHS})[a-zé]*\.?(?:[-/ ]\d+)?|(?:{_MONTHS})[a-zé]*[-/. ]+\d{{1,4}}|\d\d?:\d\d:\d\d"
+)
+
+
+class Reading(NamedTuple):
+    number: FuzzyNumber
+    height_guessed: bool = False
+    currencies: frozenset[str] = frozenset()
+
+
+class _Parts(NamedTuple):
+    points: list[float]
+    height: float | None = None
+    outer: list[float] | None = None
+
+
+def is_closed_mark(text: str) -> bool:
+    return len(text) < 20 and tidy(text).lower() in CLOSED_MARKS
+
+
+def is_date(text: str) -> bool:
+    return len(text) < 40 and re.fullmatch(_DATE, text.strip()) is not None
+
+
+def read(text: str, decimals: Decimals | None = None) -> Reading:
+    """The one number that the text can mean. Raises InputError if there is none, or more than one."""
+    shown = excerpt(text)
+    if len(text) > LONGEST:
+        raise InputError(f"{shown} is too long for a number; the limit is {LONGEST} characters.")
+    decimals = decimals or Decimals()
+    clean = tidy(text).removeprefix("'")
+    candidates, currencies = list(_candidates(clean, decimals)), set[str]()
+    if not candidates:
+        clean, currencies = without_currency(clean)
+        candidates = list(_candidates(clean, decimals)) if currencies else []
+    readings, faults = {}, []
+    for parts in candidates:
+        try:
+            reading = _build(parts)
+            readings[reading.number] = reading._replace(currencies=frozenset(currencies))
+        except InputError as fault:
+            faults.append(fault)
+    if len(readings) == 1:
+        return next(iter(readings.values()))
+    if readings:
+        raise InputError(f"{shown} could be {' or '.join(map(str, readings))}. Write the one that you mean.")
+    if faults:
+        raise faults[0]
+    raise InputError(_why_not(clean, shown))
+
+
+def _why_not(clean: str, shown: str) -> str:
+    if is_date(clean):
+        return (
+            f"{shown} is a date. Spreadsheets turn a range such as 4-9, or a fraction, into one. "
+            "Type the range again as 4..9 or [4,9], which they leave alone."
+        )
+    if re.fullmatch(r"\([^,; ]+\)", clean) and figure(clean[1:-1], Decimals()) is not None:
+        return f"{shown} could be {clean[1:-1]} or, as accountants write it, -{clean[1:-1]}. Drop the brackets."
+    if sum(map(clean.count, "([")) != sum(map(clean.count, ")]")):
+        return f"{shown} has a bracket without its partner. Write it like (1,2,3)."
+    return f"{shown or 'an empty value'} is not a number. Write it like 7, 3/2, 4..9, (1,2,3) or (1,2,3,4;0.5)."
+
+
+def _build(parts: _Parts) -> Reading:
+    points, height, outer = parts
+    if height is None and outer is None and len(points) in (5, 7) and 0 < points[-1] < min(points[-2], 1 + 1e-15):
+        return Reading(FuzzyNumber(points[:-1], points[-1]), height_guessed=True)
+    return Reading(FuzzyNumber(points, 1.0 if height is None else height, outer))
+
+
+def _candidates(text: str, decimals: Decimals) -> Iterator[_Parts]:
+    """Every way to read the text, the plainest first. They may still be out of order."""
+    if whole := _BRACKETED.fullmatch(text):
+        found = _listed(whole[1].strip(), decimals)
+        yield from (parts for parts in found if len(parts.points) > 1 or text[0] != "(")
+    elif len(lists := _BRACKETED.findall(text)) == 2:
+        if re.fullmatch(r"\0[ ,;]*\0|[(\[<{] ?\0[ ,;]*\0 ?[)\]>}]", _BRACKETED.sub("\0", text)):
+            for inner in _listed(lists[0].strip(), decimals):
+                for outer in _listed(lists[1].strip(), decimals):
+                    if not (inner.outer or outer.outer or (inner.height and outer.height)):
+                        yield _Parts(inner.points, outer.height if inner.height is None else inner.height, outer.points)
+    elif len(lists) == 1:
+        if tall := re.fullmatch(r"[(\[<] ?[(\[]([^;]*)[)\]] ?;([^;]*)[)\]>]", text):
+            yield from _listed(f"{tall[1].strip()};{tall[2].strip()}", decimals)
+    else:
+        yield from _bare(text, decimals)
+
+
+def _bare(text: str, decimals: Decimals) -> Iterator[_Parts]:
+    if (value := figure(text, decimals)) is not None:
+        yield _Parts([value])
+        if not re.fullmatch(r"[1-9]\d*(?:[ ,][1-9]\d*){2,}", text):
+            return
+    if ends := _range(text, decimals):
+        yield _Parts(ends)
+    elif not is_date(text):
+        yield from (parts for parts in _listed(text, decimals) if len(parts.points) > 2)
+
+
+def _range(text: str, decimals: Decimals) -> list[float] | None:
+    """The ends of 1..9, 1-9, 1 to 9 or 5±2."""
+    for pattern in (r"(.+?)(?:\.{2,3}| to )(.+)", r"(.*?\d) ?- ?(.+)", r"(.+?)(±|\+/-|\+-)(.+)"):
+        if match := re.fullmatch(pattern, text):
+            first, last = figure(match[1], decimals), figure(match.groups()[-1], decimals)
+            if first is not None and last is not None:
+                if len(match.groups()) == 2:
+                    return [first, last]
+                from decimal import Decimal  # so that 0.3±0.1 starts at 0.2, not 0.19999999999999998
+
+                middle, spread = Decimal(exact(first)), Decimal(exact(last))
+                finite = middle.is_finite() and spread.is_finite()
+                return [float(middle - spread), float(middle + spread)] if finite else [first, last]
+    return None
+
+
+def _figures(pieces: list[str], decimals: Decimals) -> list[float] | None:
+    values = [figure(piece, decimals) for piece in pieces]
+    return None if None in values else [value for value in values if value is not None]
+
+
+def _point_lists(text: str, decimals: Decimals) -> Iterator[list[float]]:
+    """The readings of points that commas or spaces separate."""
+    plain = re.split(" ?, ?", text) if "," in text else text.split()
+    if not re.search(r"(?<![\d.])[1-9]\d{0,2},0\d\d(?!\d)", text):  # 1,000 is no list of 1 and 0
+        # Commas that separate points cannot be decimal marks, so points are.
+        if values := _figures(plain, Decimals() if "," in text else decimals):
+            yield values
+    if " " in text and re.search(r"\d,\d", text):  # (1,5 2,5 4) or (1,200, 1,500, 2,000)
+        pieces = text.split(", ") if ", " in text else text.split()
+        try:
+            values = _figures(pieces, decimals)
+        except InputError:
+            values = _figures(pieces, Decimals(mark="."))
+        if values and len(values) > 1:
+            yield values
+
+
+def _listed(text: str, decimals: Decimals) -> Iterator[_Parts]:
+    """The readings of what stands between one pair of brackets."""
+    pieces = [piece.strip() for piece in text.split(";")]
+    if len(pieces) == 1:
+        lists = list(_point_lists(text, decimals))
+        yield from map(_Parts, lists or filter(None, [_range(text, decimals)]))
+        return
+    if len(pieces) == 2:
+        found = []
+        for points in _point_lists(pieces[0], decimals):
+            height = figure(pieces[1], Decimals()) if pieces[1].count(",") == 0 else None
+            if re.fullmatch(r"0,\d+|1,0+", pieces[1]) and len(points) > 2:
+                height = float(pieces[1].replace(",", "."))
+            if height is not None and (len(points) > 2 or (len(points) == 2 and height <= 1)):
+                found.append(_Parts(points, height))
+            elif len(points) > 2:
+                found += [_Parts(points, None, outer) for outer in _point_lists(pieces[1], decimals)]
+        yield from found
+        if found:
+            return
+    if values := _figures(pieces, decimals):  # (1,5; 2,5; 4), as decimal-comma countries write it
+        yield _Parts(values)

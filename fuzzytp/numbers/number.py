@@ -1,0 +1,165 @@
+"""One fuzzy number."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from fuzzytp.arrays import Floats
+from fuzzytp.errors import InputError, excerpt
+from fuzzytp.numbers import shapes
+
+
+def exact(value: float) -> str:
+    """The shortest text that reads back as the same float."""
+    return repr(float(value) + 0.0).removesuffix(".0")
+
+
+def brief(value: float) -> str:
+    """A figure for people: six significant digits, and never fewer than four decimals' worth."""
+    if 100 <= abs(value) < 1e15:
+        return exact(float(f"{round(value, 4):.15g}"))
+    return exact(float(f"{value:.6g}"))
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class FuzzyNumber:
+    """A crisp value, an interval, or a fuzzy number of 3, 4, 5, 6 or 8 points.
+
+    `outer` is the non-membership list of an intuitionistic number. Numbers of any kinds add, subtract
+    and multiply with each other and with floats; `str` gives text that `parse` reads back exactly.
+    """
+
+    points: tuple[float, ...]
+    height: float
+    outer: tuple[float, ...] | None
+
+    def __init__(self, points: Iterable[float], height: float = 1.0, outer: Iterable[float] | None = None) -> None:
+        try:
+            if isinstance(points, str):
+                raise TypeError
+            object.__setattr__(self, "points", tuple(map(float, points)))
+            object.__setattr__(self, "height", float(height))
+            object.__setattr__(self, "outer", None if outer is None else tuple(map(float, outer)))
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(
+                f"{excerpt(points)} is not a list of numbers with a numeric height. "
+                "Write FuzzyNumber([1, 2, 3]), or FuzzyNumber.parse('(1,2,3)') for text."
+            ) from None
+        if fault := self._fault():
+            raise InputError(f"{excerpt(self, 120)} {fault}")
+
+    @classmethod
+    def parse(cls, text: str) -> FuzzyNumber:
+        """Read the written notation, such as `4..9`, `(1,2,3,4;0.5)` or `(2,4,5)(1,4,6)`."""
+        from fuzzytp.numbers.notation import read
+
+        return read(text).number
+
+    @classmethod
+    def _computed(cls, lists: Floats, height: float) -> FuzzyNumber:
+        """From arithmetic on valid numbers: one row of points, or two for an intuitionistic number."""
+        number = object.__new__(cls)
+        rows = (lists + 0.0).tolist()
+        object.__setattr__(number, "points", tuple(rows[0]))
+        object.__setattr__(number, "height", float(height))
+        object.__setattr__(number, "outer", tuple(rows[1]) if len(rows) > 1 else None)
+        return number
+
+    def _fault(self) -> str | None:
+        count, lists = len(self.points), [self.points, *filter(None, [self.outer])]
+        if not all(abs(point) <= shapes.LARGEST for points in lists for point in points):
+            return f"is not a finite number of at most {shapes.LARGEST:g}. Write a smaller value."
+        if count not in shapes.KINDS:
+            return f"has {count} points; write 1 to 6, or 8. A height follows a semicolon: (1,2,3,4;0.5)."
+        if not 0 < self.height <= 1:
+            return f"has the height {exact(self.height)}; write a height above 0 and at most 1."
+        if count == 1 and self.height < 1:
+            return "is a single value with a height. Drop the height, or give two points or more."
+        if any(a > b for points in lists for a, b in pairwise(points)):
+            ordered = FuzzyNumber._computed(np.sort([self.points]), self.height)
+            advice = "Put each list in rising order." if self.outer else f"Did you mean {ordered}?"
+            return f"is out of order; the points must not decrease. {advice}"
+        if self.outer is None:
+            return None
+        if len(self.outer) != count or count < 3:
+            return "needs two lists of the same length, three points or more, such as (2,4,5)(1,4,6)."
+        if any(self.outer[k] > self.points[k] or self.outer[~k] < self.points[~k] for k in range(-(-count // 2))):
+            return (
+                "has a second list that does not enclose the first. Write the membership first, then the "
+                "wider non-membership list around the same peak, such as (2,4,5)(1,4,6)."
+            )
+        return None
+
+    @property
+    def kind(self) -> str:
+        """crisp, interval, triangular, trapezoidal, pentagonal, hexagonal, octagonal or intuitionistic."""
+        return "intuitionistic" if self.outer else shapes.KINDS[len(self.points)]
+
+    def cut(self, alpha: float, *, outer: bool = False) -> tuple[float, float]:
+        """The least and the greatest value whose membership is at least `alpha`."""
+        if not 0 <= alpha <= self.height:
+            raise InputError(f"{self} has no cut at {alpha}; choose a level from 0 to {exact(self.height)}.")
+        low, high = shapes.cut(np.array((outer and self.outer) or self.points), alpha / self.height)
+        return float(low), float(high)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form."""
+        data = {"kind": self.kind, "points": list(self.points), "height": self.height}
+        return data | ({"outer": list(self.outer)} if self.outer else {})
+
+    def _written(self, figure: Callable[[float], str], comma: str) -> str:
+        if len(self.points) == 1 and self.height == 1 and self.outer is None:
+            return figure(self.points[0])
+        text = comma.join(map(figure, self.points))
+        if self.height != 1:
+            text += comma.replace(",", ";") + figure(self.height)
+        text = f"[{text}]" if len(self.points) == 2 else f"({text})"
+        return text if self.outer is None else f"{text}({comma.join(map(figure, self.outer))})"
+
+    def __str__(self) -> str:
+        return self._written(exact, ",")
+
+    def __repr__(self) -> str:
+        return f"FuzzyNumber.parse('{self}')"
+
+    def __format__(self, spec: str) -> str:
+        """A float format applies to each point; `brief` is the form that reports use."""
+        if spec == "brief":
+            return self._written(brief, ", ")
+        return self._written(lambda point: format(point, spec), ", ") if spec else str(self)
+
+    def _lists(self, count: int, both: bool) -> Floats:
+        return shapes.convert(np.array([self.points, self.outer or self.points][: 1 + both]), count)
+
+    def _combine(self, other: object, operation: Callable[[Floats, Floats], Floats]) -> FuzzyNumber:
+        if isinstance(other, int | float | np.integer | np.floating):
+            other = FuzzyNumber([float(other)])
+        if not isinstance(other, FuzzyNumber):
+            return NotImplemented
+        count = shapes.common_count([len(self.points), len(other.points)])
+        both = bool(self.outer or other.outer)
+        lists = operation(self._lists(count, both), other._lists(count, both))
+        return FuzzyNumber._computed(lists, min(self.height, other.height))
+
+    def __add__(self, other: FuzzyNumber | float) -> FuzzyNumber:
+        return self._combine(other, np.add)
+
+    def __sub__(self, other: FuzzyNumber | float) -> FuzzyNumber:
+        return self._combine(other, lambda a, b: a + shapes.negate(b))
+
+    def __rsub__(self, other: float) -> FuzzyNumber:
+        return self._combine(other, lambda a, b: b + shapes.negate(a))
+
+    def __mul__(self, other: FuzzyNumber | float) -> FuzzyNumber:
+        return self._combine(other, shapes.multiply)
+
+    def __neg__(self) -> FuzzyNumber:
+        return 0.0 - self
+
+    __radd__ = __add__
+    __rmul__ = __mul__
