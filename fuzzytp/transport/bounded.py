@@ -1,0 +1,67 @@
+"""The cheapest plan when each row and column sum may lie anywhere in a range."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzytp.arrays import Floats, Ints
+from fuzzytp.routes import Routes
+from fuzzytp.transport import grid, solver
+from fuzzytp.transport.data import CrispProblem, NoPlan
+
+Bounds = tuple[Floats, Floats]
+
+
+class Cheapest(NamedTuple):
+    routes: Ints
+    amounts: Floats
+    cost: float
+    proven: bool
+
+
+class Short(NamedTuple):
+    """No plan keeps within the ranges: at best, this much is missing."""
+
+    amount: float
+
+
+def cheapest(
+    routes: Routes, costs: Floats, sent: Bounds, received: Bounds, capacity: Floats | None
+) -> Cheapest | Short:
+    """Solved, and proven, as an ordinary problem.
+
+    Every site works at the top of its range. What it does not really ship goes to, or comes from, an extra
+    site, by a route as wide as the range.
+    """
+    height, width = routes.shape
+    supply, demand = (
+        np.minimum(high, np.maximum(low, np.ceil(other.sum())))  # "unlimited" must not swamp the totals
+        for (low, high), other in ((sent, received[1]), (received, sent[1]))
+    )
+    is_open = np.flatnonzero(costs < np.inf)
+    rows, columns = routes.ends(is_open)
+    rows = np.concatenate([rows, np.arange(height), np.full(width + 1, height)])
+    columns = np.concatenate([columns, np.full(height, width), np.arange(width + 1)])
+    cells = rows * (width + 1) + columns
+    order = np.argsort(cells, kind="stable")
+    limits = np.full(len(is_open), np.inf) if capacity is None else capacity[is_open]
+    widths = grid.difference(supply, sent[0]), grid.difference(demand, received[0])
+    problem = CrispProblem.of(
+        Routes((height + 1, width + 1), cells[order]),
+        np.append(costs[is_open], np.zeros(height + width + 1))[order],
+        np.append(supply, math.fsum(demand)),
+        np.append(demand, math.fsum(supply)),
+        np.concatenate([limits, *widths, [np.inf]])[order],
+    )
+    try:
+        outcome = solver.solve(problem)
+    except NoPlan as stuck:
+        return Short(float(stuck.bottleneck.unmet.sum()))
+    used = order[outcome.plan.routes]
+    real = used < len(is_open)
+    return Cheapest(
+        is_open[used[real]], outcome.plan.amounts[real], problem.cost_of(outcome.plan), outcome.prices is not None
+    )

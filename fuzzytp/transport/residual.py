@@ -1,0 +1,122 @@
+"""How a plan can change: which routes can gain or lose, and what that costs at optimal potentials."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fuzzytp.arrays import Floats, Ints, Mask
+from fuzzytp.transport import forest, proof
+from fuzzytp.transport.data import CrispProblem, Plan, Prices
+
+
+class Arcs(NamedTuple):
+    """The open routes, then the dummy's (route −1). Nodes are the sources, the destinations, then the dummy.
+
+    `reduced` is exactly zero where it is within rounding of zero.
+    """
+
+    nodes: int
+    routes: Ints
+    tails: Ints
+    heads: Ints
+    costs: Floats
+    capacity: Floats
+    reduced: Floats
+
+    @classmethod
+    def of(cls, problem: CrispProblem, optimum: Plan, prices: Prices) -> Arcs:
+        height, width = problem.routes.shape
+        routes = np.flatnonzero(problem.costs < np.inf)
+        rows, columns = problem.routes.ends(routes)
+        paid = np.abs(problem.costs[optimum.routes])
+        rounding = proof.TOLERANCE / 5 * (float(np.sort(paid)[(len(paid) - 1) // 2]) if len(paid) else 0.0)
+        costs = problem.costs[routes]
+        capacity = np.full(len(routes), np.inf) if problem.capacity is None else problem.capacity[routes]
+        parts: list[tuple[Any, ...]] = [
+            (routes, rows, height + columns, costs, capacity, prices.reduced(rows, columns, costs, rounding, np.inf))
+        ]
+        for left, sites, dummy_costs, potentials in (
+            (optimum.unused, np.arange(height), problem.surplus_cost, prices.u),
+            (optimum.unmet, height + np.arange(width), problem.shortage_cost, prices.v),
+        ):
+            if left.any():
+                ends = (sites, np.full(len(sites), height + width))[:: 1 if left is optimum.unused else -1]
+                parts.append(
+                    (np.full(len(sites), -1), *ends, dummy_costs, np.full(len(sites), np.inf), dummy_costs - potentials)
+                )
+        routes, tails, heads, costs, capacity, reduced = map(np.concatenate, zip(*parts, strict=True))
+        reduced[np.abs(reduced) <= rounding + proof.TOLERANCE / 5 * np.abs(costs)] = 0
+        return cls(height + width + 1, routes, tails, heads, costs, capacity, reduced)
+
+    def amounts(self, plan: Plan) -> Floats:
+        """The plan's amount on each arc. Its routes must be open."""
+        real, amounts = self.routes >= 0, np.zeros(len(self.routes))
+        amounts[np.searchsorted(self.routes[real], plan.routes)] = plan.amounts
+        amounts[~real] = np.concatenate([plan.unused, plan.unmet])[np.minimum(self.tails, self.heads)[~real]]
+        return amounts
+
+    def moves(self, plan: Plan) -> tuple[Mask, Mask]:
+        """Which arcs can gain, and which can lose."""
+        amounts = self.amounts(plan)
+        return amounts < self.capacity * (1 - proof.TOLERANCE), amounts > 0
+
+    def one_way(self, gains: Mask, loses: Mask) -> tuple[Ints, Ints, Ints]:
+        """The arcs that can move one way only, with the node that such a move leaves and the one it reaches."""
+        arcs = np.flatnonzero(gains != loses)
+        tails, heads, forward = self.tails[arcs], self.heads[arcs], gains[arcs]
+        return arcs, np.where(forward, tails, heads), np.where(forward, heads, tails)
+
+    def trees(self, free: Ints) -> Ints:
+        """A label for each node, shared by those that the given arcs join."""
+        groups = forest.Groups(self.nodes)
+        for tail, head in zip(self.tails[free].tolist(), self.heads[free].tolist(), strict=True):
+            groups.join(tail, head)
+        return np.unique([groups.find(node) for node in range(self.nodes)], return_inverse=True)[1]
+
+
+def has_other_optimum(arcs: Arcs, plan: Plan) -> bool:
+    """Whether something can move round a loop at no cost. A zero reduced cost alone does not show that."""
+    gains, loses = arcs.moves(plan)
+    tree = arcs.trees(np.flatnonzero(gains & loses))
+    bound, starts, ends = arcs.one_way(gains, loses)
+    free = arcs.reduced[bound] == 0
+    links = set(zip(tree[starts[free]].tolist(), tree[ends[free]].tolist(), strict=True))
+    while links:  # only a loop survives having its dead ends cut off
+        entered = Counter(end for _, end in links)
+        if links == (links := {(start, end) for start, end in links if entered[start]}):
+            return True
+    return False
+
+
+def improving_loop(arcs: Arcs, amounts: Floats, best: Floats, entering: int) -> tuple[list[int], list[int], float]:
+    """Arcs, their directions (1 gains, −1 loses) and the amount, of a loop that moves a plan towards the optimum.
+
+    The difference of two plans is made of loops, none of which costs anything at optimal potentials. One
+    that holds an arc whose amount the potentials forbid therefore saves. Empty if rounding hides the loop.
+    """
+    change = best - amounts
+    leaving: dict[int, list[tuple[int, int]]] = {}
+    for arc in np.flatnonzero(np.abs(change) > proof.TOLERANCE * np.maximum(best, amounts)).tolist():
+        start, end = (int(arcs.tails[arc]), int(arcs.heads[arc]))[:: 1 if change[arc] > 0 else -1]
+        leaving.setdefault(start, []).append((end, arc))
+    goal, first = (int(arcs.tails[entering]), int(arcs.heads[entering]))[:: 1 if change[entering] > 0 else -1]
+    came, waiting = {first: (goal, entering)}, [first]
+    for node in waiting:
+        for end, arc in sorted(leaving.get(node, []), key=lambda step: -abs(change[step[1]])):
+            if end not in came:
+                came[end] = node, arc
+                waiting.append(end)
+    if goal not in came:
+        return [], [], 0.0
+    loop, node = list[int](), goal
+    while not loop or node != goal:
+        node, arc = came[node]
+        loop.append(arc)
+    loop.reverse()
+    while change[loop[0]] < 0 or (amounts[loop[0]] > 0 and any(amounts[arc] == 0 for arc in loop)):
+        loop = loop[1:] + loop[:1]
+    room = np.where(change[loop] > 0, arcs.capacity[loop] - amounts[loop], amounts[loop])
+    return loop, np.sign(change[loop]).astype(int).tolist(), float(room.min())

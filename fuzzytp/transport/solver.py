@@ -1,0 +1,137 @@
+"""From a crisp problem to a checked plan: balance, start, optimise, prove."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from fuzzytp.errors import FuzzyTPError, InputError, unknown
+from fuzzytp.transport import pivoting, proof, starts
+from fuzzytp.transport.balance import Balanced, balance
+from fuzzytp.transport.data import CrispProblem, NoPlan, Plan, Prices, Stranded
+from fuzzytp.transport.steps import Step
+from fuzzytp.transport.tableau import Tableau
+
+OPTIMIZERS = {
+    "auto": "MODI on small tables without capacities, network simplex on the rest",
+    "modi": "MODI",
+    "stepping-stone": "stepping stone",
+    "network-simplex": "network simplex",
+    "none": "no optimiser",
+}
+#: Up to this many cells, a table is small.
+SMALL = 10_000
+#: The textbook methods hold several full tables, even when few routes are open.
+MOST_TEXTBOOK_CELLS = 30_000_000
+
+Progress = Callable[[str], None]
+
+
+class Start(NamedTuple):
+    method: starts.Method
+    plan: Plan
+    rerouted: bool
+
+
+class Outcome(NamedTuple):
+    """A feasible plan. It has `prices` only if they have been checked to prove it optimal."""
+
+    plan: Plan
+    prices: Prices | None
+    optimizer: str
+    start: Start | None = None
+    pivots: int | None = None
+
+
+def optimizer_named(text: str) -> str:
+    name = str(text).strip().lower().replace("_", "-").replace(" ", "-")
+    if name not in OPTIMIZERS:
+        raise InputError(unknown("optimiser", name, list(OPTIMIZERS)))
+    return name
+
+
+def solve(
+    problem: CrispProblem,
+    method: starts.Method | None = None,
+    optimizer: str = "auto",
+    steps: list[Step] | None = None,
+    progress: Progress | None = None,
+) -> Outcome:
+    """Raises NoPlan if the open routes and their capacities leave none."""
+    cells = problem.routes.shape[0] * problem.routes.shape[1]
+    if optimizer == "auto":
+        optimizer = "modi" if cells <= SMALL and problem.capacity is None else "network-simplex"
+    if optimizer != "network-simplex":
+        method = method or starts.METHODS[starts.DEFAULT]
+    if method is not None:
+        _check_textbook(problem, cells, method, optimizer)
+    try:
+        outcome = _attempt(balance(problem, int64=method is None), method, optimizer, steps, progress)
+    except Stranded as stranded:
+        del (steps or [])[:]
+        outcome = _attempt(_without_noise(problem, stranded), method, optimizer, steps, progress)
+    if progress:
+        progress("Checking the proof")
+    if not proof.is_feasible(problem, outcome.plan):
+        if optimizer == "network-simplex" and problem.capacity is None and cells <= 100 * SMALL:
+            return solve(problem, method, "modi", steps, progress)  # whose amounts have no limit of size
+        raise FuzzyTPError(
+            "the amounts differ too much in size (by 1e18 or so) to be added up exactly. "
+            "Round the smallest ones to zero, or solve them as a problem of their own."
+        )
+    proven = outcome.prices is not None and proof.is_optimal(problem, outcome.plan, outcome.prices)
+    return outcome if proven else outcome._replace(prices=None)
+
+
+def _check_textbook(problem: CrispProblem, cells: int, method: starts.Method, optimizer: str) -> None:
+    asked = f"--optimize {optimizer}" if optimizer != "network-simplex" else f"--method {method.name}"
+    remedy = "Leave out --method and --optimize (and the file's method key): network simplex, the default"
+    if problem.capacity is not None:
+        raise InputError(f"{asked} is a textbook method and cannot honour capacities. {remedy} here, can.")
+    if cells > MOST_TEXTBOOK_CELLS:
+        raise InputError(f"{asked} needs the full table of {cells:,} cells. {remedy} here, does not.")
+
+
+def _attempt(
+    balanced: Balanced,
+    method: starts.Method | None,
+    optimizer: str,
+    steps: list[Step] | None,
+    progress: Progress | None,
+) -> Outcome:
+    start = None
+    if method is not None:
+        if progress:
+            progress(f"Building the starting plan ({method.title})")
+        tableau = Tableau(balanced, steps)
+        units, rerouted = starts.build(tableau, method)
+        start = Start(method, balanced.plan(tableau.flow(units)), rerouted)
+        if optimizer == "none":
+            return Outcome(start.plan, None, optimizer, start, 0)
+        if optimizer != "network-simplex":
+            if progress:
+                progress(f"Optimising ({OPTIMIZERS[optimizer]})")
+            units, prices, pivots = pivoting.improve(tableau, units, optimizer == "stepping-stone")
+            return Outcome(balanced.plan(tableau.flow(units)), balanced.anchored(prices), optimizer, start, pivots)
+        if balanced.supply.dtype == object:
+            balanced = balance(balanced.problem, int64=True)
+    from fuzzytp.transport import network
+
+    flow, prices, _ = network.solve(balanced, progress)
+    return Outcome(balanced.plan(flow), balanced.anchored(prices), optimizer, start)
+
+
+def _without_noise(problem: CrispProblem, stranded: Stranded) -> Balanced:
+    """The problem less what is stranded, if that is only floating-point noise. Otherwise raises NoPlan."""
+    from fuzzytp.transport import network
+
+    if not isinstance(stranded, network.Blocked):
+        balanced = balance(problem, int64=True)
+        try:
+            network.solve(balanced)
+            return balanced
+        except network.Blocked as blocked:
+            stranded = blocked
+    if stranded.most.is_noise:
+        return stranded.most.trimmed()
+    raise NoPlan(stranded.most.bottleneck())

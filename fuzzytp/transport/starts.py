@@ -1,0 +1,82 @@
+"""Every starting method, by name. Help, docs, `compare` and the shared tests all read this table."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from fuzzytp.errors import InputError, unknown
+from fuzzytp.transport import greedy, paths, reduction
+from fuzzytp.transport.data import Stranded
+from fuzzytp.transport.steps import Cell, Started
+from fuzzytp.transport.tableau import Allotment, Tableau
+
+
+class Method(NamedTuple):
+    name: str
+    title: str
+    function: Callable[[Allotment], None]
+    rule: str
+    aliases: tuple[str, ...] = ()
+
+
+DEFAULT = "vogel"
+METHODS = {
+    method.name: method
+    for method in (
+        Method(
+            "nwc",
+            "north-west corner",
+            greedy.north_west_corner,
+            "the top left open cell",
+            ("north-west", "northwest", "north-west-corner", "northwest-corner", "nwcm", "nwcr"),
+        ),
+        Method("least-cost", "least cost", greedy.least_cost, "the cheapest cell", ("lcm", "matrix-minima")),
+        Method(
+            "vogel",
+            "Vogel's approximation",
+            greedy.vogel,
+            "the cheapest cell of the line whose two cheapest cells differ most",
+            ("vam",),
+        ),
+        Method(
+            "russell",
+            "Russell's approximation",
+            greedy.russell,
+            "the cell with the least cost − row maximum − column maximum",
+            ("ram",),
+        ),
+        Method("row-minima", "row minima", greedy.row_minima, "the cheapest cell of the first row"),
+        Method("column-minima", "column minima", greedy.column_minima, "the cheapest cell of the first column"),
+        Method("hungarian", "Hungarian method", reduction.hungarian, "zero cells, once they can carry everything"),
+        Method(
+            "zero-point",
+            "zero point method",
+            reduction.zero_point,
+            "the lone zero in line with the greatest reduced cost",
+            ("zpm",),
+        ),
+    )
+}
+
+
+def named(text: str) -> Method:
+    name = str(text).strip().lower().replace("_", "-").replace(" ", "-")
+    for method in METHODS.values():
+        if name in (method.name, *method.aliases):
+            return method
+    raise InputError(unknown("method", name, list(METHODS)))
+
+
+def build(tableau: Tableau, method: Method) -> tuple[dict[Cell, int], bool]:
+    """A basic feasible plan, and whether closed routes forced part of it to be rerouted."""
+    work = Allotment(tableau)
+    method.function(work)
+    if rerouted := not work.done:
+        paths.ship_most(work, tableau.open, tableau.steps)
+        if not work.done:
+            raise Stranded
+        paths.untangle(tableau, work.units)
+    if tableau.steps is not None:
+        tableau.steps.append(Started(*tableau.snapshot(work.units)))
+    return work.units, rerouted

@@ -1,0 +1,54 @@
+"""Quick upper bounds on the worst optimum, for when there is no time to prove it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fuzzytp.arrays import Floats
+from fuzzytp.transport import bounded, solver
+from fuzzytp.transport.data import CrispProblem
+from fuzzytp.transport.worst.box import Box
+
+_SLICES = 64
+
+
+def upper_bound(box: Box) -> float:
+    """The box must hold a scenario with a plan."""
+    return _base_and_rest(box) if box.is_plain else _dearest_plan(box)
+
+
+def _dearest_plan(box: Box) -> float:
+    """No optimum costs more than the dearest plan of any scenario."""
+    dearest = bounded.cheapest(
+        box.routes,
+        np.where(box.costs < np.inf, -box.costs, np.inf),
+        (np.zeros_like(box.supply[1]), box.supply[1]),
+        box.demand,
+        None if box.capacity is None else box.capacity[1],
+    )
+    assert isinstance(dearest, bounded.Cheapest)
+    return -dearest.cost
+
+
+def _base_and_rest(box: Box) -> float:
+    """Every scenario can ship the optimal plan for the least amounts, and then spread the rest in proportion.
+
+    If the rest totals T, a destination then pays at most the mean cost of the dearest T units of spare supply.
+    """
+    problem = CrispProblem.of(box.routes, box.costs, box.supply[0], box.demand[0])
+    base = solver.solve(problem, optimizer="network-simplex").plan
+    spare, wanted = base.unused + box.supply[1] - box.supply[0], base.unmet + box.demand[1] - box.demand[0]
+    table = box.costs.reshape(box.routes.shape)
+    order = np.argsort(-table, axis=0)
+    costs, amounts = np.take_along_axis(table, order, 0), spare[order]
+    before = np.cumsum(amounts, axis=0) - amounts
+    totals = np.linspace(base.unmet.sum(), min(spare.sum(), wanted.sum()), _SLICES if table.size < 1e5 else 5)
+    rest = -np.inf
+    for low, high in zip(totals[:-1], totals[1:], strict=True):
+        means: Floats = (costs * np.clip(low - before, 0, amounts)).sum(axis=0) / low if low > 0 else costs[0]
+        dearest = np.argsort(-means)
+        total = np.clip(wanted[means > 0].sum(), low, max(low, high))
+        rest = max(
+            rest, means[dearest] @ np.clip(total - np.cumsum(wanted[dearest]) + wanted[dearest], 0, wanted[dearest])
+        )
+    return problem.cost_of(base) + float(rest)

@@ -1,0 +1,119 @@
+"""The scenarios of one level: each supply, demand and capacity anywhere in its range."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzytp.arrays import Floats, Ints
+from fuzzytp.routes import Routes
+from fuzzytp.transport import grid, solver
+from fuzzytp.transport.bounded import Bounds
+from fuzzytp.transport.data import CrispProblem, NoPlan
+
+
+class Scenario(NamedTuple):
+    """Amounts under which every demand can be met. `capacity` has an entry per route."""
+
+    supply: Floats
+    demand: Floats
+    capacity: Floats | None
+
+
+class Box(NamedTuple):
+    """A scenario ships at most each supply and exactly each demand."""
+
+    routes: Routes
+    costs: Floats
+    supply: Bounds
+    demand: Bounds
+    capacity: Bounds | None
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether every route is open and unlimited, so that any scenario with enough supply has a plan."""
+        height, width = self.routes.shape
+        return self.capacity is None and np.count_nonzero(self.costs < np.inf) == height * width
+
+    def optimum(self, scenario: Scenario) -> tuple[float, bool] | None:
+        """The scenario's least cost and whether that is proven. None if it has no plan."""
+        problem = CrispProblem.of(self.routes, self.costs, *scenario)
+        try:
+            outcome = solver.solve(problem, optimizer="network-simplex")
+        except NoPlan:
+            return None
+        return None if outcome.plan.unmet.any() else (problem.cost_of(outcome.plan), outcome.prices is not None)
+
+    def obvious_worst(self) -> Scenario | None:
+        """The scenario that is the worst provided that it has a plan, if monotony singles one out.
+
+        Less supply or capacity never makes the optimum cheaper. More demand never does if no cost is
+        negative; less demand never does if none is positive and every source reaches every destination.
+        """
+        (least_supply, most_supply), (least_demand, most_demand) = self.supply, self.demand
+        capacity = None if self.capacity is None else self.capacity[0]
+        if most_supply.sum() <= least_demand.sum() * (1 + grid.NOISE):
+            return Scenario(most_supply, least_demand, capacity)
+        if np.all(self.costs >= 0) or np.array_equal(least_demand, most_demand):
+            return Scenario(least_supply, most_demand, capacity)
+        if self.is_plain and np.all(self.costs <= 0):
+            return Scenario(least_supply, least_demand, capacity)
+        return None
+
+
+class Units(NamedTuple):
+    """A box on its open routes, in whole units of 1/scale.
+
+    low, high: each node's excess, which is a supply or a negated demand. The last node is a dummy
+    destination for unused supply. limits: the capacities' two ends, no greater than all demand.
+    """
+
+    box: Box
+    scale: float
+    routes: Ints
+    tails: Ints
+    heads: Ints
+    low: Ints
+    high: Ints
+    limits: tuple[Ints, Ints]
+
+    @classmethod
+    def of(cls, box: Box) -> Units:
+        routes = np.flatnonzero(box.costs < np.inf)
+        rows, columns = box.routes.ends(routes)
+        plenty = 2.0 ** (1 - grid.exponent_for(min(box.supply[1].sum(), box.demand[1].sum()), 0))
+        limits = [np.full(len(routes), np.inf) if box.capacity is None else box.capacity[end][routes] for end in (0, 1)]
+        figures = [np.minimum(part, plenty) for part in (*box.supply, *box.demand, *limits)]
+        total = max(figures[1].sum() + figures[3].sum(), plenty)
+        denominator = grid.common_denominator(np.concatenate(figures))
+        if denominator and denominator * total < 2**53:
+            scale, wholes = float(denominator), [np.rint(part * denominator) for part in figures]
+        else:  # rounding outwards loses no scenario
+            scale = 2.0 ** min(grid.exponent_for(total, 59), 1000)
+            wholes = [(np.ceil if end % 2 else np.floor)(part * scale) for end, part in enumerate(figures)]
+        least_supply, most_supply, least_demand, most_demand, *ends = (part.astype(np.int64) for part in wholes)
+        low = np.concatenate([least_supply, -most_demand, [-most_supply.sum()]])
+        high = np.concatenate([most_supply, -least_demand, [0]])
+        return cls(box, scale, routes, rows, len(least_supply) + columns, low, high, (ends[0], ends[1]))
+
+    def scenario(self, excess: Ints, limits: Ints) -> Scenario:
+        box, height = self.box, self.box.routes.shape[0]
+        capacity = None
+        if box.capacity is not None:
+            capacity = box.capacity[0].copy()
+            capacity[self.routes] = np.clip(limits / self.scale, *(end[self.routes] for end in box.capacity))
+        supply, demand = excess[:height] / self.scale, -excess[height:-1] / self.scale
+        return Scenario(np.clip(supply, *box.supply), np.clip(demand, *box.demand) + 0.0, capacity)
+
+
+def most_valued(values: Floats | Ints, low: Ints, high: Ints) -> Ints:
+    """The excesses that sum to zero and that `values` prize most: raise the best-valued first.
+
+    `values` may hold several rows, each answered on its own.
+    """
+    order = np.argsort(-values, axis=-1, kind="stable")
+    widths = (high - low)[order]
+    raised = np.empty_like(widths)
+    np.put_along_axis(raised, order, np.clip(-low.sum() - (np.cumsum(widths, axis=-1) - widths), 0, widths), -1)
+    return low + raised
