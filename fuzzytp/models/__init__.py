@@ -1,0 +1,1 @@
+"""A fuzzy problem in, a frozen result out."""

@@ -1,0 +1,172 @@
+"""Rankings and starting methods side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import fmean
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzytp.errors import InputError, Note
+from fuzzytp.models.crisp import Ranked, explain, rank_problem
+from fuzzytp.models.results import Shipment
+from fuzzytp.problem import Problem
+from fuzzytp.ranking import Ranking
+from fuzzytp.ranking.registry import DEFAULT, RANKINGS
+from fuzzytp.transport import proof, solver, starts
+from fuzzytp.transport.data import NoPlan, Plan
+
+
+class Trial(NamedTuple):
+    """A starting method under one ranking. `gap` is how much worse than the optimum it starts, and `pivots` MODI's count."""
+
+    method: str
+    cost: float
+    gap: float
+    gap_percent: float | None
+    pivots: int
+
+
+class RankingResult(NamedTuple):
+    """`plan` is a position in the comparison's plans."""
+
+    rank: str
+    optimum: float
+    plan: int
+    trials: tuple[Trial, ...]
+
+
+class DistinctPlan(NamedTuple):
+    """A plan, the rankings that make it optimal, and its cost under the common ranking."""
+
+    ranks: tuple[str, ...]
+    cost: float
+    shipments: tuple[Shipment, ...]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`skipped` pairs a ranking or method with the reason. `same_routes`: the plans differ in amounts at most."""
+
+    name: str | None
+    sense: str
+    common_rank: str
+    rankings: tuple[RankingResult, ...]
+    plans: tuple[DistinctPlan, ...]
+    same_routes: bool
+    skipped: tuple[tuple[str, str], ...]
+    notes: tuple[Note, ...]
+
+    @property
+    def agree(self) -> bool:
+        return len(self.plans) == 1
+
+
+class MethodSummary(NamedTuple):
+    method: str
+    runs: int
+    times_optimal: int
+    mean_gap_percent: float | None
+    mean_pivots: float
+
+
+def compare(
+    problem: Problem, ranks: Sequence[str], methods: Sequence[str], rank_amounts: str | None, decimals: int | None
+) -> Comparison:
+    """With no `ranks`, every ranking is tried, or just one if nothing is fuzzy. The first that fits is the common one."""
+    arrays = (
+        problem.costs,
+        problem.supply,
+        problem.demand,
+        problem.capacity,
+        problem.shortage_cost,
+        problem.surplus_cost,
+    )
+    if not ranks:
+        fuzzy = any(array is not None and array.is_fuzzy for array in arrays)
+        ranks = [DEFAULT, *filter(None, [problem.rank]), *RANKINGS] if fuzzy else [DEFAULT]
+    chosen = list(dict.fromkeys(map(starts.named, methods or starts.METHODS)))
+    notes, skipped, results = list(problem.notes), [], []
+    if problem.capacity is not None or problem.shape[0] * problem.shape[1] > solver.MOST_TEXTBOOK_CELLS:
+        why = "cannot honour capacities" if problem.capacity is not None else "need the full table, which is too large"
+        skipped, chosen = [("starting methods", f"they {why}, so only the rankings are compared.")], []
+    common, plans = None, list[Plan]()
+    for name in dict.fromkeys(str(Ranking.named(rank)) for rank in ranks):
+        try:
+            ranked = rank_problem(problem, name, rank_amounts, decimals)
+            best = solver.solve(ranked.crisp)
+        except InputError as misfit:
+            skipped.append((name, str(misfit).splitlines()[0].removeprefix(f"{problem.origin}, ")))
+            continue
+        except NoPlan as stuck:
+            notes.append(
+                Note("infeasible", explain(problem, ranked.crisp, stuck.bottleneck, f"Under {name}: ").message)
+            )
+            skipped.append((name, "there is no plan."))
+            continue
+        if best.prices is None:
+            skipped.append((name, "its optimum could not be proven within rounding."))
+            continue
+        common = common or ranked
+        notes += [note for note in ranked.notes if note not in notes]
+        # Among tied optima the solver's pick is arbitrary, so a known plan that is optimal here too counts as the same.
+        known = [
+            k
+            for k, plan in enumerate(plans)
+            if proof.is_feasible(ranked.crisp, plan) and proof.is_optimal(ranked.crisp, plan, best.prices)
+        ]
+        plans += [] if known else [best.plan]
+        optimum = ranked.cost_of(best.plan)
+        trials = tuple(_trial(ranked, method, optimum) for method in chosen)
+        results.append(RankingResult(name, optimum, known[0] if known else len(plans) - 1, trials))
+    if common is None and not any(note.code == "infeasible" for note in notes):
+        raise InputError("\n".join(f"{problem.origin or 'the problem'}, {why}" for _, why in skipped[:3]))
+    distinct = tuple(
+        DistinctPlan(
+            tuple(result.rank for result in results if result.plan == k), common.cost_of(plan), common.shipments(plan)
+        )
+        for k, plan in enumerate(plans)
+        if common
+    )
+    if common and not all(proof.is_feasible(common.crisp, plan) for plan in plans):
+        message = "The rankings give different supplies or demands, so the plans ship different amounts."
+        notes.append(Note("amounts-differ", f"{message} --rank-amounts {common.amounts_ranking} makes them alike."))
+    same_routes = all(np.array_equal(plan.routes, plans[0].routes) for plan in plans)
+    common_rank = results[0].rank if results else DEFAULT
+    return Comparison(
+        problem.name or problem.origin or None,
+        problem.sense,
+        common_rank,
+        tuple(results),
+        distinct,
+        same_routes,
+        tuple(skipped),
+        tuple(notes),
+    )
+
+
+def _trial(ranked: Ranked, method: starts.Method, optimum: float) -> Trial:
+    outcome = solver.solve(ranked.crisp, method, "modi")
+    assert outcome.start is not None and outcome.pivots is not None
+    cost = ranked.cost_of(outcome.start.plan)
+    at_optimum = outcome.prices is not None and proof.is_optimal(ranked.crisp, outcome.start.plan, outcome.prices)
+    gap = 0.0 if at_optimum else ranked.sign * (cost - optimum)
+    percent = 100 * gap / abs(optimum) if optimum else None
+    return Trial(method.name, cost, gap, 0.0 if at_optimum else percent, outcome.pivots)
+
+
+def summarise(comparisons: Sequence[Comparison]) -> list[MethodSummary]:
+    """Each method over every problem and ranking that it ran on."""
+    by_method: dict[str, list[Trial]] = {}
+    for comparison in comparisons:
+        for result in comparison.rankings:
+            for trial in result.trials:
+                by_method.setdefault(trial.method, []).append(trial)
+    summaries = []
+    for method, trials in by_method.items():
+        gaps = [trial.gap_percent for trial in trials if trial.gap_percent is not None]
+        optimal, pivots = sum(trial.gap == 0 for trial in trials), fmean(trial.pivots for trial in trials)
+        summaries.append(MethodSummary(method, len(trials), optimal, fmean(gaps) if gaps else None, pivots))
+    return summaries

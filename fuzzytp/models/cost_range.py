@@ -1,0 +1,178 @@
+"""The range of the optimum over all scenarios, level by level (the extension principle)."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzytp.arrays import Floats
+from fuzzytp.errors import InputError, Note, excerpt
+from fuzzytp.models import cuts
+from fuzzytp.models.crisp import minimising, sign_of
+from fuzzytp.numbers.array import FuzzyArray
+from fuzzytp.numbers.number import brief, exact
+from fuzzytp.problem import Problem
+from fuzzytp.transport import bounded, grid
+from fuzzytp.transport.solver import Progress
+from fuzzytp.transport.worst.box import Box, Scenario
+from fuzzytp.transport.worst.hunt import Hunt
+
+DEFAULT_LEVELS = (0.0, 0.25, 0.5, 0.75, 1.0)
+DEFAULT_SECONDS = 10.0
+
+
+class Level(NamedTuple):
+    """The best and the worst optimum at one level, all None if it has no plan. The scenarios are crisp problems.
+
+    No scenario is worse than `worst_bound`. `proven` says that `worst` reaches it.
+    """
+
+    alpha: float
+    best: float | None = None
+    worst: float | None = None
+    worst_bound: float | None = None
+    proven: bool = True
+    best_scenario: Problem | None = None
+    worst_scenario: Problem | None = None
+
+
+@dataclass(frozen=True)
+class CostRange:
+    """`outer_levels` is the same for the non-membership lists of intuitionistic data, and otherwise empty."""
+
+    problem: Problem
+    levels: tuple[Level, ...]
+    outer_levels: tuple[Level, ...]
+    notes: tuple[Note, ...]
+
+
+class _Case:
+    """One level's work: the best scenario, found at once, and the hunt for the worst."""
+
+    def __init__(self, problem: Problem, alpha: float, outer: bool) -> None:
+        supply, demand, capacity = cuts.Amounts.at(problem, alpha, outer)
+        low, high = (minimising(problem, end) for end in problem.costs.cut(alpha, outer=outer)[:: sign_of(problem)])
+        self.problem, self.least_costs, self.hunt = problem, low, None
+        widest = capacity and capacity[1]
+        best = bounded.cheapest(problem.routes, low, (np.zeros_like(supply[1]), supply[1]), demand, widest)
+        if isinstance(best, bounded.Cheapest):
+            received = np.bincount(problem.routes.ends(best.routes)[1], best.amounts, len(demand[0])).astype(float)
+            self.best, self.scenario = (best, Scenario(supply[1], np.clip(grid.snapped(received), *demand), widest))
+            self.hunt = Hunt(Box(problem.routes, high, supply, demand, capacity), self.scenario)
+
+    def level(self, alpha: float) -> Level:
+        if (hunt := self.hunt) is None:
+            return Level(alpha)
+        best, worst, bound = (
+            sign_of(self.problem) * cost + 0.0
+            for cost in (min(self.best.cost, hunt.cost), hunt.cost, hunt.cost if hunt.proven else hunt.bound)
+        )
+        scenarios = (
+            self._crisp("best", alpha, self.least_costs, self.scenario),
+            self._crisp("worst", alpha, hunt.box.costs, hunt.scenario),
+        )
+        return Level(alpha, best, worst, bound, hunt.proven and self.best.proven, *scenarios)
+
+    def _crisp(self, which: str, alpha: float, costs: Floats, scenario: Scenario) -> Problem:
+        def numbers(values: Floats) -> FuzzyArray:
+            present = values < np.inf
+            return FuzzyArray(np.where(present, values, 0)[:, None], present.astype(np.uint8)).frozen()
+
+        return self.problem._replace(
+            name=f"{self.problem.name or 'Problem'}: the {which} scenario at level {exact(alpha)}",
+            costs=numbers(minimising(self.problem, costs)),
+            supply=numbers(scenario.supply),
+            demand=numbers(scenario.demand),
+            capacity=None if scenario.capacity is None else numbers(scenario.capacity),
+            notes=(),
+            **dict.fromkeys(("shortage_cost", "surplus_cost", "rank", "method", "round")),
+        )
+
+
+def cost_range(
+    problem: Problem, levels: Iterable[float] | None, seconds: float, progress: Progress | None = None
+) -> CostRange:
+    """Ctrl-C, like the time limit, ends the work and returns what is known."""
+    if not isinstance(seconds, int | float) or not seconds >= 0:
+        raise InputError(f"the time limit {excerpt(seconds)} is not a number of seconds, 0 or more. Write it like 10.")
+    deadline, notes = time.monotonic() + min(seconds, 1e9), [*problem.notes, *cuts.notes_on(problem)]
+    arrays = [problem.costs, *cuts.amounts_of(problem).values()]
+    flat = all(count <= 2 for array in arrays for count in array.kinds)
+    alphas = _levels(levels, min(array.height for array in arrays), flat)
+    lists = [False, True] if any(array.is_intuitionistic for array in arrays) else [False]
+    cases: dict[tuple[bool, float], _Case] = {}
+    for outer in lists:
+        for alpha in alphas:
+            if progress:
+                progress(f"The best case at level {brief(alpha)}")
+            cases[outer, alpha] = cases[outer, alphas[0]] if flat and cases else _Case(problem, alpha, outer)
+    narrow_first = dict.fromkeys(cases[outer, alpha].hunt for alpha in reversed(alphas) for outer in lists)
+    try:
+        _hunt([hunt for hunt in narrow_first if hunt], deadline, progress)
+        cause = "within the time limit. A longer --time-limit may settle it"
+    except KeyboardInterrupt:
+        cause = "when the work was interrupted"
+    for outer in lists:
+        _nest([hunt for alpha in alphas if (hunt := cases[outer, alpha].hunt)])
+    found = [tuple(cases[outer, alpha].level(alpha) for alpha in alphas) for outer in lists]
+    if not all(level.proven for levels in found for level in levels):
+        notes.append(
+            Note(
+                "unproven",
+                f"The worst case was not proven {cause}. The truth lies between the worst found and its bound.",
+            )
+        )
+    if any(level.best is None for levels in found for level in levels):
+        notes.append(Note("level-without-plan", "At a level with no plan, no scenario can meet every demand."))
+    return CostRange(problem, found[0], found[1] if len(found) > 1 else (), tuple(notes))
+
+
+def _levels(levels: Iterable[float] | None, height: float, flat: bool) -> list[float]:
+    if levels is None:
+        return [0.0] if flat else [*(alpha for alpha in DEFAULT_LEVELS if alpha < height), height]
+    try:
+        chosen = sorted({float(alpha) + 0.0 for alpha in levels})
+    except (TypeError, ValueError):
+        chosen = []
+    if not chosen:
+        raise InputError(f"the levels {excerpt(levels)} are not a list of numbers. Write them like 0,0.5,1.")
+    for alpha in chosen:
+        if math.isnan(alpha) or not 0 <= alpha <= height:
+            why = "" if height == 1 else ", the least height in this problem"
+            raise InputError(f"there is no level {exact(alpha)}. Choose levels from 0 to {exact(height)}{why}.")
+    return chosen
+
+
+def _hunt(hunts: list[Hunt], deadline: float, progress: Progress | None) -> None:
+    """Each open hunt gets an even share of the time that is left, so what one saves goes to the next."""
+
+    def each(stage: str) -> Iterable[tuple[Hunt, float]]:
+        waiting = [hunt for hunt in hunts if not hunt.proven]
+        for done, hunt in enumerate(waiting):
+            if progress:
+                progress(
+                    f"{stage} the worst case, level {done + 1} of {len(waiting)} (Ctrl-C stops with what is known)"
+                )
+            now = time.monotonic()
+            yield hunt, now + (deadline - now) / (len(waiting) - done)
+
+    for hunt, until in each("Searching for"):
+        hunt.open(until)
+    while deadline - time.monotonic() > 0.05 and not all(hunt.proven for hunt in hunts):
+        for hunt, until in each("Proving"):
+            hunt.prove(until)
+
+
+def _nest(hunts: list[Hunt]) -> None:
+    """A higher level's scenario is a lower level's too, and a lower level's bound holds for a higher one."""
+    for narrow, wide in pairwise(reversed(hunts)):
+        if narrow is not wide and (not wide.proven or narrow.cost > wide.cost):
+            wide.consider(narrow.scenario)
+    for wide, narrow in pairwise(hunts):
+        narrow.bound = max(min(narrow.bound, wide.bound), narrow.cost)

@@ -1,0 +1,54 @@
+"""A problem's amounts at one level, as ranges."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzytp.errors import MOST_FAULTS, Faults, Note
+from fuzzytp.models.crisp import AMOUNTS
+from fuzzytp.numbers.array import FuzzyArray
+from fuzzytp.problem import Problem
+from fuzzytp.transport.bounded import Bounds
+
+
+class Amounts(NamedTuple):
+    supply: Bounds
+    demand: Bounds
+    capacity: Bounds | None
+
+    @classmethod
+    def at(cls, problem: Problem, alpha: float, outer: bool = False) -> Amounts:
+        """No amount is negative, so a cut that reaches below zero starts at zero."""
+
+        def cut(numbers: FuzzyArray) -> Bounds:
+            low, high = numbers.cut(alpha, outer=outer)
+            return np.maximum(low, 0), np.maximum(high, 0)
+
+        return cls(
+            cut(problem.supply), cut(problem.demand), None if problem.capacity is None else cut(problem.capacity)
+        )
+
+
+def amounts_of(problem: Problem) -> dict[str, FuzzyArray]:
+    return {key: numbers for key in AMOUNTS if (numbers := getattr(problem, key)) is not None}
+
+
+def notes_on(problem: Problem) -> list[Note]:
+    """What the models that work on cuts leave out. Raises if an amount's most likely values are all negative."""
+    faults, notes = Faults(), []
+    for key, numbers in amounts_of(problem).items():
+        for position in np.flatnonzero(numbers.cut(numbers.height)[1] < 0)[: MOST_FAULTS + 1].tolist():
+            faults.add(
+                problem._place(key, position),
+                f"{numbers[position]} is below zero, and an amount cannot be. Correct it.",
+            )
+    faults.raise_any()
+    if any((numbers.cut(0, outer=True)[0] < 0).any() for numbers in amounts_of(problem).values()):
+        notes.append(Note("amounts-clipped", "Amounts that reach below zero are taken to start at zero."))
+    if problem.shortage_cost is not None or problem.surplus_cost is not None:
+        notes.append(
+            Note("dummy-cost-unused", "This answer counts shipping alone: shortage_cost and surplus_cost play no part.")
+        )
+    return notes

@@ -1,0 +1,132 @@
+"""The ranked model: rank every number, and solve the crisp problem that results."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fuzzytp.errors import InputError, Note, listing
+from fuzzytp.models import fuzzy_shipments
+from fuzzytp.models.crisp import AMOUNTS, Ranked, explain
+from fuzzytp.models.results import CostSensitivity, FuzzyPlan, FuzzyShipment, Potentials, Solution, StartingPlan
+from fuzzytp.numbers.number import brief
+from fuzzytp.transport import residual, solver, starts
+from fuzzytp.transport.data import NoPlan, Plan, Prices
+from fuzzytp.transport.steps import Step
+
+MOST_STEP_CELLS = 900
+UNPROVEN = Note(
+    "unproven", "The proof of optimality failed within rounding, so this plan is only known to be feasible."
+)
+
+
+def solve(
+    ranked: Ranked, method: str | None, optimize: str, steps: bool, sensitivity: bool, progress: solver.Progress | None
+) -> Solution:
+    problem, crisp, optimizer = ranked.problem, ranked.crisp, solver.optimizer_named(optimize)
+    method, cells = method or problem.method, problem.shape[0] * problem.shape[1]
+    if steps and cells > MOST_STEP_CELLS:
+        raise InputError(
+            f"--steps draws tables of up to {MOST_STEP_CELLS} cells, and this has {cells:,}. Leave it out."
+        )
+    if sensitivity:
+        _check_sensitivity(ranked, optimizer)
+    record: list[Step] | None = [] if steps else None
+    try:
+        outcome = solver.solve(crisp, starts.named(method) if method else None, optimizer, record, progress)
+    except NoPlan as stuck:
+        return ranked.no_plan("ranked", explain(problem, crisp, stuck.bottleneck), stuck.bottleneck)
+    plan, prices, start = outcome.plan, outcome.prices, outcome.start
+    notes, details = _balance_notes(ranked, plan), dict[str, object]()
+    if start:
+        details["initial"] = StartingPlan(start.method.name, ranked.cost_of(start.plan), ranked.shipments(start.plan))
+        if start.rerouted:
+            notes.append(
+                Note("start-rerouted", "Closed routes stranded the starting method, so part of its plan was rerouted.")
+            )
+    if prices is not None:
+        details["potentials"] = Potentials(
+            *(tuple((ranked.sign * side + 0.0).tolist()) for side in (prices.u, prices.v))
+        )
+        if sensitivity or cells <= solver.SMALL:
+            arcs = residual.Arcs.of(crisp, plan, prices)
+            if residual.has_other_optimum(arcs, plan):
+                notes.append(Note("another-optimum", "Another plan is just as good: this optimum is not unique."))
+            if sensitivity:
+                details["sensitivity"] = _sensitivity(ranked, arcs, plan, prices)
+    elif optimizer != "none":
+        notes.append(UNPROVEN)
+    derived = None
+    if any(numbers is not None and numbers.is_fuzzy for numbers in (getattr(problem, key) for key in AMOUNTS)):
+        derived = fuzzy_shipments.derive(ranked, plan)
+        details["fuzzy_plan"] = _fuzzy_plan(ranked, plan, derived, notes)
+    if record is not None:
+        from fuzzytp.models.working import working
+
+        details["_working"] = working(ranked, plan, record, derived)
+    return ranked.solution(
+        "ranked", plan, prices is not None, notes, optimizer=outcome.optimizer, pivots=outcome.pivots, **details
+    )
+
+
+def _balance_notes(ranked: Ranked, plan: Plan) -> list[Note]:
+    notes, problem = [], ranked.problem
+    for left, more, less, fate, key in (
+        (plan.unused, "Supply", "demand", "stays unused", "surplus_cost"),
+        (plan.unmet, "Demand", "supply", "goes unmet", "shortage_cost"),
+    ):
+        priced = getattr(problem, key) is not None
+        if left.any():
+            message = f"{more} exceeds {less} by {brief(left.sum())}, which {fate}"
+            notes.append(Note("unbalanced", f"{message}, at its {key}." if priced else f"{message}, at no cost."))
+        elif priced:
+            notes.append(
+                Note("dummy-cost-unused", f"{key} plays no part, since {more.lower()} does not exceed {less}.")
+            )
+    return notes
+
+
+def _fuzzy_plan(ranked: Ranked, plan: Plan, derived: fuzzy_shipments.Derived, notes: list[Note]) -> FuzzyPlan:
+    ends, amounts = ranked.problem._ends(plan.routes), derived.amounts
+    negative = np.flatnonzero(amounts.cut(0, outer=True)[0] < 0).tolist()
+    if negative:
+        routes = listing(["{} to {}".format(*ends[position]) for position in negative], 3)
+        message = (
+            f"Fuzzy subtraction takes some fuzzy shipments below zero ({routes}). "
+            "--model fully-fuzzy gives shipments that are never negative."
+        )
+        notes.append(Note("negative-fuzzy-shipment", message))
+    shipments = tuple(FuzzyShipment(*pair, amount) for pair, amount in zip(ends, amounts, strict=True))
+    return FuzzyPlan(shipments, ranked.fuzzy_cost(plan, amounts), {}, {})
+
+
+def _check_sensitivity(ranked: Ranked, optimizer: str) -> None:
+    from fuzzytp.transport.sensitivity import MOST_SITES
+
+    if optimizer == "none":
+        raise InputError("--sensitivity describes the optimum, which --optimize none does not reach. Drop one of them.")
+    if (sites := sum(ranked.problem.shape)) > MOST_SITES:
+        raise InputError(
+            f"--sensitivity handles up to {MOST_SITES:,} sites, and this has {sites:,}. "
+            "Leave it out; the potentials in --json are the shadow prices."
+        )
+
+
+def _sensitivity(ranked: Ranked, arcs: residual.Arcs, plan: Plan, prices: Prices) -> tuple[CostSensitivity, ...]:
+    from fuzzytp.transport.sensitivity import cost_ranges
+
+    real, sign = arcs.routes >= 0, ranked.sign
+    low, high = (sign * end + 0.0 for end in cost_ranges(arcs, plan, prices)[::sign])
+    costs = ranked.problem.costs.take(arcs.routes[real])
+    least, most = costs.cut(0, outer=True)
+    margin = 1e-9 * np.maximum(np.abs(least), np.abs(most))
+    fragile = (costs.counts > 1) & ((least < low - margin) | (most > high + margin))
+    columns = (
+        arcs.amounts(plan)[real],
+        sign * arcs.costs[real] + 0.0,
+        sign * arcs.reduced[real] + 0.0,
+        low,
+        high,
+        fragile,
+    )
+    rows = zip(ranked.problem._ends(arcs.routes[real]), *(column.tolist() for column in columns), strict=True)
+    return tuple(CostSensitivity(*ends, *figures) for ends, *figures in rows)

@@ -1,0 +1,99 @@
+"""The fuzzy side of the working: fuzzy MODI on the final basis, and where each fuzzy shipment comes from."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzytp.models.crisp import Ranked
+from fuzzytp.models.fuzzy_shipments import Derived
+from fuzzytp.numbers.number import FuzzyNumber
+from fuzzytp.transport import forest
+from fuzzytp.transport.data import Plan
+from fuzzytp.transport.steps import Cell, Round, Step, Tabled
+
+
+class FuzzyModi(NamedTuple):
+    """Fuzzy potentials of the balanced table, and cost − (u + v) for each empty cell.
+
+    `roots` are the lines whose potential is set to zero: rows first, then columns, numbered in one run.
+    """
+
+    u: list[FuzzyNumber]
+    v: list[FuzzyNumber]
+    evaluations: dict[Cell, FuzzyNumber]
+    roots: list[int]
+
+
+class Derivation(NamedTuple):
+    """A fuzzy shipment as a signed sum. Each term says what it is, such as 'supply of S1'."""
+
+    source: str
+    destination: str
+    terms: list[tuple[int, str, FuzzyNumber]]
+    amount: FuzzyNumber
+
+
+class Working(NamedTuple):
+    steps: list[Step]
+    fuzzy_modi: FuzzyModi | None
+    derivations: list[Derivation]
+
+
+def working(ranked: Ranked, plan: Plan, steps: list[Step], derived: Derived | None) -> Working:
+    fuzzy_modi = None
+    if ranked.problem.costs.is_fuzzy and steps and isinstance(steps[0], Tabled) and isinstance(steps[-1], Round):
+        fuzzy_modi = _fuzzy_modi(ranked, steps[0], list(steps[-1].amounts))
+    return Working(steps, fuzzy_modi, _derivations(ranked, plan, derived) if derived else [])
+
+
+def _fuzzy_modi(ranked: Ranked, table: Tabled, basis: list[Cell]) -> FuzzyModi:
+    """As Patil and Chandgude do, start from the line with the most basic cells."""
+    problem, (height, width), zero = ranked.problem, table.costs.shape, FuzzyNumber([0])
+
+    def cost(row: int, column: int) -> FuzzyNumber:
+        if row == len(problem.sources):
+            return zero if problem.shortage_cost is None else problem.shortage_cost[column]
+        if column == len(problem.destinations):
+            return zero if problem.surplus_cost is None else problem.surplus_cost[row]
+        return ranked.sign * problem.costs[int(problem.routes.find(np.array([row]), np.array([column]))[0])]
+
+    tails, heads = [row for row, _ in basis], [height + column for _, column in basis]
+    busiest = np.argsort(-np.bincount(np.array(tails + heads, int), minlength=height + width), kind="stable").tolist()
+    potentials, links = [zero] * (height + width), forest.walk(height + width, tails, heads, busiest)
+    for node, parent, edge in links:
+        if parent >= 0:
+            potentials[node] = cost(*basis[edge]) - potentials[parent]
+    evaluations = {
+        (row, column): cost(row, column) - (potentials[row] + potentials[height + column])
+        for row, column in np.argwhere(table.costs < np.inf).tolist()
+        if (row, column) not in basis
+    }
+    return FuzzyModi(
+        potentials[:height], potentials[height:], evaluations, [link.node for link in links if link.parent < 0]
+    )
+
+
+def _derivations(ranked: Ranked, plan: Plan, derived: Derived) -> list[Derivation]:
+    problem, height = ranked.problem, len(ranked.problem.sources)
+    ends = problem._ends(plan.routes)
+    terms = [[(1, f"supply of {name}", amount)] for name, amount in zip(problem.sources, problem.supply, strict=True)]
+    terms += [
+        [(-1, f"demand of {name}", amount)] for name, amount in zip(problem.destinations, problem.demand, strict=True)
+    ]
+    found = {}
+    rows, columns = problem.routes.ends(plan.routes)
+    for shipment in derived.full.tolist():
+        limit = "capacity from {} to {}".format(*ends[shipment]), derived.amounts[shipment]
+        terms[rows[shipment]].append((-1, *limit))
+        terms[height + columns[shipment]].append((1, *limit))
+        found[shipment] = [(1, *limit)]
+    for node, parent, shipment in reversed(derived.links):
+        terms[parent] = terms[parent] + terms[node]
+        signed = [(sign if node < height else -sign, what, amount) for sign, what, amount in terms[node]]
+        found[shipment] = sorted(signed, key=lambda term: -term[0])
+    return [
+        Derivation(ends[shipment][0], ends[shipment][1], found[shipment], derived.amounts[shipment])
+        for shipment in sorted(found)
+    ]
