@@ -1,0 +1,112 @@
+"""Bytes to a problem."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from fuzzytp.errors import Faults, InputError, Note, unknown
+from fuzzytp.numbers.cells import Cells
+from fuzzytp.numbers.figures import Decimals
+from fuzzytp.problem import KEYS, Problem
+from fuzzytp.readers import structured
+from fuzzytp.readers.files import Reading, from_sheet, structured_text
+from fuzzytp.readers.sheet import Sheet
+from fuzzytp.readers.source import Source, Text
+
+#: Gives the file that a problem file names.
+Beside = Callable[[str], Source]
+
+
+def on_disk(source: Source) -> Beside:
+    folder = source.content.parent if isinstance(source.content, Path) else Path()
+    return lambda name: Source.at(folder / name)
+
+
+def read_problem(source: Source, reading: Reading, beside: Beside | None = None) -> Problem:
+    if text := structured_text(source, reading):
+        fields = _keyed(text)
+        cells, notes = Cells(Decimals(reading.mark)), list(text.notes)
+        for key, name in _references(fields).items():
+            notes += _add_file(fields, key, (beside or on_disk(source))(name), reading)
+        notes += _add_amounts(fields, reading)
+        return Problem._read(fields, source.name, cells, notes)
+    return from_sheet(source, reading, partial(_from_table, reading=reading))
+
+
+def named_files(source: Source, reading: Reading) -> list[str]:
+    """The other files that a problem file needs."""
+    text = structured_text(source, reading)
+    if text is None or not re.search(r"""(?i)(?:routes|supply|demand)["']?\s*:\s*[^\s\[{#-]""", text.read()):
+        return []
+    return list(_references(_keyed(text)).values())
+
+
+def _keyed(text: Text) -> structured.Entries:
+    """A problem file's top level, with its keys checked and in lower case."""
+    name = text.source.name
+    document, fields, faults = structured.parse(text.read(), name), structured.Entries(), Faults()
+    if not isinstance(document, Mapping):
+        found = "the file is empty" if document is None else "it is not a mapping of keys"
+        raise InputError(f"{name}: {found}. A problem has costs, supply and demand; `fuzzytp example` lists samples.")
+    fields.lines = {}
+    for written, value in document.items():
+        key, line = re.sub(r"[ -]", "_", written.strip().lower()), getattr(document, "lines", {}).get(written)
+        place = f"{name}, line {line}" if line else name
+        if key not in KEYS:
+            faults.add(place, unknown("key", written, KEYS))
+        elif key in fields:
+            faults.add(place, f"the key '{written}' is repeated. Keep one of the two.")
+        fields[key], fields.lines[key] = value, line or 0
+    faults.raise_any()
+    if "costs" not in fields and "routes" not in fields:
+        raise InputError(f"{name}: the key costs is missing. Add a row of costs for each source, or list routes.")
+    return fields
+
+
+def _references(fields: Mapping[str, Any]) -> dict[str, str]:
+    named = {key: fields.get(key) for key in ("routes", "supply", "demand")}
+    return {key: name for key, name in named.items() if isinstance(name, str) and re.search(r"\.[a-zA-Z]\w*$", name)}
+
+
+def _add_file(fields: dict[str, Any], key: str, source: Source, reading: Reading) -> list[Note]:
+    from fuzzytp.readers import lanes
+
+    if key != "routes":
+        read = partial(lanes.read_amounts, key=key, mark=reading.mark)
+        found, notes = from_sheet(source, reading._replace(sheet=None), read, preferred=key)
+        for twice in (set(found) - {key}) & set(fields):
+            raise InputError(f"{source.name}: it gives {twice}, and so does the problem file. Keep one of the two.")
+        fields.update(found)
+        return notes
+    listed = from_sheet(source, reading, partial(lanes.read_lanes, mark=reading.mark, expected=True), preferred=key)
+    if listed is None:
+        raise InputError(f"{source.name}: this is not a lane list. Head its columns from, to and cost.")
+    fields[key] = listed[0]
+    return listed[1]
+
+
+def _add_amounts(fields: dict[str, Any], reading: Reading) -> list[Note]:
+    """--supply and --demand, which take the place of a problem file's own."""
+    sources = {"supply": reading.supply, "demand": reading.demand}
+    return [note for key, source in sources.items() if source for note in _add_file(fields, key, source, reading)]
+
+
+def _from_table(sheet: Sheet, reading: Reading) -> Problem:
+    from fuzzytp.readers import lanes, table
+
+    apart = reading.supply is not None or reading.demand is not None
+    listed = lanes.read_lanes(sheet, reading.mark, expected=apart)
+    if (listed or apart) and not (reading.supply and reading.demand):
+        raise InputError(
+            f"{sheet.name}: {'a lane list holds no amounts' if listed else 'only one file of amounts was given'}. "
+            "Give both --supply FILE and --demand FILE, or name the list under routes in a YAML problem."
+        )
+    fields, cells, notes = (
+        ({"routes": listed[0]}, Cells(), listed[1]) if listed else table.read(sheet, reading.mark, not apart)
+    )
+    notes += _add_amounts(fields, reading)
+    return Problem._read(fields, sheet.name, cells, notes)

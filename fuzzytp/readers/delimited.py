@@ -1,0 +1,116 @@
+"""CSV, TSV and space-aligned text, to rows of cells."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from fuzzytp.errors import InputError
+from fuzzytp.numbers.cells import JOIN
+from fuzzytp.readers.sheet import Row, Sheet, is_word
+from fuzzytp.readers.source import Text
+
+ALIGNED = " "
+# See `Decimals`. Semicolons come from countries that write 1.234 for a thousand and more.
+_HABITS = {",": ".,", ";": "", "\t": ".", "|": ".", ALIGNED: "."}
+_GROUP = r"[(\[][^()\[\]]{0,300}[)\]]"
+# Points between brackets, with no word among them but for a currency.
+_SPLIT_NUMBER = r"[(\[](?=[^()\[\]]{0,300}[)\]])(?:[^()\[\]a-zA-Z]|[eE](?=[+-]?\d))*[)\]]"
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b"()[]\n"))
+
+
+def delimiter_of(text: Text) -> str:
+    with text.open() as stream:
+        lines = [line[:3000].strip(" \r\n\ufeff") for line in islice(stream, 100)]
+    if lines and (declared := re.fullmatch(r'"?sep=([,;|\t])"?[,;]*', lines[0], re.IGNORECASE)):
+        return declared[1]
+    bare = [
+        re.sub(rf'"[^"]*"|{_GROUP}', "0", line).rstrip()
+        for line in lines
+        if not re.match(r"\s*(# |#[^\d,;\t]|//)", line)
+    ]
+    numeric = [line for line in bare if re.search(r"\d", line)]
+    marks = {"\t": r"(?<![,;\t ])[ ]*\t(?![\t ]*[,;])", ";": ";", "|": r"\|", ",": ","}
+    counts = {mark: sum(bool(re.search(pattern, line)) for line in numeric) for mark, pattern in marks.items()}
+    spaced = sum(
+        bool(re.search(r"(?<!\S)[-\d.,]+ +[-\d.,]+(?!\S)", line)) and not re.search(r"\D,|,\D", line)
+        for line in numeric
+    )
+    most = max(counts.values())
+    best = next(mark for mark, count in counts.items() if count >= 0.6 * most)
+    return ALIGNED if not most or (best == "," and spaced >= max(most, 2)) or spaced > 2 * most else best
+
+
+def read(text: Text, delimiter: str) -> Sheet:
+    rows = _aligned(text) if delimiter == ALIGNED else _separated(text, delimiter)
+    return Sheet.of(text.source.name, rows, _HABITS[delimiter]).noting(*text.notes)
+
+
+def _lines(text: Text) -> Iterator[str]:
+    with text.open() as stream:
+        for line in stream:
+            line = line.strip("\ufeff\x1a\0")
+            # A quote in a comment must not open a cell.
+            yield line.replace('"', "") if line.startswith(("# ", "//")) else line
+
+
+def _separated(text: Text, delimiter: str) -> Iterator[Row]:
+    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
+    number = 1
+    try:
+        for cells in reader:
+            joined = JOIN.join(cells)
+            if reader.line_num > number:
+                if any(cell.count(delimiter) > 3 and "\n" in cell.strip() for cell in cells):
+                    raise csv.Error
+                joined = JOIN.join(cell.replace("\n", " ") for cell in cells)
+            elif cells and cells[-1].endswith("\n"):
+                joined = joined[:-1]
+            if (
+                not (delimiter == "|" and re.fullmatch(r"[\s:]*(?:-{3,}[\s:+]*)+", joined))
+                and joined[:4].lower() != "sep="
+            ):
+                yield Row(number, _rejoined(joined, delimiter))
+            number = reader.line_num + 1
+    except csv.Error:
+        raise InputError(
+            f'{text.source.name}, row {number}: a quote (") opens a cell and does not close. Close or remove it.'
+        ) from None
+
+
+def _rejoined(row: str, delimiter: str) -> str:
+    """Put together numbers such as (1,2,3) that were split because nobody quoted them."""
+    if "(" in row or "[" in row:
+        structure = row.encode("ascii", "ignore").translate(None, _NOT_STRUCTURE)
+        if b"(\n" in structure or b"[\n" in structure:
+            return re.sub(_SPLIT_NUMBER, lambda match: match[0].replace(JOIN, delimiter.replace("\t", " ")), row)
+    return row
+
+
+def _aligned(text: Text) -> Iterator[Row]:
+    for number, line in enumerate(_lines(text), 1):
+        line = line.strip()
+        if line.strip("-=_+ ") or not re.search(r"[-=_]{3}", line):  # not a ruled line
+            yield Row(number, JOIN.join(_aligned_cells(line)))
+
+
+def _tokens(line: str) -> list[str]:
+    """Any run of spaces separates cells, but for those in brackets, quotes or a range."""
+    if not re.search(r'["(\[±]|\.\.', line):
+        return line.split()
+    return [cell.strip('"') for cell in re.findall(rf'"[^"]*"|(?:{_GROUP}|\s?(?:±|\.\.)\s?|\S)+', line)]
+
+
+def _aligned_cells(line: str) -> list[str]:
+    wide, tokens = re.split(r"\s{2,}|\t", line), _tokens(line)
+    if len(wide) > 1 and '"' not in line and (is_word(wide[0]) or is_word(wide[1])):
+        # Wide gaps set off names such as "New York" or "Plant 1".
+        if is_word(wide[1]):
+            return wide
+        name = _tokens(wide[0])
+        if len(wide) > 2 or len(name) < 3:
+            return [wide[0], *tokens[len(name) :]]
+    words = next((position for position, cell in enumerate(tokens) if not is_word(cell)), 0)
+    return [" ".join(tokens[:words]), *tokens[words:]] if 1 < words < len(tokens) - 1 else tokens

@@ -1,0 +1,81 @@
+"""Opening inputs: telling the format, and choosing a workbook's sheet."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from pathlib import PurePath
+from typing import NamedTuple, TypeVar
+
+from fuzzytp.errors import InputError, Note, listing, unknown
+from fuzzytp.readers.sheet import Sheet
+from fuzzytp.readers.source import Source, Text
+
+_Read = TypeVar("_Read")
+_MARKS = {"point": ".", ".": ".", "dot": ".", "comma": ",", ",": ","}
+
+
+class Reading(NamedTuple):
+    """How to read a problem's files. `supply` and `demand` go with a lane list."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    supply: Source | None = None
+    demand: Source | None = None
+
+    @property
+    def mark(self) -> str | None:
+        if self.decimal is not None and self.decimal not in _MARKS:
+            raise InputError(unknown("decimal mark", str(self.decimal), ["point", "comma"]))
+        return _MARKS.get(self.decimal or "")
+
+
+def structured_text(source: Source, reading: Reading) -> Text | None:
+    """The text, if it is YAML or JSON by its extension or else by its content."""
+    suffix = PurePath(source.name).suffix.lower()
+    if source.is_workbook or suffix in (".csv", ".tsv"):
+        return None
+    text = Text.of(source, reading.encoding)
+    keyed = r"""(?im)\A\s*(?:\{|\[\s*[\[{])|^ *["']?(?:costs?|routes|supply|demand|sources|destinations|shipments)["']? *:\s*(?:[\[{#&-]|$|\S+\.\w+\s*$)"""
+    return text if suffix in (".yaml", ".yml", ".json") or re.search(keyed, text.read(1 << 16)) else None
+
+
+def from_sheet(source: Source, reading: Reading, read: Callable[[Sheet], _Read], preferred: str = "") -> _Read:
+    """Apply `read` to a text table, or to a workbook's named sheet, or else to its first that `read` accepts."""
+    if source.is_workbook:
+        return _from_workbook(source, reading.sheet, read, preferred)
+    from fuzzytp.readers import delimited
+
+    if reading.sheet is not None:
+        raise InputError(f"{source.name}: it is not a workbook, so it has no sheet '{reading.sheet}'. Drop --sheet.")
+    text = Text.of(source, reading.encoding)
+    delimiter = delimited.delimiter_of(text)
+    sheet = delimited.read(text, delimiter)
+    if delimiter == "\t" and len({row.width for row in sheet.rows[1:-1]}) > 1:
+        aligned = delimited.read(text, delimited.ALIGNED)  # several tabs in a row may just be lining things up
+        if len({row.width for row in aligned.rows[1:-1]}) == 1:
+            sheet = aligned
+    return read(sheet)
+
+
+def _from_workbook(source: Source, wanted: str | None, read: Callable[[Sheet], _Read], preferred: str) -> _Read:
+    from fuzzytp.readers.frame import is_data
+    from fuzzytp.readers.workbook import Workbook
+
+    book = Workbook(source)
+    if wanted is not None or preferred in map(str.casefold, book.visible):
+        return read(book.sheet(book.named(preferred if wanted is None else str(wanted))))
+    for position, name in enumerate(book.visible):
+        sheet = book.sheet(name)
+        # A cover or a page of notes is passed over. A table with a fault is not: the next may be last year's.
+        if sum(map(is_data, sheet.rows[:200])) > 1 and (
+            position == len(book.visible) - 1 or max(row.filled for row in sheet.rows) > 2
+        ):
+            if others := book.visible[:position] + book.visible[position + 1 :]:
+                note = Note("sheet-chosen", f"The sheet {name} was read. --sheet picks another: {listing(others)}.")
+                sheet = sheet.noting(note)
+            return read(sheet)
+    if not book.visible:
+        raise InputError(f"{source.name}: the workbook has no sheet of cells. Put the table on one.")
+    return read(book.sheet(book.visible[0]))

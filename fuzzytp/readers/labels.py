@@ -1,0 +1,87 @@
+"""The words that people put on margins and columns, in many languages."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+
+def plain(cell: str) -> str:
+    """In lower case, without accents, units in brackets or punctuation."""
+    text = unicodedata.normalize("NFKD", re.sub(r"[(\[].*", "", cell[:80]).casefold())
+    text = "".join(char for char in text if not unicodedata.category(char).startswith("M"))
+    return " ".join(re.sub(r"[\W_]+", " ", text).split())
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(plain(word) for word in text.split(","))
+
+
+SUPPLY = _words(
+    "supply, supplies, capacity, capacities, availability, availabilities, available, avail, stock, stocks, "
+    "production, output, inventory, offer, ai, oferta, ofertas, disponibilidad, disponibilidade, capacidad, "
+    "capacidade, suministro, offre, offres, disponibilité, disponibilités, capacité, angebot, kapazität, vorrat, "
+    "bestand, offerta, disponibilità, capacità, aanbod, podaż, nabídka, kapacita, kínálat, arz, kapasite, "
+    "kapasitas, persediaan, penawaran, pasokan, suplai, utbud, tarjonta, cung, запасы, запас, запаси, предложение, "
+    "προσφορά, عرض, العرض, आपूर्ति, 供应, 供应量, 供给, 供给量, 产量, 供給, 供給量, 공급, 공급량"
+)
+DEMAND = _words(
+    "demand, demands, requirement, requirements, required, req, need, needs, order, orders, bj, demanda, "
+    "demandas, procura, requerimiento, necessidade, demande, demandes, besoin, besoins, nachfrage, bedarf, "
+    "domanda, richiesta, fabbisogno, vraag, popyt, zapotrzebowanie, poptávka, kereslet, talep, permintaan, "
+    "kebutuhan, efterfrågan, kysyntä, cầu, потребности, потребность, потреби, спрос, ζήτηση, طلب, الطلب, मांग, "
+    "需求, 需求量, 销量, 需要, 需要量, 수요, 수요량"
+)
+TOTAL = _words("total, totals, sum, summe, gesamt, totale, suma, jumlah, toplam, итого, всего, 合计, 合計, σ")
+FROM = _words(
+    "from, source, sources, origin, origins, plant, factory, supplier, src, ship from, from site, origen, origem, "
+    "origine, de, von, quelle, откуда"
+)
+TO = _words(
+    "to, destination, destinations, dest, dst, target, sink, customer, market, ship to, to site, destino, "
+    "destinazione, vers, nach, ziel, куда"
+)
+COST = _words(
+    "cost, costs, unit cost, cost per unit, rate, rates, freight, freight rate, price, tariff, profit, unit profit, "
+    "costo, coste, custo, coût, kosten, preis, стоимость"
+)
+CAPACITY = _words("capacity, cap, limit, max capacity, lane capacity, capacidad, capacidade, capacité, kapazität")
+AMOUNT = _words("amount, quantity, qty, units, flow, shipped, shipment, volume, value, x, cantidad, menge, quantité")
+#: Columns that hold one point each, and their order.
+POINTS = {
+    word: order
+    for order, words in enumerate(
+        (
+            "low, lower, lowest, lo, min, minimum, a, a1, c1, l",
+            "likely low, b, a2, c2",
+            "likely, most likely, mode, mid, middle, medium, typical, expected, m",
+            "likely high, c, a3, c3",
+            "d, a4, c4",
+            "a5, c5",
+            "a6, c6",
+            "high, higher, highest, hi, upper, max, maximum, u",
+        )
+    )
+    for word in _words(words)
+}
+
+
+def margin(cell: str) -> str | None:
+    """'supply', 'demand' or 'total' if the cell labels a margin."""
+    text = plain(cell)
+    core = re.sub(
+        r"^(?:(?:total|fuzzy|if|max|plant|factory|source|market|monthly|weekly|daily|annual) )+| (?:units|qty|ai|bj|t)$",
+        "",
+        text,
+    )
+    for kind, words in (("supply", SUPPLY), ("demand", DEMAND), ("total", TOTAL)):
+        if text in words or core in words:
+            return kind
+    return None
+
+
+def is_corner(cell: str) -> bool:
+    """Whether a cell reads like the heading above the names of the sources."""
+    return (
+        not cell or bool(re.search(r"[/\\→↓]|^#$", cell)) or plain(cell) in FROM | COST | {"name", "names", "from to"}
+    )

@@ -1,0 +1,147 @@
+"""Which row and column of a table hold names, and which hold the amounts.
+
+Every arrangement is tried. Labels settle it; without them the corner does, by being empty or a total.
+Where two arrangements fit alike, or none does, the table is refused.
+"""
+
+from __future__ import annotations
+
+from itertools import product
+from typing import NamedTuple
+
+from fuzzytp.errors import InputError, Note, excerpt
+from fuzzytp.numbers import notation
+from fuzzytp.numbers.figures import Decimals
+from fuzzytp.numbers.number import brief
+from fuzzytp.readers import labels
+from fuzzytp.readers.frame import Frame
+from fuzzytp.readers.sheet import Sheet, is_figure, is_word
+
+_REMEDY = "Head the last column Supply, and begin the last row with Demand."
+
+
+class Axis(NamedTuple):
+    """Along the rows or the columns: whether the first holds names, where the margin is, and its label."""
+
+    named: bool
+    margin: int
+    length: int
+    label: str | None
+
+    @property
+    def body(self) -> range:
+        return range(self.named + (self.margin == self.named), self.length - (self.margin != self.named))
+
+
+class Layout(NamedTuple):
+    """`rows.margin` is the row of amounts, and `columns.margin` their column."""
+
+    rows: Axis
+    columns: Axis
+    notes: tuple[Note, ...] = ()
+
+    @property
+    def transposed(self) -> bool:
+        """Whether the rows are the destinations."""
+        return self.columns.label == "demand" or self.rows.label == "supply"
+
+
+def _mostly_words(cells: list[str]) -> bool:
+    filled = [cell for cell in cells[:50] if cell]
+    return 2 * sum(not is_figure(cell) for cell in filled) >= len(filled) and any(map(is_word, filled))
+
+
+def _may_be_names(line: list[str], crossing_named: bool, body: range, margin: int) -> bool:
+    """Whether the first row (or column) can be one of names."""
+    names = line[body.start : body.stop]
+    if is_figure(line[margin]):
+        return False
+    if labels.margin(line[margin]) or _mostly_words(names):
+        return True
+    # Names that are numbers need more to tell them from costs with a missing amount.
+    counting = names in ([str(first + k) for k in range(len(names))] for first in (0, 1)) and len(names) > 1
+    return (
+        crossing_named
+        and all(names)
+        and (labels.is_corner(line[0]) or (counting and is_word(line[0]) and bool(line[margin])))
+    )
+
+
+def layout_of(sheet: Sheet, frame: Frame, mark: str | None) -> Layout:
+    top, left = frame.rows[0].cells(), frame.column(0)
+    scored: list[tuple[tuple[int, int], Layout]] = []
+    for has_header, has_names, last_row, last_column in product((True, False), repeat=4):
+        if len(left) < 2 + has_header or len(top) < 2 + has_names:
+            continue
+        row, column = (len(left) - 1 if last_row else int(has_header), len(top) - 1 if last_column else int(has_names))
+        rows = Axis(has_header, row, len(left), labels.margin(left[row]) if has_names else None)
+        columns = Axis(has_names, column, len(top), labels.margin(top[column]) if has_header else None)
+        labelled = (rows.label is not None) + (columns.label is not None)
+        fits = all(
+            _may_be_names(line, along.named, along.body, along.margin)
+            if across.named
+            else not _mostly_words(line[along.body.start : along.body.stop])
+            and not any(map(labels.margin, line[1:][-1:]))
+            for line, across, along in ((top, rows, columns), (left, columns, rows))
+        )
+        if fits and (last_row == last_column or labelled):
+            strength, notes = _corner(sheet, frame, Layout(rows, columns), labelled, mark)
+            if strength:
+                scored.append(((labelled, strength), Layout(rows, columns, notes)))
+    scored.sort(key=lambda entry: entry[0], reverse=True)
+    if not scored:
+        corner = excerpt(frame.rows[-1].cells()[-1])
+        why = (
+            f"The last cell, {corner}, is neither empty nor their total"
+            if corner
+            else "Some are missing or are not numbers"
+        )
+        raise InputError(f"{sheet.name}: the supplies and demands cannot be found. {why}. {_REMEDY}")
+    if len(scored) > 1 and scored[0][0] == scored[1][0]:
+        raise InputError(f"{sheet.name}: the amounts could be in the first row and column, or in the last. {_REMEDY}")
+    layout = scored[0][1]
+    if layout.rows.label == layout.columns.label and layout.rows.label in ("supply", "demand"):
+        raise InputError(f"{sheet.name}: both margins are labelled as {layout.rows.label}. {_REMEDY}")
+    for names, axis, other in ((left, layout.rows, layout.columns), (top, layout.columns, layout.rows)):
+        for name in (names[axis.body[0]], names[axis.body[-1]]) if other.named else ():
+            if labels.margin(name) and len(name) > 2:
+                raise InputError(f"{sheet.name}: '{excerpt(name)}' stands where a site's name belongs. {_REMEDY}")
+    return layout
+
+
+def _middle(cell: str, decimals: Decimals) -> float | None:
+    """A rough size, for checking totals."""
+    try:
+        points = notation.read(cell, decimals).number.points
+    except InputError:
+        return None
+    return (points[0] + points[-1]) / 2
+
+
+def _corner(
+    sheet: Sheet, frame: Frame, layout: Layout, labelled: int, mark: str | None
+) -> tuple[int, tuple[Note, ...]]:
+    """How well the cell where the margins meet bears the layout out, 0 being not at all."""
+    rows, columns, _ = layout
+    across, down = frame.rows[rows.margin].cells(), frame.column(columns.margin)
+    corner, margins = (across[columns.margin], ([down[k] for k in rows.body], [across[k] for k in columns.body]))
+    if not labelled and not all(is_figure(cell) for margin in margins for cell in margin):
+        return 0, ()
+    if not is_figure(corner):
+        return 4 if not corner or labelled or labels.margin(corner) else 2, ()
+    decimals = sheet.reader(mark, lambda: [corner, *margins[0], *margins[1]]).decimals
+    sums = [sum(_middle(cell, decimals) or 0 for cell in margin) for margin in margins]
+    totals = [_middle(part, decimals) for part in corner.replace("\\", "/").replace("=", "/").split("/")]
+
+    def equal(a: float | None, b: float) -> bool:
+        return a is not None and abs(a - b) <= 1e-6 * abs(b)
+
+    if any(equal(total, side) for total in totals for side in sums):
+        return 3, ()
+    place = sheet.place(frame.rows[rows.margin])
+    if totals == [0]:
+        message = f"{place}: the 0 in the corner was taken for an empty cell, and its row and column for the amounts."
+        return 1 + equal(sums[0], sums[1]), () if labelled == 2 else (Note("corner-zero", message),)
+    supply, demand = map(brief, sums[::-1] if layout.transposed else sums)
+    message = f"{place}: the corner holds {excerpt(corner)}, but the supplies total {supply} and the demands {demand}. Check them."
+    return labelled == 2 or equal(sums[0], sums[1]), (Note("corner-mismatch", message),)

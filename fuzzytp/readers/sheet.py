@@ -1,0 +1,109 @@
+"""Rows of cells, whatever file they came from."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from fuzzytp import limits
+from fuzzytp.errors import InputError, Note, listing
+from fuzzytp.numbers import notation
+from fuzzytp.numbers.cells import JOIN, Cells
+from fuzzytp.numbers.figures import Decimals, tidy, without_currency
+
+
+class Row(NamedTuple):
+    """The cells are kept joined in one string: an object per cell would take several times the memory."""
+
+    number: int
+    text: str
+
+    def cells(self) -> list[str]:
+        return [cell.strip() for cell in self.text.split(JOIN)]
+
+    @property
+    def width(self) -> int:
+        return self.text.count(JOIN) + 1
+
+    @property
+    def filled(self) -> int:
+        """The width without empty cells at the end."""
+        return self.text.rstrip().count(JOIN) + 1
+
+    def between(self, start: int, stop: int, width: int) -> str:
+        """Cells start to stop of a row of this width, still joined. Fast when few are left out."""
+        return self.text.split(JOIN, start)[-1].rsplit(JOIN, width - stop)[0]
+
+
+class Sheet(NamedTuple):
+    """Rows that are neither blank nor comments.
+
+    habits: what the marks in 1,234 and 1.234 usually mean in this kind of file (see `Decimals`).
+    typed: the cells that someone typed as text, where others are stored as numbers.
+    """
+
+    name: str
+    rows: list[Row]
+    habits: str
+    notes: tuple[Note, ...] = ()
+    typed: list[str] | None = None
+
+    @classmethod
+    def of(cls, name: str, rows: Iterable[Row], habits: str) -> Sheet:
+        kept, cells, struck = [], 0, []
+        for row in rows:
+            if not (start := row.text.lstrip()):
+                continue
+            if _COMMENT.match(start):
+                struck += [str(row.number)] * (row.filled > 2 and is_figure(row.cells()[row.filled - 1]))
+                continue
+            kept.append(row)
+            if (cells := cells + row.width) > limits.CELLS * 1.01:
+                raise InputError(
+                    f"{name}: there are more cells than the limit of {limits.CELLS:,}. List only open routes."
+                )
+        message = f"{name}: row {listing(struck)} holds numbers, but begins like a comment and was left out."
+        return cls(name, kept, habits, (Note("rows-skipped", message),) if struck else ())
+
+    def noting(self, *notes: Note) -> Sheet:
+        return self._replace(notes=(*notes, *self.notes))
+
+    def place(self, row: Row, name: str = "") -> str:
+        return f"{self.name}, row {row.number}" + (f" ({name})" if name else "")
+
+    def reader(self, mark: str | None, numbers: Callable[[], Iterable[str]]) -> Cells:
+        """For the cells that `numbers` gives, which are the evidence for the decimal mark."""
+
+        def evidence() -> Iterable[str]:
+            held, length = [], 0
+            for text in numbers() if self.typed is None else self.typed:
+                held.append(text)
+                if (length := length + len(text)) > 100_000:
+                    yield JOIN.join(held)
+                    held, length = [], 0
+            yield JOIN.join(held)
+
+        return Cells(Decimals(mark, evidence, self.habits))
+
+
+# "#1" and a lone "#" in a cell of their own are a name and a corner.
+_COMMENT = re.compile(r"#(?! ?\d* *\n *\S)|//")
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell is, or was meant as, a number or a closed route."""
+    if notation.is_closed_mark(cell) or notation.is_date(cell):
+        return True
+    return is_figure(cell)
+
+
+def is_figure(cell: str) -> bool:
+    text = without_currency(tidy(cell[:200]))[0]
+    return bool(re.search(r"\d", text)) and not re.search(
+        r"[^\W\d_]|#", re.sub(r"(?<=[\d.])[eE](?=[+-]?\d)| to ", "", text)
+    )
+
+
+def is_word(cell: str) -> bool:
+    return bool(cell) and not is_value(cell)
