@@ -1,0 +1,48 @@
+"""Transportation problems with uncertain costs, supplies and demands.
+
+What this module offers is the public interface. The submodules are private.
+"""
+
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+__all__ = [
+    "Comparison",
+    "CostRange",
+    "FuzzyNumber",
+    "FuzzyTPError",
+    "InfeasibleError",
+    "InputError",
+    "Problem",
+    "Solution",
+    "Verdict",
+    "compare",
+    "cost_range",
+    "load",
+    "rank",
+    "rank_many",
+    "solve",
+    "to_dict",
+    "verify",
+]
+
+if TYPE_CHECKING:
+    from fuzzytp.api import compare, cost_range, load, rank, rank_many, solve, to_dict, verify
+    from fuzzytp.errors import FuzzyTPError, InfeasibleError, InputError
+    from fuzzytp.models.comparison import Comparison
+    from fuzzytp.models.cost_range import CostRange
+    from fuzzytp.models.results import Solution
+    from fuzzytp.models.verification import Verdict
+    from fuzzytp.numbers.number import FuzzyNumber
+    from fuzzytp.problem import Problem
+else:
+    # Loaded on first use, so that each command imports only what it needs.
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'fuzzytp' has no attribute {name!r}")
+        from fuzzytp import api, errors
+
+        return getattr(errors if name.endswith("Error") else api, name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,154 @@
+"""The public functions. Their names and arguments are a promise; see docs/python.md."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from fuzzytp.arrays import Floats
+from fuzzytp.errors import InfeasibleError, InputError, excerpt
+from fuzzytp.fields import Fields, is_sequence, plain
+from fuzzytp.models import comparison, crisp, solving, verification
+from fuzzytp.models import cost_range as ranges
+from fuzzytp.models.comparison import Comparison
+from fuzzytp.models.cost_range import CostRange
+from fuzzytp.models.results import Solution
+from fuzzytp.models.verification import Verdict
+from fuzzytp.numbers.cells import REQUIRED, Cells
+from fuzzytp.numbers.number import FuzzyNumber
+from fuzzytp.problem import Problem
+from fuzzytp.ranking import Ranking
+from fuzzytp.readers import read_problem
+from fuzzytp.readers.files import Reading
+from fuzzytp.readers.source import Source
+from fuzzytp.reports import data
+
+FilePath = str | os.PathLike[str]
+
+
+def _source(path: FilePath) -> Source:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"{excerpt(path)} is not a path. Give a file's name, like 'rates.csv'.")
+    return Source.at(Path(path))
+
+
+def load(
+    path: FilePath,
+    *,
+    sheet: str | None = None,
+    supply: FilePath | None = None,
+    demand: FilePath | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> Problem:
+    """Read a problem from YAML, JSON, a text table or a workbook.
+
+    `supply` and `demand` are the files that go with a lane list. `encoding` and `decimal` ("point" or
+    "comma") are needed only where a file leaves them in doubt.
+    """
+    amounts = (None if file is None else _source(file) for file in (supply, demand))
+    return read_problem(_source(path), Reading(sheet, encoding, decimal, *amounts))
+
+
+def solve(
+    problem: Problem,
+    *,
+    rank: str | None = None,
+    rank_amounts: str | None = None,
+    round: int | None = None,
+    maximize: bool = False,
+    method: str | None = None,
+    optimize: str = "auto",
+    model: str = "ranked",
+    budget: tuple[float, float] | str | None = None,
+    steps: bool = False,
+    sensitivity: bool = False,
+) -> Solution:
+    """Minimise Σ rank(cost)·x over plans x ≥ 0 that ship the smaller of supply and demand in full.
+
+    The arguments are those of `fuzzytp solve`. Raises InfeasibleError if there is no plan.
+    """
+    options = solving.Options(rank, rank_amounts, round, maximize, method, optimize, model, budget, steps, sensitivity)
+    solution = solving.solve(problem, options)
+    if solution._obstacle:
+        raise InfeasibleError(solution._obstacle.message, solution.unmet_demand, solution.unused_supply)
+    return solution
+
+
+def rank(number: Any, rank: str = "yager") -> float:
+    """One number's rank, by the published formula. A list such as [1, 2, 9] is one number's points."""
+    return float(rank_many([number], rank)[0])
+
+
+def rank_many(numbers: Any, rank: str = "yager") -> Floats:
+    """The ranks of a list of numbers, or of an array with a row of points for each."""
+    fields, numbers = Fields("", Cells()), plain(numbers)
+    if not is_sequence(numbers):
+        raise InputError(f"{excerpt(numbers)} is not a list of numbers. Use rank() for one.")
+
+    def place(position: int) -> str:
+        return f"number {position + 1}" if len(numbers) > 1 else ""
+
+    array = fields.flat(numbers, place, REQUIRED)
+    fields.faults.raise_any()
+    return Ranking.named(rank).of(array, place)
+
+
+def cost_range(
+    problem: Problem,
+    *,
+    levels: Iterable[float] | None = None,
+    time_limit: float = ranges.DEFAULT_SECONDS,
+    maximize: bool = False,
+) -> CostRange:
+    """The best and the worst optimum over all scenarios at each level, as `fuzzytp range` gives them."""
+    return ranges.cost_range(solving.oriented(problem, maximize), levels, time_limit)
+
+
+def verify(
+    problem: Problem,
+    plan: Any,
+    *,
+    rank: str | None = None,
+    rank_amounts: str | None = None,
+    round: int | None = None,
+    maximize: bool = False,
+    tolerance: float = 0.0,
+) -> Verdict:
+    """Check a plan: a table of amounts, or a list of shipments such as a Solution's."""
+    from fuzzytp.readers import plans
+
+    ranked = crisp.rank_problem(solving.oriented(problem, maximize), rank, rank_amounts, round)
+    return verification.verify(ranked, plans.from_values(plan, problem), tolerance)
+
+
+def compare(
+    problem: Problem,
+    *,
+    ranks: Sequence[str] = (),
+    methods: Sequence[str] = (),
+    rank_amounts: str | None = None,
+    round: int | None = None,
+    maximize: bool = False,
+) -> Comparison:
+    """Every starting method under every ranking, or just those named."""
+    ranks, methods = ([names] if isinstance(names, str) else names for names in (ranks, methods))
+    return comparison.compare(solving.oriented(problem, maximize), ranks, methods, rank_amounts, round)
+
+
+def to_dict(result: Solution | CostRange | Verdict | Comparison | FuzzyNumber) -> dict[str, Any]:
+    """A result as the command line's --json gives it."""
+    match result:
+        case Solution():
+            return data.of_solution(result)
+        case CostRange():
+            return data.of_range(result)
+        case Verdict():
+            return data.of_verdict(result)
+        case Comparison():
+            return data.of_comparison(result)
+        case FuzzyNumber():
+            return result.to_dict()
+    raise InputError(f"{excerpt(result)} is not a result of solve, cost_range, verify or compare.")

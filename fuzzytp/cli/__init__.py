@@ -1,0 +1,79 @@
+"""The command line. Each command is a module, loaded only when it is called."""
+
+from __future__ import annotations
+
+import importlib
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+from fuzzytp import __version__
+from fuzzytp.errors import FuzzyTPError, printable, unknown
+
+COMMANDS = ("solve", "rank", "range", "compare", "verify", "example")
+DONE, NO, BAD_INPUT = 0, 1, 2
+
+
+class _PipeClosed(Exception):
+    """Carries a closed pipe past click, which would exit with 1, our code for "no plan"."""
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name in COMMANDS:
+            return importlib.import_module(f"fuzzytp.cli.{cmd_name}").command
+        if not ctx.resilient_parsing:
+            advice = f" To solve a file: fuzzytp solve {cmd_name}" if "." in cmd_name else ""
+            ctx.fail(unknown("command", cmd_name, COMMANDS) + advice)
+        return None
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            raise _PipeClosed from None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, "-V", "--version", prog_name="fuzzytp", message="%(prog)s %(version)s")
+def group() -> None:
+    """Solve transportation problems whose costs, supplies and demands are uncertain.
+
+    \b
+    Examples:
+      fuzzytp example hexagonal | fuzzytp solve -
+      fuzzytp solve rates.xlsx -o plan.xlsx
+      fuzzytp range rates.xlsx
+      fuzzytp rank "(1,2,9)" --rank all
+
+    \b
+    Exit codes: 0 done, 1 the answer is no, 2 bad call or input.
+    Completion (also zsh_source and fish_source):
+      eval "$(_FUZZYTP_COMPLETE=bash_source fuzzytp)"
+    """
+
+
+def complain(message: str) -> None:
+    for line in message.split("\n"):
+        click.echo(f"Error: {printable(line)}", err=True)
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run a command, and return its exit code."""
+    try:
+        return group.main(arguments, "fuzzytp", standalone_mode=False, windows_expand_args=True) or DONE
+    except click.ClickException as error:
+        error.show()
+    except click.Abort:
+        raise KeyboardInterrupt from None
+    except _PipeClosed:
+        raise BrokenPipeError from None
+    except FuzzyTPError as error:
+        complain(str(error))
+    except MemoryError:
+        complain("the problem does not fit in this machine's memory. List only the open routes, or free some memory.")
+    return BAD_INPUT

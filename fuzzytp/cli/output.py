@@ -1,0 +1,178 @@
+"""Where results go, and in which format."""
+
+from __future__ import annotations
+
+import contextlib
+import importlib
+import json
+import os
+import shutil
+import stat
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from fuzzytp.errors import InputError, unknown
+from fuzzytp.readers import named_files
+from fuzzytp.readers.files import Reading
+from fuzzytp.readers.source import Source
+
+if TYPE_CHECKING:
+    from fuzzytp.reports.charts import Chart
+    from fuzzytp.reports.document import Document
+
+DOCUMENTS = ("text", "json", "markdown", "latex", "html")
+_SHORT = {
+    "txt": "text",
+    "terminal": "text",
+    "table": "text",
+    "md": "markdown",
+    "tex": "latex",
+    "htm": "html",
+    "jsonl": "json",
+    "ndjson": "json",
+}
+
+
+class Output:
+    """Checks the call before any work. Standard output gets each piece at once, and a file gets all or nothing."""
+
+    def __init__(self, given: dict[str, Any], formats: Sequence[str], default: str = "text") -> None:
+        self.path = None if given.get("output") in (None, "-") else Path(given["output"])
+        self.plot = Path(given["plot"]) if given.get("plot") else None
+        self.format = _format(given.get("format"), given["json"], self.path, formats) or default
+        self._held: list[bytes] = []
+        if self.format == "xlsx" and self.path is None and sys.stdout.isatty():
+            raise InputError("a workbook cannot be shown in a terminal. Name a file with -o plan.xlsx.")
+        if self.plot:
+            from fuzzytp.reports import plots
+
+            plots.format_of(self.plot)
+            if self.path and self.path.resolve() == self.plot.resolve():
+                raise InputError(f"{self.plot}: both -o and --plot name this file. Give each its own.")
+        self._targets = list(filter(None, (self.path, self.plot)))
+        for path in self._targets:
+            if path.is_dir() or not path.parent.is_dir():
+                raise InputError(
+                    f"{path}: {'this is a folder' if path.is_dir() else 'its folder does not exist'}. Name a file in a folder that does."
+                )
+
+    def spare(self, given: dict[str, Any], reading: Reading, *files: str) -> None:
+        spare_inputs(self._targets, [*files, given.get("supply"), given.get("demand"), given.get("plan")], reading)
+
+    def write(self, content: str | bytes) -> None:
+        if isinstance(content, str):
+            for_screen = self.path is None and self.format == "text"
+            content = content.encode(sys.stdout.encoding if for_screen else "utf-8", "replace")
+        if self.path:
+            self._held.append(content)
+            return
+        with _reporting("standard output"):
+            left = memoryview(content)
+            while left:  # an unbuffered stream may take only a part
+                left = left[sys.stdout.buffer.write(left) :]
+            sys.stdout.buffer.flush()
+
+    def write_json(self, data: dict[str, Any]) -> None:
+        self.write(json_line(data))
+
+    def write_document(self, document: Document) -> None:
+        if self.format != "text":
+            self.write(importlib.import_module(f"fuzzytp.reports.{self.format}").render(document))
+            return
+        from fuzzytp.reports import terminal
+
+        if self.path:
+            self.write(terminal.render(document, 100))
+        else:
+            unicode = sys.stdout.encoding.lower().startswith("utf")
+            self.write(terminal.render(document, shutil.get_terminal_size().columns, _wants_colour(), unicode))
+
+    def draw(self, charts: list[Chart]) -> None:
+        from fuzzytp.reports import plots
+
+        assert self.plot is not None
+        save(self.plot, plots.render(charts, plots.format_of(self.plot)))
+
+    def close(self) -> None:
+        if self.path and self._held:
+            save(self.path, b"".join(self._held))
+
+
+def json_line(data: dict[str, Any]) -> str:
+    return json.dumps(data, allow_nan=False) + "\n"
+
+
+def _wants_colour() -> bool:
+    if os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb":
+        return False
+    if sys.platform == "win32":  # old consoles print escape codes as they are
+        from rich.console import detect_legacy_windows
+
+        if detect_legacy_windows():
+            return False
+    return sys.stdout.isatty()
+
+
+def _format(name: str | None, as_json: bool, path: Path | None, formats: Sequence[str]) -> str | None:
+    if name is not None:
+        name = _SHORT.get(name.lower(), name.lower())
+        if name not in formats:
+            raise InputError(unknown("format", name, formats))
+        if as_json and name != "json":
+            raise InputError(f"--json and --format {name} disagree. Keep one.")
+    if name or as_json or path is None or not path.suffix:
+        return "json" if as_json else name
+    extension = path.suffix[1:].lower()
+    if _SHORT.get(extension, extension) not in formats:
+        raise InputError(
+            f"{path}: the extension .{extension} names no format of this command. Add --format with one of: {', '.join(formats)}."
+        )
+    return _SHORT.get(extension, extension)
+
+
+def spare_inputs(targets: Iterable[Path], inputs: Sequence[str | None], reading: Reading) -> None:
+    """Refuse to write over an input, under any name: a link, a file that a problem names, or standard input's."""
+    existing = [path for path in targets if path.is_file()]
+    for name in filter(None, inputs) if existing else ():
+        found = []
+        with contextlib.suppress(OSError, InputError):  # a bad input is reported when it is read
+            found.append(os.fstat(0) if name == "-" else Path(name).stat())
+            if Path(name).is_file():
+                found += [(Path(name).parent / other).stat() for other in named_files(Source.at(Path(name)), reading)]
+        for path in existing:
+            if any(os.path.samestat(path.stat(), status) for status in found):
+                raise InputError(f"{path}: this is an input, and fuzzytp never writes over one. Choose another name.")
+
+
+@contextlib.contextmanager
+def _reporting(place: object) -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(
+            f"{place}: cannot write ({error.strerror or error}). Close it elsewhere, or choose another place."
+        ) from None
+
+
+def save(path: Path, content: bytes) -> None:
+    """Write beside the file and rename, so that a failure leaves the old file whole."""
+    with _reporting(path):
+        if path.exists() and not path.is_file():  # a device or a pipe
+            path.write_bytes(content)
+            return
+        path = path.resolve()
+        draft = path.with_name(f".{path.name[:100]}.{os.urandom(4).hex()}.tmp")
+        try:
+            with draft.open("xb") as stream:
+                stream.write(content)
+                stream.flush()
+                os.fsync(stream.fileno())
+            if path.exists():
+                draft.chmod(stat.S_IMODE(path.stat().st_mode))
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)

@@ -1,0 +1,99 @@
+"""fuzzytp range"""
+
+from __future__ import annotations
+
+import time
+from pathlib import Path
+from typing import Any
+
+import click
+
+from fuzzytp.cli import DONE, NO, options
+from fuzzytp.cli.output import DOCUMENTS, Output, json_line, save, spare_inputs
+from fuzzytp.cli.progress import Progress
+from fuzzytp.errors import InputError, excerpt
+from fuzzytp.models.cost_range import DEFAULT_SECONDS, CostRange, cost_range
+from fuzzytp.models.solving import oriented
+from fuzzytp.numbers.number import exact
+from fuzzytp.problem import Problem
+from fuzzytp.readers import read_problem
+from fuzzytp.reports import charts, data, of_range
+
+#: Of the time limit, this is kept for starting up and for writing the report.
+_OVERHEAD_SECONDS = 0.4
+
+
+@click.command("range", short_help="Find how low and how high the cost can really be.")
+@click.argument("file", type=options.FILE)
+@click.option(
+    "--levels",
+    metavar="A,B,...",
+    help="Levels from 0 (anything possible) to 1 (only the most likely). Default: 0,0.25,0.5,0.75,1.",
+)
+@click.option(
+    "--time-limit",
+    type=click.FloatRange(0),
+    default=DEFAULT_SECONDS,
+    metavar="S",
+    help=f"Seconds for the whole command. Default: {DEFAULT_SECONDS:g}.",
+)
+@options.maximize()
+@click.option(
+    "--scenarios",
+    type=click.Path(file_okay=False, path_type=Path),
+    metavar="FOLDER",
+    help="Save each best and worst case there, as a problem file.",
+)
+@options.output(DOCUMENTS)
+@options.plot("the cost's membership function")
+@options.reading()
+def command(file: str, levels: str | None, time_limit: float, scenarios: Path | None, **given: Any) -> int:
+    """Find the best and the worst optimal cost over every scenario that FILE allows.
+
+    At each level, every cost, supply, demand and capacity may lie anywhere in its cut. The worst case is hard
+    to prove. When time runs out, or on Ctrl-C, you get the worst found and a bound.
+
+    \b
+    Examples:
+      fuzzytp example cement | fuzzytp range -
+      fuzzytp range rates.csv --levels 0,0.5,1 --time-limit 60 --plot range.png
+    """
+    started = time.monotonic()
+    output, reading = Output(given, DOCUMENTS), options.reading_of(given, file)
+    output.spare(given, reading, file)
+    try:
+        alphas = None if levels is None else [float(level) for level in levels.split(",")]
+    except ValueError:
+        raise InputError(f"--levels {excerpt(levels)} is not a list of numbers. Write it like 0,0.5,1.") from None
+    with Progress() as progress:
+        progress(f"Reading {file}")
+        problem = oriented(read_problem(options.source(file), reading), given["maximize"])
+        left = time_limit - min(_OVERHEAD_SECONDS, time_limit / 4) - (time.monotonic() - started)
+        result = cost_range(problem, alphas, max(left, 0), progress)
+    if scenarios:
+        files = _scenario_files(result, scenarios)
+        spare_inputs(files, [file, given["supply"], given["demand"]], reading)
+        try:
+            scenarios.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"{scenarios}: cannot make this folder ({error.strerror}). Choose another.") from None
+        for path, scenario in files.items():
+            save(path, json_line(data.of_scenario(scenario, whole=True)).encode())
+    if output.plot:
+        output.draw(charts.of_range(result))
+    if output.format == "json":
+        output.write_json(data.of_range(result))
+    else:
+        output.write_document(of_range.describe(result))
+    output.close()
+    return DONE if any(level.best is not None for level in (*result.levels, *result.outer_levels)) else NO
+
+
+def _scenario_files(result: CostRange, folder: Path) -> dict[Path, Problem]:
+    return {
+        folder / f"{which}-{prefix}{exact(level.alpha)}.json": scenario
+        for prefix, levels in (("", result.levels), ("outer-", result.outer_levels))
+        for level in levels
+        for which, scenario in (("best", level.best_scenario), ("worst", level.worst_scenario))
+        if scenario is not None
+    }

@@ -1,0 +1,150 @@
+"""fuzzytp solve"""
+
+from __future__ import annotations
+
+import contextlib
+from functools import partial
+from typing import Any, NamedTuple
+
+import click
+
+from fuzzytp.cli import BAD_INPUT, DONE, NO, batch, complain, options
+from fuzzytp.cli.output import DOCUMENTS, Output, json_line
+from fuzzytp.cli.progress import Progress
+from fuzzytp.errors import InputError, printable
+from fuzzytp.models import solving
+from fuzzytp.problem import Problem
+from fuzzytp.transport import solver, starts
+
+FORMATS = (*DOCUMENTS, "csv", "xlsx")
+
+
+class Solved(NamedTuple):
+    """What a worker sends back: the result in the form that the format needs."""
+
+    content: Any
+    obstacle: str | None
+    remarks: list[str]
+    charts: Any
+
+
+def work(
+    settings: solving.Options, format: str, plot: bool, problem: Problem, progress: solver.Progress | None
+) -> Solved:
+    solution = solving.solve(problem, settings, progress)
+    obstacle = solution._obstacle and f"{problem.origin}: no plan exists. {solution._obstacle.message}"
+    content: Any = None
+    remarks, drawn = [], None
+    if progress:
+        progress("Writing")
+    if format == "json":
+        from fuzzytp.reports import data
+
+        content = json_line(data.of_solution(solution) | {"file": problem.origin})
+    elif format in DOCUMENTS:
+        from fuzzytp.reports import of_solution
+
+        content = of_solution.describe(solution)
+    elif not obstacle:
+        from fuzzytp.reports import sheets
+
+        content = sheets.to_workbook(solution) if format == "xlsx" else sheets.shipment_rows(solution)
+        remarks = [note.message for note in solution.notes] if format == "csv" else []
+    if plot and not obstacle:
+        from fuzzytp.reports import charts
+
+        drawn = charts.of_solution(solution)
+    return Solved(content, obstacle, remarks, drawn)
+
+
+@click.command("solve", short_help="Find the cheapest plan, and prove it.")
+@click.argument("files", nargs=-1, required=True, type=options.FILE, metavar="FILE...")
+@options.ranking()
+@options.named(
+    "--method",
+    names=starts.METHODS,
+    help=f"The starting plan: {', '.join(starts.METHODS)}. Default: the file's, or {starts.DEFAULT}.",
+)
+@options.named(
+    "--optimize",
+    "--optimise",
+    "optimize",
+    names=solver.OPTIMIZERS,
+    default="auto",
+    help=f"One of: {', '.join(solver.OPTIMIZERS)}. auto takes {solver.OPTIMIZERS['auto']}.",
+)
+@options.maximize()
+@options.named(
+    "--model", names=solving.MODELS, default="ranked", help=f"One of: {', '.join(solving.MODELS)}. Default: ranked."
+)
+@click.option("--budget", metavar="A..B", help="For the satisfaction model: A satisfies fully, and B not at all.")
+@click.option("--steps", is_flag=True, help="Show the working.")
+@click.option("--sensitivity", is_flag=True, help="Show shadow prices, and how far each cost can move.")
+@options.output(FORMATS)
+@options.plot("the shipments and the fuzzy cost")
+@options.reading()
+@options.parallel()
+def command(files: tuple[str, ...], **given: Any) -> int:
+    """Find the cheapest plan for each FILE, and prove that it is.
+
+    A FILE is YAML, JSON, a text table, a lane list or a workbook; - is standard input. Several files give a
+    line of JSON each, unless --format says otherwise.
+
+    \b
+    Examples:
+      fuzzytp example hexagonal | fuzzytp solve - --steps
+      fuzzytp solve rates.csv --rank centroid --method russell
+      fuzzytp solve lanes.csv --supply plants.csv --demand shops.csv -o plan.xlsx
+      fuzzytp solve *.yaml --jobs 4 -o results.jsonl
+    """
+    settings = solving.Options(**{key: given[key] for key in solving.Options._fields}).checked()
+    many = len(files) > 1
+    output, reading = Output(given, FORMATS, "json" if many else "text"), options.reading_of(given, *files)
+    _check(settings, output, many)
+    output.spare(given, reading, *files)
+    code, gathered = DONE, list[Any]()
+    with Progress() as progress:
+        task = partial(work, settings, output.format, output.plot is not None)
+        with contextlib.closing(batch.run(task, files, reading, given, progress)) as results:
+            for name, result in zip(files, results, strict=True):
+                with progress.paused():
+                    code = max(code, _deliver(result, name if many else None, output, gathered))
+    if output.format == "csv" and gathered:
+        from fuzzytp.reports import sheets
+
+        output.write(sheets.to_csv(sheets.combined(gathered) if many else gathered))
+    elif gathered:
+        output.write_document(gathered)
+    output.close()
+    return code
+
+
+def _check(settings: solving.Options, output: Output, many: bool) -> None:
+    if many and (output.plot or output.format == "xlsx"):
+        raise InputError("a plot or a workbook holds one problem. Give one file, or use --format csv or --json.")
+    if settings.steps and output.format in ("csv", "xlsx"):
+        raise InputError(f"--format {output.format} has no place for --steps. Use text, json, markdown, latex or html.")
+    if settings.sensitivity and output.format == "csv":
+        raise InputError("--format csv has no place for --sensitivity. Use xlsx, json or a report.")
+
+
+def _deliver(result: Solved | batch.Failure, name: str | None, output: Output, gathered: list[Any]) -> int:
+    """Write a result now, or gather it if the format is one whole. `name` is given when there are several."""
+    if isinstance(result, batch.Failure):
+        complain(result.message)
+        return BAD_INPUT
+    for remark in result.remarks:
+        click.echo(printable(f"Note: {remark}" if name is None else f"Note: {name}: {remark}"), err=True)
+    if result.obstacle and (output.path or result.content is None):
+        click.echo(printable(result.obstacle), err=True)
+        if name is None or result.content is None:  # an earlier result in that file stays whole
+            return NO
+    if result.charts:
+        output.draw(result.charts)
+    if output.format in ("json", "xlsx"):
+        output.write(result.content)
+    elif output.format == "csv" and name is not None:
+        gathered.append((name, result.content))
+    else:
+        gathered += result.content
+    return NO if result.obstacle else DONE

@@ -1,0 +1,63 @@
+"""fuzzytp verify"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from fuzzytp.cli import DONE, NO, options
+from fuzzytp.cli.output import DOCUMENTS, Output
+from fuzzytp.cli.progress import Progress
+from fuzzytp.models.crisp import rank_problem
+from fuzzytp.models.solving import oriented
+from fuzzytp.models.verification import verify
+from fuzzytp.readers import read_problem
+from fuzzytp.readers.plans import read_plan
+from fuzzytp.reports import data, of_verdict
+
+
+@click.command("verify", short_help="Check anyone's plan.")
+@click.argument("file", type=options.FILE)
+@click.option(
+    "--plan", required=True, type=options.FILE, help="A table of amounts, a list of shipments, or a result of solve."
+)
+@click.option(
+    "--tolerance",
+    type=click.FloatRange(0),
+    default=0.0,
+    metavar="AMOUNT",
+    help="How far an amount or a sum may be off, such as 0.01 for rounded figures.",
+)
+@options.ranking()
+@options.maximize()
+@options.output(DOCUMENTS)
+@options.reading()
+def command(file: str, **given: Any) -> int:
+    """Check a plan for the problem in FILE: is it feasible, what does it cost, and is it optimal?
+
+    The exit code is 1 unless it is optimal. A JSON result of solve is checked under its own ranking, unless
+    --rank is given.
+
+    \b
+    Examples:
+      fuzzytp verify problem.yaml --plan homework.csv
+      fuzzytp verify problem.yaml --plan printed.txt --rank centroid --tolerance 0.01
+    """
+    output, reading = Output(given, DOCUMENTS), options.reading_of(given, file, given["plan"])
+    output.spare(given, reading, file)
+    with Progress() as progress:
+        progress(f"Reading {file}")
+        problem = read_problem(options.source(file), reading)
+        proposal, saved = read_plan(options.source(given["plan"]), problem, reading._replace(sheet=None))
+        problem = oriented(problem, given["maximize"] or saved.get("sense") == "max")
+        saved = {} if given["rank"] else saved
+        settings = (saved.get(key) if given[key] is None else given[key] for key in ("rank", "rank_amounts", "round"))
+        progress("Checking")
+        verdict = verify(rank_problem(problem, *settings), proposal, given["tolerance"])
+    if output.format == "json":
+        output.write_json(data.of_verdict(verdict))
+    else:
+        output.write_document(of_verdict.describe(verdict))
+    output.close()
+    return DONE if verdict.optimal else NO

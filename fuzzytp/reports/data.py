@@ -1,0 +1,152 @@
+"""Results as JSON values. The keys are a contract: add to them, and never change one."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fuzzytp.models.results import Solution
+from fuzzytp.numbers.number import FuzzyNumber
+from fuzzytp.problem import Problem
+from fuzzytp.transport.solver import SMALL
+
+if TYPE_CHECKING:
+    from fuzzytp.models.comparison import Comparison
+    from fuzzytp.models.cost_range import CostRange, Level
+    from fuzzytp.models.ordering import Ordering
+    from fuzzytp.models.verification import Verdict
+
+SCHEMA = 1
+Json = dict[str, Any]
+
+
+def plain(value: Any) -> Any:
+    """Named tuples become objects, and what is not finite becomes null."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, FuzzyNumber):
+        return value.to_dict()
+    if isinstance(value, np.ndarray):
+        return value.tolist() if np.isfinite(value).all() else plain(value.tolist())
+    if hasattr(value, "_asdict"):
+        value = value._asdict()
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    return list(map(plain, value)) if isinstance(value, list | tuple) else value
+
+
+def of_solution(solution: Solution) -> Json:
+    problem, ranked, exists = solution.problem, solution._ranked, solution.status != "infeasible"
+    tables = (
+        {"costs": ranked.unit_costs, "capacity": ranked.crisp.capacity} if math.prod(problem.shape) <= SMALL else {}
+    )
+    data: Json = {
+        "schema": SCHEMA,
+        "name": problem.name,
+        "sense": problem.sense,
+        "model": solution.model,
+        "rank": solution.rank,
+        "rank_amounts": str(ranked.amounts_ranking),
+        "round": ranked.decimals,
+        "sources": problem.sources,
+        "destinations": problem.destinations,
+        "ranked": {key: problem.routes.table(values, np.inf) for key, values in tables.items() if values is not None}
+        | {"supply": ranked.crisp.supply, "demand": ranked.crisp.demand},
+        "initial": solution.initial,
+        "optimizer": solution.optimizer if exists else None,
+        "pivots": solution.pivots,
+        "status": solution.status,
+        "cost": solution.cost if exists else None,
+        "shipments": solution.shipments,
+        "unused_supply": solution.unused_supply,
+        "unmet_demand": solution.unmet_demand,
+        "potentials": solution.potentials,
+        "fuzzy_cost": solution.fuzzy_cost if exists else None,
+        "fuzzy_plan": solution.fuzzy_plan,
+    }
+    if solution.model == "satisfaction":
+        data |= {"satisfaction": solution.satisfaction, "budget": solution.budget}
+    if solution._obstacle:
+        data["bottleneck"] = solution._obstacle
+    if solution.sensitivity is not None:
+        data["sensitivity"] = solution.sensitivity
+    if solution._working:
+        from fuzzytp.reports.of_steps import tell
+
+        data["steps"] = [
+            {"kind": step.kind, "title": step.title, "text": step.text, **step.data} for step in tell(solution)
+        ]
+    return plain(data | {"notes": solution.notes})
+
+
+def of_scenario(scenario: Problem, *, whole: bool) -> Json:
+    """A crisp problem as a problem file. Unless it must be `whole`, a large one gives only its amounts."""
+    data: Json = {key: getattr(scenario, key) for key in ("name", "sense", "sources", "destinations")}
+    data |= {"supply": scenario.supply.points[:, 0], "demand": scenario.demand.points[:, 0]}
+    if whole or scenario.routes.size <= SMALL:
+        columns = {
+            key: numbers.cut(0)[0]
+            for key, numbers in (("costs", scenario.costs), ("capacity", scenario.capacity))
+            if numbers is not None
+        }
+        if scenario.routes.cells is None:
+            data |= {key: values.reshape(scenario.shape) for key, values in columns.items()}
+        else:
+            keys, ends = ("from", "to", "cost", "capacity"), scenario._ends(np.arange(scenario.routes.size))
+            lanes = zip(ends, *(values.tolist() for values in columns.values()), strict=True)
+            data["routes"] = [dict(zip(keys, (*pair, *values), strict=False)) for pair, *values in lanes]
+    return plain(data)
+
+
+def of_range(result: CostRange) -> Json:
+    def levels(found: Sequence[Level]) -> list[Json]:
+        return [
+            {
+                key: of_scenario(value, whole=False) if isinstance(value, Problem) else value
+                for key, value in level._asdict().items()
+            }
+            for level in found
+        ]
+
+    data = {
+        "schema": SCHEMA,
+        "name": result.problem.name,
+        "sense": result.problem.sense,
+        "levels": levels(result.levels),
+    }
+    return (
+        data
+        | ({"outer_levels": levels(result.outer_levels)} if result.outer_levels else {})
+        | {"notes": plain(result.notes)}
+    )
+
+
+def of_verdict(verdict: Verdict) -> Json:
+    keys = ("rank", "feasible", "optimal", "cost", "optimum", "gap", "violations", "improvement", "notes")
+    return plain({"schema": SCHEMA, "name": verdict.problem.name} | {key: getattr(verdict, key) for key in keys})
+
+
+def of_comparison(comparison: Comparison) -> Json:
+    keys = ("name", "sense", "common_rank", "agree", "same_routes", "rankings", "plans")
+    skipped = [{"what": what, "reason": reason} for what, reason in comparison.skipped]
+    return plain(
+        {"schema": SCHEMA}
+        | {key: getattr(comparison, key) for key in keys}
+        | {"skipped": skipped, "notes": comparison.notes}
+    )
+
+
+def of_ordering(ordering: Ordering) -> Json:
+    ranks = [
+        {"number": number, "rank": name, "value": rank.value, "order": rank.order}
+        | ({"pair": rank.pair} if rank.pair else {})
+        for position, number in enumerate(ordering.numbers)
+        for name, found in ordering.ranks.items()
+        if (rank := found[position])
+    ]
+    return plain({"schema": SCHEMA, "ranks": ranks, "notes": ordering.notes})

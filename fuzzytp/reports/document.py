@@ -1,0 +1,128 @@
+"""The description of a report that every format draws."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+from fuzzytp.errors import Note
+from fuzzytp.numbers.number import brief
+
+if TYPE_CHECKING:
+    from fuzzytp.reports.charts import Chart
+
+Tone = Literal["", "good", "bad", "strong", "faint"]
+
+
+class Toned(NamedTuple):
+    """Text with an emphasis that helps the eye. No meaning may rest on it alone."""
+
+    text: str
+    tone: Tone
+
+
+Words = str | Toned
+
+
+class Heading(NamedTuple):
+    text: str
+    level: int = 2
+
+
+class Paragraph(NamedTuple):
+    words: Words
+
+
+class Facts(NamedTuple):
+    """Labels and their values, one pair a line."""
+
+    pairs: list[tuple[str, Words]]
+
+
+class Table(NamedTuple):
+    """The first `labels` columns name a row, and the last `footer` rows are set off from the others.
+
+    Where it is too wide, a format draws `narrow` in its place, or else splits it by columns.
+    """
+
+    header: list[str]
+    rows: Sequence[Sequence[Words]]
+    labels: int = 1
+    footer: int = 0
+    narrow: Table | None = None
+
+
+class Bullets(NamedTuple):
+    items: list[str]
+
+
+class Bars(NamedTuple):
+    """Ranges on one axis: a label, the two ends found, and two ends that bound them."""
+
+    bars: list[tuple[str, float, float, float, float]]
+
+
+class Figure(NamedTuple):
+    """For formats that can hold a picture."""
+
+    chart: Chart
+
+
+Block = Heading | Paragraph | Facts | Table | Bullets | Bars | Figure
+Document = list[Block]
+
+CLOSED = Toned("-", "faint")
+NOTHING = Toned(".", "faint")
+
+
+def toned(words: Words) -> Toned:
+    return Toned(words, "") if isinstance(words, str) else words
+
+
+def figure(value: float | None) -> Words:
+    """A table's entry: a dash for a closed route, and a blank for no value."""
+    if value is None or math.isnan(value):
+        return ""
+    return CLOSED if math.isinf(value) else brief(value)
+
+
+def notes_of(notes: Iterable[Note]) -> Document:
+    messages = [note.message for note in notes]
+    return [Heading("Notes"), Bullets(messages)] if messages else []
+
+
+def column_widths(table: Table, measure: Callable[[str], int]) -> list[int]:
+    return [max(measure(toned(cell).text) for cell in column) for column in zip(table.header, *table.rows, strict=True)]
+
+
+def fitted(table: Table, room: int, measure: Callable[[str], int] = len) -> list[Table]:
+    """The table, its narrow form, or its parts, each as wide as `room` at most if one column allows that."""
+    widths = [width + 3 for width in column_widths(table, measure)]
+    if sum(widths) + 1 <= room:
+        return [table]
+    if table.narrow:
+        return fitted(table.narrow, room, measure)
+    labels, groups = list(range(table.labels)), list[list[int]]()
+    for column in range(table.labels, len(widths)):
+        if not groups or sum(widths[k] for k in (*groups[-1], column)) + 1 > room:
+            groups.append(labels.copy())
+        groups[-1].append(column)
+    return [
+        table._replace(header=[table.header[k] for k in group], rows=[[row[k] for k in group] for row in table.rows])
+        for group in groups or [labels]
+    ]
+
+
+def bar_lines(block: Bars, room: int, solid: str, open_end: str) -> list[str]:
+    """The bars in characters, above an axis."""
+    label_width = max(len(bar[0]) for bar in block.bars)
+    least, most = min(bar[3] for bar in block.bars), max(bar[4] for bar in block.bars)
+    length, lines = max(min(room, 100) - label_width - 2, 10), []
+    for label, *ends in block.bars:
+        low, high, floor, ceiling = (round((end - least) / (most - least or 1) * (length - 1)) for end in ends)
+        lines.append(
+            f"{label:<{label_width}}  {' ' * floor}{open_end * (low - floor)}{solid * (high - low + 1)}{open_end * (ceiling - high)}"
+        )
+    axis = brief(least) if least == most else f"{brief(least)} {brief(most):>{max(length - len(brief(least)) - 1, 0)}}"
+    return [*lines, f"{'':<{label_width}}  {axis}"]

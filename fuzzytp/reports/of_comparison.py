@@ -1,0 +1,105 @@
+"""The report of `compare`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from fuzzytp.errors import counted
+from fuzzytp.models.comparison import Comparison, MethodSummary
+from fuzzytp.numbers.number import brief
+from fuzzytp.reports.document import NOTHING, Bullets, Document, Heading, Paragraph, Table, Toned, Words, notes_of
+from fuzzytp.reports.of_solution import word_for
+
+_MOST_ROUTES = 60
+
+
+def _percent(value: float | None) -> str:
+    return "" if value is None else f"{value:.2f}%"
+
+
+def describe(comparison: Comparison) -> Document:
+    word, results = word_for(comparison.sense), comparison.rankings
+    document: Document = [Heading(comparison.name or "Comparison", 1)]
+    if len(results) > 1:
+        verdict = f"All {len(results)} rankings agree on the plan."
+        if not comparison.agree:
+            verdict = f"The {len(results)} rankings disagree: they give {len(comparison.plans)} different plans"
+            verdict += ", on the same routes." if comparison.same_routes else "."
+        rows = [
+            [result.rank, brief(result.optimum), str(result.plan + 1), brief(comparison.plans[result.plan].cost)]
+            for result in results
+        ]
+        document += [
+            Paragraph(Toned(verdict, "good" if comparison.agree else "strong")),
+            Heading("Rankings"),
+            Paragraph(
+                f"Totals under different rankings cannot be compared, so each plan is also priced under {comparison.common_rank}."
+            ),
+            Table(["Ranking", "Own optimum", "Plan", f"{word.capitalize()} under {comparison.common_rank}"], rows),
+            *_plans(comparison),
+        ]
+    if results and results[0].trials:
+        rows_of_trials: list[list[Words]] = [
+            [
+                "" if k else result.rank,
+                trial.method,
+                brief(trial.cost),
+                *((brief(trial.gap), _percent(trial.gap_percent)) if trial.gap else (Toned("optimal", "good"), "")),
+                str(trial.pivots),
+            ]
+            for result in results
+            for k, trial in enumerate(result.trials)
+        ]
+        document += [
+            Heading("Starting methods"),
+            Table(["Ranking", "Method", "Start", "Gap", "Gap %", "Pivots"], rows_of_trials, 2),
+        ]
+    elif len(results) == 1:
+        document.append(Paragraph(f"The optimal {word} under {results[0].rank} is {brief(results[0].optimum)}."))
+    if comparison.skipped:
+        document += [Heading("Skipped"), Bullets([f"{what}: {why}" for what, why in comparison.skipped])]
+    return document + notes_of(comparison.notes)
+
+
+def _plans(comparison: Comparison) -> Document:
+    plans = [{(one.source, one.destination): one.amount for one in plan.shipments} for plan in comparison.plans]
+    routes = list(dict.fromkeys(route for plan in plans for route in plan))
+    if len(routes) > _MOST_ROUTES:
+        return []
+    rows = [[*route, *(brief(plan[route]) if route in plan else NOTHING for plan in plans)] for route in routes]
+    return [
+        Heading("Plans"),
+        Table(["From", "To", *(f"Plan {number}" for number in range(1, len(plans) + 1))], rows, 2),
+    ]
+
+
+def describe_many(comparisons: Sequence[Comparison], summaries: Sequence[MethodSummary]) -> Document:
+    methods = [
+        [
+            summary.method,
+            _percent(summary.mean_gap_percent),
+            f"{summary.times_optimal} of {summary.runs}",
+            f"{summary.mean_pivots:.2f}",
+        ]
+        for summary in sorted(summaries, key=lambda summary: summary.mean_gap_percent or 0)
+    ]
+    problems = [
+        [
+            one.name or "",
+            one.common_rank,
+            brief(one.rankings[0].optimum) if one.rankings else "no plan",
+            str(len(one.rankings)),
+            str(len(one.plans)),
+        ]
+        for one in comparisons
+    ]
+    skipped = [f"{one.name}: {what}: {why}" for one in comparisons for what, why in one.skipped]
+    return [
+        Heading(f"Comparison over {counted(len(comparisons), 'problem')}", 1),
+        Heading("Starting methods"),
+        Paragraph("Each run is one problem under one ranking. Give a single file to see its runs, or add --json."),
+        Table(["Method", "Mean gap", "Times optimal", "Mean pivots"], methods),
+        Heading("Problems"),
+        Table(["Problem", "Ranking", "Optimum", "Rankings", "Plans"], problems, 2),
+        *([Heading("Skipped"), Bullets(skipped)] if skipped else []),
+    ]

@@ -1,0 +1,54 @@
+"""The report of `verify`."""
+
+from __future__ import annotations
+
+from fuzzytp.models.verification import Verdict
+from fuzzytp.numbers.number import brief
+from fuzzytp.reports.document import Bullets, Document, Facts, Heading, Paragraph, Table, Toned, Words, notes_of
+from fuzzytp.reports.of_solution import title_of, word_for
+
+_MOST_VIOLATIONS = 30
+
+
+def describe(verdict: Verdict) -> Document:
+    word = word_for(verdict.problem.sense)
+    answer = (
+        "feasible and optimal (proven)"
+        if verdict.optimal
+        else "feasible, but not optimal"
+        if verdict.feasible
+        else "not feasible"
+    )
+    facts: list[tuple[str, Words]] = [("The plan is", Toned(answer, "good" if verdict.optimal else "bad"))]
+    facts += [
+        (label, brief(value))
+        for label, value in ((f"Its {word}", verdict.cost), ("The optimum", verdict.optimum))
+        if value is not None
+    ]
+    if verdict.gap:
+        share = f" ({verdict.gap / abs(verdict.optimum):.2%})" if verdict.optimum else ""
+        facts.append(("Gap", f"{brief(verdict.gap)} {'above' if word == 'cost' else 'below'} the optimum{share}"))
+    if any(numbers.is_fuzzy for numbers in (verdict.problem.costs, verdict.problem.supply, verdict.problem.demand)):
+        facts.append(("Ranking", verdict.rank))
+    document: Document = [title_of(verdict.problem), Facts(facts)]
+    if verdict.violations:
+        messages = [violation.message for violation in verdict.violations[:_MOST_VIOLATIONS]]
+        more = len(verdict.violations) - len(messages)
+        document += [Heading("Where it fails"), Bullets(messages + [f"{more:,} more are in --json."] * (more > 0))]
+    if better := verdict.improvement:
+        rows = [
+            [
+                move.source or "(unmet)",
+                move.destination or "(unused)",
+                f"{'+' if move.sign > 0 else '-'}{brief(better.amount)}",
+            ]
+            for move in better.loop
+        ]
+        document += [
+            Heading("A loop that improves it"),
+            Paragraph(
+                f"Moving {brief(better.amount)} round this loop {'saves' if word == 'cost' else 'gains'} {brief(better.saving)}."
+            ),
+            Table(["From", "To", "Change"], rows, 2),
+        ]
+    return document + notes_of(verdict.notes)

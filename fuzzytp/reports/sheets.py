@@ -1,0 +1,122 @@
+"""A solution for spreadsheets: a CSV list of shipments, or a workbook. A name is never a formula."""
+
+from __future__ import annotations
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from fuzzytp.arrays import Floats
+from fuzzytp.errors import InputError, printable
+from fuzzytp.models.results import CostSensitivity, Solution
+from fuzzytp.numbers.number import exact
+from fuzzytp.reports.document import toned
+from fuzzytp.reports.of_solution import summary
+
+Rows = list[list[Any]]
+_MOST_TABLE_CELLS = 250_000
+_SHEET_SHAPE = 1_048_576, 16_384
+# A spreadsheet takes the first four for a formula. Readers, ours too, take the last two for a comment.
+_GUARDED = ("=", "+", "-", "@", "#", "//")
+
+
+def shipment_rows(solution: Solution) -> Rows:
+    """A header, then a row per shipment."""
+    header = ["source", "destination", "amount", "unit_cost", "cost"]
+    rows = {(one.source, one.destination): [*one, one.amount * one.unit_cost] for one in solution.shipments}
+    if solution.fuzzy_plan:
+        header.append("fuzzy_amount")
+        for source, destination, amount in solution.fuzzy_plan.shipments:
+            rows.setdefault((source, destination), [source, destination, 0.0, None, 0.0]).append(amount)
+    return [header, *rows.values()]
+
+
+def combined(lists: Sequence[tuple[str, Rows]]) -> Rows:
+    """Several files' shipments under one header, each row led by its file's name."""
+    header = max((rows[0] for _, rows in lists), key=len)
+    return [
+        ["file", *header],
+        *([name, *row, *[None] * (len(header) - len(row))] for name, rows in lists for row in rows[1:]),
+    ]
+
+
+def to_csv(rows: Iterable[Sequence[Any]]) -> str:
+    def cell(value: Any) -> object:
+        if isinstance(value, str):
+            return "'" * value.startswith(_GUARDED) + printable(value)
+        return exact(value) if isinstance(value, float) else value
+
+    held = io.StringIO()
+    csv.writer(held, lineterminator="\n").writerows(map(cell, row) for row in rows)
+    return held.getvalue()
+
+
+def to_workbook(solution: Solution) -> bytes:
+    import xlsxwriter
+
+    held = io.BytesIO()
+    with xlsxwriter.Workbook(held, {"in_memory": True}) as book:
+        bold = book.add_format({"bold": True})
+        for name, rows in _sheets(solution).items():
+            if len(rows) > _SHEET_SHAPE[0]:
+                raise InputError(
+                    f"a workbook's sheet cannot hold the {len(rows):,} rows of {name}. Use --format csv or --json."
+                )
+            sheet = book.add_worksheet(name)
+            for row, values in enumerate(rows):
+                for column, value in enumerate(values):
+                    if isinstance(value, float):
+                        if math.isfinite(value):
+                            sheet.write_number(row, column, value)
+                    elif value is not None:
+                        sheet.write_string(row, column, printable(str(value)), None if row else bold)
+            sheet.freeze_panes(1, 1)
+            sheet.autofit()
+    return held.getvalue()
+
+
+def _sheets(solution: Solution) -> dict[str, Rows]:
+    problem, crisp = solution.problem, solution._ranked.crisp
+
+    def table(values: Floats, blank: object, right: dict[str, Floats], below: dict[str, Floats]) -> Rows:
+        if math.prod(problem.shape) > _MOST_TABLE_CELLS or problem.shape[1] + 3 > _SHEET_SHAPE[1]:
+            return [
+                [f"A table is drawn for up to {_MOST_TABLE_CELLS:,} cells. The sheet Shipments has the whole plan."]
+            ]
+        cells = np.column_stack([problem.routes.table(values, np.inf), *right.values()]).tolist()
+        return [
+            [None, *problem.destinations, *right],
+            *(
+                [name, *(blank if value == math.inf else value for value in row)]
+                for name, row in zip(problem.sources, cells, strict=True)
+            ),
+            *([title, *margin.tolist()] for title, margin in below.items()),
+        ]
+
+    plan, amounts = solution._plan, np.where(crisp.costs < np.inf, 0, np.inf)
+    amounts[plan.routes] = plan.amounts
+    sent, received = crisp.totals(plan.routes, plan.amounts)
+    right, below = (
+        {"Total": sent} | ({"Unused": plan.unused} if plan.unused.any() else {}),
+        {"Total": received} | ({"Unmet": plan.unmet} if plan.unmet.any() else {}),
+    )
+    sheets = {
+        "Plan": table(amounts, "-", right, below),
+        "Shipments": shipment_rows(solution),
+        "Ranked": table(solution._ranked.unit_costs, "-", {"Supply": crisp.supply}, {"Demand": crisp.demand}),
+        "Notes": [
+            ["Problem", problem.name or problem.origin],
+            *([label, toned(value).text] for label, value in summary(solution)),
+            *(["Note", note.message] for note in solution.notes),
+        ],
+    }
+    if solution.sensitivity is not None:
+        sheets["Sensitivity"] = [
+            list(CostSensitivity._fields),
+            *([*route[:-1], "yes" if route.fragile else "no"] for route in solution.sensitivity),
+        ]
+    return sheets

@@ -1,0 +1,121 @@
+"""Charts as inline SVG, without any library."""
+
+from __future__ import annotations
+
+import html
+import math
+
+from fuzzytp.errors import printable
+from fuzzytp.numbers.number import brief
+from fuzzytp.reports import charts
+from fuzzytp.reports.document import Bars
+
+_WIDTH = 760
+
+
+def escaped(text: str) -> str:
+    return html.escape(printable(text))
+
+
+def _text(x: float, y: float, text: str, anchor: str = "start", extra: str = "") -> str:
+    return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}" {extra}>{escaped(text)}</text>'
+
+
+def _line(x1: float, y1: float, x2: float, y2: float, colour: str, extra: str = "") -> str:
+    return f'<path d="M{x1:.1f} {y1:.1f}L{x2:.1f} {y2:.1f}" stroke="{colour}" {extra}/>'
+
+
+def _picture(title: str, height: float, parts: list[str]) -> str:
+    head = f'<svg role="img" width="{_WIDTH}" height="{height:.0f}" viewBox="0 0 {_WIDTH} {height:.0f}" font-size="13">'
+    return "\n".join([head, f"<title>{escaped(title)}</title>", *parts, "</svg>"])
+
+
+def chart(chart: charts.Chart) -> str:
+    height, parts = _flows(chart) if isinstance(chart, charts.Flows) else _memberships(chart)
+    return _picture(chart.title, height, [_text(0, 16, chart.title, extra='font-weight="600" font-size="15"'), *parts])
+
+
+def _flows(chart: charts.Flows) -> tuple[float, list[str]]:
+    span, left, right = 44 * max(len(chart.sources), len(chart.destinations), 2), 170, _WIDTH - 170
+    heights = [
+        [30 + span * (k + 0.5) / len(names) for k in range(len(names))] for names in (chart.sources, chart.destinations)
+    ]
+    largest, lines, labels = max((amount for _, _, amount in chart.links), default=1), [], []
+    for (source, destination, amount), share in zip(chart.links, charts.label_shares(chart), strict=True):
+        y1, y2, colour = (heights[0][source], heights[1][destination], charts.COLOURS[source % len(charts.COLOURS)])
+        lines.append(
+            _line(left, y1, right, y2, colour, f'stroke-width="{1 + 13 * amount / largest:.1f}" opacity=".55"')
+        )
+        halo = 'stroke="#fff" stroke-width="4" paint-order="stroke"'
+        labels.append(_text(left + share * (right - left), y1 + share * (y2 - y1) + 4, brief(amount), "middle", halo))
+    for names, x, side, anchor in ((chart.sources, left, 0, "end"), (chart.destinations, right, 1, "start")):
+        for name, y in zip(names, heights[side], strict=True):
+            labels += [
+                f'<circle cx="{x}" cy="{y:.1f}" r="7" fill="#1c2430"/>',
+                _text(x + 28 * side - 14, y + 4, name, anchor),
+            ]
+    return span + 40, lines + labels
+
+
+def _ticks(least: float, most: float) -> list[float]:
+    rough = (most - least) / 7
+    step = next(
+        size * 10 ** math.floor(math.log10(rough))
+        for size in (1, 2, 5, 10, 20)
+        if size * 10 ** math.floor(math.log10(rough)) >= rough
+    )
+    return [count * step for count in range(math.ceil(least / step), math.floor(most / step) + 1)]
+
+
+def _memberships(chart: charts.Memberships) -> tuple[float, list[str]]:
+    values = [x for curve in chart.curves for x in curve.x] + [mark.x for mark in chart.marks] or [0]
+    pad = max((max(values) - min(values)) / 20, abs(values[0]) * 1e-3) or 1
+    least, most, left, right, top, bottom = min(values) - pad, max(values) + pad, 44, _WIDTH - 200, 36, 236
+
+    def x(value: float) -> float:
+        return left + (value - least) / (most - least) * (right - left)
+
+    def y(level: float) -> float:
+        return bottom - level * (bottom - top)
+
+    parts = [_text((left + right) / 2, bottom + 38, chart.axis, "middle")]
+    for level in (0, 0.5, 1):
+        parts += [_line(left, y(level), right, y(level), "#d5dae2"), _text(left - 6, y(level) + 4, brief(level), "end")]
+    for tick in _ticks(least, most):
+        parts += [
+            _line(x(tick), bottom, x(tick), bottom + 4, "#5b6675"),
+            _text(x(tick), bottom + 18, brief(tick), "middle"),
+        ]
+    legend = []
+    for curve in chart.curves:
+        stroke = 'stroke-width="2"' + ' stroke-dasharray="6 4"' * curve.dashed
+        points = " ".join(f"{x(value):.1f},{y(level):.1f}" for value, level in zip(curve.x, curve.y, strict=True))
+        parts.append(
+            f'<polyline points="{points}" stroke="{curve.colour}" {stroke} fill="{curve.colour}" fill-opacity="{0 if curve.dashed else 0.15}"/>'
+        )
+        legend.append((curve.label, curve.colour, stroke))
+    for mark in chart.marks:
+        stroke = 'stroke-width="2" stroke-dasharray="2 3"'
+        parts.append(_line(x(mark.x), top, x(mark.x), bottom, mark.colour, stroke))
+        legend.append((mark.label, mark.colour, stroke))
+    for row, (label, colour, stroke) in enumerate(legend):
+        parts += [
+            _line(right + 12, top + 20 * row, right + 36, top + 20 * row, colour, stroke),
+            _text(right + 42, top + 20 * row + 4, label),
+        ]
+    return bottom + 46, parts
+
+
+def bars(block: Bars) -> str:
+    least, most = min(bar[3] for bar in block.bars), max(bar[4] for bar in block.bars)
+    parts, left, right, bottom = [], 90, _WIDTH - 200, 22 * len(block.bars)
+    for row, (label, *ends) in enumerate(block.bars):
+        low, high, floor, ceiling = (left + (end - least) / (most - least or 1) * (right - left) for end in ends)
+        y = 22 * row + 11
+        parts += [_text(0, y + 4, label), _line(floor, y, ceiling, y, charts.COLOURS[1], 'stroke-dasharray="4 3"')]
+        parts.append(_line(low - 1, y, high + 1, y, charts.COLOURS[0], 'stroke-width="14"'))
+    return _picture(
+        "Ranges by level",
+        bottom + 22,
+        [*parts, _text(left, bottom + 14, brief(least)), _text(right, bottom + 14, brief(most), "end")],
+    )
