@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -42,11 +43,14 @@ class Side(NamedTuple):
     names: tuple[str, ...]
 
     def find(self, name: str) -> str:
+        if not name:
+            return f"the {self.noun} is empty."
         return f"'{excerpt(name)}' is not a {self.noun}.{did_you_mean(name, self.names[:20_000])}"
 
 
 def name_of(value: object) -> str:
-    return " ".join(as_text(value).split())
+    """Without stray spaces, and with accents in one form: a Mac and a PC spell ö in different ways."""
+    return unicodedata.normalize("NFC", " ".join(as_text(value).split()))
 
 
 def is_sequence(value: object) -> bool:

@@ -33,6 +33,7 @@ _COMMA_FIGURE = r"(?:\d+,(?:\d\d?|\d{4,})|(?:0|\d{4,}|[\d.]+\.\d{3}),\d+)"
 _COMMA_PROOF = (
     rf"(?m)(?:^[^\d(\[\n]{{0,5}}(?:\d{{1,3}} )?|[(\[;] ?-?|\.\.|±){_COMMA_FIGURE}(?:[^\d)\]\n]{{0,5}}$| ?;|\.\.|±)"
 )
+_BARE_LIST = r"(?m)^(?!\d{1,3}(?:[, ]\d{3})+(?:[.,]\d+)?$)[\d.]+(?:(?:, ?| )[\d.]+){2,}$"
 
 
 def tidy(text: str) -> str:
@@ -81,6 +82,22 @@ class Decimals:
         """Whether 1.234 may be read as a program would read it."""
         return self._proven == {"."} or (not self._proven and "." in self._habits)
 
+    @cached_property
+    def _has_bare_lists(self) -> bool:
+        return any(re.search(_BARE_LIST, text) for text in self._texts())
+
+    def could_be_points(self, figure: str) -> bool:
+        """Whether 1,250,500 could be a triangle. In a table it is not, unless other cells are like 1,2,3."""
+        if self._texts is tuple or self._has_bare_lists:
+            return True
+        self._note_thousands(figure, "If these are points, put brackets around them.")
+        return False
+
+    def _note_thousands(self, figure: str, remedy: str) -> None:
+        if not self.notes:
+            message = f"{figure} was read as {re.sub('[, ]', '', figure)}, and its like in the same way. {remedy}"
+            self.notes.append(Note("thousands-separator", message))
+
     def is_decimal(self, mark: str, figure: str) -> bool:
         if len(self._proven) == 1:
             return mark in self._proven
@@ -89,12 +106,8 @@ class Decimals:
                 f"{figure} could be {figure.replace(mark, '')} or {figure.replace(mark, '.')}. Drop the "
                 "thousands separator, or name the decimal mark with --decimal point or --decimal comma."
             )
-        if mark == "," and not self.notes:
-            message = (
-                f"{figure} was read as {figure.replace(mark, '')}, and its like in the same way. "
-                "If the comma is a decimal mark, pass --decimal comma."
-            )
-            self.notes.append(Note("thousands-separator", message))
+        if mark == ",":
+            self._note_thousands(figure, "If the comma is a decimal mark, pass --decimal comma.")
         return mark == "."
 
 

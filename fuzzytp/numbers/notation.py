@@ -109,7 +109,7 @@ def _candidates(text: str, decimals: Decimals) -> Iterator[_Parts]:
 def _bare(text: str, decimals: Decimals) -> Iterator[_Parts]:
     if (value := figure(text, decimals)) is not None:
         yield _Parts([value])
-        if not re.fullmatch(r"[1-9]\d*(?:[ ,][1-9]\d*){2,}", text):
+        if not (re.fullmatch(r"[1-9]\d*(?:[ ,][1-9]\d*){2,}", text) and decimals.could_be_points(text)):
             return
     if ends := _range(text, decimals):
         yield _Parts(ends)

@@ -30,6 +30,7 @@ def read_problem(source: Source, reading: Reading, beside: Beside | None = None)
     if text := structured_text(source, reading):
         fields = _keyed(text)
         cells, notes = Cells(Decimals(reading.mark)), list(text.notes)
+        notes += _notes_on_order(fields, source.name)
         for key, name in _references(fields).items():
             notes += _add_file(fields, key, (beside or on_disk(source))(name), reading)
         notes += _add_amounts(fields, reading)
@@ -65,6 +66,17 @@ def _keyed(text: Text) -> structured.Entries:
     if "costs" not in fields and "routes" not in fields:
         raise InputError(f"{name}: the key costs is missing. Add a row of costs for each source, or list routes.")
     return fields
+
+
+def _notes_on_order(fields: Mapping[str, Any], name: str) -> list[Note]:
+    """Programs sort a JSON object's keys at will, which would pair names with the wrong row or column."""
+    return [
+        Note(
+            "order-of-keys", f"{name}: the costs follow the order of the names in {key}. List {side} to fix that order."
+        )
+        for key, side in (("supply", "sources"), ("demand", "destinations"))
+        if type(fields.get(key)) is dict and len(fields[key]) > 1 and "costs" in fields and side not in fields
+    ]
 
 
 def _references(fields: Mapping[str, Any]) -> dict[str, str]:

@@ -31,7 +31,7 @@ def delimiter_of(text: Text) -> str:
         for line in lines
         if not re.match(r"\s*(# |#[^\d,;\t]|//)", line)
     ]
-    numeric = [line for line in bare if re.search(r"\d", line)]
+    numeric = [line for line in bare if re.search(r"\d", line)] or bare
     marks = {"\t": r"(?<![,;\t ])[ ]*\t(?![\t ]*[,;])", ";": ";", "|": r"\|", ",": ","}
     counts = {mark: sum(bool(re.search(pattern, line)) for line in numeric) for mark, pattern in marks.items()}
     spaced = sum(
@@ -105,9 +105,9 @@ def _tokens(line: str) -> list[str]:
 
 def _aligned_cells(line: str) -> list[str]:
     wide, tokens = re.split(r"\s{2,}|\t", line), _tokens(line)
-    if len(wide) > 1 and '"' not in line and (is_word(wide[0]) or is_word(wide[1])):
+    if len(wide) > 1 and '"' not in line and any(map(is_word, (*wide[:2], wide[-1]))):
         # Wide gaps set off names such as "New York" or "Plant 1".
-        if is_word(wide[1]):
+        if is_word(wide[1]) or is_word(wide[-1]):
             return wide
         name = _tokens(wide[0])
         if len(wide) > 2 or len(name) < 3:

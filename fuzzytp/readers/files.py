@@ -37,7 +37,7 @@ def structured_text(source: Source, reading: Reading) -> Text | None:
     if source.is_workbook or suffix in (".csv", ".tsv"):
         return None
     text = Text.of(source, reading.encoding)
-    keyed = r"""(?im)\A\s*(?:\{|\[\s*[\[{])|^ *["']?(?:costs?|routes|supply|demand|sources|destinations|shipments)["']? *:\s*(?:[\[{#&-]|$|\S+\.\w+\s*$)"""
+    keyed = r"""(?im)\A\s*(?:```\w*\s*)?(?:\{|\[\s*[\[{])|^ *["']?(?:costs?|routes|supply|demand|sources|destinations|shipments)["']? *:\s*(?:[\[{#&-]|$|\S+\.\w+\s*$)"""
     return text if suffix in (".yaml", ".yml", ".json") or re.search(keyed, text.read(1 << 16)) else None
 
 

@@ -11,9 +11,6 @@ from fuzzytp.numbers.cells import JOIN
 from fuzzytp.readers import labels
 from fuzzytp.readers.sheet import Row, Sheet, is_figure, is_value, is_word
 
-#: How far down a header is looked for.
-MOST_TITLE_ROWS = 60
-
 
 class Frame(NamedTuple):
     """Rows of one width, with nothing around them."""
@@ -58,6 +55,8 @@ def frame_of(sheet: Sheet) -> Frame:
     if not data:
         found = "it has no rows of numbers" if rows else "the file is empty"
         raise InputError(f"{sheet.name}: {found}. Write a row per source with its supply last, then a row of demands.")
+    if _names_come_last(rows[-1]):
+        rows = [Row(row.number, JOIN.join(row.text.rsplit(JOIN, 1)[::-1])) for row in rows]
     start, stop = _start(rows, data), len(rows)
     for position in range(start + 2, stop):
         if labels.margin(rows[position].text.lstrip().partition(JOIN)[0]) and is_data(rows[position - 1]):
@@ -76,23 +75,33 @@ def frame_of(sheet: Sheet) -> Frame:
     return _squared(sheet, _with_one_header(rows[start:stop]), notes)
 
 
+def _names_come_last(last: Row) -> bool:
+    cells = last.cells()
+    return len(cells) > 2 and labels.margin(cells[-1]) == "demand" and not is_word(cells[0])
+
+
 def _start(rows: list[Row], data: list[int]) -> int:
     spans = Counter(_span(rows[position]) for position in data)
     usual = max(spans, key=lambda span: (spans[span] * span, span))
     first = next(position for position in data if _span(rows[position]) >= usual - 1)
-    for position in range(min(first + 2, MOST_TITLE_ROWS, len(rows) - 1))[::-1]:
-        if _is_header(rows[position]) and _span(rows[position]) >= usual - 2 and position <= data[-1]:
-            if position >= first - 2 or not any(_span(row) >= usual - 2 for row in rows[position + 1 : first]):
-                return position
-    above = _ends(rows[first - 1]) if first else []
-    is_size = (
-        len(above) == 2
-        and usual > 3
-        and all(cell.isdecimal() for cell in above)
-        and int(above[1][:9]) in (usual - 1, usual - 2)
-    )
-    is_header = bool(above) and _span(rows[first - 1]) >= max(usual - 2, 1 if rows[first - 1].text[0] == JOIN else 2)
-    return first - (is_header and not is_size)
+    for position in reversed(range(max(first - 2, 0), min(first + 2, len(rows) - 1))):
+        if _is_header(rows[position]) and _span(rows[position]) >= usual - 2:
+            return position
+    if first > 1 and _is_header(rows[first - 2]):  # the upper of two header rows
+        return first - 2
+    if not first or _is_size(rows[first - 1], usual):
+        return first
+    above = rows[first - 1]
+    if _span(above) < max(usual - 2, 1 if above.text[0] == JOIN else 2):
+        return first
+    # A row of demands under the header is as narrow as the header when its corners are empty.
+    return first - 1 - (first > 1 and is_data(above) and rows[first - 2].filled == above.filled >= usual)
+
+
+def _is_size(row: Row, width: int) -> bool:
+    """Programs often write "3 4" above a table."""
+    cells = _ends(row)
+    return len(cells) == 2 < width - 1 and cells[0].isdecimal() and cells[1] in (str(width - 1), str(width - 2))
 
 
 def _with_one_header(rows: list[Row]) -> list[Row]:
@@ -114,7 +123,7 @@ def _squared(sheet: Sheet, rows: list[Row], notes: list[Note]) -> Frame:
     label = next((k for k, cell in enumerate(top) if k > 1 and labels.margin(cell) in ("supply", "demand")), None)
     filled = Counter(row.filled for row in rows[1:-1] or rows)
     width = max(filled, key=lambda count: (filled[count], count))
-    if label is not None and any(top[label + 1 :]):
+    if label is not None and any(top[label + 1 :]) and len(top) >= width:
         notes.append(Note("columns-skipped", f"{sheet.name}: the columns after {top[label]} were left out."))
         rows, width = ([Row(row.number, JOIN.join(row.text.split(JOIN)[: label + 1])) for row in rows], label + 1)
     elif label is not None and not top[0]:
@@ -150,7 +159,7 @@ def _completed(row: Row, missing: int, is_top: bool, has_names: bool) -> Row:
         on_left = is_figure(cells[0]) and (has_names or missing == 2)
     elif labels.margin(cells[0]) == "demand" and is_data(row):
         return Row(row.number, row.text.replace(JOIN, (1 + missing) * JOIN, 1))
-    elif is_data(row) and has_names and is_word(cells[0]):
+    elif is_data(row) and has_names and is_word(cells[0]) and not labels.margin(cells[0]):
         on_left = False
     else:
         stems = [re.sub(r"\d+", "", cell) for cell in cells[:3]]

@@ -44,28 +44,30 @@ def read_lanes(sheet: Sheet, mark: str | None, expected: bool) -> tuple[Lanes, l
     ), notes + cells.notes()
 
 
-def read_amounts(sheet: Sheet, key: str, mark: str | None) -> tuple[dict[str, Any], list[Note]]:
-    """A name and an amount per row, for `key`, with the dummy's cost if a column gives that."""
-    rows = sheet.rows
-    first = next((k for k, row in enumerate(rows) if any(map(is_figure, row.cells()[1:]))), None)
+def _amount_records(sheet: Sheet, key: str) -> Records:
+    rows = [row for row in sheet.rows if sum(map(bool, row.cells())) > 1 or any(map(is_figure, row.cells()))]
+    first = next((position for position, row in enumerate(rows) if any(map(is_figure, row.cells()))), None)
     if first is None:
         raise InputError(f"{sheet.name}: it holds no amounts. Write a name and its {key} in each row, like Pune,40.")
-    while (
-        first > 1
-        and all(sum(map(bool, row.cells())) > 1 for row in rows[first - 2 : first])
-        and rows[first - 2].filled == rows[first].filled
-    ):
-        first -= 1  # a row whose amount is mistyped is not a heading
-    body, above = rows[first:], rows[first - 1].cells() if first else []
-    if len(body) > 1 and labels.margin(body[-1].text.strip().partition("\n")[0]) == "total":
-        body = body[:-1]
-    has_headings = first > 0 and rows[first - 1].filled > 1
-    records = Records.of(sheet, above[: rows[first - 1].filled] if has_headings else [""] * body[0].filled, body)
+    # A known heading counts first, so that a row whose amount is mistyped is not taken for the header.
+    known = labels.SUPPLY | labels.DEMAND | labels.AMOUNT | {"name", "low", "high"}
+    headers = [k for k, row in enumerate(rows[: first + 2]) if known & set(map(labels.plain, row.cells()))]
+    header = next((k for k in reversed(headers) if not any(map(is_figure, rows[k].cells()))), 0 if first else None)
+    if header is None:
+        return Records.of(sheet, [""] * rows[0].filled, sheet.rows[sheet.rows.index(rows[0]) :])
+    return Records.of(
+        sheet, rows[header].cells()[: rows[header].filled], sheet.rows[sheet.rows.index(rows[header]) + 1 :]
+    )
+
+
+def read_amounts(sheet: Sheet, key: str, mark: str | None) -> tuple[dict[str, Any], list[Note]]:
+    """A name and an amount per row, for `key`, with the dummy's cost if a column gives that."""
+    records = _amount_records(sheet, key)
     own, other = (labels.SUPPLY, labels.DEMAND) if key == "supply" else (labels.DEMAND, labels.SUPPLY)
     penalty_key = "surplus_cost" if key == "supply" else "shortage_cost"
     penalty = records.find_number({labels.plain(penalty_key)}, bare=False)
     amount = records.find_number(own | labels.AMOUNT, bare=True)
-    name = min(records.unread, default=None)
+    name = min(records.unread, key=lambda k: (labels.plain(records.headings[k]) != "name", k), default=None)
     if not amount and (swapped := records.find(other)) is not None:
         raise InputError(
             f"{sheet.name}: it was given as the {key}, but its column is {records.headings[swapped]}. Are the files swapped?"

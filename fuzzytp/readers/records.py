@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzytp.errors import MOST_FAULTS, Faults, InputError, Note, counted, did_you_mean, excerpt, listing
+from fuzzytp.fields import name_of
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import JOIN, Cells, Role
@@ -26,9 +27,11 @@ class Records(NamedTuple):
 
     @classmethod
     def of(cls, sheet: Sheet, headings: list[str], rows: list[Row]) -> Records:
-        """Lines of prose at the end are left out."""
+        """Lines of prose and a row of totals at the end are left out."""
         rows = rows.copy()
         while rows and not any(map(is_value, rows[-1].cells())) and sum(map(bool, rows[-1].cells())) < 2:
+            rows.pop()
+        if len(rows) > 1 and labels.margin(next(filter(None, rows[-1].cells()))) == "total":
             rows.pop()
         if not rows:
             raise InputError(f"{sheet.name}: there is nothing below the headings. Add a row for each entry.")
@@ -91,7 +94,7 @@ class Records(NamedTuple):
         return points if whole is None else [whole]
 
     def names(self, position: int) -> list[str]:
-        tidy = {cell: " ".join(cell.split()) for cell in set(self.columns[position])}
+        tidy = {cell: name_of(cell) for cell in set(self.columns[position])}
         return list(map(tidy.__getitem__, self.columns[position]))
 
     def reader(self, mark: str | None, positions: list[int]) -> Cells:

@@ -108,7 +108,9 @@ class Text(NamedTuple):
         if fault:
             raise InputError(f"{source.name}: {fault} Save it as UTF-8, or pass the right --encoding.")
         if "\0" in text.read(4096).rstrip("\0"):
-            raise InputError(f"{source.name}: this is not a text file or a workbook. Give YAML, JSON, CSV or .xlsx.")
+            raise InputError(
+                f"{source.name}: it holds NUL bytes, so it is not a text file. Give YAML, JSON, CSV or .xlsx."
+            )
         return text
 
     def _fault(self) -> str | None:
@@ -139,6 +141,10 @@ def _guess(source: Source) -> str:
         while len(words) < 2000 and (chunk := stream.read(_CHUNK) + stream.readline(_CHUNK)):
             if not chunk.isascii():
                 words += [word for word in re.split(rb'[,;\t\r\n"]', chunk) if not word.isascii()]
+    whole = [word for word in words if "\ufffd" not in word.decode("utf-8", "replace")]
+    if 2 * len(whole) >= len(words) and whole:
+        broken = excerpt(next((word for word in words if word not in whole), b"").decode("utf-8", "backslashreplace"))
+        raise InputError(f"{source.name}: it is UTF-8 but for a stray byte, in '{broken}'. Type that text again.")
     sample, guess = b" ".join(words)[:50_000], "cp1252"
     if re.search(_NOT_WESTERN, sample.decode(guess, "replace")):
         from charset_normalizer import from_bytes

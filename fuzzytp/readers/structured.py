@@ -40,6 +40,8 @@ def _repeated(place: str, key: str) -> InputError:
 
 def parse(text: str, name: str) -> Any:
     """What begins like JSON and is not may still be YAML, which allows more."""
+    if "```" in text or "//" in text:  # the fence of a pasted block, or a comment line in JSON
+        text = re.sub(r"(?m)^(?:```\w*|[ \t]*//.*)[ \t]*$", "", text)
     if not text.lstrip().startswith(("{", "[")):
         return _parse_yaml(text, name)
 
@@ -87,7 +89,7 @@ def _parse_yaml(text: str, name: str) -> Any:
         raise InputError(
             f"{name}, line {line + 1}: this is not valid YAML ({error.problem}): {found}. {remedy}"
         ) from None
-    except (yaml.YAMLError, ValueError) as error:
+    except (yaml.YAMLError, UnicodeError) as error:
         raise InputError(
             f"{name}: this is not valid YAML ({excerpt(error)}). Remove the character that it names."
         ) from None

@@ -94,12 +94,12 @@ def describe_many(comparisons: Sequence[Comparison], summaries: Sequence[MethodS
         for one in comparisons
     ]
     skipped = [f"{one.name}: {what}: {why}" for one in comparisons for what, why in one.skipped]
-    return [
+    document: Document = [
         Heading(f"Comparison over {counted(len(comparisons), 'problem')}", 1),
         Heading("Starting methods"),
         Paragraph("Each run is one problem under one ranking. Give a single file to see its runs, or add --json."),
         Table(["Method", "Mean gap", "Times optimal", "Mean pivots"], methods),
         Heading("Problems"),
         Table(["Problem", "Ranking", "Optimum", "Rankings", "Plans"], problems, 2),
-        *([Heading("Skipped"), Bullets(skipped)] if skipped else []),
     ]
+    return [*document, Heading("Skipped"), Bullets(skipped)] if skipped else document

@@ -19,8 +19,8 @@ def _off_grid(scaled: Floats) -> Floats:
     return scaled[np.abs(scaled - np.rint(scaled)) > np.minimum(NOISE * np.abs(scaled), 0.01)]
 
 
-def _denominator(value: float) -> int | None:
-    """Of a short decimal, or else of a simple fraction, that the value stands for."""
+def _denominator(value: float) -> int:
+    """Of a short decimal, or else of a simple fraction, that the value stands for. 1 if there is none."""
     for digits in range(1, 16):
         scaled = value * 10**digits
         if abs(scaled) < _LARGEST_WHOLE / 100 and abs(scaled - round(scaled)) <= NOISE * abs(scaled):
@@ -28,15 +28,16 @@ def _denominator(value: float) -> int | None:
     from fractions import Fraction
 
     near = Fraction(value).limit_denominator(10**5)
-    return near.denominator if near.denominator > 1 and abs(near - value) <= NOISE * abs(value) else None
+    return near.denominator if abs(near - value) <= NOISE * abs(value) else 1
 
 
 def common_denominator(values: Floats) -> int | None:
     """A scale that makes all the values whole, if they are short decimals or simple fractions."""
     scale, largest = 1, float(np.abs(values).max(initial=0))
     while len(off := _off_grid(values * scale)):
-        scale *= _denominator(float(off[0])) or 0
-        if not scale or scale * largest > _LARGEST_WHOLE or scale > 2**53:
+        factor = _denominator(float(off[0]))
+        scale *= factor
+        if factor == 1 or scale * largest > _LARGEST_WHOLE or scale > 2**53:
             return None
     return scale
 

@@ -71,7 +71,10 @@ class _Search:
             self.pricer.scan(self.prices, optimum.precision / 2, self._chosen())
             if self.pricer.least >= -2 * optimum.precision:
                 return optimum
+            known = len(self.cells)
             self.cells = _merged(self.balanced, self.cells, self._offered(optimum.precision))
+            if len(self.cells) == known:  # only rounding is left, and the proof will judge that
+                return optimum
 
     def _seed(self) -> None:
         """Start from cheap cells, and from cells that can carry everything unless some are closed."""

@@ -43,13 +43,13 @@ def solve(balanced: Balanced, cells: Ints, guess: Prices | None = None) -> Optim
         precision = max(precision, 1e-290)
         if error > precision:
             reach = 8 * sum(balanced.shape)
-            reduced = prices.reduced(rows, columns, costs, precision / 100, within=reach * error)
+            reduced = prices.reduced(rows, columns, costs, precision / 100, within=2 * reach * error)
             error = max(reduced[used].max(initial=0), -reduced[units < capacity].min(initial=0))
         if error <= precision:
             return Optimum(Flow(rows[used], columns[used], units[used]), prices, precision)
         clipped = np.clip(reduced, -reach * error, reach * error)
         units, correction, rounding = _solve_rounded(balanced, rows, columns, clipped, capacity)
-        prices, error = prices + correction, 2 * rounding + 1e-12 * error
+        prices, error = prices + correction, 2 * rounding + grid.NOISE * reach * error
 
 
 def _solve_rounded(
@@ -63,7 +63,7 @@ def _solve_rounded(
     # Short decimals are kept exact, so that their potentials come out as short decimals too.
     decimal = grid.common_denominator(costs[:100]) and grid.common_denominator(costs)
     if decimal and decimal * largest < 2**bits:
-        scale, multiplier, error = decimal, 1, 0.0
+        scale, multiplier, error = decimal, 1, grid.NOISE * largest
     else:
         exponent = min(grid.exponent_for(largest, bits), 1000)
         scale, multiplier, error = 1 << max(exponent, 0), 1 << max(-exponent, 0), 2.0 ** (-exponent - 1)

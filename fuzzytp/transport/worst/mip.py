@@ -122,7 +122,8 @@ class Program:
             highs.cancelSolve()
             highs.wait()
             info = highs.getInfo()
-            if highs.getModelStatus().name in ("kOptimal", "kTimeLimit", "kInterrupt") and info.mip_node_count > 0:
+            status = highs.getModelStatus().name
+            if status == "kOptimal" or (status in ("kTimeLimit", "kInterrupt") and info.mip_node_count > 0):
                 self.bound = -info.mip_dual_bound * self._worth
             if highs.getSolution().value_valid:
                 solution = np.array(highs.getSolution().col_value) * self._money
