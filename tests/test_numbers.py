@@ -148,6 +148,12 @@ def test_a_product_spans_the_products_of_the_ends(a, b, t):
     assert parse(str(a * b)) == a * b
 
 
+@given(st.lists(st.from_regex(r"\A-?([0-9]{1,9}\.?|[0-9]{0,8}\.[0-9]{1,9})\Z"), min_size=1, max_size=9))
+def test_figures_read_at_once_are_the_very_same_floats(figures):
+    array = Cells().values(figures * cells.FEW, str, cells.REQUIRED)
+    assert array.points[: len(figures), 0].tolist() == list(map(float, figures))
+
+
 SPELLINGS = [
     "(1,2,3)",
     "(1, 2.5, 3)",

@@ -1,5 +1,6 @@
 """Tables as people save and type them."""
 
+import csv
 import itertools
 
 import numpy as np
@@ -8,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fuzzytp import FuzzyTPError, InputError, solve
-from fuzzytp.readers import read_problem
+from fuzzytp.readers import delimited, read_problem
 from fuzzytp.readers.files import Reading
 from fuzzytp.readers.source import Source
 from tests.conftest import PROBLEMS
@@ -195,6 +196,13 @@ def test_what_was_assumed_is_noted(text, code, words):
 def test_a_doubtful_table_is_refused_with_its_cause(text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+@given(st.text('a1," ', max_size=12))
+def test_the_quick_way_to_split_a_line_agrees_with_the_csv_module(line):
+    quick = delimited._split_simply(line, ",")
+    [cells] = csv.reader([line], skipinitialspace=True)
+    assert quick is None or [cell.strip() for cell in quick.split("\n")] == [cell.strip() for cell in cells or [""]]
 
 
 def test_a_large_table_reads_like_a_small_one():

@@ -45,7 +45,7 @@ class Ranked(NamedTuple):
     def shipments(self, plan: Plan) -> tuple[Shipment, ...]:
         costs = (self.sign * self.crisp.costs[plan.routes] + 0.0).tolist()
         parts = zip(self.problem._ends(plan.routes), plan.amounts.tolist(), costs, strict=True)
-        return tuple(Shipment(*ends, amount, cost) for ends, amount, cost in parts)
+        return tuple(Shipment(source, destination, amount, cost) for (source, destination), amount, cost in parts)
 
     def fuzzy_cost(self, plan: Plan, amounts: FuzzyArray | None = None) -> FuzzyNumber:
         """The plan, or other amounts on its routes, at the fuzzy unit costs."""

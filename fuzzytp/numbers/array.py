@@ -150,7 +150,7 @@ class FuzzyArray:
         found = [np.empty(0, np.int64)]
         for where, lists, heights in self.groups():
             count = lists.shape[-1]
-            bad = np.zeros(len(lists), bool) | (heights <= 0) | (heights > 1) | (count not in shapes.KINDS)
+            bad = np.full(len(lists), (heights <= 0) | (heights > 1) | (count not in shapes.KINDS))
             if not -shapes.LARGEST <= lists.min() <= lists.max() <= shapes.LARGEST:
                 bad |= ~(np.abs(lists) <= shapes.LARGEST).all(axis=(1, 2))
             for points in lists.transpose(1, 2, 0):

@@ -1,14 +1,12 @@
 """Many cells at once: text or Python values to a FuzzyArray, with faults that name the cell.
 
-Cells in a plain spelling are converted by array operations. Whatever those cannot vouch for goes to
+Whatever the array operations of `plain` cannot vouch for goes to
 `notation.read`, so the size of a table changes neither a value nor a message.
 """
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Mapping
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -25,10 +23,6 @@ JOIN = "\n"
 #: Below this many cells, array operations cost more than they save.
 FEW = 64
 BATCH_CHARACTERS = 1 << 19
-
-_FIGURE_BYTES = b"0123456789.+-eE"
-_DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"000000000")
-_SEPARATORS_TO_COMMA = bytes.maketrans(b"()[];\n", b"    ,,")
 
 
 class Role(NamedTuple):
@@ -66,34 +60,6 @@ def as_text(value: object, depth: int = 0) -> str:
             return "-"
         return f"[{', '.join(as_text(item, depth + 1) for item in value)}]" if depth < 2 else "[[]]"
     return str(value).replace(JOIN, " ")
-
-
-class _Spelling(NamedTuple):
-    points: int
-    lists: int = 1
-    has_height: bool = False
-    swaps: tuple[tuple[bytes, bytes], ...] = ()
-
-
-@lru_cache(maxsize=256)
-def _spelling(skeleton: bytes) -> _Spelling | None:
-    """How to convert cells that look like this once their figures are taken out."""
-    skeleton = skeleton.strip()
-    if not skeleton:
-        return _Spelling(1)
-    if re.fullmatch(rb"\( +\)|\[ +\]", skeleton) and len(skeleton) <= 9:
-        return _Spelling(len(skeleton) - 1, swaps=((b" ", b","),))
-    if re.fullmatch(rb"[(\[](;{2,7}|(; ){2,7})[)\]]", skeleton):
-        return _Spelling(skeleton.count(b";") + 1)
-    match = re.fullmatch(rb"[(\[](,{1,7}|(?:, ){1,7})(?:(; ?)|(\)\(\1))?[)\]]", skeleton)
-    if not match:
-        return None
-    count = match[1].count(b",") + 1
-    if (match[2] or match[3]) and count < 3:
-        return None
-    if match[3]:
-        return _Spelling(count, lists=2, swaps=((b")(", b","),))
-    return _Spelling(count, has_height=bool(match[2]))
 
 
 class Cells:
@@ -167,29 +133,13 @@ class Cells:
 
     def _convert_plain(self, batch: str, count: int, start: int, builder: Builder) -> Ints:
         """Convert the plainly spelt cells of a batch, and return the positions of the others."""
-        data = batch.encode("ascii", "replace")
-        shape = data.translate(_DIGITS_TO_ZERO)
-        if b".000" in shape and not self.decimals.point_is_decimal:
-            return np.arange(count)
-        skeletons = data.translate(None, _FIGURE_BYTES)
-        first = skeletons.partition(b"\n")[0]
-        if skeletons + b"\n" == (first + b"\n") * count and (part := _convert(data, count, first)) is not None:
-            builder.put(slice(start, start + count), part)
-            return _unsure(part, data)
-        cells = np.array(data.split(b"\n"), dtype=object)
-        kinds = skeletons.split(b"\n")
-        labels = {kind: label for label, kind in enumerate(set(kinds))}
-        groups = np.fromiter(map(labels.__getitem__, kinds), np.int64, count)
-        groups[(cells == b"") | (cells == b"-")] = -1
-        done = np.zeros(count, bool)
-        for kind, label in labels.items():
-            if _spelling(kind) and len(where := np.flatnonzero(groups == label)):
-                text = b"\n".join(cells[where])
-                if (part := _convert(text, len(where), kind)) is not None:
-                    builder.put(start + where, part)
-                    done[where] = True
-                    done[where[_unsure(part, text)]] = False
-        return np.flatnonzero(~done)
+        from fuzzytp.numbers import plain
+
+        left = np.ones(count, bool)
+        for where, part in plain.convert(batch, count, self.decimals):
+            builder.put(slice(start, start + count) if len(where) == count else start + where, part)
+            left[where] = False
+        return np.flatnonzero(left)
 
 
 def _batches(runs: Iterable[str]) -> Iterable[str]:
@@ -202,40 +152,3 @@ def _batches(runs: Iterable[str]) -> Iterable[str]:
             held, length = [], 0
     if held:
         yield JOIN.join(held)
-
-
-def _unsure(part: FuzzyArray, text: bytes) -> Ints:
-    """The converted cells that the notation may read otherwise, or refuse."""
-    if part.kinds != [1] and re.search(rb",0\d\d", text):  # (1,000,2,000) is not four points
-        return np.arange(len(part))
-    return part.doubtful()
-
-
-def _convert(text: bytes, cells: int, skeleton: bytes) -> FuzzyArray | None:
-    """Cells of one spelling as an array, unchecked. None if any is not as its skeleton promised."""
-    spelling = _spelling(skeleton)
-    if spelling is None:
-        return None
-    if spelling.points == 1 and text.count(b"..") == cells and b"..." not in text:
-        spelling, text = _Spelling(2), text.replace(b"..", b",")
-        if text.translate(None, _FIGURE_BYTES + b" ") + b"\n" != b",\n" * cells:
-            return None
-    elif spelling.points > 1:
-        # No figure may stand outside its cell's brackets.
-        bare = skeleton.strip()
-        head, tail = skeleton[: skeleton.index(bare[:1]) + 1], skeleton[skeleton.rindex(bare[-1:]) :]
-        if text.count(tail + b"\n" + head) != cells - 1 or not (text.startswith(head) and text.endswith(tail)):
-            return None
-    for old, new in spelling.swaps:
-        text = text.replace(old, new)
-    per_cell = spelling.points * spelling.lists + spelling.has_height
-    if not text.strip():
-        return None
-    try:
-        values = np.loadtxt([text.translate(_SEPARATORS_TO_COMMA).decode()], delimiter=",", ndmin=1)
-        values = values.reshape(cells, per_cell)
-    except ValueError:
-        return None
-    if spelling.has_height:
-        return FuzzyArray.uniform(values[:, :-1], values[:, -1])
-    return FuzzyArray.uniform(values.reshape(cells, spelling.lists, spelling.points))

@@ -119,7 +119,7 @@ def _bare(text: str, decimals: Decimals) -> Iterator[_Parts]:
 
 def _range(text: str, decimals: Decimals) -> list[float] | None:
     """The ends of 1..9, 1-9, 1 to 9 or 5±2."""
-    for pattern in (r"(.+?)(?:\.{2,3}| to )(.+)", r"(.*?\d) ?- ?(.+)", r"(.+?)(±|\+/-|\+-)(.+)"):
+    for pattern in (r"(.+?)(?:\.{2,3}| to )(.+)", r"(.*?\d\.?) ?- ?(.+)", r"(.+?)(±|\+/-|\+-)(.+)"):
         if match := re.fullmatch(pattern, text):
             first, last = figure(match[1], decimals), figure(match.groups()[-1], decimals)
             if first is not None and last is not None:

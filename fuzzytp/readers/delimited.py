@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 
 from fuzzytp.errors import InputError
 from fuzzytp.numbers.cells import JOIN
@@ -57,27 +57,40 @@ def _lines(text: Text) -> Iterator[str]:
 
 
 def _separated(text: Text, delimiter: str) -> Iterator[Row]:
-    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
-    number = 1
-    try:
-        for cells in reader:
-            joined = JOIN.join(cells)
-            if reader.line_num > number:
-                if any(cell.count(delimiter) > 3 and "\n" in cell.strip() for cell in cells):
+    lines, number = _lines(text), 0
+    for line in lines:
+        number += 1
+        start, joined = number, _split_simply(line.removesuffix("\n"), delimiter)
+        if joined is None:
+            reader = csv.reader(chain([line], lines), delimiter=delimiter, skipinitialspace=True)
+            try:
+                cells = next(reader)
+                if reader.line_num > 1 and any(cell.count(delimiter) > 3 and "\n" in cell.strip() for cell in cells):
                     raise csv.Error
-                joined = JOIN.join(cell.replace("\n", " ") for cell in cells)
-            elif cells and cells[-1].endswith("\n"):
-                joined = joined[:-1]
-            if (
-                not (delimiter == "|" and re.fullmatch(r"[\s:]*(?:-{3,}[\s:+]*)+", joined))
-                and joined[:4].lower() != "sep="
-            ):
-                yield Row(number, _rejoined(joined, delimiter))
-            number = reader.line_num + 1
-    except csv.Error:
-        raise InputError(
-            f'{text.source.name}, row {number}: a quote (") opens a cell and does not close. Close or remove it.'
-        ) from None
+            except csv.Error:
+                raise InputError(
+                    f'{text.source.name}, row {start}: a quote (") opens a cell and does not close. Close or remove it.'
+                ) from None
+            number += reader.line_num - 1
+            joined = JOIN.join(cells if reader.line_num == 1 else [cell.replace("\n", " ") for cell in cells])
+        is_rule = delimiter == "|" and "---" in joined and not joined.strip("-:+ \n")
+        if not is_rule and joined[:4].lower() != "sep=":
+            yield Row(start, _rejoined(joined, delimiter))
+
+
+def _split_simply(line: str, delimiter: str) -> str | None:
+    """The joined cells of a line with at most one run of quoted cells, as a large table's lines are.
+
+    This takes a third of the csv module's time, since it makes no string per cell.
+    """
+    head, quote, rest = line.partition('"')
+    if not quote:
+        return line.replace(delimiter, JOIN)
+    middle, quote, tail = rest.rpartition('"')
+    if not quote or head[-1:] not in delimiter or tail[:1] not in delimiter:
+        return None
+    middle = middle.replace(f'"{delimiter}"', JOIN)
+    return None if '"' in middle else head.replace(delimiter, JOIN) + middle + tail.replace(delimiter, JOIN)
 
 
 def _rejoined(row: str, delimiter: str) -> str:

@@ -41,7 +41,7 @@ def is_data(row: Row) -> bool:
 
 
 def _span(row: Row) -> int:
-    return row.text.strip().count(JOIN) + 1
+    return row.filled - row.indent
 
 
 def _is_header(row: Row) -> bool:
@@ -116,7 +116,7 @@ def _with_one_header(rows: list[Row]) -> list[Row]:
 
 
 def _squared(sheet: Sheet, rows: list[Row], notes: list[Note]) -> Frame:
-    indent = min(row.text[: len(row.text) - len(row.text.lstrip())].count(JOIN) for row in rows)
+    indent = min(row.indent for row in rows)
     if indent:
         rows = [Row(row.number, row.text.split(JOIN, indent)[-1]) for row in rows]
     top = rows[0].cells()
@@ -146,7 +146,7 @@ def _squared(sheet: Sheet, rows: list[Row], notes: list[Note]) -> Frame:
                 f"it has {counted(count, 'cell')}, and the table has {width}. {remedy}",
             )
         elif missing:
-            row = Row(row.number, row.between(0, width, row.width))
+            row = Row(row.number, row.between(0, width))
         squared.append(row)
     faults.raise_any()
     return _without_spacers(Frame(squared, width, notes))

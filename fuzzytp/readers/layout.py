@@ -69,7 +69,7 @@ def _may_be_names(line: list[str], crossing_named: bool, body: range, margin: in
 
 def layout_of(sheet: Sheet, frame: Frame, mark: str | None) -> Layout:
     top, left = frame.rows[0].cells(), frame.column(0)
-    scored: list[tuple[tuple[int, int], Layout]] = []
+    candidates: dict[int, list[Layout]] = {2: [], 1: [], 0: []}  # by their count of labels
     for has_header, has_names, last_row, last_column in product((True, False), repeat=4):
         if len(left) < 2 + has_header or len(top) < 2 + has_names:
             continue
@@ -85,9 +85,12 @@ def layout_of(sheet: Sheet, frame: Frame, mark: str | None) -> Layout:
             for line, across, along in ((top, rows, columns), (left, columns, rows))
         )
         if fits and (last_row == last_column or labelled):
-            strength, notes = _corner(sheet, frame, Layout(rows, columns), labelled, mark)
-            if strength:
-                scored.append(((labelled, strength), Layout(rows, columns, notes)))
+            candidates[labelled].append(Layout(rows, columns))
+    scored: list[tuple[int, Layout]] = []
+    for labelled, layouts in candidates.items():
+        for layout in [] if scored else layouts:
+            strength, notes = _corner(sheet, frame, layout, labelled, mark)
+            scored += [(strength, layout._replace(notes=notes))] if strength else []
     scored.sort(key=lambda entry: entry[0], reverse=True)
     if not scored:
         corner = excerpt(frame.rows[-1].cells()[-1])

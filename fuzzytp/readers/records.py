@@ -13,7 +13,7 @@ from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import JOIN, Cells, Role
 from fuzzytp.readers import labels
-from fuzzytp.readers.sheet import Row, Sheet, is_value
+from fuzzytp.readers.sheet import Row, Sheet, is_value, is_word
 
 
 class Records(NamedTuple):
@@ -31,7 +31,7 @@ class Records(NamedTuple):
         rows = rows.copy()
         while rows and not any(map(is_value, rows[-1].cells())) and sum(map(bool, rows[-1].cells())) < 2:
             rows.pop()
-        if len(rows) > 1 and labels.margin(next(filter(None, rows[-1].cells()))) == "total":
+        if len(rows) > 1 and [labels.margin(cell) for cell in rows[-1].cells() if is_word(cell)] == ["total"]:
             rows.pop()
         if not rows:
             raise InputError(f"{sheet.name}: there is nothing below the headings. Add a row for each entry.")
@@ -41,7 +41,7 @@ class Records(NamedTuple):
             if missing < 0 and row.filled > width:
                 message = f"it has {counted(row.filled, 'cell')} under {counted(width, 'heading')}."
                 faults.add(sheet.place(row), f"{message} Put quotes around a cell that holds a comma.")
-            texts.append(row.text + JOIN * missing if missing >= 0 else row.between(0, width, row.width))
+            texts.append(row.text + JOIN * missing if missing >= 0 else row.between(0, width))
         faults.raise_any()
         cells = JOIN.join(texts).split(JOIN)
         columns = [cells[position::width] for position in range(width)]

@@ -13,27 +13,29 @@ from fuzzytp.numbers.cells import JOIN, Cells
 from fuzzytp.numbers.figures import Decimals, tidy, without_currency
 
 
-class Row(NamedTuple):
-    """The cells are kept joined in one string: an object per cell would take several times the memory."""
+class Row:
+    """The cells are kept joined in one string: an object per cell would take several times the memory.
 
-    number: int
-    text: str
+    `filled` is the width without empty cells at the end.
+    """
+
+    __slots__ = ("filled", "number", "text", "width")
+
+    def __init__(self, number: int, text: str) -> None:
+        self.number, self.text, self.width = number, text, text.count(JOIN) + 1
+        self.filled = self.width - text.count(JOIN, len(text.rstrip()))
+
+    @property
+    def indent(self) -> int:
+        """The count of empty cells at the start."""
+        return self.text.count(JOIN, 0, len(self.text) - len(self.text.lstrip()))
 
     def cells(self) -> list[str]:
         return [cell.strip() for cell in self.text.split(JOIN)]
 
-    @property
-    def width(self) -> int:
-        return self.text.count(JOIN) + 1
-
-    @property
-    def filled(self) -> int:
-        """The width without empty cells at the end."""
-        return self.text.rstrip().count(JOIN) + 1
-
-    def between(self, start: int, stop: int, width: int) -> str:
-        """Cells start to stop of a row of this width, still joined. Fast when few are left out."""
-        return self.text.split(JOIN, start)[-1].rsplit(JOIN, width - stop)[0]
+    def between(self, start: int, stop: int) -> str:
+        """Cells start to stop, still joined. Fast when few are left out."""
+        return self.text.split(JOIN, start)[-1].rsplit(JOIN, self.width - stop)[0]
 
 
 class Sheet(NamedTuple):

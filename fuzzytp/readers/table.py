@@ -37,7 +37,7 @@ def read(sheet: Sheet, mark: str | None, margins: bool = True) -> tuple[dict[str
     across = frame.rows[layout.rows.margin].cells()[columns.start : columns.stop] if margins else []
 
     def body() -> Iterator[str]:
-        return (row.between(columns.start, columns.stop, frame.width) for row in rows)
+        return (row.between(columns.start, columns.stop) for row in rows)
 
     def place(position: int) -> str:
         row, column = divmod(position, len(columns))

@@ -1,102 +1,92 @@
-"""A document as text for a terminal. Names are never read as markup, and no number is cut short."""
+"""A document as text for a terminal. Names are never read as markup, and no number is cut short.
+
+Tables come already fitted to the width, so they are drawn from rich's boxes, cell widths and styles. Its
+layout engine would add a tenth to the time of a textbook problem, and seconds to a long table.
+"""
 
 from __future__ import annotations
 
-import io
 import textwrap
+from collections.abc import Iterator, Sequence
 
 from rich import box
 from rich.cells import cell_len
-from rich.console import Console
-from rich.table import Table as RichTable
-from rich.text import Text
+from rich.color import ColorSystem
+from rich.style import Style
 
 from fuzzytp.errors import printable
 from fuzzytp.reports import document as doc
 
 _STYLES = {"": "", "good": "bold green", "bad": "bold red", "strong": "bold cyan", "faint": "dim"}
-#: Ruled tables take about a millisecond a row. Longer ones are just aligned.
-_MOST_RULED_ROWS = 300
 _PROSE_WIDTH = 100
 
 
 def render(document: doc.Document, width: int = 80, colour: bool = False, unicode: bool = True) -> str:
-    held = io.StringIO()
-    console = Console(
-        file=held,
-        width=width,
-        height=25,
-        color_system="standard" if colour else None,
-        legacy_windows=False,
-        soft_wrap=True,
-    )
-    previous = None
+    screen, lines, gap = _Screen(width, colour, unicode), list[str](), False
     for block in document:
-        if isinstance(block, doc.Figure):
-            continue
-        if previous is not None and not (
-            isinstance(previous, doc.Heading) and not isinstance(block, doc.Heading) and previous.level > 1
-        ):
-            console.line()
-        if isinstance(block, doc.Table):
-            for table in doc.fitted(block, width, _measure):
-                _table(console, table, unicode)
-        else:
-            for line in _lines(block, width, unicode):
-                console.print(line)
-        previous = block
-    return held.getvalue()
+        if not isinstance(block, doc.Figure):
+            lines += [""] * (gap or (bool(lines) and isinstance(block, doc.Heading))) + list(screen.lines(block))
+            gap = not (isinstance(block, doc.Heading) and block.level > 1)
+    return "".join(f"{line}\n" for line in lines)
 
 
 def _measure(text: str) -> int:
     return cell_len(printable(text))
 
 
-def _text(words: doc.Words) -> Text:
-    text, tone = doc.toned(words)
-    return Text(printable(text), _STYLES[tone])
+class _Screen:
+    def __init__(self, width: int, colour: bool, unicode: bool) -> None:
+        self._width, self._colour = width, colour
+        self._box, self._bar = (box.ROUNDED, "█░") if unicode else (box.ASCII2, "#?")
 
+    def lines(self, block: doc.Block) -> Iterator[str]:
+        match block:
+            case doc.Heading():
+                yield from self._wrapped(block.text, style="bold underline" if block.level == 1 else "bold")
+            case doc.Paragraph():
+                yield from self._wrapped(block.words)
+            case doc.Facts():
+                indent = max(len(label) for label, _ in block.pairs) + 2
+                for label, value in block.pairs:
+                    yield from self._wrapped(value, label.ljust(indent))
+            case doc.Bullets():
+                for item in block.items:
+                    yield from self._wrapped(item, "- ")
+            case doc.Bars():
+                *bars, axis = doc.bar_lines(block, self._width, self._bar[0], self._bar[1])
+                yield from (*(self._styled(bar, "cyan") for bar in bars), axis)
+            case doc.Table():
+                for table in doc.fitted(block, self._width, _measure):
+                    yield from self._table(table)
 
-def _wrapped(words: doc.Words, width: int, lead: str = "") -> list[Text]:
-    text, tone = doc.toned(words)
-    room = max(min(width, _PROSE_WIDTH) - len(lead), 20)
-    lines = textwrap.wrap(printable(text), room, break_long_words=False, break_on_hyphens=False)
-    return [Text.assemble(" " * len(lead) if k else lead, (line, _STYLES[tone])) for k, line in enumerate(lines)]
+    def _styled(self, text: str, style: str) -> str:
+        return Style.parse(style).render(text, color_system=ColorSystem.STANDARD) if self._colour and style else text
 
+    def _wrapped(self, words: doc.Words, lead: str = "", style: str = "") -> Iterator[str]:
+        text, tone = doc.toned(words)
+        room = max(min(self._width, _PROSE_WIDTH) - len(lead), 20)
+        for line in textwrap.wrap(printable(text), room, break_long_words=False, break_on_hyphens=False):
+            yield lead + self._styled(line, style or _STYLES[tone])
+            lead = " " * len(lead)
 
-def _lines(
-    block: doc.Heading | doc.Paragraph | doc.Facts | doc.Bullets | doc.Bars, width: int, unicode: bool
-) -> list[Text]:
-    if isinstance(block, doc.Heading):
-        return [
-            Text(line.plain, "bold underline" if block.level == 1 else "bold") for line in _wrapped(block.text, width)
-        ]
-    if isinstance(block, doc.Paragraph):
-        return _wrapped(block.words, width)
-    if isinstance(block, doc.Facts):
-        indent = max(len(label) for label, _ in block.pairs) + 2
-        return [line for label, value in block.pairs for line in _wrapped(value, width, label.ljust(indent))]
-    if isinstance(block, doc.Bullets):
-        return [line for item in block.items for line in _wrapped(item, width, "- ")]
-    *bars, axis = doc.bar_lines(block, width, *("█░" if unicode else "#?"))
-    return [*(Text(bar, "cyan") for bar in bars), Text(axis)]
+    def _table(self, table: doc.Table) -> Iterator[str]:
+        widths, bar = doc.column_widths(table, _measure), self._styled(self._box.mid_vertical, "dim")
+        padded = [width + 2 for width in widths]
+        rule = self._styled(self._box.get_row(padded, "head"), "dim")
 
+        def row(cells: Sequence[doc.Words], style: str = "") -> str:
+            parts = []
+            for column, (text, tone) in enumerate(map(doc.toned, cells)):
+                shown, space = (
+                    self._styled(printable(text), style or _STYLES[tone]),
+                    " " * (widths[column] - _measure(text)),
+                )
+                parts.append(shown + space if column < table.labels else space + shown)
+            return f"{bar} {f' {bar} '.join(parts)} {bar}"
 
-def _table(console: Console, table: doc.Table, unicode: bool) -> None:
-    widths = doc.column_widths(table, _measure)
-    if len(table.rows) > _MOST_RULED_ROWS or sum(widths) + 3 * len(widths) + 1 > console.width:
-        for row in (table.header, *table.rows):
-            texts = [printable(doc.toned(cell).text) for cell in row]
-            gaps = [" " * (width - cell_len(text)) for text, width in zip(texts, widths, strict=True)]
-            cells = [
-                text + gap if k < table.labels else gap + text
-                for k, (text, gap) in enumerate(zip(texts, gaps, strict=True))
-            ]
-            console.file.write("  ".join(cells).rstrip() + "\n")
-        return
-    ruled = RichTable(box=box.ROUNDED if unicode else box.ASCII2, border_style="dim")
-    for position, title in enumerate(table.header):
-        ruled.add_column(_text(title), justify="left" if position < table.labels else "right", no_wrap=True)
-    for count, row in enumerate(table.rows, 1):
-        ruled.add_row(*map(_text, row), end_section=count == len(table.rows) - table.footer)
-    console.print(ruled, soft_wrap=False)
+        body = len(table.rows) - table.footer
+        yield from (self._styled(self._box.get_top(padded), "dim"), row(table.header, "bold"), rule)
+        yield from map(row, table.rows[:body])
+        if table.footer:
+            yield from (rule, *map(row, table.rows[body:]))
+        yield self._styled(self._box.get_bottom(padded), "dim")

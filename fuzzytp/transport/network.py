@@ -68,6 +68,8 @@ class _Search:
             if self.progress:
                 self.progress(f"Optimising, round {rounds}: {len(self.cells):,} of {self.table.size:,} routes")
             optimum = self._solve()
+            if self.pricer.least_after(self.prices) >= -2 * optimum.precision:
+                return optimum
             self.pricer.scan(self.prices, optimum.precision / 2, self._chosen())
             if self.pricer.least >= -2 * optimum.precision:
                 return optimum

@@ -45,6 +45,12 @@ class Pricer:
     def least(self) -> float:
         return float(self._column_minima.min())
 
+    def least_after(self, prices: Prices) -> float:
+        """A lower bound on `least` at other prices, from the last scan alone. With many ties it is exact."""
+        (height, width), scanned = self._table.shape, self._prices
+        rise = (prices.u - scanned.u)[:height].max() + prices.error + scanned.error
+        return float((self._column_minima.min(axis=0) - (prices.v - scanned.v)[:width]).min() - rise)
+
     def best(self, per_row: int, per_column: int) -> tuple[Ints, Ints]:
         """Some of the best cells of each line in the last scan, the very best among them."""
         # Among equal cells every line would pick the same few. A nudge below the precision spreads them.

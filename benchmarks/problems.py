@@ -1,0 +1,75 @@
+"""Seeded problems."""
+
+from pathlib import Path
+
+import numpy as np
+from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
+
+from fuzzytp.arrays import Floats, Ints
+
+Dense = tuple[Floats, Floats, Floats]
+
+
+def _amounts(random: np.random.Generator, m: int, n: int) -> tuple[Floats, Floats]:
+    supply, demand = random.uniform(10, 100, m), random.uniform(10, 100, n)
+    return supply, demand * supply.sum() / demand.sum()
+
+
+def uniform(m: int, n: int) -> Dense:
+    random = np.random.default_rng(0)
+    return random.uniform(0, 100, (m, n)), *_amounts(random, m, n)
+
+
+def euclidean(m: int, n: int) -> Dense:
+    random = np.random.default_rng(0)
+    return cdist(random.uniform(0, 100, (m, 2)), random.uniform(0, 100, (n, 2))), *_amounts(random, m, n)
+
+
+def assignment(size: int, distinct_costs: int) -> Dense:
+    return np.random.default_rng(0).integers(1, distinct_costs + 1, (size, size)) * 1.0, np.ones(size), np.ones(size)
+
+
+def lanes(side: int, per_source: int) -> tuple[tuple[Ints, Ints], Floats, Floats, Floats, Floats]:
+    """Each destination's lanes come from its nearest sources. Amounts are those of a hidden plan, so one exists."""
+    random = np.random.default_rng(0)
+    distances, rows = KDTree(random.uniform(0, 1000, (side, 2))).query(random.uniform(0, 1000, (side, 2)), per_source)
+    rows, columns = rows.ravel(), np.repeat(np.arange(side), per_source)
+    capacity = random.integers(5, 40, len(rows)) * 1.0
+    hidden = np.floor(capacity * random.random(len(rows))) * (random.random(len(rows)) < 0.2)
+    costs = distances.ravel() * random.uniform(0.8, 1.2, len(rows))
+    return (rows, columns), costs, capacity, np.bincount(rows, hidden, side), np.bincount(columns, hidden, side)
+
+
+def triangular_csv(path: Path, size: int) -> Path:
+    """Rates with two decimals, quoted as a spreadsheet saves them."""
+    random = np.random.default_rng(0)
+    supply = random.integers(10, 100, size)
+    demand = random.multinomial(supply.sum(), np.ones(size) / size)
+    texts = np.array([f"{cents / 100:g}" for cents in range(15_000)], object)
+    with path.open("w") as file:
+        file.write("," + "".join(f"D{column}," for column in range(size)) + "Supply\n")
+        for row in range(size):
+            likely = random.integers(1000, 10_000, size)
+            points = (
+                texts[likely - random.integers(0, 1000, size)],
+                texts[likely],
+                texts[likely + random.integers(0, 2000, size)],
+            )
+            file.write(f"S{row}," + "".join(map('"({},{},{})",'.format, *points)) + f"{supply[row]}\n")
+        file.write("Demand," + "".join(f"{amount}," for amount in demand) + "\n")
+    return path
+
+
+def intervals(size: int, seed: int) -> Dense:
+    """Costs 1 to 99, lower amounts 20 to 80, widths 10 to 40.
+
+    Drawn again until the worst case is a hard one: the ranges of total supply and total demand overlap.
+    """
+    random = np.random.default_rng(seed)
+    while True:
+        supply, demand = (
+            np.cumsum([random.integers(20, 81, size), random.integers(10, 41, size)], axis=0).T for _ in range(2)
+        )
+        if supply[:, 0].sum() < demand[:, 1].sum() and demand[:, 0].sum() < supply[:, 1].sum():
+            return random.integers(1, 100, (size, size)) * 1.0, supply * 1.0, demand * 1.0

@@ -1,0 +1,78 @@
+"""The worst case of interval problems, against the plain MIP with one binary per route, unseeded, in HiGHS."""
+
+import itertools
+import math
+from functools import partial
+
+import highspy
+import numpy as np
+
+import fuzzytp
+from benchmarks import problems
+from benchmarks.harness import report, timed
+from fuzzytp.arrays import Floats
+
+SEEDS = range(3)
+
+
+def ours(costs: Floats, supply: Floats, demand: Floats, seconds: float) -> fuzzytp.CostRange:
+    return fuzzytp.cost_range(fuzzytp.Problem(costs, supply, demand), time_limit=seconds)
+
+
+def plain_mip(costs: Floats, supply: Floats, demand: Floats, seconds: float) -> float:
+    """A plan with its sums in their ranges, and potentials that make it optimal. The worst found, or NaN."""
+    (m, n), top, highs = costs.shape, costs.max(), highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("time_limit", seconds)
+    x, used = highs.addVariables(m, n, lb=0), highs.addBinaries(m, n)
+    u, v = highs.addVariables(m, lb=-top, ub=0), highs.addVariables(n, lb=0, ub=2 * top)
+    for lines, ranges in ((x, supply), (x.T, demand)):
+        for line, (low, high) in zip(lines, ranges, strict=True):
+            highs.addConstr(low <= highs.qsum(line) <= high)
+    for i, j in np.ndindex(m, n):
+        highs.addConstr(x[i, j] <= min(supply[i, 1], demand[j, 1]) * used[i, j])
+        highs.addConstr(u[i] + v[j] <= costs[i, j])
+        highs.addConstr(u[i] + v[j] >= costs[i, j] - (costs[i, j] + top) * (1 - used[i, j]))
+    highs.maximize(highs.qsum((costs * x).ravel()))
+    return highs.getObjectiveValue() if highs.getSolution().value_valid else math.nan
+
+
+def proofs() -> None:
+    for seed in SEEDS:
+        problem = problems.intervals(10, seed)
+        (own, found), (other, expected) = (
+            timed(partial(ours, *problem, 600)),
+            timed(partial(plain_mip, *problem, 600.0)),
+        )
+        if not (found.levels[0].proven and math.isclose(found.levels[0].worst, expected, rel_tol=1e-4)):
+            raise SystemExit(f"seed {seed}: we found {found.levels[0].worst}, and the MIP {expected}")
+        report(f"10x10 proof, seed {seed} / the plain MIP", f"{own:.2f} s", f"{other:.2f} s", own / other, 0.2)
+
+
+def largest_proof() -> None:
+    for size in itertools.count(12):
+        seconds, found = timed(partial(ours, *problems.intervals(size, 0), 60))
+        print(
+            f"  {size}x{size}: {f'proven in {seconds:.1f} s' if found.levels[0].proven else 'not proven in 60 s'}",
+            flush=True,
+        )
+        if not found.levels[0].proven:
+            return
+
+
+def searches() -> None:
+    for size in (20, 50, 100):
+        problem = problems.intervals(size, 0)
+        [level], other = ours(*problem, 3).levels, plain_mip(*problem, 30.0)
+        verdict = "MISSED" if level.worst < other - 1e-6 else "met"
+        print(
+            f"  {size}x{size}: {level.worst:.0f} in 3 s against the MIP's {other:.0f} in 30 s, {verdict}; "
+            f"bound {level.worst_bound:.0f}, gap {level.worst_bound / level.worst - 1:.0%}",
+            flush=True,
+        )
+
+
+def main() -> None:
+    proofs()
+    largest_proof()
+    searches()
