@@ -108,6 +108,7 @@ def test_latex_compiles(run, odd, tmp_path, call):
         capture_output=True,
         timeout=200,
     )
+    assert not re.search(r"U\+(22|03)", (tmp_path / "report.tex").read_text("utf-8"))  # our own symbols are set
     assert (tmp_path / "report.pdf").read_bytes().startswith(b"%PDF")
 
 

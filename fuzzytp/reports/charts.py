@@ -133,7 +133,7 @@ def label_shares(chart: Flows) -> list[float]:
 
         def clearance(share: float, own: int = own, start: float = start, end: float = end) -> float:
             gaps = [abs(start - a + share * (end - start - b + a)) for k, (a, b) in enumerate(ends) if k != own]
-            return min([*gaps, 0.06]) - abs(share - 0.5) / 1000
+            return min([*gaps, 0.15]) - abs(share - 0.5) / 1000
 
         shares.append(max((step / 20 for step in range(3, 18)), key=clearance))
     return shares

@@ -24,6 +24,7 @@ _ESCAPES = {
     "`": r"\textasciigrave{}",
     "α": r"$\alpha$",
     "λ": r"$\lambda$",
+    "∫": r"$\int$",
     "−": "$-$",
 }
 # What pdfLaTeX sets with T1 fonts. For other characters it prints their code; XeLaTeX and LuaLaTeX need no help.
@@ -62,11 +63,11 @@ def _table(table: doc.Table) -> str:
     rows = list(map(_row, table.rows))
     if table.footer:
         rows.insert(-table.footer, r"\midrule")
-    if len(rows) <= 25:  # a short table stays on one page
-        rows = [row + "*" * row.endswith("\\\\") for row in rows]
     columns = "l" * table.labels + "r" * (len(table.header) - table.labels)
-    head = [rf"{{\small\begin{{longtable}}{{{columns}}}", r"\toprule", _row(table.header), r"\midrule", r"\endhead"]
-    return "\n".join([*head, *rows, r"\bottomrule", r"\end{longtable}}"])
+    # A longtable breaks across pages, but lines its columns up only on the second run.
+    kind, head = ("tabular", []) if len(rows) <= 45 else ("longtable", [r"\endhead"])
+    start = [rf"{{\small\begin{{{kind}}}{{{columns}}}", r"\toprule", _row(table.header), r"\midrule", *head]
+    return "\n".join([*start, *rows, r"\bottomrule", rf"\end{{{kind}}}\par}}"])
 
 
 def _bars(block: doc.Bars) -> str:

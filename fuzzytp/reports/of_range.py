@@ -56,7 +56,7 @@ def _scenarios(result: CostRange) -> Document:
     ends = ("highest", "lowest") if problem.sense == "max" else ("lowest", "highest")
     text = (
         f"The best case has each unit {word} at its {ends[0]} for the level, and the worst at its {ends[1]}. "
-        "--scenarios FOLDER saves every case as a problem for `fuzzytp solve`."
+        "--scenarios FOLDER saves every case as a problem file that you can solve."
     )
     document: Document = [Heading("Scenarios"), Paragraph(text)]
     sites = [*((name, "supply") for name in problem.sources), *((name, "demand") for name in problem.destinations)]

@@ -36,7 +36,7 @@ def chart(chart: charts.Chart) -> str:
 
 
 def _flows(chart: charts.Flows) -> tuple[float, list[str]]:
-    span, left, right = 44 * max(len(chart.sources), len(chart.destinations), 2), 170, _WIDTH - 170
+    span, left, right = 52 * max(len(chart.sources), len(chart.destinations), 2), 170, _WIDTH - 170
     heights = [
         [30 + span * (k + 0.5) / len(names) for k in range(len(names))] for names in (chart.sources, chart.destinations)
     ]
