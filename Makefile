@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench wheel-check clean
+.PHONY: demo test lint docs bench wheel-check clean
 
 demo: .venv/product
 	$(BIN)/fuzzytp solve problems/hexagonal.yaml --rank hexagonal-area --method nwc
@@ -13,6 +13,10 @@ lint: .venv/development
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: .venv/development
+	$(BIN)/fuzzytp solve problems/cement.yaml --plot docs/cement.png > /dev/null
+	UPDATE_DOCS=1 $(BIN)/python -m pytest -q tests/test_docs.py
 
 # ONLY=startup, engine, files, growth or range runs one group.
 bench: .venv/development

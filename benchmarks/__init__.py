@@ -1,1 +1,1 @@
-"""Speed and memory, as ratios to a peer in the same run. `make bench` runs them; docs/performance.md has the figures."""
+"""Speed and memory, as ratios to a peer in the same run. See docs/performance.md."""

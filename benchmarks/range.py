@@ -1,4 +1,4 @@
-"""The worst case of interval problems, against the plain MIP with one binary per route, unseeded, in HiGHS."""
+"""The worst case of interval problems, against the plain MIP with one binary per route, in HiGHS."""
 
 import itertools
 import math
@@ -19,7 +19,7 @@ def ours(costs: Floats, supply: Floats, demand: Floats, seconds: float) -> fuzzy
     return fuzzytp.cost_range(fuzzytp.Problem(costs, supply, demand), time_limit=seconds)
 
 
-def plain_mip(costs: Floats, supply: Floats, demand: Floats, seconds: float) -> float:
+def plain_mip(costs: Floats, supply: Floats, demand: Floats, seconds: float, started: bool = False) -> float:
     """A plan with its sums in their ranges, and potentials that make it optimal. The worst found, or NaN."""
     (m, n), top, highs = costs.shape, costs.max(), highspy.Highs()
     highs.setOptionValue("output_flag", False)
@@ -33,7 +33,16 @@ def plain_mip(costs: Floats, supply: Floats, demand: Floats, seconds: float) -> 
         highs.addConstr(x[i, j] <= min(supply[i, 1], demand[j, 1]) * used[i, j])
         highs.addConstr(u[i] + v[j] <= costs[i, j])
         highs.addConstr(u[i] + v[j] >= costs[i, j] - (costs[i, j] + top) * (1 - used[i, j]))
-    highs.maximize(highs.qsum((costs * x).ravel()))
+    highs.setObjective(highs.qsum((costs * x).ravel()), highspy.ObjSense.kMaximize)
+    if started:  # on its own it finds no scenario at all at 20x20 and above
+        share = (demand[:, 1].sum() - supply[:, 0].sum()) / (
+            np.ptp(supply, axis=1).sum() + np.ptp(demand, axis=1).sum()
+        )
+        plan = fuzzytp.solve(fuzzytp.Problem(costs, supply @ [1 - share, share], demand @ [share, 1 - share])).matrix()
+        highs.setSolution(
+            m * n, np.array([binary.index for binary in used.ravel()], np.int32), 1.0 * (plan > 0).ravel()
+        )
+    highs.run()
     return highs.getObjectiveValue() if highs.getSolution().value_valid else math.nan
 
 
@@ -63,7 +72,7 @@ def largest_proof() -> None:
 def searches() -> None:
     for size in (20, 50, 100):
         problem = problems.intervals(size, 0)
-        [level], other = ours(*problem, 3).levels, plain_mip(*problem, 30.0)
+        [level], other = ours(*problem, 3).levels, plain_mip(*problem, 30.0, started=True)
         verdict = "MISSED" if level.worst < other - 1e-6 else "met"
         print(
             f"  {size}x{size}: {level.worst:.0f} in 3 s against the MIP's {other:.0f} in 30 s, {verdict}; "

@@ -45,9 +45,7 @@ def test_capacities_and_dummy_costs_agree_with_scipy(seed):
 @pytest.mark.parametrize("seed", range(28))
 def test_tables_that_need_pricing_agree_with_scipy(seed):
     random = np.random.default_rng(seed)
-    m, n = (
-        [(60, 70), (300, 40), (35, 330), (270, 260)][seed % 4] if (seed != 3 and seed % 4 != 3) or seed == 7 else (90, 90)
-    )
+    m, n = (270, 260) if seed == 7 else [(60, 70), (300, 40), (35, 330), (90, 90)][seed % 4]
     costs = [
         random.random((m, n)) * 100 - 20,
         cdist(random.random((m, 2)), random.random((n, 2))),

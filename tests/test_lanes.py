@@ -25,10 +25,16 @@ def network(write):
         {"lanes": LANES.replace("Goa", "Go\u0308a") + "Total,,,12", "demand": DEMAND.replace("Goa", "Göa")},
         {"supply": "Site,Values\nsupply,name\n10,Pune\n20,Agra"},
         {
-            "lanes": "Rates\n\nDestination;Origin;High;Likely;Low;Cap\nGoa;Pune;4,5;4;3,5;\nKota;Pune;6;6;6;\nGoa;Agra;5;5;5;\nKota;Agra;3;3;3;12\nEnd"
+            "lanes": (
+                "Rates\n\nDestination;Origin;High;Likely;Low;Cap\nGoa;Pune;4,5;4;3,5;\n"
+                "Kota;Pune;6;6;6;\nGoa;Agra;5;5;5;\nKota;Agra;3;3;3;12\nEnd"
+            )
         },
         {
-            "lanes": "from,to,cost_min,cost_max,capacity low,capacity high\nPune,Goa,3,5\nPune,Kota,6,6\nAgra,Goa,5,5\nAgra,Kota,3,3,10,14"
+            "lanes": (
+                "from,to,cost_min,cost_max,capacity low,capacity high\n"
+                "Pune,Goa,3,5\nPune,Kota,6,6\nAgra,Goa,5,5\nAgra,Kota,3,3,10,14"
+            )
         },
         {
             "lanes": LANES.replace("cost,", "Rate (€/t),")

@@ -82,7 +82,8 @@ def test_every_layout_gives_the_same_problem(text):
         CLEAN.replace("Supply", "Total").replace("Demand", "Total").replace("8,\n", "8,36/34\n"),
         CLEAN + "Total,14,12,8,36\n",
         "\n".join(",".join(f'"{cell}"' for cell in line.split(",")) for line in CLEAN.split()),
-        "| | F1 | F2 | F3 | Supply |\n|---|---|---|---|---|\n| M1 | 4 | 6 | 9 | 16 |\n| M2 | 5 | 3 | 7 | 20 |\n| Demand | 14 | 12 | 8 | |",
+        "| | F1 | F2 | F3 | Supply |\n|---|---|---|---|---|\n| M1 | 4 | "
+        "6 | 9 | 16 |\n| M2 | 5 | 3 | 7 | 20 |\n| Demand | 14 | 12 | 8 | |",
         "F1 F2 F3 Supply\nM1 4 6 9 16\nM2 5 3 7 20\nDemand 14 12 8",
         "\tF1\tF2\tF3\tSupply\nM1\t\t4\t6\t9\t16\nM2\t4\t6\t9\t16\nDemand\t14\t12\t8".replace(
             "M2\t4\t6\t9\t16", "M2\t5\t3\t7\t20"
@@ -99,7 +100,8 @@ def test_dress_does_not_change_a_table(text):
 
 def test_aligned_text_keeps_names_and_numbers_with_spaces():
     problem = read(
-        "Table 3: unit costs\n           New York   Depot 2   Supply\n-----------\nSan Diego  ( 1, 2, 3 )  [4 – 9]  16\nPlant 1    −2,5       5 ± 1     20\nDemand     24         12"
+        "Table 3: unit costs\n           New York   Depot 2   Supply\n-----------\nSan Diego  "
+        "( 1, 2, 3 )  [4 – 9]  16\nPlant 1    −2,5       5 ± 1     20\nDemand     24         12"
     )
     assert (problem.sources, problem.destinations) == (("San Diego", "Plant 1"), ("New York", "Depot 2"))
     assert cells(problem) == [["(1,2,3)", "[4,9]"], ["-2.5", "[4,6]"]]

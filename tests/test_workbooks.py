@@ -73,7 +73,7 @@ def test_each_kind_of_workbook_is_read_past_its_cover(tmp_path, save, run):
     )
     assert run("solve", "-", "--sheet", "old", "--json", stdin=path.read_bytes()).json["cost"] == 2
     assert figures(load(path, sheet="2")) == EXPECTED
-    with pytest.raises(InputError, match="no sheet 'Rate'. Did you mean Rates"):
+    with pytest.raises(InputError, match=r"no sheet 'Rate'\. Did you mean Rates"):
         load(path, sheet="Rate")
 
 

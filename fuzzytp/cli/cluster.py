@@ -80,5 +80,6 @@ def _result(client: Any, future: Any, address: str, progress: Progress) -> Any:
             progress("Waiting for the cluster to get a worker")
         if time.monotonic() - staffed > _WORKERLESS_SECONDS:
             raise InputError(
-                f"the cluster at {address} has had no worker for {_WORKERLESS_SECONDS} s. Start one with: dask worker {address}"
+                f"the cluster at {address} has had no worker for {_WORKERLESS_SECONDS} s. "
+                f"Start one with: dask worker {address}"
             )

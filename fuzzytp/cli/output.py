@@ -55,7 +55,8 @@ class Output:
         for path in self._targets:
             if path.is_dir() or not path.parent.is_dir():
                 raise InputError(
-                    f"{path}: {'this is a folder' if path.is_dir() else 'its folder does not exist'}. Name a file in a folder that does."
+                    f"{path}: {'this is a folder' if path.is_dir() else 'its folder does not exist'}. "
+                    "Name a file in a folder that does."
                 )
 
     def spare(self, given: dict[str, Any], reading: Reading, *files: str) -> None:
@@ -127,7 +128,8 @@ def _format(name: str | None, as_json: bool, path: Path | None, formats: Sequenc
     extension = path.suffix[1:].lower()
     if _SHORT.get(extension, extension) not in formats:
         raise InputError(
-            f"{path}: the extension .{extension} names no format of this command. Add --format with one of: {', '.join(formats)}."
+            f"{path}: the extension .{extension} names no format of this command. "
+            f"Add --format with one of: {', '.join(formats)}."
         )
     return _SHORT.get(extension, extension)
 

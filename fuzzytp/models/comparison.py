@@ -20,7 +20,7 @@ from fuzzytp.transport.data import NoPlan, Plan
 
 
 class Trial(NamedTuple):
-    """A starting method under one ranking. `gap` is how much worse than the optimum it starts, and `pivots` MODI's count."""
+    """A starting method under one ranking. `gap` is how much worse than the optimum it starts."""
 
     method: str
     cost: float
@@ -75,7 +75,7 @@ class MethodSummary(NamedTuple):
 def compare(
     problem: Problem, ranks: Sequence[str], methods: Sequence[str], rank_amounts: str | None, decimals: int | None
 ) -> Comparison:
-    """With no `ranks`, every ranking is tried, or just one if nothing is fuzzy. The first that fits is the common one."""
+    """With no `ranks`, all are tried, or just one if nothing is fuzzy. The first that fits is the common one."""
     arrays = (
         problem.costs,
         problem.supply,

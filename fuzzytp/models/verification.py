@@ -141,7 +141,10 @@ def _as_plan(ranked: Ranked, proposal: Proposal, tolerance: float) -> tuple[Plan
         may_fall_short = spare > 1e-14 * given.sum()
         for site in np.flatnonzero((short < -allowed) | ((short > allowed) & (not may_fall_short))).tolist():
             side = "under" if short[site] > 0 else "over"
-            message = f"{names[site]} {verb} {brief(moved[site])}, which is {brief(abs(short[site]))} {side} its {noun} of {brief(given[site])}."
+            message = (
+                f"{names[site]} {verb} {brief(moved[site])}, which is "
+                f"{brief(abs(short[site]))} {side} its {noun} of {brief(given[site])}."
+            )
             source, destination = (names[site], None) if noun == "supply" else (None, names[site])
             violations.append(Violation(f"{side}-{noun}", source, destination, float(abs(short[site])), message))
         left.append(np.where(may_fall_short & (short > proof.TOLERANCE * given), short, 0.0))
@@ -150,7 +153,7 @@ def _as_plan(ranked: Ranked, proposal: Proposal, tolerance: float) -> tuple[Plan
 
 
 def _judge(ranked: Ranked, plan: Plan, best: Plan, prices: Prices, tolerance: float) -> tuple[bool, Improvement | None]:
-    """A feasible plan is optimal exactly if it agrees with any optimal potentials, so rounding cannot tip the verdict."""
+    """A feasible plan is optimal exactly if it agrees with optimal potentials. Rounding cannot tip that test."""
     arcs = residual.Arcs.of(ranked.crisp, best, prices)
     amounts, best_amounts = arcs.amounts(plan), arcs.amounts(best)
     wrong = np.where(arcs.reduced == 0, 0, np.abs(amounts - best_amounts))

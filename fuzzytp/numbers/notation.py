@@ -141,10 +141,10 @@ def _figures(pieces: list[str], decimals: Decimals) -> list[float] | None:
 def _point_lists(text: str, decimals: Decimals) -> Iterator[list[float]]:
     """The readings of points that commas or spaces separate."""
     plain = re.split(" ?, ?", text) if "," in text else text.split()
-    if not re.search(r"(?<![\d.])[1-9]\d{0,2},0\d\d(?!\d)", text):  # 1,000 is no list of 1 and 0
-        # Commas that separate points cannot be decimal marks, so points are.
-        if values := _figures(plain, Decimals() if "," in text else decimals):
-            yield values
+    has_thousand = re.search(r"(?<![\d.])[1-9]\d{0,2},0\d\d(?!\d)", text)  # 1,000 is no list of 1 and 0
+    # Commas that separate points cannot be decimal marks, so points are.
+    if not has_thousand and (values := _figures(plain, Decimals() if "," in text else decimals)):
+        yield values
     if " " in text and re.search(r"\d,\d", text):  # (1,5 2,5 4) or (1,200, 1,500, 2,000)
         pieces = text.split(", ") if ", " in text else text.split()
         try:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.arrays import Floats, Ints
+from fuzzytp.arrays import Floats, Ints, Wholes
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.figures import Decimals
 
@@ -138,7 +138,8 @@ def _short_decimals(text: bytes) -> Floats | None:
     if (width := int(lengths.max())) > _SHORT or negative.sum() != np.count_nonzero(characters == ord("-")):
         return None
     digits, lengths, at = characters - np.uint8(ord("0")), lengths.astype(np.uint8), commas[1:] - width
-    whole, point_at = np.zeros(len(at), np.int32 if width < 10 else np.int64), np.zeros(len(at), np.uint8)
+    whole: Wholes = np.zeros(len(at), np.int32 if width < 10 else np.int64)
+    point_at = np.zeros(len(at), np.uint8)
     for from_end in range(width, 0, -1):
         digit = digits.take(at) * (lengths >= from_end)
         is_point = digit > 9

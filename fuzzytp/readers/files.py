@@ -13,6 +13,12 @@ from fuzzytp.readers.source import Source, Text
 
 _Read = TypeVar("_Read")
 _MARKS = {"point": ".", ".": ".", "dot": ".", "comma": ",", ",": ","}
+# JSON's opening bracket, or a YAML key followed by a list, a mapping or a file's name.
+_STRUCTURED = (
+    r"(?im)\A\s*(?:```\w*\s*)?(?:\{|\[\s*[\[{])"
+    r"""|^ *["']?(?:costs?|routes|supply|demand|sources|destinations|shipments)["']? *:"""
+    r"\s*(?:[\[{#&-]|$|\S+\.[a-z]\w*\s*$)"
+)
 
 
 class Reading(NamedTuple):
@@ -37,8 +43,7 @@ def structured_text(source: Source, reading: Reading) -> Text | None:
     if source.is_workbook or suffix in (".csv", ".tsv"):
         return None
     text = Text.of(source, reading.encoding)
-    keyed = r"""(?im)\A\s*(?:```\w*\s*)?(?:\{|\[\s*[\[{])|^ *["']?(?:costs?|routes|supply|demand|sources|destinations|shipments)["']? *:\s*(?:[\[{#&-]|$|\S+\.\w+\s*$)"""
-    return text if suffix in (".yaml", ".yml", ".json") or re.search(keyed, text.read(1 << 16)) else None
+    return text if suffix in (".yaml", ".yml", ".json") or re.search(_STRUCTURED, text.read(1 << 16)) else None
 
 
 def from_sheet(source: Source, reading: Reading, read: Callable[[Sheet], _Read], preferred: str = "") -> _Read:

@@ -70,7 +70,8 @@ def margin(cell: str) -> str | None:
     """'supply', 'demand' or 'total' if the cell labels a margin."""
     text = plain(cell)
     core = re.sub(
-        r"^(?:(?:total|fuzzy|if|max|plant|factory|source|market|monthly|weekly|daily|annual) )+| (?:units|qty|ai|bj|t)$",
+        r"^(?:(?:total|fuzzy|if|max|plant|factory|source|market|"
+        r"monthly|weekly|daily|annual) )+| (?:units|qty|ai|bj|t)$",
         "",
         text,
     )

@@ -70,7 +70,8 @@ def read_amounts(sheet: Sheet, key: str, mark: str | None) -> tuple[dict[str, An
     name = min(records.unread, key=lambda k: (labels.plain(records.headings[k]) != "name", k), default=None)
     if not amount and (swapped := records.find(other)) is not None:
         raise InputError(
-            f"{sheet.name}: it was given as the {key}, but its column is {records.headings[swapped]}. Are the files swapped?"
+            f"{sheet.name}: it was given as the {key}, but its column "
+            f"is {records.headings[swapped]}. Are the files swapped?"
         )
     if name is None or (not amount and len(records.unread) != 2):
         raise InputError(

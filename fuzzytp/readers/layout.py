@@ -146,5 +146,8 @@ def _corner(
         message = f"{place}: the 0 in the corner was taken for an empty cell, and its row and column for the amounts."
         return 1 + equal(sums[0], sums[1]), () if labelled == 2 else (Note("corner-zero", message),)
     supply, demand = map(brief, sums[::-1] if layout.transposed else sums)
-    message = f"{place}: the corner holds {excerpt(corner)}, but the supplies total {supply} and the demands {demand}. Check them."
+    message = (
+        f"{place}: the corner holds {excerpt(corner)}, but the "
+        f"supplies total {supply} and the demands {demand}. Check them."
+    )
     return labelled == 2 or equal(sums[0], sums[1]), (Note("corner-mismatch", message),)

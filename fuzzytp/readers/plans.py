@@ -41,7 +41,8 @@ def read_plan(source: Source, problem: Problem, reading: Reading) -> tuple[Propo
     keyed = {key.lower(): value for key, value in document.items()}
     if keyed.get("model", "ranked") != "ranked":
         raise InputError(
-            f"{source.name}: this is a result of the {name_of(keyed['model'])} model, and only ranked plans can be checked."
+            f"{source.name}: this is a result of the {name_of(keyed['model'])} "
+            "model, and only ranked plans can be checked."
         )
     settings = {key: name_of(keyed[key]) for key in SETTINGS if keyed.get(key) is not None}
     return from_values(keyed.get("shipments", keyed.get("plan")), problem, source.name), settings
@@ -158,7 +159,8 @@ def _from_table(sheet: Sheet, problem: Problem, mark: str | None) -> Proposal:
     widest = max((row.filled for row in rows), default=0) - named
     if not table or not (named or height <= len(table) <= height + 1) or widest > max(len(header), width + 1):
         raise InputError(
-            f"{sheet.name}: the plan has {counted(len(table), 'row')} and {counted(widest, 'column')}, and the problem is "
+            f"{sheet.name}: the plan has {counted(len(table), 'row')} "
+            f"and {counted(widest, 'column')}, and the problem is "
             f"{height} by {width}. Write an amount, 0 or - for each route, or list from, to and amount."
         )
     notes = list(sheet.notes)
@@ -176,7 +178,10 @@ def _from_table(sheet: Sheet, problem: Problem, mark: str | None) -> Proposal:
     kept_rows, kept_columns = np.flatnonzero(row_sites >= 0), np.flatnonzero(column_sites >= 0)
     for row in kept_rows.tolist():
         if (count := len(table[row]) - named) <= kept_columns.max(initial=-1):
-            message = f"it has {counted(count, 'amount')} for {counted(len(kept_columns), 'destination')}. Write 0 or - for none."
+            message = (
+                f"it has {counted(count, 'amount')} for {counted(len(kept_columns), 'destination')}. "
+                "Write 0 or - for none."
+            )
             reader.fields.faults.add(sheet.place(rows[row]), message)
     reader.fields.faults.raise_any()
     down, across = np.repeat(kept_rows, len(kept_columns)), np.tile(kept_columns, len(kept_rows))

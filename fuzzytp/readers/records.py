@@ -89,7 +89,8 @@ class Records(NamedTuple):
         if whole is not None and points:
             names = listing([self.headings[k] for k in points])
             raise InputError(
-                f"{self.sheet.name}: both {self.headings[whole]} and {names} give the same number. Keep one or the other."
+                f"{self.sheet.name}: both {self.headings[whole]} and "
+                f"{names} give the same number. Keep one or the other."
             )
         return points if whole is None else [whole]
 

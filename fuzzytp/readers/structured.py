@@ -68,7 +68,8 @@ def parse(text: str, name: str) -> Any:
                 pass
         found = excerpt(text[error.pos : error.pos + 20]) or "the end"
         raise InputError(
-            f"{name}, line {error.lineno}: this is not valid JSON, at {found}: {error.msg.lower()}. Check the commas, quotes and brackets."
+            f"{name}, line {error.lineno}: this is not valid JSON, at {found}: "
+            f"{error.msg.lower()}. Check the commas, quotes and brackets."
         ) from None
 
 
@@ -158,13 +159,15 @@ class _Builder:
             elif kind is yaml.AliasEvent:
                 if event.anchor not in self._anchors:
                     raise InputError(
-                        f"{self._name}, line {line}: *{excerpt(event.anchor)} names no anchor above it. Put quotes around a name that begins with *."
+                        f"{self._name}, line {line}: *{excerpt(event.anchor)} names no anchor above it. "
+                        "Put quotes around a name that begins with *."
                     )
                 value, added = self._anchors[event.anchor]
                 size += added
                 if (aliased := aliased + added) > limits.ALIAS_VALUES:
                     raise InputError(
-                        f"{self._name}, line {line}: aliases add more than the limit of {limits.ALIAS_VALUES:,} values. Write them out."
+                        f"{self._name}, line {line}: aliases add more than the "
+                        f"limit of {limits.ALIAS_VALUES:,} values. Write them out."
                     )
             else:
                 continue

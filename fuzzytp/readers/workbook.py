@@ -112,7 +112,8 @@ def _inspect(source: Source) -> dict[str, str]:
         if unpacked > min(limits.WORKBOOK_UNPACKED_BYTES, max(limits.WORKBOOK_PACKING * packed, 64 << 20)):
             raise InputError(
                 f"{source.name}: the workbook unpacks to {unpacked >> 20:,} MB, above the limit of "
-                f"{limits.WORKBOOK_UNPACKED_BYTES >> 30} GB or {limits.WORKBOOK_PACKING} times its size. Save the table as CSV."
+                f"{limits.WORKBOOK_UNPACKED_BYTES >> 30} GB or "
+                f"{limits.WORKBOOK_PACKING} times its size. Save the table as CSV."
             )
         if "xl/_rels/workbook.xml.rels" not in archive.namelist():
             return {}

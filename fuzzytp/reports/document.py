@@ -122,7 +122,8 @@ def bar_lines(block: Bars, room: int, solid: str, open_end: str) -> list[str]:
     for label, *ends in block.bars:
         low, high, floor, ceiling = (round((end - least) / (most - least or 1) * (length - 1)) for end in ends)
         lines.append(
-            f"{label:<{label_width}}  {' ' * floor}{open_end * (low - floor)}{solid * (high - low + 1)}{open_end * (ceiling - high)}"
+            f"{label:<{label_width}}  "
+            f"{' ' * floor}{open_end * (low - floor)}{solid * (high - low + 1)}{open_end * (ceiling - high)}"
         )
     axis = brief(least) if least == most else f"{brief(least)} {brief(most):>{max(length - len(brief(least)) - 1, 0)}}"
     return [*lines, f"{'':<{label_width}}  {axis}"]

@@ -9,14 +9,16 @@ from fuzzytp.reports import svg
 from fuzzytp.reports.svg import escaped
 
 _STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff; max-width: 60rem; margin: 2rem auto; padding: 0 1rem }
+body { font: 16px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff }
+body { max-width: 60rem; margin: 2rem auto; padding: 0 1rem }
 h2 { margin: 2rem 0 .4rem; font-size: 1.25rem } h3 { margin: 1.6rem 0 .3rem; font-size: 1rem }
 dl { display: grid; grid-template-columns: max-content auto; gap: .2rem 1.2rem } dt { color: #5b6675 } dd { margin: 0 }
 .wide { overflow-x: auto; margin: .6rem 0 } table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { padding: .2rem .8rem; text-align: right; white-space: nowrap; border-bottom: 1px solid #e3e7ed }
 thead th { border-bottom: 2px solid #8b95a5 } tfoot tr:first-child > * { border-top: 2px solid #8b95a5 }
 .label { text-align: left } .good { color: #116b35; font-weight: 600 } .bad { color: #b3261e; font-weight: 600 }
-.strong { color: #0b5cad; font-weight: 600 } .faint { color: #8b95a5 } svg { display: block; max-width: 100%; height: auto; margin: 1rem 0 }
+.strong { color: #0b5cad; font-weight: 600 } .faint { color: #8b95a5 }
+svg { display: block; max-width: 100%; height: auto; margin: 1rem 0 }
 """
 
 

@@ -33,7 +33,8 @@ def describe(comparison: Comparison) -> Document:
             Paragraph(Toned(verdict, "good" if comparison.agree else "strong")),
             Heading("Rankings"),
             Paragraph(
-                f"Totals under different rankings cannot be compared, so each plan is also priced under {comparison.common_rank}."
+                "Totals under different rankings cannot be compared, so "
+                f"each plan is also priced under {comparison.common_rank}."
             ),
             Table(["Ranking", "Own optimum", "Plan", f"{word.capitalize()} under {comparison.common_rank}"], rows),
             *_plans(comparison),

@@ -108,7 +108,8 @@ def summary(solution: Solution) -> list[tuple[str, Words]]:
         facts.append(
             (
                 "Size",
-                f"{counted(len(problem.sources), 'source')}, {counted(len(problem.destinations), 'destination')}, {routes}",
+                f"{counted(len(problem.sources), 'source')}, "
+                f"{counted(len(problem.destinations), 'destination')}, {routes}",
             )
         )
         facts.append(

@@ -153,7 +153,10 @@ class _Teller:
             case recorded.Revision():
                 return self._revision(step)
             case recorded.Rerouting():
-                text = f"Closed routes leave supply stranded, so {brief(step.amount)} moves along {self._signed(step.path)}."
+                text = (
+                    "Closed routes leave supply stranded, so "
+                    f"{brief(step.amount)} moves along {self._signed(step.path)}."
+                )
                 return Told("rerouting", "Reroute", text, [], {"path": self._loop(step.path), "amount": step.amount})
             case recorded.Started():
                 table = self._grid(lambda row, column: self._amount(step.amounts, (row, column)))
@@ -199,7 +202,10 @@ class _Teller:
         )
         text = f"Supply and demand both total {brief(supply)}, so no dummy is needed."
         if step.dummy:
-            text = f"Supply totals {brief(supply)} and demand {brief(demand)}, so a dummy {step.dummy} takes the other {brief(abs(supply - demand))}."
+            text = (
+                f"Supply totals {brief(supply)} and demand {brief(demand)}, so a "
+                f"dummy {step.dummy} takes the other {brief(abs(supply - demand))}."
+            )
         if self._maximising:
             text += " Profits are negated, so that the least cost is the greatest profit."
         table = self._grid(figures(step.costs), [margin("Supply", step.supply)], [margin("Demand", step.demand)])
@@ -212,7 +218,10 @@ class _Teller:
         text = reason.text.format(**ends, cost=brief(self._table.costs[step.cell]), value=brief(reason.value or 0))
         spent = [name for name, left in zip(ends.values(), (supply, demand), strict=True) if left == step.amount]
         text += (
-            f" Ship min({brief(supply)}, {brief(demand)}) = {brief(step.amount)}; {listing(spent)} {'is' if len(spent) == 1 else 'are'} done."
+            (
+                f" Ship min({brief(supply)}, {brief(demand)}) = {brief(step.amount)}; "
+                f"{listing(spent)} {'is' if len(spent) == 1 else 'are'} done."
+            )
             if spent
             else f" Ship {brief(step.amount)}."
         )
@@ -275,8 +284,10 @@ class _Teller:
             if names
         )
         text = (
-            f"The zeros of {short} can carry only {brief(step.available)} of {brief(step.needed)}. Lines cover every zero: "
-            f"{covered or 'there is none'}. The least uncovered entry, {brief(step.least)}, is taken from each uncovered cell and added where lines cross."
+            f"The zeros of {short} can carry only {brief(step.available)} "
+            f"of {brief(step.needed)}. Lines cover every zero: "
+            f"{covered or 'there is none'}. The least uncovered entry, {brief(step.least)}, "
+            "is taken from each uncovered cell and added where lines cross."
         )
         blocks: Document = [
             self._grid(self._live(step.before, (step.rows, step.columns))),
@@ -292,7 +303,10 @@ class _Teller:
         degenerate = [cell for cell, amount in step.amounts.items() if not amount]
         text = f"The plan costs {self._cost(step.cost)}. "
         if degenerate:
-            text += f"It is degenerate: {listing(list(map(self._name, degenerate)), 30)} {'stays' if len(degenerate) == 1 else 'stay'} in the basis at 0. "
+            text += (
+                f"It is degenerate: {listing(list(map(self._name, degenerate)), 30)} "
+                f"{'stays' if len(degenerate) == 1 else 'stay'} in the basis at 0. "
+            )
         if self._rounds == 1:
             text += "Amounts are in square brackets. " + (
                 "Each empty cell shows the cost of sending a unit round its loop. "
@@ -309,8 +323,10 @@ class _Teller:
             )
             gain = float(step.reduced[step.loop[0]])
             text += (
-                f"{which}, {self._name(step.loop[0])} at {brief(gain)}, enters. Its loop is {self._signed(step.loop)}. The least "
-                f"amount on a (-) cell, {brief(step.moved)}, moves round it and saves {brief(-gain * step.moved)}; {self._name(step.leaving)} leaves."
+                f"{which}, {self._name(step.loop[0])} at {brief(gain)}, enters. "
+                f"Its loop is {self._signed(step.loop)}. The least "
+                f"amount on a (-) cell, {brief(step.moved)}, moves round it and saves "
+                f"{brief(-gain * step.moved)}; {self._name(step.leaving)} leaves."
             )
 
         def cell(row: int, column: int) -> Words:
@@ -349,8 +365,10 @@ class _Teller:
     def fuzzy_modi(self, found: FuzzyModi) -> Told:
         names = self._sources + self._destinations
         text = (
-            f"The final basis again, with the fuzzy costs. The potential of {listing([names[root] for root in found.roots])}, with the most "
-            "basic cells, is 0, and fuzzy subtraction gives the others. Each empty cell's net evaluation is cost - (u + v). "
+            "The final basis again, with the fuzzy costs. "
+            f"The potential of {listing([names[root] for root in found.roots])}, with the most "
+            "basic cells, is 0, and fuzzy subtraction gives the others. "
+            "Each empty cell's net evaluation is cost - (u + v). "
             "One that reaches below zero could pay for some values of the costs."
         )
         potentials = [

@@ -47,7 +47,8 @@ def describe(verdict: Verdict) -> Document:
         document += [
             Heading("A loop that improves it"),
             Paragraph(
-                f"Moving {brief(better.amount)} round this loop {'saves' if word == 'cost' else 'gains'} {brief(better.saving)}."
+                f"Moving {brief(better.amount)} round this loop "
+                f"{'saves' if word == 'cost' else 'gains'} {brief(better.saving)}."
             ),
             Table(["From", "To", "Change"], rows, 2),
         ]

@@ -91,7 +91,8 @@ def _memberships(chart: charts.Memberships) -> tuple[float, list[str]]:
         stroke = 'stroke-width="2"' + ' stroke-dasharray="6 4"' * curve.dashed
         points = " ".join(f"{x(value):.1f},{y(level):.1f}" for value, level in zip(curve.x, curve.y, strict=True))
         parts.append(
-            f'<polyline points="{points}" stroke="{curve.colour}" {stroke} fill="{curve.colour}" fill-opacity="{0 if curve.dashed else 0.15}"/>'
+            f'<polyline points="{points}" stroke="{curve.colour}" {stroke} '
+            f'fill="{curve.colour}" fill-opacity="{0 if curve.dashed else 0.15}"/>'
         )
         legend.append((curve.label, curve.colour, stroke))
     for mark in chart.marks:

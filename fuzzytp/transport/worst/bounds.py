@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 import numpy as np
 
 from fuzzytp.arrays import Floats
@@ -44,7 +46,7 @@ def _base_and_rest(box: Box) -> float:
     before = np.cumsum(amounts, axis=0) - amounts
     totals = np.linspace(base.unmet.sum(), min(spare.sum(), wanted.sum()), _SLICES if table.size < 1e5 else 5)
     rest = -np.inf
-    for low, high in zip(totals[:-1], totals[1:], strict=True):
+    for low, high in pairwise(totals):
         means: Floats = (costs * np.clip(low - before, 0, amounts)).sum(axis=0) / low if low > 0 else costs[0]
         dearest = np.argsort(-means)
         total = np.clip(wanted[means > 0].sum(), low, max(low, high))

@@ -1,0 +1,120 @@
+"""The docs say what the program does. With UPDATE_DOCS=1, as `make docs` sets, they are rewritten to.
+
+In a ```console block, each line that starts with "$ " is run, and its output follows it. A block whose
+opening line ends in file=NAME is saved under that name first.
+"""
+
+import doctest
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from fuzzytp import limits
+from fuzzytp.numbers.number import exact
+from fuzzytp.numbers.shapes import KINDS
+from fuzzytp.ranking.registry import RANKINGS
+from fuzzytp.transport.starts import METHODS
+from tests.conftest import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+needs_bash = pytest.mark.skipif(os.name != "posix" or not shutil.which("bash"), reason="the examples are for bash")
+
+
+def names(entry):
+    return ", ".join(f"`{name}`" for name in (entry.name, *entry.aliases[:2]))
+
+
+def ranking_row(ranking):
+    parameter = ranking.parameter and f"{ranking.parameter.symbol}, default {exact(ranking.parameter.default)}"
+    kinds = "all" if len(ranking.counts) == len(KINDS) else ", ".join(KINDS[count] for count in ranking.counts)
+    return [names(ranking), ranking.formula, parameter or "", kinds, "yes" if ranking.linear else "no"]
+
+
+TABLES = {
+    "rankings": [["Name", "Formula", "Value", "Kinds", "Linear"], *map(ranking_row, RANKINGS.values())],
+    "methods": [["Name", "Method", "Fills next"], *([names(one), one.title, one.rule] for one in METHODS.values())],
+}
+
+
+def shell(command, folder):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    settings = os.environ | {"PATH": path, "COLUMNS": "80", "PYTHONIOENCODING": "utf-8"}
+    return subprocess.run(
+        ["bash", "-c", command],
+        cwd=folder,
+        env=settings,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+    )
+
+
+def refreshed(text, folder):
+    def block(match):
+        opening, body = match.groups()
+        if saved := re.search(r"file=(\S+)", opening):
+            (folder / saved[1]).write_text(body, "utf-8")
+        if opening == "console":
+            body = "".join(
+                (f"$ {command}\n{shell(command, folder).stdout}") for command in re.findall(r"(?m)^\$ (.*)", body)
+            )
+        return f"```{opening}\n{body}```"
+
+    def table(match):
+        header, *rows = (f"| {' | '.join(row)} |\n" for row in TABLES[match[1]])
+        return f"<!-- table: {match[1]} -->\n{header}{'|---' * len(TABLES[match[1]][0])}|\n{''.join(rows)}<!-- end -->"
+
+    return re.sub(
+        r"(?s)<!-- table: "
+        r"(\w+) -->.*?<!-- end -->",
+        table,
+        re.sub(r"(?ms)^```([^\n]*)\n(.*?)^```", block, text),
+    )
+
+
+@needs_bash
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_output_and_tables_are_current(page, tmp_path):
+    fresh = refreshed(page.read_text("utf-8"), tmp_path)
+    if os.environ.get("UPDATE_DOCS"):
+        page.write_text(fresh, "utf-8")
+    assert page.read_text("utf-8") == fresh, "run `make docs`, and read the difference"
+
+
+@needs_bash
+def test_the_readmes_table_of_commands_runs(tmp_path):
+    commands = re.findall(r"\| `(fuzzytp .*)` \|", PAGES[0].read_text("utf-8"))
+    assert len(commands) > 5
+    for command in ("fuzzytp example orchards > rates.csv", *commands):
+        assert shell(command, tmp_path).returncode == 0, command
+
+
+def test_the_python_examples_hold():
+    result = doctest.testfile(str(ROOT / "docs" / "python.md"), module_relative=False, encoding="utf-8")
+    assert result.attempted and not result.failed
+
+
+def test_links_lead_somewhere():
+    links = [
+        (page, link)
+        for page in PAGES
+        for link in re.findall(
+            r"\]\(([\w/.-]+\.(?:md|"
+            r"png))\)",
+            page.read_text("utf-8"),
+        )
+    ]
+    assert links and not [link for page, link in links if not (page.parent / link).exists()]
+
+
+def test_the_stated_limits_are_the_real_ones():
+    page = (ROOT / "docs" / "files.md").read_text("utf-8")
+    millions = (f"| {limit // 10**6} million |" for limit in (limits.CELLS, limits.SITES, limits.ALIAS_VALUES))
+    assert all(
+        words in page for words in (f"| {limits.FILE_BYTES >> 30} GB |", f"| {limits.NESTING} levels |", *millions)
+    )
