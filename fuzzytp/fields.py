@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -81,6 +82,8 @@ class Fields:
             amounts = dict.fromkeys(amounts.names)
         if not (is_sequence(amounts) or isinstance(amounts, Mapping)) or not len(amounts):
             raise self.fault(key, amounts, f"{_found(amounts)}. Give an amount for each {noun}, like [16, 20].")
+        if isinstance(amounts, list) and len(amounts) == 1 and re.fullmatch(r"[\d.]+(?: +[\d.]+){2,}", str(amounts[0])):
+            raise self.fault(key, amounts, f"{excerpt(amounts[0])} has no commas. Put them between the amounts.")
         if len(amounts) > limits.SITES:
             raise self.fault(key, amounts, f"{len(amounts):,} sites are above the limit of {limits.SITES:,}.")
         if given is None and not isinstance(amounts, Mapping):
@@ -114,7 +117,7 @@ class Fields:
         elif default is not None and not is_sequence(values):
             values = [values] * len(side.names)
         if len(values) != len(side.names):
-            message = f"there are {counted(len(values), 'value')} for {counted(len(side.names), side.noun)}."
+            message = f"it has {counted(len(values), 'value')} for {counted(len(side.names), side.noun)}."
             raise self.fault(key, written, f"{message} Give one for each.")
         return self.flat(values, lambda k: self.place(f"{key} of {side.names[k]}", written, keys[k]), roles.AMOUNT)
 
@@ -156,12 +159,12 @@ class Fields:
         if not is_sequence(rows):
             raise self.fault(key, rows, f"{_found(rows)}. Write a row for each source, like [[4, 6], [5, 3]].")
         if len(rows) != height:
-            message = f"there are {counted(len(rows), 'row')} for {counted(height, 'source')}."
+            message = f"it has {counted(len(rows), 'row')} for {counted(height, 'source')}."
             raise self.fault(key, rows, f"{message} Write a row for each source, in the order of the supplies.")
         for position, row in enumerate(rows[:1] if isinstance(rows, np.ndarray) and rows.ndim > 1 else rows):
             if not is_sequence(row) or len(row) != width:
                 found = (
-                    f"there are {counted(len(row), 'value')}"
+                    f"it has {counted(len(row), 'value')}"
                     if is_sequence(row)
                     else f"{excerpt(as_text(row))} is no list"
                 )

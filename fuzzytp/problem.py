@@ -182,7 +182,7 @@ def _routes(
         routes = Routes((len(sources.names), len(destinations.names)))
         costs = fields.table(costs, "costs", sources, destinations, roles.COST)
         if capacity is not None:
-            capacity = fields.table(capacity, "capacity", sources, destinations, roles.OPTIONAL)
+            capacity = fields.table(capacity, "capacity", sources, destinations, roles.CAPACITY)
         return routes, costs, capacity
     if type(listed) is tuple and len(listed) == 2 and all(is_sequence(plain(ends)) for ends in listed):
         rows, columns, lanes = _by_position(listed, costs, capacity, fields, sources, destinations)

@@ -205,6 +205,9 @@ def test_a_tolerance_allows_for_rounded_figures():
         ("cornerless.txt", "F1 F2 F3 F4\nM1 16 0 0 0\nM2 8 18 10 0\nM3 0 0 10 10"),
         ("list.csv", "From,To,Qty\nM1,F1,16\nM2,F1,8\nM2,F2,18\nM2,F3,10\nM3,F3,10\nM3,F4,10"),
         ("headless.csv", "M1,F1,16\nM2,F1,8\nM2,F2,18\nM2,F3,10\nM3,F3,10\nM3,F4,10"),
+        ("dots.txt", "16 . . .\n8 18 10 .\n. . 10 10"),
+        ("pandas.csv", ",0,1,2,3\n0,16,0,0,0\n1,8,18,10,0\n2,0,0,10,10"),
+        ("footer.csv", "M1,16,0,0,0\nM2,8,18,10,0\nM3,0,0,10,10\nTotal cost,626.9"),
         ("table.json", "[[16,0,0,0],[8,18,10,0],[0,0,10,10]]"),
     ],
 )
@@ -217,13 +220,16 @@ def test_a_plan_is_read_in_every_form(run, write, name, text):
     ("text", "message"),
     [
         ("16,0,0\n8,18,10", "2 rows and 3 columns"),
+        ("from,to,cost\nM1,F1,196", "which column holds the shipments"),
+        (",F1,F2,F3,F4\nM1,16,0,0,0\n,8,18,10,0", "the source is empty"),
+        ("shipments:\n- {from: M1, to: F1, amount: 1,000}", "thousands separator"),
         ("from,to,amount\nM1,F11,16", "Did you mean F1"),
         ("from,to,amount\nM1,F1,6\nM1,F1,10", "also at"),
         ("from,to,amount\nM1,F1,1..2", "only a crisp plan"),
     ],
 )
 def test_a_faulty_plan_is_refused(run, write, text, message):
-    result = run("verify", PROBLEMS / "hexagonal.yaml", "--plan", write("plan.csv", text))
+    result = run("verify", PROBLEMS / "hexagonal.yaml", "--plan", write("plan", text))
     assert result.code == 2 and message in result.err
 
 

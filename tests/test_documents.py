@@ -90,6 +90,8 @@ def test_the_same_problem_in_other_dress_from_standard_input(run, text):
         (PLAIN[24:] + "routes: [{from: S1, to: D1, cots: 1}]", "Did you mean cost"),
         (PLAIN + "---\n" + PLAIN, "2 documents"),
         (PLAIN + "name: [", "not valid YAML"),
+        ("costs:\n- [1 2 3]\nsupply: [5]\ndemand: [10 10 10]", "has no commas"),
+        ('{"costs": ' + "[" * 30 + "]" * 30 + "}", "nested deeper"),
         ("", "the file is empty"),
         ("costs: " + "[" * 50 + "]" * 50, "nested deeper"),
         ('{"costs": ' + "[" * 100_000, "nested deeper"),

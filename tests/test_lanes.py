@@ -22,6 +22,11 @@ def network(write):
     "changes",
     [
         {},
+        {"lanes": LANES.replace("from,to,cost", "Warehouse,Store,Shipping cost per ton") + "Source: ERP, May 2026"},
+        {
+            "lanes": "from,to,mode,a,m,b,cap\nPune,Goa,road,2,3,8\nPune,Kota,rail,6,6,6\nAgra,Goa,road,5,5,5\nAgra,Kota,road,3,3,3,12"
+        },
+        {"supply": "id,plant,supply\n1,Pune,10\n2,Agra,20", "demand": "Shop,2026\nGoa,15\nKota,15\nGrand Total,30"},
         {"lanes": LANES.replace("Goa", "Go\u0308a") + "Total,,,12", "demand": DEMAND.replace("Goa", "Göa")},
         {"supply": "Site,Values\nsupply,name\n10,Pune\n20,Agra"},
         {
@@ -79,12 +84,21 @@ def test_yaml_names_the_files_beside_it(write):
         ({"supply": "name,supply\nPune,ten\nAgra,20"}, "row 2, column supply: ten is not a number"),
         ({"lanes": LANES.replace("Agra,Kota", "Agra,")}, "row 5: the destination is empty"),
         ({"lanes": "from,to,cost"}, "nothing below the headings"),
+        ({"lanes": "from,to,low,likely,high,max\nPune,Goa,1,2,3,50"}, "unclear what the columns"),
+        ({"lanes": "from,to,$/t,min,max\nPune,Goa,1,20,50"}, "unclear what the columns min and max are"),
+        ({"lanes": "from,to,cost,max\nPune,Goa,1,50"}, "'max' is unknown. Call it cost or capacity"),
+        ({"lanes": LANES.replace(",12", ",x")}, "x could close the route"),
+        ({"demand": DEMAND + "Leh,"}, "row 4, column demand: this is empty"),
         ({"supply": DEMAND, "demand": SUPPLY}, "swapped"),
     ],
 )
 def test_a_fault_in_a_list_is_named(network, changes, message):
     with pytest.raises(InputError, match=message):
         network(**changes)
+
+
+def test_a_column_of_profits_points_to_maximize(network):
+    assert "--maximize" in dict(network(LANES.replace("cost", "profit")).notes)["profit-column"]
 
 
 def test_a_lane_list_alone_asks_for_its_amounts(write):

@@ -98,6 +98,61 @@ def test_dress_does_not_change_a_table(text):
     assert (problem.sources, problem.destinations) == (("M1", "M2"), ("F1", "F2", "F3"))
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Supply and demand\n4 6 9 16\n5 3 7 20\n14 12 8",
+        "Our freight rates\n\n4 6 9 16\n5 3 7 20\n14 12 8",
+        "2 3\n4 6 9 16\n5 3 7 20\n14 12 8\nTotal cost 85",
+        "0,1,2,3\n4,6,9,16\n5,3,7,20\n14,12,8,",
+        "4 6 9 | 16\n5 3 7 | 20\n----------\n14 12 8",
+        ",S1,S2,Store demand\nD1,4,5,14\nD2,6,3,12\nD3,9,7,8\nUnits available,16,20,",
+        "No,Plant,D1,D2,D3,Supply\n1,S1,4,6,9,16\n2,S2,5,3,7,20\n,Demand,14,12,8,",
+        "Source,Destination,,,Capacity\n,D1,D2,D3,\nS1,4,6,9,16,ask the carrier\nS2,5,3,7,20\nDemand,14,12,8,",
+        ",Supply,D1,D2,D3\nDemand,,14,12,8\nS1,16,4,6,9\nS2,20,5,3,7\nTotal cost,85,,,\n12/05/2024",
+        '",D1,D2,D3,Supply"\n"S1,4,6,9,16"\n"S2,5,3,7,20"\n"Demand,14,12,8,"',
+    ],
+)
+def test_what_stands_around_a_table_never_becomes_part_of_it(text):
+    problem = read(text)
+    assert figures(problem) == EXPECTED and problem.sources + problem.destinations == ("S1", "S2", "D1", "D2", "D3")
+
+
+@pytest.mark.parametrize("names", [("#1 Mill", "#2 Mill", "#3 Mill"), ("SH", "BJ", "TJ"), ("Esso", "Total", "BP")])
+def test_a_name_that_looks_like_something_else_is_a_name(names):
+    assert read(",A,Supply\n" + "".join(f"{name},1,5\n" for name in names) + "Demand,15,").sources == names
+
+
+@pytest.mark.parametrize(
+    ("text", "costs"),
+    [
+        (",A,B,\nP,,3,10\nQ,4,5,20\n,15,15,30", [["None", "3"], ["4", "5"]]),
+        ("2,1,1\n1,2,1\n1,1,", [["2", "1"], ["1", "2"]]),
+        (",1,2,\n1,7,6,19\n2,6,8,37\n,28,28,", [["7", "6"], ["6", "8"]]),
+        ("Table 1\n4 5 10\n6 7 20\n15 15", [["4", "5"], ["6", "7"]]),
+        ("Source,Destination,,Supply\n,1,2,\nP,7,6,10\nQ,6,8,5\nDemand,5,5,", [["7", "6"], ["6", "8"]]),
+        (
+            "\tA\tB\tC\tSupply\nP\t1\t\t2\t10\nQ\t\t4\t5\t20\t\nDemand\t10\t20\t30",
+            [["1", "None", "2"], ["None", "4", "5"]],
+        ),
+        (
+            "   A  B  Supply\nP  $ 4  4 - 6  1 000\nQ  $ 5  1 200  2 000\nDemand  900  800",
+            [["4", "[4,6]"], ["5", "1200"]],
+        ),
+        (";A;B;Supply\nP;[0,5;1];(1.200, 1.500, 1.800);2,5\nDemand;1;1;", [["[0.5,1]", "(1200,1500,1800)"]]),
+    ],
+)
+def test_tables_that_invite_a_misreading(text, costs):
+    assert cells(read(text)) == costs
+
+
+@pytest.mark.parametrize(
+    ("cell", "number"), [("5,25", "5.25"), ("5,25\xa0€", "5.25"), ("-$5", "-5"), ("(1,5; 2; 3,25)", "(1.5,2,3.25)")]
+)
+def test_local_spellings_read_alike_in_a_large_table(cell, number):
+    assert cells(read(f"{cell};" * 100 + "1\n" + "1;" * 100)) == [[number] * 100]
+
+
 def test_aligned_text_keeps_names_and_numbers_with_spaces():
     problem = read(
         "Table 3: unit costs\n           New York   Depot 2   Supply\n-----------\nSan Diego  "
@@ -115,6 +170,7 @@ def test_aligned_text_keeps_names_and_numbers_with_spaces():
             for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
         ],
         ("cp1252", ["Köln", "São Paulo"]),
+        ("cp850", ["Köln", "München"]),
         ("cp1251", ["Новосибирск", "Екатеринбург"]),
     ],
 )
@@ -161,6 +217,9 @@ def test_the_decimal_mark_can_be_named():
         (CLEAN.replace("8,\n", "8,50\n"), "corner-mismatch", "holds 50, but the supplies total 36 and the demands 34"),
         (CLEAN.replace("16", '"1,600"'), "thousands-separator", "read as 1600"),
         (CLEAN.replace("M2", "#M3,1,1,1,5\nM2"), "rows-skipped", "row 3"),
+        (CLEAN.replace("16", "1.600"), "decimal-point", "--decimal comma"),
+        (CLEAN.replace("Demand", "M3"), "margin-assumed", "row 4 (M3) was taken for the demands"),
+        ("P,1,,,\nQ,3,4,5,20\nR,3,4,5,20\nDemand,15,15,10,", "rows-skipped", "row 1"),
         ("4,6,9,16\n5,3,7,20\n14,12,8,0", "corner-zero", "the 0 in the corner"),
     ],
 )
@@ -184,6 +243,7 @@ def test_what_was_assumed_is_noted(text, code, words):
         (CLEAN.replace(",", ";").replace("16", "1.600"), "could be 1600 or 1.600"),
         (CLEAN.replace("4,6", '"1,2,3","100,200,300"'), "could be 100200300 or"),
         (CLEAN.replace("M1", "Köln").encode().replace(b"M2", b"M\xe9"), r"stray byte, in 'M\\xe9'"),
+        ("3 3\n1 2 3\n3 4 5\n6 7 8\n10 20 30\n20 20 20", "Delete the size"),
         (CLEAN.rsplit("Demand")[0], "cannot be found"),
         (",F1,F2\nM1,4,6\nM2,5,3\nDemand,14,12", "cannot be found"),
         (",F1,F2\nM1,4,6\nM2,5,3\nSupply,10,16\nDemand,14,12", "cannot be found|where a site's name belongs"),

@@ -108,6 +108,28 @@ def test_a_stray_far_cell_is_refused_before_it_fills_memory(tmp_path):
         load(tmp_path / "far.xlsx")
 
 
+def test_a_far_cell_in_an_ods_file_is_refused_too(tmp_path):
+    book = opendocument.OpenDocumentSpreadsheet()
+    book.spreadsheet.addElement(sheet := table.Table(name="S"))
+    for gap in (1, 200_000):
+        sheet.addElement(table.TableRow(numberrowsrepeated=gap))
+        sheet.addElement(row := table.TableRow())
+        row.addElement(table.TableCell(numbercolumnsrepeated=min(gap, 100)))
+        row.addElement(table.TableCell(valuetype="float", value=1))
+    book.save(str(tmp_path / "far.ods"))
+    with pytest.raises(InputError, match="spans 200,003 rows and 101 columns"):
+        load(tmp_path / "far.ods")
+
+
+def test_a_merged_cost_holds_for_each_route_and_a_name_is_no_decimal_comma(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "m.xlsx") as book:
+        sheet = book.add_worksheet()
+        for row, values in enumerate([["", "Hub 1,2", "B", "Supply"], ["P", "", "", "1,200"], ["Demand", 2, 3]]):
+            sheet.write_row(row, 0, values)
+        sheet.merge_range(1, 1, 1, 2, 7)
+    assert figures(load(tmp_path / "m.xlsx")) == ([["7", "7"]], ["1200"], ["2", "3"])
+
+
 def test_an_archive_that_unpacks_to_too_much_is_refused(tmp_path):
     with zipfile.ZipFile(tmp_path / "big.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", b" " * (70 << 20))

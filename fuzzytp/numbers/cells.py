@@ -6,7 +6,9 @@ Whatever the array operations of `plain` cannot vouch for goes to
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Mapping
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -30,10 +32,12 @@ class Role(NamedTuple):
 
     blank: str | None
     notes_empty: bool = False
+    refuses_crosses: bool = False
 
 
 COST = Role(None, notes_empty=True)
 OPTIONAL = Role(None)
+CAPACITY = Role(None, refuses_crosses=True)
 AMOUNT = Role("Write the amount, or 0 for none.")
 REQUIRED = Role("Write a number.")
 
@@ -68,6 +72,7 @@ class Cells:
     def __init__(self, decimals: Decimals | None = None) -> None:
         self.decimals = decimals or Decimals()
         self.faults = Faults()
+        self._read = lru_cache(maxsize=1 << 16)(partial(notation.read, decimals=self.decimals))  # rates repeat
         self._remarks: dict[str, tuple[str, int]] = {}
 
     def values(self, values: Iterable[object], place: Callable[[int], str], role: Role) -> FuzzyArray:
@@ -81,7 +86,7 @@ class Cells:
         builder, start, currencies = Builder(size), 0, dict[str, int]()
         for batch in _batches(runs):
             count = batch.count(JOIN) + 1
-            left = np.arange(count) if count < FEW else self._convert_plain(batch, count, start, builder)
+            left = np.arange(count) if count < FEW else self._convert_plain(batch, count, start, builder, currencies)
             if len(left):
                 texts = batch.split(JOIN)
                 numbers = [self._one(texts[k], start + k, place, role, currencies) for k in left.tolist()]
@@ -102,11 +107,15 @@ class Cells:
             if role.blank:
                 found = "this is empty" if empty or text == "null" else f"{excerpt(text)} is not a number"
                 self.faults.add(place(position), f"{found}. {role.blank}")
+            elif role.refuses_crosses and text.strip() in ("x", "X", "×"):
+                self.faults.add(
+                    place(position), "x could close the route or lift its limit. Write 0, or leave it empty."
+                )
             elif empty and role.notes_empty:
                 self._remark("empty-cell", lambda: place(position))
             return None
         try:
-            reading = notation.read(text, self.decimals)
+            reading = self._read(text)
         except InputError as fault:
             self.faults.add(place(position), str(fault))
             return None
@@ -131,10 +140,14 @@ class Cells:
             notes.append(Note(code, first + advice[code].format(others)))
         return notes
 
-    def _convert_plain(self, batch: str, count: int, start: int, builder: Builder) -> Ints:
+    def _convert_plain(self, batch: str, count: int, start: int, builder: Builder, currencies: dict[str, int]) -> Ints:
         """Convert the plainly spelt cells of a batch, and return the positions of the others."""
         from fuzzytp.numbers import plain
 
+        signs = [sign for sign in "$€£¥₹" if sign in batch]
+        if len(signs) == 1 and not re.search(rf"[\d.-][{signs[0]}] ?[\d.-]|[{signs[0]}]-", batch):
+            currencies.setdefault(signs[0], start + batch.count(JOIN, 0, batch.index(signs[0])))
+            batch = batch.replace(signs[0], "").replace("\xa0", " ")
         left = np.ones(count, bool)
         for where, part in plain.convert(batch, count, self.decimals):
             builder.put(slice(start, start + count) if len(where) == count else start + where, part)

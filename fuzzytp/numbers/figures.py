@@ -79,8 +79,16 @@ class Decimals:
 
     @property
     def point_is_decimal(self) -> bool:
-        """Whether 1.234 may be read as a program would read it."""
-        return self._proven == {"."} or (not self._proven and "." in self._habits)
+        """Whether 1.234 is read as a program would read it."""
+        return (len(self._proven) == 1 or (not self._proven and "." in self._habits)) and self.is_decimal(".", "1.234")
+
+    @property
+    def comma_is_decimal(self) -> bool:
+        return self._proven == {","}
+
+    def between_commas(self) -> Decimals:
+        """Commas that separate points show that points are decimal marks, unless the file has shown otherwise."""
+        return self if self.comma_is_decimal else Decimals()
 
     @cached_property
     def _has_bare_lists(self) -> bool:
@@ -108,6 +116,9 @@ class Decimals:
             )
         if mark == ",":
             self._note_thousands(figure, "If the comma is a decimal mark, pass --decimal comma.")
+        elif self._texts is not tuple and not self.notes:
+            message = "Figures such as 1.200 were read as 1.2. If the point marks thousands, pass --decimal comma."
+            self.notes.append(Note("decimal-point", message))
         return mark == "."
 
 

@@ -143,7 +143,7 @@ def _point_lists(text: str, decimals: Decimals) -> Iterator[list[float]]:
     plain = re.split(" ?, ?", text) if "," in text else text.split()
     has_thousand = re.search(r"(?<![\d.])[1-9]\d{0,2},0\d\d(?!\d)", text)  # 1,000 is no list of 1 and 0
     # Commas that separate points cannot be decimal marks, so points are.
-    if not has_thousand and (values := _figures(plain, Decimals() if "," in text else decimals)):
+    if not has_thousand and (values := _figures(plain, decimals.between_commas() if "," in text else decimals)):
         yield values
     if " " in text and re.search(r"\d,\d", text):  # (1,5 2,5 4) or (1,200, 1,500, 2,000)
         pieces = text.split(", ") if ", " in text else text.split()
@@ -153,6 +153,11 @@ def _point_lists(text: str, decimals: Decimals) -> Iterator[list[float]]:
             values = _figures(pieces, Decimals(mark="."))
         if values and len(values) > 1:
             yield values
+
+
+def _is_decimal_pair(text: str) -> bool:
+    """Nobody writes a height of 1, so 0,5;1 runs from a half to one."""
+    return re.fullmatch(r"(?:0|-\d+),\d+ ?; ?1", text) is not None
 
 
 def _listed(text: str, decimals: Decimals) -> Iterator[_Parts]:
@@ -168,7 +173,9 @@ def _listed(text: str, decimals: Decimals) -> Iterator[_Parts]:
             height = figure(pieces[1], Decimals()) if pieces[1].count(",") == 0 else None
             if re.fullmatch(r"0,\d+|1,0+", pieces[1]) and len(points) > 2:
                 height = float(pieces[1].replace(",", "."))
-            if height is not None and (len(points) > 2 or (len(points) == 2 and height <= 1)):
+            if height is not None and (
+                len(points) > 2 or (len(points) == 2 and height <= 1 and not _is_decimal_pair(text))
+            ):
                 found.append(_Parts(points, height))
             elif len(points) > 2:
                 found += [_Parts(points, None, outer) for outer in _point_lists(pieces[1], decimals)]

@@ -83,6 +83,8 @@ class FuzzyNumber:
         if any(a > b for points in lists for a, b in pairwise(points)):
             ordered = FuzzyNumber._computed(np.sort([self.points]), self.height)
             advice = "Put each list in rising order." if self.outer else f"Did you mean {ordered}?"
+            if not self.outer and count > 2 and 0 < self.points[-1] <= 1 and ordered.points[1:] == self.points[:-1]:
+                advice += " A height follows a semicolon."
             return f"is out of order; the points must not decrease. {advice}"
         if self.outer is None:
             return None

@@ -20,6 +20,7 @@ from fuzzytp.numbers.figures import Decimals
 _FIGURE_BYTES = b"0123456789.+-eE"
 _DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"000000000")
 _TO_COMMAS = bytes.maketrans(b";\n", b",,")
+_DECIMAL_COMMAS = rb" *(?:,|(?=.*,)[(\[](?:,?; ?){2,7},?[)\]]) *"
 #: Up to this many digits, a whole number and a power of ten are both exact floats.
 _SHORT = 15
 
@@ -56,6 +57,10 @@ def convert(batch: str, count: int, decimals: Decimals) -> Iterator[tuple[Ints, 
     if b".000" in data.translate(_DIGITS_TO_ZERO) and not decimals.point_is_decimal:
         return
     for where, text, skeleton in _groups(data, count):
+        if re.fullmatch(_DECIMAL_COMMAS, skeleton):
+            if not decimals.comma_is_decimal or re.search(rb"[.eE]|(?<!\d),|,(?!\d)", text):
+                continue
+            text, skeleton = text.replace(b",", b"."), skeleton.replace(b",", b"")
         part = _converted(text, len(where), skeleton)
         # 1,000 among points may be a thousand, which the notation must judge.
         if part is not None and (part.kinds == [1] or not re.search(rb",0\d\d", text)):
@@ -78,7 +83,7 @@ def _groups(data: bytes, count: int) -> Iterator[tuple[Ints, bytes, bytes]]:
     groups, held = np.fromiter(map(labels.__getitem__, kinds), np.int64, count), np.array(cells, object)
     groups[(held == b"") | (held == b"-")] = -1
     for kind, label in labels.items():
-        if _spelling(kind) and len(where := np.flatnonzero(groups == label)):
+        if (_spelling(kind) or re.fullmatch(_DECIMAL_COMMAS, kind)) and len(where := np.flatnonzero(groups == label)):
             yield where, b"\n".join(held[where]), kind.removesuffix(b"\t")
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain, islice
 
 from fuzzytp.errors import InputError
@@ -18,12 +18,13 @@ _HABITS = {",": ".,", ";": "", "\t": ".", "|": ".", ALIGNED: "."}
 _GROUP = r"[(\[][^()\[\]]{0,300}[)\]]"
 # Points between brackets, with no word among them but for a currency.
 _SPLIT_NUMBER = r"[(\[](?=[^()\[\]]{0,300}[)\]])(?:[^()\[\]a-zA-Z]|[eE](?=[+-]?\d))*[)\]]"
+# Outside brackets, two figures that one space parts and that are no thousand, or a cell in quotes.
+_SPACED_FIGURES = r'(?m)^[^(\[a-zA-Z\n]*\d (?!\d{3}\b)-?\d|[)\]] [\d(\[]|\d [(\[]|"'
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b"()[]\n"))
 
 
 def delimiter_of(text: Text) -> str:
-    with text.open() as stream:
-        lines = [line[:3000].strip(" \r\n\ufeff") for line in islice(stream, 100)]
+    lines = [line[:3000].strip(" \n") for line in islice(_lines(text), 100)]
     if lines and (declared := re.fullmatch(r'"?sep=([,;|\t])"?[,;]*', lines[0], re.IGNORECASE)):
         return declared[1]
     bare = [
@@ -32,7 +33,7 @@ def delimiter_of(text: Text) -> str:
         if not re.match(r"\s*(# |#[^\d,;\t]|//)", line)
     ]
     numeric = [line for line in bare if re.search(r"\d", line)] or bare
-    marks = {"\t": r"(?<![,;\t ])[ ]*\t(?![\t ]*[,;])", ";": ";", "|": r"\|", ",": ","}
+    marks = {"\t": r"(?<![,;\t ])[ ]*\t(?![\t ]*[,;])", ";": ";", "|": r"\|.*\|", ",": ","}
     counts = {mark: sum(bool(re.search(pattern, line)) for line in numeric) for mark, pattern in marks.items()}
     spaced = sum(
         bool(re.search(r"(?<!\S)[-\d.,]+ +[-\d.,]+(?!\S)", line)) and not re.search(r"\D,|,\D", line)
@@ -43,15 +44,45 @@ def delimiter_of(text: Text) -> str:
     return ALIGNED if not most or (best == "," and spaced >= max(most, 2)) or spaced > 2 * most else best
 
 
-def read(text: Text, delimiter: str) -> Sheet:
-    rows = _aligned(text) if delimiter == ALIGNED else _separated(text, delimiter)
-    return Sheet.of(text.source.name, rows, _HABITS[delimiter]).noting(*text.notes)
+def read(text: Text) -> Sheet:
+    delimiter = delimiter_of(text)
+
+    def sheet(rows: Iterator[Row], kind: str = ALIGNED) -> Sheet:
+        return Sheet.of(text.source.name, rows, _HABITS[kind]).noting(*text.notes)
+
+    if delimiter == ALIGNED:
+        gapped = sheet(_aligned(text, _between_gaps))
+        return gapped if _gaps_suffice(gapped.rows) else sheet(_aligned(text, _aligned_cells))
+    separated = sheet(_separated(text, delimiter), delimiter)
+    middle = separated.rows[1:-1]
+    if delimiter == "\t" and len({row.width for row in middle}) > 1 and len({row.filled for row in middle}) > 1:
+        aligned = sheet(_aligned(text, _aligned_cells))  # several tabs in a row may just be lining things up
+        if _is_square([row.width for row in aligned.rows]):
+            return aligned
+    return separated
+
+
+def _is_square(widths: list[int]) -> bool:
+    """Whether only the first and the last row fall short, as they do without their corners."""
+    return len(widths) > 2 and min(widths[1:-1]) == max(widths) > 2
+
+
+def _gaps_suffice(rows: list[Row]) -> bool:
+    """Where wide gaps alone make a table, single spaces belong to the cells: 1 000, $ 4, 4 - 6."""
+    rows = [row for row in rows if row.width > 1]
+    return _is_square([row.width for row in rows]) and not any(re.search(_SPACED_FIGURES, row.text) for row in rows)
 
 
 def _lines(text: Text) -> Iterator[str]:
     with text.open() as stream:
+        head = [line.strip() for line in islice(stream, 3)]
+    # A spreadsheet that took a CSV file for one column saves each line as one quoted cell.
+    wrapped = len(head) > 1 and all(re.fullmatch(r'"(?:[^"]|"")*[,;](?:[^"]|"")*";*', line[:100_000]) for line in head)
+    with text.open() as stream:
         for line in stream:
             line = line.strip("\ufeff\x1a\0")
+            if wrapped and line.startswith('"'):
+                line = line.rstrip(";\n")[1:-1].replace('""', '"') + "\n"
             # A quote in a comment must not open a cell.
             yield line.replace('"', "") if line.startswith(("# ", "//")) else line
 
@@ -102,11 +133,15 @@ def _rejoined(row: str, delimiter: str) -> str:
     return row
 
 
-def _aligned(text: Text) -> Iterator[Row]:
+def _aligned(text: Text, split: Callable[[str], list[str]]) -> Iterator[Row]:
     for number, line in enumerate(_lines(text), 1):
-        line = line.strip()
+        line = line.replace("|", "  ").strip()
         if line.strip("-=_+ ") or not re.search(r"[-=_]{3}", line):  # not a ruled line
-            yield Row(number, JOIN.join(_aligned_cells(line)))
+            yield Row(number, JOIN.join(split(line)))
+
+
+def _between_gaps(line: str) -> list[str]:
+    return re.split(r"\s{2,}|\t", line)
 
 
 def _tokens(line: str) -> list[str]:
@@ -117,7 +152,7 @@ def _tokens(line: str) -> list[str]:
 
 
 def _aligned_cells(line: str) -> list[str]:
-    wide, tokens = re.split(r"\s{2,}|\t", line), _tokens(line)
+    wide, tokens = _between_gaps(line), _tokens(line)
     if len(wide) > 1 and '"' not in line and any(map(is_word, (*wide[:2], wide[-1]))):
         # Wide gaps set off names such as "New York" or "Plant 1".
         if is_word(wide[1]) or is_word(wide[-1]):

@@ -8,7 +8,7 @@ from pathlib import PurePath
 from typing import NamedTuple, TypeVar
 
 from fuzzytp.errors import InputError, Note, listing, unknown
-from fuzzytp.readers.sheet import Sheet
+from fuzzytp.readers.sheet import Sheet, is_figure
 from fuzzytp.readers.source import Source, Text
 
 _Read = TypeVar("_Read")
@@ -54,33 +54,25 @@ def from_sheet(source: Source, reading: Reading, read: Callable[[Sheet], _Read],
 
     if reading.sheet is not None:
         raise InputError(f"{source.name}: it is not a workbook, so it has no sheet '{reading.sheet}'. Drop --sheet.")
-    text = Text.of(source, reading.encoding)
-    delimiter = delimited.delimiter_of(text)
-    sheet = delimited.read(text, delimiter)
-    if delimiter == "\t" and len({row.width for row in sheet.rows[1:-1]}) > 1:
-        aligned = delimited.read(text, delimited.ALIGNED)  # several tabs in a row may just be lining things up
-        if len({row.width for row in aligned.rows[1:-1]}) == 1:
-            sheet = aligned
-    return read(sheet)
+    return read(delimited.read(Text.of(source, reading.encoding)))
 
 
 def _from_workbook(source: Source, wanted: str | None, read: Callable[[Sheet], _Read], preferred: str) -> _Read:
-    from fuzzytp.readers.frame import is_data
+    from fuzzytp.readers.records import route_records
     from fuzzytp.readers.workbook import Workbook
 
     book = Workbook(source)
     if wanted is not None or preferred in map(str.casefold, book.visible):
         return read(book.sheet(book.named(preferred if wanted is None else str(wanted))))
-    for position, name in enumerate(book.visible):
-        sheet = book.sheet(name)
+    for name in book.visible:
+        sheet, others = book.sheet(name), [other for other in book.visible if other != name]
         # A cover or a page of notes is passed over. A table with a fault is not: the next may be last year's.
-        if sum(map(is_data, sheet.rows[:200])) > 1 and (
-            position == len(book.visible) - 1 or max(row.filled for row in sheet.rows) > 2
-        ):
-            if others := book.visible[:position] + book.visible[position + 1 :]:
-                note = Note("sheet-chosen", f"The sheet {name} was read. --sheet picks another: {listing(others)}.")
-                sheet = sheet.noting(note)
-            return read(sheet)
+        if not others or route_records(sheet) or any(sum(map(is_figure, row.sample())) > 1 for row in sheet.rows[:200]):
+            hint = f"The sheet {name} was read. --sheet picks another: {listing(others)}."
+            try:
+                return read(sheet.noting(Note("sheet-chosen", hint)) if others else sheet)
+            except InputError as error:
+                raise InputError(f"{error}\n{hint}") if others else error from None
     if not book.visible:
         raise InputError(f"{source.name}: the workbook has no sheet of cells. Put the table on one.")
     return read(book.sheet(book.visible[0]))

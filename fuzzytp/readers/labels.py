@@ -19,20 +19,22 @@ def _words(text: str) -> frozenset[str]:
 
 SUPPLY = _words(
     "supply, supplies, capacity, capacities, availability, availabilities, available, avail, stock, stocks, "
-    "production, output, inventory, offer, ai, oferta, ofertas, disponibilidad, disponibilidade, capacidad, "
+    "production, output, inventory, offer, oferta, ofertas, disponibilidad, disponibilidade, capacidad, "
     "capacidade, suministro, offre, offres, disponibilité, disponibilités, capacité, angebot, kapazität, vorrat, "
     "bestand, offerta, disponibilità, capacità, aanbod, podaż, nabídka, kapacita, kínálat, arz, kapasite, "
     "kapasitas, persediaan, penawaran, pasokan, suplai, utbud, tarjonta, cung, запасы, запас, запаси, предложение, "
     "προσφορά, عرض, العرض, आपूर्ति, 供应, 供应量, 供给, 供给量, 产量, 供給, 供給量, 공급, 공급량"
 )
 DEMAND = _words(
-    "demand, demands, requirement, requirements, required, req, need, needs, order, orders, bj, demanda, "
+    "demand, demands, requirement, requirements, required, req, need, needs, needed, order, orders, demanda, "
     "demandas, procura, requerimiento, necessidade, demande, demandes, besoin, besoins, nachfrage, bedarf, "
     "domanda, richiesta, fabbisogno, vraag, popyt, zapotrzebowanie, poptávka, kereslet, talep, permintaan, "
     "kebutuhan, efterfrågan, kysyntä, cầu, потребности, потребность, потреби, спрос, ζήτηση, طلب, الطلب, मांग, "
     "需求, 需求量, 销量, 需要, 需要量, 수요, 수요량"
 )
-TOTAL = _words("total, totals, sum, summe, gesamt, totale, suma, jumlah, toplam, итого, всего, 合计, 合計, σ")
+TOTAL = _words(
+    "total, totals, grand total, sum, summe, gesamt, totale, suma, jumlah, toplam, итого, всего, 合计, 合計, σ"
+)
 FROM = _words(
     "from, source, sources, origin, origins, plant, factory, supplier, src, ship from, from site, origen, origem, "
     "origine, de, von, quelle, откуда"
@@ -46,23 +48,16 @@ COST = _words(
     "costo, coste, custo, coût, kosten, preis, стоимость"
 )
 CAPACITY = _words("capacity, cap, limit, max capacity, lane capacity, capacidad, capacidade, capacité, kapazität")
-AMOUNT = _words("amount, quantity, qty, units, flow, shipped, shipment, volume, value, x, cantidad, menge, quantité")
-#: Columns that hold one point each, and their order.
-POINTS = {
-    word: order
-    for order, words in enumerate(
-        (
-            "low, lower, lowest, lo, min, minimum, a, a1, c1, l",
-            "likely low, b, a2, c2",
-            "likely, most likely, mode, mid, middle, medium, typical, expected, m",
-            "likely high, c, a3, c3",
-            "d, a4, c4",
-            "a5, c5",
-            "a6, c6",
-            "high, higher, highest, hi, upper, max, maximum, u",
-        )
-    )
-    for word in _words(words)
+AMOUNT = _words("amount, quantity, qty, units, flow, shipped, shipment, volume, x, cantidad, menge, quantité")
+#: Columns that hold one point each, and their order. Letters have none: their columns' order holds.
+POINTS: dict[str, int | None] = {
+    **dict.fromkeys(_words("low, lower, lowest, lo, min, minimum, left, optimistic"), 0),
+    "likely low": 1,
+    **dict.fromkeys(_words("likely, most likely, mode, mid, middle, medium, typical, expected"), 2),
+    **dict.fromkeys(_words("base, nominal, avg, average, mean"), 2),
+    "likely high": 3,
+    **dict.fromkeys(_words("high, higher, highest, hi, upper, max, maximum, right, pessimistic"), 4),
+    **dict.fromkeys([*"abcdlmru", *(f"{letter}{count}" for letter in "ac" for count in range(1, 9))]),
 }
 
 
@@ -79,6 +74,17 @@ def margin(cell: str) -> str | None:
         if text in words or core in words:
             return kind
     return None
+
+
+def hint(cell: str) -> str | None:
+    """'supply' or 'demand' for a cell known to label a margin, such as 'Demand per week'."""
+    words = set(plain(cell).split())
+    found = [kind for kind, known in (("supply", SUPPLY), ("demand", DEMAND)) if words & known]
+    return found[0] if len(found) == 1 else None
+
+
+def is_total(cell: str) -> bool:
+    return bool(TOTAL.intersection(plain(cell).split()))
 
 
 def is_corner(cell: str) -> bool:

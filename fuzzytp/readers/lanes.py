@@ -2,62 +2,74 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from fuzzytp.errors import InputError, Note, excerpt
 from fuzzytp.fields import Lanes, NamedAmounts
 from fuzzytp.numbers import cells as roles
-from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.readers import labels
 from fuzzytp.readers.records import Records, route_records
 from fuzzytp.readers.sheet import Sheet, is_figure, is_word
 
+_NAME = labels.FROM | labels.TO | {"name", "site", "location", "warehouse", "store", "shop", "depot", "city"}
+
 
 def read_lanes(sheet: Sheet, mark: str | None, expected: bool) -> tuple[Lanes, list[Note]] | None:
-    """None if the sheet is no lane list. Where one is `expected`, three columns need no headings."""
-    found = route_records(sheet)
+    """None if the sheet is no lane list. Where one is `expected`, two columns of names are enough to tell."""
+    found = route_records(sheet) or (_by_position(sheet) if expected else None)
     if found is None:
-        first = sheet.rows[0].cells()[: sheet.rows[0].filled] if sheet.rows else []
-        if not (expected and len(first) == 3 and all(map(is_word, first[:2])) and is_figure(first[2])):
-            return None
-        found = Records.of(sheet, ["from", "to", "cost"], sheet.rows)._replace(unread={2}), 0, 1
+        return None
     records, source, destination = found
-    limit, cost = (records.find_number(labels.CAPACITY, bare=False), records.find_number(labels.COST, bare=True))
-    notes = list(sheet.notes)
+    limit = records.find_number(labels.CAPACITY, bare=False)
+    cost = records.find_number(labels.COST, bare=True) or records.find_loosely(labels.COST)
     if not cost and len(records.unread) == 1:
         cost = [records.unread.pop()]
-        notes.append(
-            Note(
-                "cost-column",
-                f"{sheet.name}: the column '{excerpt(records.headings[cost[0]])}' was taken for the cost.",
-            )
-        )
+        records.note("cost-column", f"the column '{excerpt(records.headings[cost[0]])}' was taken for the cost.")
     if not cost:
         raise InputError(f"{sheet.name}: no column holds the cost. Head one cost, or three low, likely and high.")
-    notes += records.notes_on_unread(["cost", "capacity", "likely", "low", "high", "height", "min", "max"])
+    if "profit" in labels.plain(records.headings[cost[0]]):
+        records.note("profit-column", "it lists profits. They are maximised only with --maximize, or sense: max.")
+    records.leave_out_the_rest(["cost", "capacity"])
     cells = records.reader(mark, cost + limit)
     costs = records.numbers(cells, cost, roles.COST)
-    capacity = records.numbers(cells, limit, roles.OPTIONAL) if limit else None
+    capacity = records.numbers(cells, limit, roles.CAPACITY) if limit else None
     cells.faults.raise_any()
-    return Lanes(
-        records.names(source), records.names(destination), costs, capacity, records.place
-    ), notes + cells.notes()
+    lanes = Lanes(records.names(source), records.names(destination), costs, capacity, records.place)
+    return lanes, records.notes + cells.notes()
+
+
+def _by_position(sheet: Sheet) -> tuple[Records, int, int] | None:
+    """The first two columns are from and to, whatever their headings. Three columns need none."""
+    for position, row in enumerate(sheet.rows[:60]):
+        cells = row.cells()[: row.filled]
+        if len(cells) >= 3 and any(map(is_figure, cells[2:])):
+            if not all(map(is_word, cells[:2])):
+                return None
+            above = sheet.rows[position - 1]
+            headings = above.cells()[: above.filled] if position and above.filled >= 3 else ["from", "to", "cost"]
+            records = Records(sheet, headings, sheet.rows[position:])
+            records.unread -= {0, 1}
+            return records, 0, 1
+    return None
 
 
 def _amount_records(sheet: Sheet, key: str) -> Records:
-    rows = [row for row in sheet.rows if sum(map(bool, row.cells())) > 1 or any(map(is_figure, row.cells()))]
-    first = next((position for position, row in enumerate(rows) if any(map(is_figure, row.cells()))), None)
+    rows = sheet.rows
+    first = next((k for k, row in enumerate(rows) if row.span > 1 and any(map(is_figure, row.cells()))), None)
     if first is None:
         raise InputError(f"{sheet.name}: it holds no amounts. Write a name and its {key} in each row, like Pune,40.")
-    # A known heading counts first, so that a row whose amount is mistyped is not taken for the header.
-    known = labels.SUPPLY | labels.DEMAND | labels.AMOUNT | {"name", "low", "high"}
-    headers = [k for k, row in enumerate(rows[: first + 2]) if known & set(map(labels.plain, row.cells()))]
-    header = next((k for k in reversed(headers) if not any(map(is_figure, rows[k].cells()))), 0 if first else None)
-    if header is None:
-        return Records.of(sheet, [""] * rows[0].filled, sheet.rows[sheet.rows.index(rows[0]) :])
-    return Records.of(
-        sheet, rows[header].cells()[: rows[header].filled], sheet.rows[sheet.rows.index(rows[header]) + 1 :]
-    )
+    # Known headings count first, so that a row whose amount is mistyped is not taken for the header.
+    known = labels.SUPPLY | labels.DEMAND | labels.AMOUNT | _NAME | {"low", "high"}
+    headers = [
+        k for k, row in enumerate(rows[: first + 1]) if row.span > 1 and known & set(map(labels.plain, row.cells()))
+    ]
+    if headers:
+        return Records(sheet, rows[headers[-1]].cells()[: rows[headers[-1]].filled], rows[headers[-1] + 1 :])
+    records = Records(sheet, [""] * rows[first].filled, rows[first:])
+    if first:
+        records.note("rows-skipped", f"row {rows[first - 1].number} has no amount, and was taken for a heading.")
+    return records
 
 
 def read_amounts(sheet: Sheet, key: str, mark: str | None) -> tuple[dict[str, Any], list[Note]]:
@@ -66,35 +78,28 @@ def read_amounts(sheet: Sheet, key: str, mark: str | None) -> tuple[dict[str, An
     own, other = (labels.SUPPLY, labels.DEMAND) if key == "supply" else (labels.DEMAND, labels.SUPPLY)
     penalty_key = "surplus_cost" if key == "supply" else "shortage_cost"
     penalty = records.find_number({labels.plain(penalty_key)}, bare=False)
-    amount = records.find_number(own | labels.AMOUNT, bare=True)
-    name = min(records.unread, key=lambda k: (labels.plain(records.headings[k]) != "name", k), default=None)
+    amount = records.find_number(own, bare=True) or records.find_number(labels.AMOUNT, bare=False)
     if not amount and (swapped := records.find(other)) is not None:
+        message = f"it was given as the {key}, but its column is {records.headings[swapped]}. Are the files swapped?"
+        raise InputError(f"{sheet.name}: {message}")
+    if not records.unread or (not amount and len(records.unread) != 2):
         raise InputError(
-            f"{sheet.name}: it was given as the {key}, but its column "
-            f"is {records.headings[swapped]}. Are the files swapped?"
+            f"{sheet.name}: the columns are unclear. Head them name and {key}, or name, low, likely, high."
         )
-    if name is None or (not amount and len(records.unread) != 2):
-        raise InputError(
-            f"{sheet.name}: the columns are unclear. Head them name and {key}, or name, low, likely and high."
-        )
+    name = min(records.unread, key=lambda k: (labels.plain(records.headings[k]) not in _NAME, k))
     records.unread.remove(name)
     amount = amount or [records.unread.pop()]
-    notes = [*sheet.notes, *records.notes_on_unread([labels.plain(penalty_key), "likely", "low", "high", "height"])]
+    records.leave_out_the_rest([labels.plain(penalty_key)])
     cells, names, seen = records.reader(mark, amount + penalty), records.names(name), dict[str, int]()
     for record, site in enumerate(names):
         if not site:
             cells.faults.add(records.place(record), "the name is empty. Write one.")
         elif seen.setdefault(site, record) != record:
-            cells.faults.add(
-                records.place(record),
-                f"'{excerpt(site)}' is also in row {records.rows[seen[site]].number}. Keep one of the two.",
-            )
+            message = f"'{excerpt(site)}' is also in row {records.rows[seen[site]].number}. Keep one of the two."
+            cells.faults.add(records.place(record), message)
     fields = {key: NamedAmounts(names, records.numbers(cells, amount, roles.AMOUNT))}
     if penalty:
         given = records.numbers(cells, penalty, roles.OPTIONAL)
-        filled = FuzzyArray(
-            given.points, given.counts.clip(1), given.heights, given.outer, given.paired
-        )  # empty is free
-        fields[penalty_key] = NamedAmounts(names, filled)
+        fields[penalty_key] = NamedAmounts(names, replace(given, counts=given.counts.clip(1)))  # an empty cell is 0
     cells.faults.raise_any()
-    return fields, notes + cells.notes()
+    return fields, records.notes + cells.notes()

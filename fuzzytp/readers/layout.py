@@ -102,14 +102,26 @@ def layout_of(sheet: Sheet, frame: Frame, mark: str | None) -> Layout:
         raise InputError(f"{sheet.name}: the supplies and demands cannot be found. {why}. {_REMEDY}")
     if len(scored) > 1 and scored[0][0] == scored[1][0]:
         raise InputError(f"{sheet.name}: the amounts could be in the first row and column, or in the last. {_REMEDY}")
-    layout = scored[0][1]
+    layout = _with_hints(sheet, frame, scored[0][1], top, left)
     if layout.rows.label == layout.columns.label and layout.rows.label in ("supply", "demand"):
         raise InputError(f"{sheet.name}: both margins are labelled as {layout.rows.label}. {_REMEDY}")
     for names, axis, other in ((left, layout.rows, layout.columns), (top, layout.columns, layout.rows)):
         for name in (names[axis.body[0]], names[axis.body[-1]]) if other.named else ():
-            if labels.margin(name) and len(name) > 2:
+            if labels.margin(name) in ("supply", "demand"):
                 raise InputError(f"{sheet.name}: '{excerpt(name)}' stands where a site's name belongs. {_REMEDY}")
     return layout
+
+
+def _with_hints(sheet: Sheet, frame: Frame, layout: Layout, top: list[str], left: list[str]) -> Layout:
+    """A label that did not settle the layout may still say which margin is which. One that says nothing is noted."""
+    rows, columns, notes = layout
+    label = left[rows.margin] if columns.named else ""
+    rows = rows._replace(label=rows.label or labels.hint(label))
+    columns = columns._replace(label=columns.label or labels.hint(top[columns.margin] if rows.named else ""))
+    if label and not rows.label:
+        place = sheet.place(frame.rows[rows.margin], excerpt(label))
+        notes += (Note("margin-assumed", f"{place} was taken for the demands. Label it Demand if it is."),)
+    return Layout(rows, columns, notes)
 
 
 def _middle(cell: str, decimals: Decimals) -> float | None:
@@ -131,7 +143,7 @@ def _corner(
     if not labelled and not all(is_figure(cell) for margin in margins for cell in margin):
         return 0, ()
     if not is_figure(corner):
-        return 4 if not corner or labelled or labels.margin(corner) else 2, ()
+        return 3 if not corner or labelled or labels.margin(corner) else 2, ()
     decimals = sheet.reader(mark, lambda: [corner, *margins[0], *margins[1]]).decimals
     sums = [sum(_middle(cell, decimals) or 0 for cell in margin) for margin in margins]
     totals = [_middle(part, decimals) for part in corner.replace("\\", "/").replace("=", "/").split("/")]
@@ -140,7 +152,9 @@ def _corner(
         return a is not None and abs(a - b) <= 1e-6 * abs(b)
 
     if any(equal(total, side) for total in totals for side in sums):
-        return 3, ()
+        # Small costs often add up to a first cell by chance, and margins are far more often last.
+        both = all(any(equal(total, side) for total in totals) for side in sums)
+        return 3 + both if rows.margin == rows.length - 1 else 2, ()
     place = sheet.place(frame.rows[rows.margin])
     if totals == [0]:
         message = f"{place}: the 0 in the corner was taken for an empty cell, and its row and column for the amounts."

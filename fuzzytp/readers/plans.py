@@ -17,10 +17,10 @@ from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import Cells
 from fuzzytp.problem import Problem
 from fuzzytp.readers import labels, structured
+from fuzzytp.readers.extent import is_data
 from fuzzytp.readers.files import Reading, from_sheet, structured_text
-from fuzzytp.readers.frame import is_data
 from fuzzytp.readers.records import Records, route_records
-from fuzzytp.readers.sheet import Row, Sheet, is_word
+from fuzzytp.readers.sheet import Row, Sheet, is_figure, is_word
 from fuzzytp.readers.source import Source
 
 _LEFT_OVER = {"dummy", "unused", "unmet", "unused supply", "unmet demand", "slack", "surplus", "shortage"}
@@ -49,7 +49,8 @@ def read_plan(source: Source, problem: Problem, reading: Reading) -> tuple[Propo
 
 
 def from_values(plan: Any, problem: Problem, origin: str = "") -> Proposal:
-    """From a table of amounts, or a list of shipments: mappings, or objects with source, destination and amount."""
+    """From a table of amounts, a result of `solve`, or a list of shipments as mappings or named tuples."""
+    plan = plan.get("shipments") if isinstance(plan, Mapping) else getattr(plan, "shipments", plan)
     reader, plan = _Reader(problem, Fields(origin, Cells())), plain(plan)
     fields = reader.fields
     if not is_sequence(plan):
@@ -68,6 +69,9 @@ def from_values(plan: Any, problem: Problem, origin: str = "") -> Proposal:
             next((value for key, value in entry.items() if labels.plain(str(key)) in words), "") for entry in entries
         ]
 
+    for position, entry in enumerate(entries):
+        for key in filter(is_figure, map(str, entry)):  # YAML splits {amount: 1,000} at the comma
+            fields.faults.add(place(position), f"{key} stands alone. Write amounts without a thousands separator.")
     numbers = fields.cells.values(values(labels.AMOUNT), place, roles.AMOUNT)
     return reader.listed(list(map(name_of, values(labels.FROM))), list(map(name_of, values(labels.TO))), numbers, place)
 
@@ -83,7 +87,12 @@ class _Reader:
         found = np.array([known.get(printable(name), -1) for name in names], np.int64)
         for position in np.flatnonzero(found < 0).tolist():
             name = names[position]
-            if not (labels.plain(name) in _LEFT_OVER or labels.margin(name) or self.fields.faults.overflowing):
+            if not (
+                labels.plain(name) in _LEFT_OVER
+                or labels.margin(name)
+                or labels.is_total(name)
+                or self.fields.faults.overflowing
+            ):
                 self.fields.faults.add(place(position), f"{side.find(name)} Use the problem's names.")
         return found
 
@@ -118,17 +127,34 @@ def _from_sheet(sheet: Sheet, problem: Problem, mark: str | None) -> Proposal:
         and first[1] in problem.destinations
         and is_word(first[1])
     ):
-        found = Records.of(sheet, ["from", "to", "amount"], sheet.rows), 0, 1
+        found = Records(sheet, ["from", "to", "amount"], sheet.rows), 0, 1
     if not found:
         return _from_table(sheet, problem, mark)
     records, source, destination = found
-    amount = records.find(labels.AMOUNT)
-    if amount is None and len(records.unread) != 1:
-        raise InputError(f"{sheet.name}: no column holds the shipments. Head one amount.")
-    positions = [records.unread.pop() if amount is None else amount]
+    positions = records.find_number(labels.AMOUNT, bare=False) or records.find_loosely(labels.AMOUNT)
+    records.find_loosely(labels.COST)
+    positions = positions or sorted(records.unread)
+    if len(positions) != 1:
+        raise InputError(f"{sheet.name}: it is unclear which column holds the shipments. Head it amount.")
     reader = _Reader(problem, Fields(sheet.name, records.reader(mark, positions)))
     numbers = records.numbers(reader.fields.cells, positions, roles.OPTIONAL)
     return reader.listed(records.names(source), records.names(destination), numbers, records.place)
+
+
+def _without_index(sheet: Sheet, problem: Problem) -> Sheet:
+    """Drop a first row or column that is too many and merely counts 0, 1, 2 or 1, 2, 3."""
+    (height, width), rows = problem.shape, sheet.rows
+
+    def counts(cells: list[str], names: tuple[str, ...]) -> bool:
+        return set(cells) != set(names) and any(
+            cells == [str(first + k) for k in range(len(names))] for first in (0, 1)
+        )
+
+    if len(rows) == height + 1 and counts(rows[0].cells()[rows[0].indent : rows[0].filled], problem.destinations):
+        rows = rows[1:]
+    if all(row.width == width + 1 for row in rows) and counts([row.cells()[0] for row in rows], problem.sources):
+        rows = [Row(row.number, row.between(1, row.width)) for row in rows]
+    return sheet._replace(rows=rows)
 
 
 def _header_and_rows(sheet: Sheet, problem: Problem) -> tuple[list[str], list[Row]]:
@@ -147,7 +173,7 @@ def _header_and_rows(sheet: Sheet, problem: Problem) -> tuple[list[str], list[Ro
 
 def _from_table(sheet: Sheet, problem: Problem, mark: str | None) -> Proposal:
     """Names may come in any order. Without names, one more row or column is a dummy or the totals."""
-    (height, width), (header, rows) = problem.shape, _header_and_rows(sheet, problem)
+    (height, width), (header, rows) = problem.shape, _header_and_rows(_without_index(sheet, problem), problem)
     table, reader = (
         [row.cells() for row in rows],
         _Reader(problem, Fields(sheet.name, sheet.reader(mark, lambda: (row.text for row in rows)))),
@@ -171,7 +197,9 @@ def _from_table(sheet: Sheet, problem: Problem, mark: str | None) -> Proposal:
                 f"{sheet.name}: the extra last row or column was taken for totals or a dummy, and left out.",
             )
         )
-    sources = [name_of(cells[0]) or "total" for cells in table] if named else problem.sources
+    sources = (
+        [name_of(cells[0]) or "total" * (k >= height) for k, cells in enumerate(table)] if named else problem.sources
+    )
     destinations = [name_of(name) or "total" for name in header[has_corner:]] if header else problem.destinations
     row_sites = reader.sites(sources, 0, lambda k: sheet.place(rows[k]))
     column_sites = reader.sites(destinations, 1, lambda k: f"{sheet.name}, heading {k + 1}")
@@ -190,5 +218,5 @@ def _from_table(sheet: Sheet, problem: Problem, mark: str | None) -> Proposal:
         return f"{sheet.place(rows[down[position]])}, column {destinations[across[position]]}"
 
     texts = [table[row][named + column] for row, column in zip(down.tolist(), across.tolist(), strict=True)]
-    numbers = reader.fields.cells.values(texts, place, roles.OPTIONAL)
+    numbers = reader.fields.cells.values(["" if text == "." else text for text in texts], place, roles.OPTIONAL)
     return reader.proposal(row_sites[down], column_sites[across], numbers, place, *notes)

@@ -3,55 +3,59 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.errors import MOST_FAULTS, Faults, InputError, Note, counted, did_you_mean, excerpt, listing
+from fuzzytp.errors import MOST_FAULTS, Faults, InputError, Note, counted, excerpt, listing
 from fuzzytp.fields import name_of
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import JOIN, Cells, Role
 from fuzzytp.readers import labels
-from fuzzytp.readers.sheet import Row, Sheet, is_value, is_word
+from fuzzytp.readers.sheet import Row, Sheet, is_figure, is_word
 
 
-class Records(NamedTuple):
+class Records:
     """`columns` hold the cells as text. A column that is read is struck off `unread`."""
 
-    sheet: Sheet
-    rows: list[Row]
-    headings: list[str]
-    columns: list[list[str]]
-    unread: set[int]
-
-    @classmethod
-    def of(cls, sheet: Sheet, headings: list[str], rows: list[Row]) -> Records:
-        """Lines of prose and a row of totals at the end are left out."""
-        rows = rows.copy()
-        while rows and not any(map(is_value, rows[-1].cells())) and sum(map(bool, rows[-1].cells())) < 2:
-            rows.pop()
-        if len(rows) > 1 and [labels.margin(cell) for cell in rows[-1].cells() if is_word(cell)] == ["total"]:
-            rows.pop()
-        if not rows:
+    def __init__(self, sheet: Sheet, headings: list[str], rows: list[Row]) -> None:
+        self.sheet, self.headings, self.rows, self.notes = sheet, headings, rows.copy(), list(sheet.notes)
+        self._drop_footers()
+        if not self.rows:
             raise InputError(f"{sheet.name}: there is nothing below the headings. Add a row for each entry.")
         width, faults, texts = len(headings), Faults(), []
-        for row in rows:
-            missing = width - row.width
-            if missing < 0 and row.filled > width:
+        for row in self.rows:
+            if row.filled > width:
                 message = f"it has {counted(row.filled, 'cell')} under {counted(width, 'heading')}."
-                faults.add(sheet.place(row), f"{message} Put quotes around a cell that holds a comma.")
-            texts.append(row.text + JOIN * missing if missing >= 0 else row.between(0, width))
+                faults.add(sheet.place(row), f"{message} Add a heading, or put quotes around a cell with a comma.")
+            texts.append(row.text + JOIN * (width - row.width) if row.width <= width else row.between(0, width))
         faults.raise_any()
         cells = JOIN.join(texts).split(JOIN)
-        columns = [cells[position::width] for position in range(width)]
-        return cls(
-            sheet,
-            rows,
-            headings,
-            columns,
-            {k for k, column in enumerate(columns) if headings[k] or "".join(column).strip()},
-        )
+        self.columns = [cells[position::width] for position in range(width)]
+        self.unread = {k for k, column in enumerate(self.columns) if headings[k] or "".join(column).strip()}
+
+    def _drop_footers(self) -> None:
+        """Prose and totals. A name whose amount is missing is neither, and must be reported."""
+        while self.rows:
+            last = self.rows[-1]
+            cells = last.sample()
+            words = list(filter(is_word, cells))
+            is_prose = not any(map(is_figure, cells)) and (
+                ":" in cells[0] or (len(cells) == 1 and (len(self.headings) > 2 or cells[0].count(" ") > 2))
+            )
+            if len(self.rows) > 1 and len(words) == 1 < len(cells) and labels.is_total(words[0]):
+                self.note(
+                    "rows-skipped", f"row {last.number} ({excerpt(words[0])}) was taken for a total and left out."
+                )
+            elif not is_prose:
+                return
+            self.rows.pop()
+
+    def note(self, code: str, message: str) -> None:
+        self.notes.append(Note(code, f"{self.sheet.name}: {message}"))
+
+    def _has_figures(self, position: int) -> bool:
+        return any(map(is_figure, self.columns[position][:200]))
 
     def place(self, record: int) -> str:
         return self.sheet.place(self.rows[record])
@@ -65,22 +69,38 @@ class Records(NamedTuple):
         self.unread.difference_update(found)
         return found[0] if found else None
 
+    def find_loosely(self, words: frozenset[str]) -> list[int]:
+        """The one column of figures whose heading holds one of the words, such as 'cost per ton'."""
+        found = [k for k in self.unread if words & set(labels.plain(self.headings[k]).split()) and self._has_figures(k)]
+        self.unread.difference_update(found if len(found) == 1 else [])
+        return found if len(found) == 1 else []
+
     def find_points(self, words: Iterable[str], bare: bool) -> list[int]:
         """Columns such as 'cost low' and 'cost high' (or 'low' and 'high', if `bare`), in the points' order."""
-        found = []
+        found = {}
         for position in sorted(self.unread):
             heading = labels.plain(self.headings[position].replace("(", " "))
-            rests = [heading] * bare + [
-                rest
-                for word in words
-                for rest in (heading.removeprefix(f"{word} "), heading.removesuffix(f" {word}"))
-                if rest != heading
-            ]
-            found += [(labels.POINTS[rest], position) for rest in rests if rest in labels.POINTS][:1]
+            rests = {
+                rest for word in words for rest in (heading.removeprefix(f"{word} "), heading.removesuffix(f" {word}"))
+            }
+            for rest in rests | {heading} if bare else rests - {heading}:
+                if rest in labels.POINTS and not all(map(is_word, self.columns[position][:200])):
+                    found[position] = labels.POINTS[rest]
         if len(found) < 2:
             return []
-        self.unread.difference_update(position for _, position in found)
-        return [position for _, position in sorted(found)]
+        orders, names = list(found.values()), listing([self.headings[position] for position in found])
+        self.unread.difference_update(found)
+        doubtful = {labels.plain(self.headings[k]) for k in found} == {"min", "max"}  # they may bound the volume
+        strays = [
+            k for k in self.unread if self._has_figures(k) and (min(found) < k < max(found) or (doubtful and k > 0))
+        ]
+        if strays or (None not in orders and len(set(orders)) < len(orders)):
+            beside = f" beside {self.headings[strays[0]]}" if strays else ""
+            raise InputError(
+                f"{self.sheet.name}: it is unclear what the columns {names} are{beside}. Head the points of a cost "
+                "cost low, cost likely and cost high, and a lane's limit capacity, and delete other figures."
+            )
+        return list(found) if None in orders else sorted(found, key=lambda position: found[position] or 0)
 
     def find_number(self, words: Iterable[str], bare: bool) -> list[int]:
         """The column of a quantity, or its columns of points."""
@@ -128,23 +148,19 @@ class Records(NamedTuple):
         )
         return numbers
 
-    def notes_on_unread(self, known: list[str]) -> list[Note]:
-        """Other columns are left out, but one that is nearly a known heading is a slip that would lose data."""
+    def leave_out_the_rest(self, known: list[str]) -> None:
+        """Other columns get a note, but one that looks meant for us is refused, since its data would be lost."""
         import difflib
 
-        for position in self.unread:
+        for position in filter(self._has_figures, self.unread):
             heading = labels.plain(self.headings[position])
-            if difflib.get_close_matches(heading, known, cutoff=0.75) or set(heading.split()) & set(known):
-                advice = did_you_mean(heading, known) or f" The known ones are {listing(known)}."
-                raise InputError(
-                    f"{self.sheet.name}: the column '{excerpt(self.headings[position])}' is unknown.{advice} Rename it."
-                )
-        names = [excerpt(self.headings[position]) or f"number {position + 1}" for position in sorted(self.unread)]
-        return (
-            [Note("columns-skipped", f"{self.sheet.name}: these columns were left out: {listing(names)}.")]
-            if names
-            else []
-        )
+            near = difflib.get_close_matches(heading, known, cutoff=0.75)
+            if near or set(heading.split()) & {*known, "low", "likely", "high", "height", "min", "max"}:
+                advice = f"Did you mean {near[0]}? Rename it" if near else f"Call it {' or '.join(known)} if it is one"
+                message = f"the column '{excerpt(self.headings[position])}' is unknown. {advice}, or else delete it."
+                raise InputError(f"{self.sheet.name}: {message}")
+        if names := [excerpt(self.headings[k]) or f"number {k + 1}" for k in sorted(self.unread)]:
+            self.note("columns-skipped", f"these columns were left out: {listing(names)}.")
 
 
 def route_records(sheet: Sheet) -> tuple[Records, int, int] | None:
@@ -153,9 +169,9 @@ def route_records(sheet: Sheet) -> tuple[Records, int, int] | None:
         if 3 <= row.filled <= 100:
             headings = row.cells()[: row.filled]
             words = set(map(labels.plain, headings))
-            is_table = labels.margin(headings[-1]) == "supply" and labels.plain(headings[-1]) not in labels.CAPACITY
+            is_table = labels.margin(headings[-1]) == "supply" and "" in headings[1:]  # the upper of two header rows
             if words & labels.FROM and words & labels.TO and sum(map(bool, headings)) > 2 and not is_table:
-                records = Records.of(sheet, headings, sheet.rows[position + 1 :])
+                records = Records(sheet, headings, sheet.rows[position + 1 :])
                 source, destination = (
                     records.find(words & {main} or side) for main, side in (("from", labels.FROM), ("to", labels.TO))
                 )

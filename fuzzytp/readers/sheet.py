@@ -30,6 +30,16 @@ class Row:
         """The count of empty cells at the start."""
         return self.text.count(JOIN, 0, len(self.text) - len(self.text.lstrip()))
 
+    @property
+    def span(self) -> int:
+        return self.filled - self.indent
+
+    def sample(self) -> list[str]:
+        """The first and the last few cells that are not empty: enough to tell what a row is."""
+        text = self.text.strip()
+        cells = text.split(JOIN, 12)
+        return list(filter(None, map(str.strip, cells if len(cells) <= 12 else cells[:6] + text.rsplit(JOIN, 6)[1:])))
+
     def cells(self) -> list[str]:
         return [cell.strip() for cell in self.text.split(JOIN)]
 
@@ -89,13 +99,13 @@ class Sheet(NamedTuple):
         return Cells(Decimals(mark, evidence, self.habits))
 
 
-# "#1" and a lone "#" in a cell of their own are a name and a corner.
-_COMMENT = re.compile(r"#(?! ?\d* *\n *\S)|//")
+# "#1 Mill" is a name, and a lone "#" in a cell of its own is a corner.
+_COMMENT = re.compile(r"#(?!\d.*\n| ?\d* *\n *\S)|//")
 
 
 def is_value(cell: str) -> bool:
     """Whether a cell is, or was meant as, a number or a closed route."""
-    if notation.is_closed_mark(cell) or notation.is_date(cell):
+    if cell == "." or notation.is_closed_mark(cell) or notation.is_date(cell):
         return True
     return is_figure(cell)
 

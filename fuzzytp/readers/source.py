@@ -30,7 +30,7 @@ _LEGACY = [
     "gb18030",
     "cp949",
     "cp950",
-    "cp850",
+    "cp866",
     "mac_roman",
 ]
 # Accented letters come one or two at a time, and the symbols are those of numbers and prose.
@@ -52,6 +52,8 @@ class Source(NamedTuple):
                 return cls(str(path), path)
             with path.open("rb") as stream:  # a pipe can be read only once
                 return cls.of(stream, str(path))
+        except InputError:
+            raise
         except FileNotFoundError:
             beside = [other.name for other in path.parent.glob("*")] if path.parent.is_dir() else []
             advice = did_you_mean(path.name, beside[:5000]) or " Check the name and the folder."
@@ -146,7 +148,10 @@ def _guess(source: Source) -> str:
         broken = excerpt(next((word for word in words if word not in whole), b"").decode("utf-8", "backslashreplace"))
         raise InputError(f"{source.name}: it is UTF-8 but for a stray byte, in '{broken}'. Type that text again.")
     sample, guess = b" ".join(words)[:50_000], "cp1252"
-    if re.search(_NOT_WESTERN, sample.decode(guess, "replace")):
+    western = [name for name in (guess, "cp850") if not re.search(_NOT_WESTERN, sample.decode(name, "replace"))]
+    if western:
+        guess = western[0]
+    else:
         from charset_normalizer import from_bytes
 
         if best := from_bytes(sample, cp_isolation=_LEGACY).best():

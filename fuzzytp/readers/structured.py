@@ -54,6 +54,8 @@ def parse(text: str, name: str) -> Any:
                 seen.add(key)
         return entries
 
+    if re.search(rf"(?:\[\s*){{{limits.NESTING + 1}}}", text[: 1 << 20]):
+        raise _too_deep(name)
     try:
         return json.loads(text, object_pairs_hook=mapping, parse_float=str, parse_int=str, parse_constant=str)
     except RecursionError:

@@ -1,0 +1,92 @@
+"""Which rows of a sheet are the table, and which are titles and footers."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+
+from fuzzytp.errors import InputError, Note, listing
+from fuzzytp.numbers.cells import JOIN
+from fuzzytp.readers import labels
+from fuzzytp.readers.sheet import Row, Sheet, is_figure, is_value, is_word
+
+_CAPTION = r"(?i)(?:table|example|problem|figure|page)\s+\d+\W*"
+_AMOUNTS = ("supply", "demand")
+
+
+def is_data(row: Row) -> bool:
+    cells = row.sample()
+    values = sum(map(is_value, cells[1:] or cells))
+    return values > 0 and 2 * values >= len(cells) - 1 and not re.fullmatch(_CAPTION, " ".join(cells))
+
+
+def is_header(row: Row) -> bool:
+    """Whether a row labels one margin. "Supply and demand" is a title."""
+    found = [labels.margin(cell) for cell in row.sample()]
+    return any(kind in found[1:] for kind in _AMOUNTS) and not all(kind in found for kind in _AMOUNTS)
+
+
+def table_rows(sheet: Sheet) -> tuple[list[Row], list[Note]]:
+    """Any row that is left out although it holds a number gets a note."""
+    rows = sheet.rows
+    data = [position for position, row in enumerate(rows[:200]) if is_data(row)]
+    if not data:
+        found = "it has no rows of numbers" if rows else "the file is empty"
+        raise InputError(f"{sheet.name}: {found}. Write a row per source with its supply last, then a row of demands.")
+    spans = Counter(rows[position].span for position in data)
+    usual = max(spans, key=lambda span: (spans[span] * span, span))
+    first = next(position for position in data if rows[position].span >= usual - 1)
+    size = rows[0].sample()
+    if len(size) == 2 and size[0] == str(len(rows) - 3) and size[1] == str(rows[1].span) == str(rows[-1].span):
+        raise InputError(
+            f"{sheet.name}: this seems to be a size, costs, and lines of supplies and demands. "
+            "Delete the size, and put each supply at the end of its row."
+        )
+    start = _start(rows, first, usual)
+    stop = _stop(rows, start, usual)
+    skipped = [str(row.number) for row in rows[:start] + rows[stop:] if is_data(row)]
+    message = f"{sheet.name}: numbers outside the table were left out, in row {listing(skipped)}."
+    return rows[start:stop], [Note("rows-skipped", message)] if skipped else []
+
+
+def _start(rows: list[Row], first: int, usual: int) -> int:
+    for position in reversed(range(max(first - 2, 0), min(first + 2, len(rows) - 1))):
+        if is_header(rows[position]) and (rows[position].span >= usual - 2 or position == first - 2):
+            return position
+    if len(rows) > first + 2 and rows[first].cells() == list(map(str, range(usual))):
+        return first + 1  # the column numbers that pandas writes
+    if not first:
+        return first
+    above, cells = rows[first - 1], rows[first - 1].sample()
+    is_size = len(cells) == 2 < usual - 1 and cells[0].isdecimal() and cells[1] in (str(usual - 1), str(usual - 2))
+    is_set_off = rows[first].number - above.number > rows[min(first + 1, len(rows) - 1)].number - rows[first].number
+    is_title = re.fullmatch(_CAPTION, " ".join(cells)) or all(kind in map(labels.margin, cells) for kind in _AMOUNTS)
+    if not above.indent and (is_size or is_title or (is_set_off and not is_word(rows[first].sample()[0]))):
+        return first
+    if above.span < max(usual - 2, 1 if above.indent else 2):
+        return first
+    # A row of demands under the header is as narrow as the header when its corners are empty.
+    return first - 1 - (first > 1 and is_data(above) and rows[first - 2].filled == above.filled >= usual)
+
+
+def _stop(rows: list[Row], start: int, usual: int) -> int:
+    """After the row of demands if one is labelled, since a source may be called Total. Else before the footers."""
+    margins = {
+        position: kind
+        for position in range(start + 2, len(rows))
+        if (kind := labels.margin(rows[position].text.lstrip().partition(JOIN)[0])) and is_data(rows[position - 1])
+    }
+    for wanted in ("demand", "supply", "total"):
+        if found := [position for position, kind in margins.items() if kind == wanted]:
+            return found[0] + 1
+    stop = len(rows)
+    while stop > start + 2 and _is_footer(rows[stop - 1], usual):
+        stop -= 1
+    return stop
+
+
+def _is_footer(row: Row, usual: int) -> bool:
+    first = row.sample()[0]
+    is_remark = row.span <= 2 and not is_figure(first) and (row.span < usual - 1 or labels.is_total(first))
+    is_remark |= sum(map(is_value, row.sample())) == 1 < usual - 2 and labels.is_total(first)
+    return is_remark or not is_data(row) or (row.span == 1 < usual - 1)
