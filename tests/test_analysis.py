@@ -172,6 +172,27 @@ def test_verify_agrees_with_scipy_and_its_loop_saves_what_it_says():
             assert after.feasible and sign * (verdict.cost - after.cost) == pytest.approx(verdict.improvement.saving)
 
 
+def test_verify_is_not_misled_by_sizes():
+    assert verify(Problem([[9], [5]], [1e10, 8], [3]), [[3], [0]]).improvement.saving == 12
+    assert not verify(
+        Problem([[1, 1e9], [2, 1]], [10, 10], [10, 10]), [[9.99, 0.01], [0.01, 9.99]], tolerance=0.011
+    ).optimal
+    solution = solve(Problem([[16], [1]], [3, 1e15], [1e15]))
+    assert verify(solution.problem, solution).optimal and verify(solution.problem, to_dict(solution)).optimal
+
+
+def test_shadow_prices_of_a_degenerate_plan_get_a_warning():
+    def notes(demand):
+        return dict(solve(Problem([[1, 2], [3, 1]], [5, 5], demand), sensitivity=True).notes)
+
+    assert "degenerate" in notes([5, 5]) and "degenerate" not in notes([4, 6])
+
+
+def test_compare_marks_a_plan_that_ships_other_amounts():
+    comparison = compare(Problem([[1]], ["(1,2,9)"], [20]), ranks=["yager", "centroid"])
+    assert [(plan.cost, plan.feasible) for plan in comparison.plans] == [(3.5, True), (4, False)]
+
+
 def test_verify_says_where_a_plan_fails():
     problem = Problem([[1, None], [2, 3]], [5, 5], [4, 6], capacity=[[3, None], [None, None]])
     verdict = verify(problem, [[4, 2], [-1, 4]])

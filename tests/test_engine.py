@@ -112,6 +112,11 @@ def test_amounts_of_very_different_sizes_add_up(optimize):
         oracles.assert_proven(solve(Problem(costs, supply, demand), optimize=optimize), costs, supply, demand)
 
 
+@pytest.mark.parametrize(("supply", "unused"), [(4.6, 3.5), (90004.6, 90003.5)])
+def test_what_is_left_over_has_no_dust(supply, unused):
+    assert solve(Problem([[1]], [supply], [1.1], capacity=[[9]])).unused_supply == {"S1": unused}
+
+
 def test_decimal_amounts_come_out_without_dust():
     random = np.random.default_rng(4)
     supply = random.integers(1, 500, 200)

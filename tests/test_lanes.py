@@ -24,7 +24,10 @@ def network(write):
         {},
         {"lanes": LANES.replace("from,to,cost", "Warehouse,Store,Shipping cost per ton") + "Source: ERP, May 2026"},
         {
-            "lanes": "from,to,mode,a,m,b,cap\nPune,Goa,road,2,3,8\nPune,Kota,rail,6,6,6\nAgra,Goa,road,5,5,5\nAgra,Kota,road,3,3,3,12"
+            "lanes": (
+                "from,to,mode,a,m,b,cap\nPune,Goa,road,2,3,8\n"
+                "Pune,Kota,rail,6,6,6\nAgra,Goa,road,5,5,5\nAgra,Kota,road,3,3,3,12"
+            )
         },
         {"supply": "id,plant,supply\n1,Pune,10\n2,Agra,20", "demand": "Shop,2026\nGoa,15\nKota,15\nGrand Total,30"},
         {"lanes": LANES.replace("Goa", "Go\u0308a") + "Total,,,12", "demand": DEMAND.replace("Goa", "Göa")},

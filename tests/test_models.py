@@ -180,6 +180,11 @@ def test_a_budget_below_every_plan_is_no_plan():
         solve(Problem([[10]], ["(1,2,3)"], ["(1,2,3)"]), model="satisfaction", budget="5..8")
 
 
+def test_satisfaction_finds_the_step_of_an_octagon():
+    solution = solve(Problem([[1]], ["(0,1,2,3,3,4,5,6)"], ["(0,0,1,4,5,6,7,8)"]), model="satisfaction")
+    assert (solution.satisfaction, solution.cost) == (0.5, 1)
+
+
 def test_satisfaction_stops_at_the_least_height():
     solution = solve(Problem([[1]], ["(1,2,3;0.4)"], ["(1,2,3)"]), model="satisfaction", budget=(50, 60))
     assert (solution.satisfaction, solution.cost) == (0.4, 2)

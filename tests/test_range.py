@@ -1,4 +1,5 @@
 import itertools
+import json
 
 import numpy as np
 import pytest
@@ -98,6 +99,39 @@ def test_everything_at_its_upper_end_is_not_the_worst():
     [level] = cost_range(Problem(costs, ["60..120", "75..150"], ["45..90", "30..60", "60..120"])).levels
     assert (level.best, level.worst, level.proven) == (3555, 8430, True)
     assert oracles.optimum(costs, [120, 150], [90, 60, 120]) == 7410
+
+
+def test_a_huge_cost_that_no_plan_uses_does_not_pass_for_a_proof():
+    [level] = cost_range(Problem([[3, 1e10]], ["3..5"], ["2..4", 0]), time_limit=600).levels
+    assert level.worst == 12 <= level.worst_bound
+
+
+def test_a_hunt_that_cannot_be_proven_ends_early_and_says_why():
+    problem = Problem([[1, 1e9], [1e9, -1]], ["9..12"] * 2, ["6..8"] * 2, capacity=[[20, 20]] * 2)
+    result = cost_range(problem, time_limit=200)
+    assert result.levels[0].worst == 2 and "differ too much in size" in dict(result.notes)["unproven"]
+
+
+def test_an_unlimited_high_end_keeps_its_low_end():
+    problem = Problem([[5]], ["0..1e15"], ["1.3..1e15"])
+    assert cost_range(problem).levels[0].best == solve(problem, model="satisfaction").cost == 6.5
+
+
+def test_an_unfinished_program_gives_plain_json(run, write):
+    random = np.random.default_rng(0)
+    data = {key: intervals(random, 12, 20, 81, (10, 41)).tolist() for key in ("supply", "demand")}
+    data |= {"costs": random.integers(1, 99, (12, 12)).tolist(), "capacity": [[40] * 12] * 12}
+    [level] = run("range", write("p.json", json.dumps(data)), "--json", "--time-limit", 1).json["levels"]
+    assert level["best"] <= level["worst"] <= level["worst_bound"]
+
+
+def test_the_search_for_large_tables_climbs_as_high(monkeypatch):
+    worst = cost_range(seeded(4)).levels[0].worst
+    monkeypatch.setattr(search, "_MOST_WARM_ROUTES", 0)
+    monkeypatch.setattr(hunt.bases, "MOST_NODES", 0)
+    monkeypatch.setattr(hunt.mip, "MOST_ROUTES", 0)
+    monkeypatch.setattr(hunt, "_PATIENCE", 3)
+    assert cost_range(seeded(4), time_limit=600).levels[0].worst == worst
 
 
 def test_default_levels_stop_at_the_least_height():

@@ -117,6 +117,11 @@ def test_basirzadeh_keeps_the_units_when_solving():
     assert "ranks-rescaled" in dict(solution.notes)
 
 
+def test_a_height_that_makes_a_route_free_is_noted():
+    notes = dict(solve(Problem([["(16,19,24;0.2)"]], [1], [1]), rank="basirzadeh:0.3").notes)
+    assert "cost from S1 to D1, (16,19,24;0.2), ranks 0" in notes["heights-shrink-ranks"]
+
+
 def test_a_ranking_of_width_is_noted_and_not_used_for_amounts():
     assert rank("(100,101,102,103,104,105)", "hexagonal-area") < rank("(1,3,5,7,9,11)", "hexagonal-area")
     solution = solve(Problem([["(1,2,9)"]], ["(1,2,9)"], [20]), rank="hexagonal-area")

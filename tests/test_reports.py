@@ -68,6 +68,13 @@ def test_a_plan_too_wide_for_the_terminal_becomes_a_list(run, write, monkeypatch
     assert "Unit cost │" not in run("solve", path).out
 
 
+def test_long_names_are_folded_to_fit(run, write):
+    name = "Northern Regional Distribution Centre for Frozen Goods"
+    write("p.csv", f",{name} 1,{name} 2,Supply\n{name} 3,4,6,10\n{'x' * 70},5,3,20\nDemand,15,15,")
+    report = run("solve", "p.csv", "--sensitivity").out
+    assert max(map(len, report.splitlines())) <= 80 and report.count("╭") == 4
+
+
 @pytest.mark.parametrize("name", ["text", "markdown", "latex", "html", "csv", "json"])
 def test_names_never_steer_a_terminal(run, odd, name):
     result = run("solve", odd, "--format", name)

@@ -126,6 +126,8 @@ def _format(name: str | None, as_json: bool, path: Path | None, formats: Sequenc
     if name or as_json or path is None or not path.suffix:
         return "json" if as_json else name
     extension = path.suffix[1:].lower()
+    if extension in ("png", "svg", "pdf"):
+        raise InputError(f"{path}: -o writes reports and data. For a picture, write --plot {path}.")
     if _SHORT.get(extension, extension) not in formats:
         raise InputError(
             f"{path}: the extension .{extension} names no format of this command. "

@@ -37,7 +37,8 @@ def command(file: str, **given: Any) -> int:
     """Check a plan for the problem in FILE: is it feasible, what does it cost, and is it optimal?
 
     The exit code is 1 unless it is optimal. A JSON result of solve is checked under its own ranking, unless
-    --rank is given.
+    --rank is given; for any other plan, pass the options that it was made with. Plans of the fully fuzzy and
+    satisfaction models cannot be checked.
 
     \b
     Examples:

@@ -39,10 +39,14 @@ class RankingResult(NamedTuple):
 
 
 class DistinctPlan(NamedTuple):
-    """A plan, the rankings that make it optimal, and its cost under the common ranking."""
+    """A plan, the rankings that make it optimal, and its cost under the common ranking.
+
+    `feasible` says whether it ships the amounts that the common ranking gives.
+    """
 
     ranks: tuple[str, ...]
     cost: float
+    feasible: bool
     shipments: tuple[Shipment, ...]
 
 
@@ -125,12 +129,15 @@ def compare(
         raise InputError("\n".join(f"{problem.origin or 'the problem'}, {why}" for _, why in skipped[:3]))
     distinct = tuple(
         DistinctPlan(
-            tuple(result.rank for result in results if result.plan == k), common.cost_of(plan), common.shipments(plan)
+            tuple(result.rank for result in results if result.plan == k),
+            common.cost_of(plan),
+            proof.is_feasible(common.crisp, plan),
+            common.shipments(plan),
         )
         for k, plan in enumerate(plans)
         if common
     )
-    if common and not all(proof.is_feasible(common.crisp, plan) for plan in plans):
+    if common and not all(plan.feasible for plan in distinct):
         message = "The rankings give different supplies or demands, so the plans ship different amounts."
         notes.append(Note("amounts-differ", f"{message} --rank-amounts {common.amounts_ranking} makes them alike."))
     same_routes = all(np.array_equal(plan.routes, plans[0].routes) for plan in plans)
@@ -158,15 +165,16 @@ def _trial(ranked: Ranked, method: starts.Method, optimum: float) -> Trial:
 
 
 def summarise(comparisons: Sequence[Comparison]) -> list[MethodSummary]:
-    """Each method over every problem and ranking that it ran on."""
-    by_method: dict[str, list[Trial]] = {}
-    for comparison in comparisons:
-        for result in comparison.rankings:
-            for trial in result.trials:
-                by_method.setdefault(trial.method, []).append(trial)
+    """Each method over all its runs. In the means every problem counts alike, however many rankings fit it."""
+    by_method: dict[str, dict[int, list[Trial]]] = {}
+    for number, comparison in enumerate(comparisons):
+        for trial in (trial for result in comparison.rankings for trial in result.trials):
+            by_method.setdefault(trial.method, {}).setdefault(number, []).append(trial)
     summaries = []
-    for method, trials in by_method.items():
-        gaps = [trial.gap_percent for trial in trials if trial.gap_percent is not None]
-        optimal, pivots = sum(trial.gap == 0 for trial in trials), fmean(trial.pivots for trial in trials)
-        summaries.append(MethodSummary(method, len(trials), optimal, fmean(gaps) if gaps else None, pivots))
+    for method, problems in by_method.items():
+        runs = [trial for trials in problems.values() for trial in trials]
+        gaps = [[one.gap_percent for one in trials if one.gap_percent is not None] for trials in problems.values()]
+        gap = fmean(map(fmean, filter(None, gaps))) if any(gaps) else None
+        pivots = fmean(fmean(trial.pivots for trial in trials) for trials in problems.values())
+        summaries.append(MethodSummary(method, len(runs), sum(trial.gap == 0 for trial in runs), gap, pivots))
     return summaries

@@ -18,7 +18,6 @@ from fuzzytp.models.crisp import minimising, sign_of
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.number import brief, exact
 from fuzzytp.problem import Problem
-from fuzzytp.transport import bounded, grid
 from fuzzytp.transport.solver import Progress
 from fuzzytp.transport.worst.box import Box, Scenario
 from fuzzytp.transport.worst.hunt import Hunt
@@ -55,29 +54,22 @@ class CostRange:
 class _Case:
     """One level's work: the best scenario, found at once, and the hunt for the worst."""
 
-    def __init__(self, problem: Problem, alpha: float, outer: bool) -> None:
-        supply, demand, capacity = cuts.Amounts.at(problem, alpha, outer)
+    def __init__(self, problem: Problem, alpha: float, outer: bool, known_bound: float | None) -> None:
+        amounts = cuts.Amounts.at(problem, alpha, outer)
         low, high = (minimising(problem, end) for end in problem.costs.cut(alpha, outer=outer)[:: sign_of(problem)])
-        self.problem, self.least_costs, self.hunt = problem, low, None
-        widest = capacity and capacity[1]
-        best = bounded.cheapest(problem.routes, low, (np.zeros_like(supply[1]), supply[1]), demand, widest)
-        if isinstance(best, bounded.Cheapest):
-            received = np.bincount(problem.routes.ends(best.routes)[1], best.amounts, len(demand[0])).astype(float)
-            self.best, self.scenario = (best, Scenario(supply[1], np.clip(grid.snapped(received), *demand), widest))
-            self.hunt = Hunt(Box(problem.routes, high, supply, demand, capacity), self.scenario)
+        self.problem, self.least_costs = problem, low
+        self.best = Box(problem.routes, low, *amounts).best()
+        self.hunt = self.best and Hunt(Box(problem.routes, high, *amounts), self.best[0], known_bound)
 
     def level(self, alpha: float) -> Level:
-        if (hunt := self.hunt) is None:
+        if self.best is None or (hunt := self.hunt) is None:
             return Level(alpha)
-        best, worst, bound = (
-            sign_of(self.problem) * cost + 0.0
-            for cost in (min(self.best.cost, hunt.cost), hunt.cost, hunt.cost if hunt.proven else hunt.bound)
-        )
-        scenarios = (
-            self._crisp("best", alpha, self.least_costs, self.scenario),
-            self._crisp("worst", alpha, hunt.box.costs, hunt.scenario),
-        )
-        return Level(alpha, best, worst, bound, hunt.proven and self.best.proven, *scenarios)
+        scenario, least, is_proven = self.best
+        costs = min(least, hunt.cost), hunt.cost, hunt.cost if hunt.proven else hunt.bound
+        best, worst, bound = (sign_of(self.problem) * float(cost) + 0.0 for cost in costs)
+        best_case = self._crisp("best", alpha, self.least_costs, scenario)
+        worst_case = self._crisp("worst", alpha, hunt.box.costs, hunt.scenario)
+        return Level(alpha, best, worst, bound, bool(hunt.proven and is_proven), best_case, worst_case)
 
     def _crisp(self, which: str, alpha: float, costs: Floats, scenario: Scenario) -> Problem:
         def numbers(values: Floats) -> FuzzyArray:
@@ -108,14 +100,18 @@ def cost_range(
     lists = [False, True] if any(array.is_intuitionistic for array in arrays) else [False]
     cases: dict[tuple[bool, float], _Case] = {}
     for outer in lists:
+        wider: _Case | None = None
         for alpha in alphas:
             if progress:
                 progress(f"The best case at level {brief(alpha)}")
-            cases[outer, alpha] = cases[outer, alphas[0]] if flat and cases else _Case(problem, alpha, outer)
+            known_bound = wider.hunt.bound if wider and wider.hunt and time.monotonic() > deadline else None
+            wider = cases[outer, alpha] = wider if flat and wider else _Case(problem, alpha, outer, known_bound)
     narrow_first = dict.fromkeys(cases[outer, alpha].hunt for alpha in reversed(alphas) for outer in lists)
     try:
         _hunt([hunt for hunt in narrow_first if hunt], deadline, progress)
         cause = "within the time limit. A longer --time-limit may settle it"
+        if all(hunt.proven or hunt.exhausted for hunt in narrow_first if hunt):
+            cause = "because the table is too large or its figures differ too much in size (close a route with -)"
     except KeyboardInterrupt:
         cause = "when the work was interrupted"
     for outer in lists:
@@ -137,7 +133,9 @@ def _levels(levels: Iterable[float] | None, height: float, flat: bool) -> list[f
     if levels is None:
         return [0.0] if flat else [*(alpha for alpha in DEFAULT_LEVELS if alpha < height), height]
     try:
-        chosen = sorted({float(alpha) + 0.0 for alpha in levels})
+        chosen = sorted(
+            {float(alpha) + 0.0 for alpha in np.ravel(levels if isinstance(levels, int | float) else list(levels))}
+        )
     except (TypeError, ValueError):
         chosen = []
     if not chosen:
@@ -153,7 +151,7 @@ def _hunt(hunts: list[Hunt], deadline: float, progress: Progress | None) -> None
     """Each open hunt gets an even share of the time that is left, so what one saves goes to the next."""
 
     def each(stage: str) -> Iterable[tuple[Hunt, float]]:
-        waiting = [hunt for hunt in hunts if not hunt.proven]
+        waiting = [hunt for hunt in hunts if not (hunt.proven or hunt.exhausted)]
         for done, hunt in enumerate(waiting):
             if progress:
                 progress(
@@ -164,7 +162,7 @@ def _hunt(hunts: list[Hunt], deadline: float, progress: Progress | None) -> None
 
     for hunt, until in each("Searching for"):
         hunt.open(until)
-    while deadline - time.monotonic() > 0.05 and not all(hunt.proven for hunt in hunts):
+    while deadline - time.monotonic() > 0.05 and not all(hunt.proven or hunt.exhausted for hunt in hunts):
         for hunt, until in each("Proving"):
             hunt.prove(until)
 
@@ -172,7 +170,7 @@ def _hunt(hunts: list[Hunt], deadline: float, progress: Progress | None) -> None
 def _nest(hunts: list[Hunt]) -> None:
     """A higher level's scenario is a lower level's too, and a lower level's bound holds for a higher one."""
     for narrow, wide in pairwise(reversed(hunts)):
-        if narrow is not wide and (not wide.proven or narrow.cost > wide.cost):
+        if narrow is not wide and narrow.cost > wide.cost:
             wide.consider(narrow.scenario)
     for wide, narrow in pairwise(hunts):
         narrow.bound = max(min(narrow.bound, wide.bound), narrow.cost)

@@ -93,13 +93,15 @@ def rank_problem(problem: Problem, rank: str | None, rank_amounts: str | None, d
     ranking = Ranking.named(rank or problem.rank or DEFAULT)
     amounts_ranking = Ranking.named(rank_amounts or (DEFAULT if ranking.definition.measures_width else str(ranking)))
     decimals = problem.round if decimals is None else decimals_of(decimals)
-    values, faults, used = {}, Faults(), set()
+    values, faults, used, notes = {}, Faults(), set(), list[Note]()
     for key in ("costs", *AMOUNTS, "surplus_cost", "shortage_cost"):
         numbers: FuzzyArray | None = getattr(problem, key)
         if numbers is None:
             continue
         chosen = amounts_ranking if key in AMOUNTS else ranking
         values[key] = chosen.for_solving(numbers, partial(problem._place, key), decimals)
+        if chosen.definition.shrinks and numbers.height < 1 and not notes:
+            notes.append(_note_on_heights(problem, key, chosen))
         used |= {(chosen, key in AMOUNTS)} if numbers.is_fuzzy else set()
         for position in np.flatnonzero(values[key] < 0)[: MOST_FAULTS + 1].tolist() if key in AMOUNTS else []:
             number = numbers[position]
@@ -120,7 +122,18 @@ def rank_problem(problem: Problem, rank: str | None, rank_amounts: str | None, d
         values.get("surplus_cost", np.zeros(len(problem.sources))),
         values.get("shortage_cost", np.zeros(len(problem.destinations))),
     )
-    return Ranked(problem, ranking, amounts_ranking, decimals, crisp, _ranking_notes(used, amounts_ranking))
+    return Ranked(problem, ranking, amounts_ranking, decimals, crisp, (*_ranking_notes(used, amounts_ranking), *notes))
+
+
+def _note_on_heights(problem: Problem, key: str, ranking: Ranking) -> Note:
+    numbers: FuzzyArray = getattr(problem, key)
+    lowest = int(numbers.every_height().argmin())
+    rank = brief(ranking.of(numbers.take(slice(lowest, lowest + 1)))[0] / ranking.unit)
+    message = (
+        f"{ranking} shrinks a number with its height, to 0 at or below the level: "
+        f"{problem._place(key, lowest)}, {numbers[lowest]}, ranks {rank}. Use --rank yager to plan by size."
+    )
+    return Note("heights-shrink-ranks", message)
 
 
 def _ranking_notes(used: set[tuple[Ranking, bool]], amounts_ranking: Ranking) -> tuple[Note, ...]:

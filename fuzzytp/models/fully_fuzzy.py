@@ -22,6 +22,10 @@ from fuzzytp.transport import grid, solver
 from fuzzytp.transport.data import CrispProblem, NoPlan, Plan
 
 MODEL = "fully-fuzzy"
+_OWN_BALANCE = (
+    "Each rise from one point to the next is balanced on its own, so supply can follow demand upwards only as far "
+    "as it rises itself: a crisp supply does not."
+)
 
 
 def _arrays(problem: Problem) -> list[FuzzyArray]:
@@ -35,7 +39,7 @@ def check(problem: Problem, ranking: Ranking) -> None:
         linear = ", ".join(name for name, definition in RANKINGS.items() if definition.linear)
         raise InputError(
             f"{ranking} is not linear in the points, so the rank of the fuzzy total cannot be minimised exactly. "
-            f"--model {MODEL} takes: {linear}."
+            f"With --model {MODEL}, pass --rank and one of: {linear}."
         )
     if ranking.definition.shrinks and min(array.height for array in _arrays(problem)) < 1:
         raise InputError(f"{ranking} is not linear when heights are below 1, as here. Use --rank yager.")
@@ -129,7 +133,11 @@ def solve(ranked: Ranked, progress: solver.Progress | None) -> Solution:
         try:
             outcome = solver.solve(crisp, optimizer="network-simplex", progress=progress)
         except NoPlan as stuck:
-            lead = f"In the rise from point {step} to point {step + 1}: " if step else "At the lowest point: "
+            lead = (
+                (f"{_OWN_BALANCE} In the rise from point {step} to point {step + 1}: ")
+                if step
+                else "At the lowest point: "
+            )
             return ranked.no_plan(MODEL, explain(problem, crisp, stuck.bottleneck, lead), stuck.bottleneck)
         plans.append(outcome.plan)
         cost, proven = cost + crisp.cost_of(outcome.plan), proven and outcome.prices is not None
@@ -156,9 +164,7 @@ def solve(ranked: Ranked, progress: solver.Progress | None) -> Solution:
     shipments = tuple(FuzzyShipment(*ends, amounts[position]) for position, ends in enumerate(problem._ends(routes)))
     notes = [] if proven else [UNPROVEN]
     if any(left):
-        message = (
-            "The fuzzy totals differ, so each rise from one point to the next is balanced with a dummy of its own."
-        )
+        message = f"The fuzzy totals differ. {_OWN_BALANCE} Unmet demand adds only its shortage_cost to the total."
         notes.append(Note("unbalanced", message))
     shipped, unused, unmet = np.split(ranks, [len(routes), len(routes) + height])
     plan = Plan(routes[shipped > 0], shipped[shipped > 0], unused, unmet)

@@ -17,6 +17,10 @@ MOST_STEP_CELLS = 900
 UNPROVEN = Note(
     "unproven", "The proof of optimality failed within rounding, so this plan is only known to be feasible."
 )
+_DEGENERATE = Note(
+    "degenerate",
+    "The plan is degenerate, so other shadow prices fit it too. One more unit can do worse than its price says.",
+)
 
 
 def solve(
@@ -53,6 +57,7 @@ def solve(
                 notes.append(Note("another-optimum", "Another plan is just as good: this optimum is not unique."))
             if sensitivity:
                 details["sensitivity"] = _sensitivity(ranked, arcs, plan, prices)
+                notes += [_DEGENERATE] if residual.is_degenerate(arcs, plan) else []
     elif optimizer != "none":
         notes.append(UNPROVEN)
     derived = None

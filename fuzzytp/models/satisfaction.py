@@ -102,4 +102,6 @@ def _greatest(excess: Callable[[float], float], top: float) -> float:
             failing.append(level)
         else:
             passing = level
-    return passing
+    # Where a cut jumps, as an octagon's does at half its height, halving only approaches the answer.
+    simple = float(Fraction(passing).limit_denominator(10**4))
+    return simple if passing < simple <= failing[-1] and not excess(simple) else passing

@@ -14,6 +14,7 @@ from fuzzytp.models.crisp import Ranked, explain
 from fuzzytp.numbers.number import brief
 from fuzzytp.problem import Problem
 from fuzzytp.transport import proof, residual, solver
+from fuzzytp.transport.balance import balance
 from fuzzytp.transport.data import NoPlan, Plan, Prices
 
 
@@ -100,6 +101,9 @@ def verify(ranked: Ranked, proposal: Proposal, tolerance: float) -> Verdict:
                 f"No figure is off by more than {brief(miss)}. If the plan is rounded, pass --tolerance.",
             )
         )
+    elif violations and (problem.supply.is_fuzzy or problem.demand.is_fuzzy):
+        message = f"The fuzzy amounts were ranked by {ranked.amounts_ranking}. If the plan was made otherwise, pass its"
+        notes.append(Note("amounts-ranked", f"{message} --rank and --round. Only ranked plans can be checked."))
     return Verdict(
         problem,
         str(ranked.ranking),
@@ -131,14 +135,13 @@ def _as_plan(ranked: Ranked, proposal: Proposal, tolerance: float) -> tuple[Plan
             ends = problem.sources[rows[cell]], problem.destinations[columns[cell]]
             message = f"The {brief(amounts[cell])} from {ends[0]} to {ends[1]} {wording.format(brief(excess[cell]))}."
             violations.append(Violation(code, *ends, float(excess[cell]), message))
-    left, surplus = [], math.fsum(crisp.supply) - math.fsum(crisp.demand)
-    for noun, verb, names, given, sites, spare in (
-        ("supply", "ships", problem.sources, crisp.supply, rows, surplus),
-        ("demand", "receives", problem.destinations, crisp.demand, columns, -surplus),
+    left, dummy = [], balance(crisp, int64=True).dummy
+    for noun, verb, names, given, sites, may_fall_short in (
+        ("supply", "ships", problem.sources, crisp.supply, rows, dummy == "destination"),
+        ("demand", "receives", problem.destinations, crisp.demand, columns, dummy == "source"),
     ):
         moved = np.bincount(sites, amounts, len(given))
         short, allowed = given - moved, tolerance + proof.TOLERANCE * given
-        may_fall_short = spare > 1e-14 * given.sum()
         for site in np.flatnonzero((short < -allowed) | ((short > allowed) & (not may_fall_short))).tolist():
             side = "under" if short[site] > 0 else "over"
             message = (
@@ -155,13 +158,14 @@ def _as_plan(ranked: Ranked, proposal: Proposal, tolerance: float) -> tuple[Plan
 def _judge(ranked: Ranked, plan: Plan, best: Plan, prices: Prices, tolerance: float) -> tuple[bool, Improvement | None]:
     """A feasible plan is optimal exactly if it agrees with optimal potentials. Rounding cannot tip that test."""
     arcs = residual.Arcs.of(ranked.crisp, best, prices)
-    amounts, best_amounts = arcs.amounts(plan), arcs.amounts(best)
-    wrong = np.where(arcs.reduced == 0, 0, np.abs(amounts - best_amounts))
-    wrong[wrong <= tolerance + proof.TOLERANCE * best_amounts] = 0
+    amounts, change = arcs.amounts(plan), arcs.change(plan, best)
+    wrong = np.where(arcs.reduced == 0, 0, np.abs(change))
+    # Rounding moves an amount a little, but never puts one on a route that should be empty.
+    wrong[(wrong <= tolerance) & ((arcs.routes < 0) | (arcs.reduced < 0))] = 0
     names = (*ranked.problem.sources, *ranked.problem.destinations, None)
     options = []
     for entering in np.argsort(-wrong * np.abs(arcs.reduced))[: min(np.count_nonzero(wrong), 20)].tolist():
-        loop, signs, amount = residual.improving_loop(arcs, amounts, best_amounts, entering)
+        loop, signs, amount = residual.improving_loop(arcs, amounts, change, entering)
         moves = tuple(
             Move(names[arcs.tails[arc]], names[arcs.heads[arc]], sign) for arc, sign in zip(loop, signs, strict=True)
         )

@@ -74,7 +74,9 @@ def _stop(rows: list[Row], start: int, usual: int) -> int:
     margins = {
         position: kind
         for position in range(start + 2, len(rows))
-        if (kind := labels.margin(rows[position].text.lstrip().partition(JOIN)[0])) and is_data(rows[position - 1])
+        if (kind := labels.margin(rows[position].text.lstrip().partition(JOIN)[0]))
+        and is_data(rows[position - 1])
+        and not (kind == "total" and _is_footer(rows[position], usual))
     }
     for wanted in ("demand", "supply", "total"):
         if found := [position for position, kind in margins.items() if kind == wanted]:
@@ -87,6 +89,6 @@ def _stop(rows: list[Row], start: int, usual: int) -> int:
 
 def _is_footer(row: Row, usual: int) -> bool:
     first = row.sample()[0]
-    is_remark = row.span <= 2 and not is_figure(first) and (row.span < usual - 1 or labels.is_total(first))
-    is_remark |= sum(map(is_value, row.sample())) == 1 < usual - 2 and labels.is_total(first)
+    is_total = labels.is_total(first) and sum(map(is_value, row.sample())) == 1
+    is_remark = is_total or (row.span <= 2 < usual - 1 and not is_figure(first))
     return is_remark or not is_data(row) or (row.span == 1 < usual - 1)

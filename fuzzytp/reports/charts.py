@@ -64,7 +64,7 @@ def _curves(number: FuzzyNumber, label: str, colour: str) -> list[Curve]:
 
 
 def _short(name: str) -> str:
-    return name if len(name) <= 22 else name[:21] + "…"
+    return name if len(name) <= 22 else f"{name[:11]}…{name[-10:]}"
 
 
 def of_solution(solution: Solution) -> list[Chart]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
@@ -93,16 +94,32 @@ def notes_of(notes: Iterable[Note]) -> Document:
 
 
 def column_widths(table: Table, measure: Callable[[str], int]) -> list[int]:
-    return [max(measure(toned(cell).text) for cell in column) for column in zip(table.header, *table.rows, strict=True)]
+    columns = zip(table.header, *table.rows, strict=True)
+    return [max(measure(line) for cell in column for line in toned(cell).text.split("\n")) for column in columns]
+
+
+def _folded(table: Table, most: int) -> Table:
+    """With names broken into lines of about `most` characters. Figures are never broken."""
+
+    def fold(cell: Words) -> Words:
+        if not isinstance(cell, str) or len(cell) <= most:
+            return cell
+        return "\n".join(textwrap.wrap(cell, most, break_long_words=any(map(str.isalpha, cell.replace("e", "")))))
+
+    rows = [[*map(fold, row[: table.labels]), *row[table.labels :]] for row in table.rows]
+    return table._replace(header=[toned(fold(title)).text for title in table.header], rows=rows)
 
 
 def fitted(table: Table, room: int, measure: Callable[[str], int] = len) -> list[Table]:
-    """The table, its narrow form, or its parts, each as wide as `room` at most if one column allows that."""
-    widths = [width + 3 for width in column_widths(table, measure)]
-    if sum(widths) + 1 <= room:
-        return [table]
+    """The table within `room`: as it is, with its names folded, in its narrow form, or in parts."""
+    for most in (0, 32, 24, 18, 14):
+        form = _folded(table, most) if most else table
+        widths = [width + 3 for width in column_widths(form, measure)]
+        if sum(widths) + 1 <= room:
+            return [form]
     if table.narrow:
         return fitted(table.narrow, room, measure)
+    table = form
     labels, groups = list(range(table.labels)), list[list[int]]()
     for column in range(table.labels, len(widths)):
         if not groups or sum(widths[k] for k in (*groups[-1], column)) + 1 > room:

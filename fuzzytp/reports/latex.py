@@ -10,7 +10,7 @@ from fuzzytp.numbers.number import brief
 from fuzzytp.reports import document as doc
 
 #: Characters that fit across the page in a table.
-_ROOM = 112
+_ROOM = 104
 _ESCAPES = {
     **{char: f"\\{char}" for char in "&%$#_{}"},
     **{char: f"{{{char}}}" for char in "[]*"},  # after \\ or \item these would begin an argument
@@ -56,7 +56,9 @@ def _text(words: doc.Words) -> str:
 
 
 def _row(cells: Iterable[doc.Words]) -> str:
-    return " & ".join(map(_text, cells)) + r" \\"
+    texts = [text.replace("\n", r"\\") for text in map(_text, cells)]
+    folded = (rf"\begin{{tabular}}[t]{{@{{}}l@{{}}}}{text}\end{{tabular}}" if r"\\" in text else text for text in texts)
+    return " & ".join(folded) + r" \\"
 
 
 def _table(table: doc.Table) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from fuzzytp.errors import counted
-from fuzzytp.models.comparison import Comparison, MethodSummary
+from fuzzytp.models.comparison import Comparison, DistinctPlan, MethodSummary
 from fuzzytp.numbers.number import brief
 from fuzzytp.reports.document import NOTHING, Bullets, Document, Heading, Paragraph, Table, Toned, Words, notes_of
 from fuzzytp.reports.of_solution import word_for
@@ -17,6 +17,10 @@ def _percent(value: float | None) -> str:
     return "" if value is None else f"{value:.2f}%"
 
 
+def _price(plan: DistinctPlan) -> str:
+    return brief(plan.cost) + ("" if plan.feasible else " (other amounts)")
+
+
 def describe(comparison: Comparison) -> Document:
     word, results = word_for(comparison.sense), comparison.rankings
     document: Document = [Heading(comparison.name or "Comparison", 1)]
@@ -26,7 +30,7 @@ def describe(comparison: Comparison) -> Document:
             verdict = f"The {len(results)} rankings disagree: they give {len(comparison.plans)} different plans"
             verdict += ", on the same routes." if comparison.same_routes else "."
         rows = [
-            [result.rank, brief(result.optimum), str(result.plan + 1), brief(comparison.plans[result.plan].cost)]
+            [result.rank, brief(result.optimum), str(result.plan + 1), _price(comparison.plans[result.plan])]
             for result in results
         ]
         document += [
@@ -55,6 +59,10 @@ def describe(comparison: Comparison) -> Document:
             Heading("Starting methods"),
             Table(["Ranking", "Method", "Start", "Gap", "Gap %", "Pivots"], rows_of_trials, 2),
         ]
+        if any(trial.pivots and not trial.gap for result in results for trial in result.trials):
+            document.append(
+                Paragraph("An optimal but degenerate start can need pivots that move nothing, to prove it.")
+            )
     elif len(results) == 1:
         document.append(Paragraph(f"The optimal {word} under {results[0].rank} is {brief(results[0].optimum)}."))
     if comparison.skipped:
@@ -98,7 +106,10 @@ def describe_many(comparisons: Sequence[Comparison], summaries: Sequence[MethodS
     document: Document = [
         Heading(f"Comparison over {counted(len(comparisons), 'problem')}", 1),
         Heading("Starting methods"),
-        Paragraph("Each run is one problem under one ranking. Give a single file to see its runs, or add --json."),
+        Paragraph(
+            "A run is one problem under one ranking, and the means count each problem alike. "
+            "Give a single file to see its runs, or add --json."
+        ),
         Table(["Method", "Mean gap", "Times optimal", "Mean pivots"], methods),
         Heading("Problems"),
         Table(["Problem", "Ranking", "Optimum", "Rankings", "Plans"], problems, 2),

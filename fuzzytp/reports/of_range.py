@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fuzzytp.models.cost_range import CostRange, Level
+from fuzzytp.models.cuts import Amounts
 from fuzzytp.numbers.number import brief
 from fuzzytp.reports import charts
 from fuzzytp.reports.document import Bars, Document, Facts, Figure, Heading, Paragraph, Table, Toned, Words, notes_of
@@ -15,7 +16,15 @@ def describe(result: CostRange) -> Document:
     word, document = word_for(result.problem.sense), [title_of(result.problem)]
     widest = next((level for level in (*result.outer_levels, *result.levels) if level.best is not None), None)
     if widest is None:
-        return [*document, Paragraph(Toned("No scenario has a plan.", "bad")), *notes_of(result.notes)]
+        supply, demand, _ = Amounts.at(result.problem, result.levels[0].alpha)
+        totals = f"Supply totals at most {brief(supply[1].sum())}, and demand at least {brief(demand[0].sum())}."
+        why = (
+            ("Closed or full routes are the cause.")
+            if supply[1].sum() >= demand[0].sum()
+            else "fuzzytp solve ships what there is."
+        )
+        verdict = Paragraph(Toned("No scenario can meet every demand.", "bad"))
+        return [*document, verdict, Paragraph(f"{totals} {why}"), *notes_of(result.notes)]
     assert widest.best is not None and widest.worst is not None and widest.worst_bound is not None
     worst = (
         f"{brief(widest.worst)} (proven)"

@@ -269,9 +269,7 @@ def _sensitivity(solution: Solution) -> Document:
         explanation += " Only routes in use are shown; --json and -o FILE.xlsx have all."
     return [
         Heading("Shadow prices"),
-        Paragraph(
-            f"{meaning} Where the plan is degenerate, other prices fit too and the true change can be less favourable."
-        ),
+        Paragraph(meaning),
         Table(["Site", "Of", "Price"], prices, labels=2),
         Heading("Sensitivity"),
         Paragraph(explanation),

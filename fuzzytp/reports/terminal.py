@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 
 from rich import box
 from rich.cells import cell_len
@@ -75,14 +76,14 @@ class _Screen:
         rule = self._styled(self._box.get_row(padded, "head"), "dim")
 
         def row(cells: Sequence[doc.Words], style: str = "") -> str:
-            parts = []
-            for column, (text, tone) in enumerate(map(doc.toned, cells)):
-                shown, space = (
-                    self._styled(printable(text), style or _STYLES[tone]),
-                    " " * (widths[column] - _measure(text)),
-                )
-                parts.append(shown + space if column < table.labels else space + shown)
-            return f"{bar} {f' {bar} '.join(parts)} {bar}"
+            tones, lines = [style or _STYLES[doc.toned(cell).tone] for cell in cells], []
+            for texts in zip_longest(*(doc.toned(cell).text.split("\n") for cell in cells), fillvalue=""):
+                parts = []
+                for column, text in enumerate(texts):
+                    shown, space = self._styled(printable(text), tones[column]), " " * (widths[column] - _measure(text))
+                    parts.append(shown + space if column < table.labels else space + shown)
+                lines.append(f"{bar} {f' {bar} '.join(parts)} {bar}")
+            return "\n".join(lines)
 
         body = len(table.rows) - table.footer
         yield from (self._styled(self._box.get_top(padded), "dim"), row(table.header, "bold"), rule)

@@ -104,7 +104,7 @@ class Balanced(NamedTuple):
         ):
             clipped = given > units[: len(given)].astype(float) / self.scale * (1 + 1e-9)
             if left.any():
-                left[clipped] = (given - sent)[clipped]
+                left[clipped] = grid.difference(given[clipped], sent[clipped])
         return plan
 
     def _amounts_from_figures(self, flow: Flow) -> Floats:
@@ -152,7 +152,8 @@ def balance(problem: CrispProblem, *, int64: bool) -> Balanced:
         # A supply of 1e30 for "unlimited" must not use up the bits. Anything above all that is shipped
         # gives the same plan and potentials.
         plenty = 2.0 ** (1 - grid.exponent_for(shipped, 0))
-        supply, demand = np.minimum(supply, plenty), np.minimum(demand, plenty)
+        if max(supply.sum(), demand.sum()) > 1000 * plenty:
+            supply, demand = np.minimum(supply, plenty), np.minimum(demand, plenty)
     binding = np.zeros(0, bool) if capacity is None else capacity <= shipped
     figures = np.concatenate([supply, demand, [] if capacity is None else capacity[binding]])
     total = max(float(supply.sum()), float(demand.sum()))

@@ -8,11 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
+from fuzzytp.errors import FuzzyTPError
 from fuzzytp.routes import Routes
-from fuzzytp.transport import grid, solver
+from fuzzytp.transport import grid, proof, solver
 from fuzzytp.transport.data import CrispProblem, NoPlan
 
 Bounds = tuple[Floats, Floats]
+TOO_WIDE = "the amounts' ranges are too wide for their low ends to be kept exactly. Lower the largest high ends."
 
 
 class Cheapest(NamedTuple):
@@ -37,10 +39,10 @@ def cheapest(
     site, by a route as wide as the range.
     """
     height, width = routes.shape
-    supply, demand = (
-        np.minimum(high, np.maximum(low, np.ceil(other.sum())))  # "unlimited" must not swamp the totals
-        for (low, high), other in ((sent, received[1]), (received, sent[1]))
-    )
+    # A high end that stands for "unlimited" must not swamp the low ends. No more is shipped than the other side
+    # takes or, when nothing is gained by shipping, than the low ends ask for.
+    most = min(sent[1].sum(), received[1].sum(), np.inf if (costs < 0).any() else sent[0].sum() + received[0].sum())
+    supply, demand = (np.minimum(high, np.maximum(low, np.ceil(most))) for low, high in (sent, received))
     is_open = np.flatnonzero(costs < np.inf)
     rows, columns = routes.ends(is_open)
     rows = np.concatenate([rows, np.arange(height), np.full(width + 1, height)])
@@ -62,6 +64,9 @@ def cheapest(
         return Short(float(stuck.bottleneck.unmet.sum()))
     used = order[outcome.plan.routes]
     real = used < len(is_open)
-    return Cheapest(
-        is_open[used[real]], outcome.plan.amounts[real], problem.cost_of(outcome.plan), outcome.prices is not None
-    )
+    shipped, amounts = is_open[used[real]], outcome.plan.amounts[real]
+    for sites, (low, high) in zip(routes.ends(shipped), (sent, received), strict=True):
+        totals, noise = np.bincount(sites, amounts, len(low)), 1e-12 * amounts.sum()
+        if np.any((totals < low * (1 - proof.TOLERANCE) - np.minimum(noise, 1e-3 * low)) | (totals > high + noise)):
+            raise FuzzyTPError(TOO_WIDE)
+    return Cheapest(shipped, amounts, problem.cost_of(outcome.plan), outcome.prices is not None)

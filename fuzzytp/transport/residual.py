@@ -58,6 +58,19 @@ class Arcs(NamedTuple):
         amounts[~real] = np.concatenate([plan.unused, plan.unmet])[np.minimum(self.tails, self.heads)[~real]]
         return amounts
 
+    def change(self, plan: Plan, other: Plan) -> Floats:
+        """What each arc gains from one plan to another, noise aside.
+
+        The dummy's share follows from the routes', since beside a huge supply it would be lost in rounding.
+        """
+        before, after, real = self.amounts(plan), self.amounts(other), self.routes >= 0
+        change, size = np.where(real, after - before, 0), np.where(real, np.maximum(after, before), 0)
+        sites = np.minimum(self.tails, self.heads)[~real]
+        for values, sign in ((change, -1), (size, 1)):
+            at_nodes = np.bincount(self.tails, values, self.nodes) + np.bincount(self.heads, values, self.nodes)
+            values[~real] = sign * at_nodes[sites]
+        return np.where(np.abs(change) > proof.TOLERANCE * size, change, 0)
+
     def moves(self, plan: Plan) -> tuple[Mask, Mask]:
         """Which arcs can gain, and which can lose."""
         amounts = self.amounts(plan)
@@ -77,6 +90,13 @@ class Arcs(NamedTuple):
         return np.unique([groups.find(node) for node in range(self.nodes)], return_inverse=True)[1]
 
 
+def is_degenerate(arcs: Arcs, plan: Plan) -> bool:
+    """Whether the routes in use leave some potentials free to differ."""
+    gains, loses = arcs.moves(plan)
+    sites = arcs.trees(np.flatnonzero(gains & loses))[: None if (arcs.routes < 0).any() else -1]
+    return bool(sites.min() != sites.max())
+
+
 def has_other_optimum(arcs: Arcs, plan: Plan) -> bool:
     """Whether something can move round a loop at no cost. A zero reduced cost alone does not show that."""
     gains, loses = arcs.moves(plan)
@@ -91,15 +111,14 @@ def has_other_optimum(arcs: Arcs, plan: Plan) -> bool:
     return False
 
 
-def improving_loop(arcs: Arcs, amounts: Floats, best: Floats, entering: int) -> tuple[list[int], list[int], float]:
-    """Arcs, their directions (1 gains, −1 loses) and the amount, of a loop that moves a plan towards the optimum.
+def improving_loop(arcs: Arcs, amounts: Floats, change: Floats, entering: int) -> tuple[list[int], list[int], float]:
+    """Arcs, their directions (1 gains, −1 loses) and the amount, of a loop that is part of the `change` to an optimum.
 
     The difference of two plans is made of loops, none of which costs anything at optimal potentials. One
     that holds an arc whose amount the potentials forbid therefore saves. Empty if rounding hides the loop.
     """
-    change = best - amounts
     leaving: dict[int, list[tuple[int, int]]] = {}
-    for arc in np.flatnonzero(np.abs(change) > proof.TOLERANCE * np.maximum(best, amounts)).tolist():
+    for arc in np.flatnonzero(change).tolist():
         start, end = (int(arcs.tails[arc]), int(arcs.heads[arc]))[:: 1 if change[arc] > 0 else -1]
         leaving.setdefault(start, []).append((end, arc))
     goal, first = (int(arcs.tails[entering]), int(arcs.heads[entering]))[:: 1 if change[entering] > 0 else -1]

@@ -65,7 +65,8 @@ def named(text: str) -> Method:
     for method in METHODS.values():
         if name in (method.name, *method.aliases):
             return method
-    raise InputError(unknown("method", name, list(METHODS)))
+    hint = f" For the optimiser, write --optimize {name}." * (name in ("modi", "stepping-stone", "network-simplex"))
+    raise InputError(unknown("method", name, list(METHODS)) + hint)
 
 
 def build(tableau: Tableau, method: Method) -> tuple[dict[Cell, int], bool]:

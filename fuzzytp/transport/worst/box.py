@@ -8,9 +8,9 @@ import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
 from fuzzytp.routes import Routes
-from fuzzytp.transport import grid, solver
+from fuzzytp.transport import bounded, grid, solver
 from fuzzytp.transport.bounded import Bounds
-from fuzzytp.transport.data import CrispProblem, NoPlan
+from fuzzytp.transport.data import CrispProblem, NoPlan, Prices
 
 
 class Scenario(NamedTuple):
@@ -19,6 +19,18 @@ class Scenario(NamedTuple):
     supply: Floats
     demand: Floats
     capacity: Floats | None
+
+
+class Optimum(NamedTuple):
+    """`size` is the total with every cost taken as positive. `prices` are there if they prove the optimum."""
+
+    cost: float
+    size: float
+    prices: Prices | None
+
+    @property
+    def proven(self) -> bool:
+        return self.prices is not None
 
 
 class Box(NamedTuple):
@@ -36,14 +48,29 @@ class Box(NamedTuple):
         height, width = self.routes.shape
         return self.capacity is None and np.count_nonzero(self.costs < np.inf) == height * width
 
-    def optimum(self, scenario: Scenario) -> tuple[float, bool] | None:
-        """The scenario's least cost and whether that is proven. None if it has no plan."""
+    def optimum(self, scenario: Scenario) -> Optimum | None:
+        """None if the scenario has no plan."""
         problem = CrispProblem.of(self.routes, self.costs, *scenario)
+        if scenario.supply.sum() < scenario.demand.sum() * (1 - 1e-9):
+            return None
         try:
-            outcome = solver.solve(problem, optimizer="network-simplex")
+            plan, prices, *_ = solver.solve(problem, optimizer="network-simplex")
         except NoPlan:
             return None
-        return None if outcome.plan.unmet.any() else (problem.cost_of(outcome.plan), outcome.prices is not None)
+        size = float(np.abs(self.costs[plan.routes]) @ plan.amounts)
+        return None if plan.unmet.any() else Optimum(problem.cost_of(plan), size, prices)
+
+    def best(self) -> tuple[Scenario, float, bool] | None:
+        """The scenario with the least optimum, that optimum, and whether it is proven. None if none has a plan."""
+        widest = None if self.capacity is None else self.capacity[1]
+        if np.all(self.costs >= 0):
+            found = self.optimum(scenario := Scenario(self.supply[1], self.demand[0], widest))
+            return found and (scenario, found.cost, found.proven)
+        plan = bounded.cheapest(self.routes, self.costs, (0 * self.supply[1], self.supply[1]), self.demand, widest)
+        if isinstance(plan, bounded.Short):
+            return None
+        received = np.bincount(self.routes.ends(plan.routes)[1], plan.amounts, self.routes.shape[1]).astype(float)
+        return Scenario(self.supply[1], np.clip(grid.snapped(received), *self.demand), widest), plan.cost, plan.proven
 
     def obvious_worst(self) -> Scenario | None:
         """The scenario that is the worst provided that it has a plan, if monotony singles one out.

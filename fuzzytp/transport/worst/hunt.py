@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import contextlib
+import math
 import time
 from collections.abc import Generator, Iterator
 from functools import cached_property
-from itertools import islice
 from typing import cast
 
 import numpy as np
 
 from fuzzytp.arrays import Floats
+from fuzzytp.errors import FuzzyTPError
+from fuzzytp.transport import bounded
 from fuzzytp.transport.worst import bases, bounds, mip
 from fuzzytp.transport.worst.box import Box, Scenario, Units
 from fuzzytp.transport.worst.search import Point, Search
@@ -20,36 +22,46 @@ from fuzzytp.transport.worst.search import Point, Search
 GAP = 1e-6
 #: Solves in the opening search. A count, not a time, so that a proof starts from the same place on every run.
 _OPENING = 60
-#: With more sites than this, a proof is unlikely, and searching gets its share of the time first.
-_HOPEFUL_SITES = 32
+#: With more sites than this, a proof is unlikely, and searching gets most of the time.
+_HOPEFUL_SITES = 38
+#: Where no proof applies, the search ends after this many solves times the square of the sites.
+_PATIENCE = 20
 
 
 class Hunt:
-    """`scenario` and `cost` are the worst found so far, and no scenario's optimum is above `bound`."""
+    """`scenario` and `cost` are the worst found so far, and no scenario's optimum is above `bound`.
 
-    def __init__(self, box: Box, any_scenario: Scenario) -> None:
-        self.box = box
+    `exhausted` says that no proof applies and that the search has run its course, so time will not help.
+    """
+
+    def __init__(self, box: Box, any_scenario: Scenario, known_bound: float | None = None) -> None:
+        self.box, self.exhausted = box, False
         obvious = box.obvious_worst()
         optimum = None if obvious is None else box.optimum(obvious)
-        settled = obvious is not None and optimum is not None
-        self.scenario = obvious if obvious is not None and settled else any_scenario
-        optimum = optimum or box.optimum(any_scenario)
-        assert optimum is not None
-        self.cost, self._checked = optimum
-        nothing_to_pay = not box.costs[box.costs < np.inf].any()
-        self.bound = self.cost if settled or nothing_to_pay else max(bounds.upper_bound(box), self.cost)
+        settled = optimum is not None or not box.costs[box.costs < np.inf].any()
+        self.scenario = obvious if obvious is not None and optimum is not None else any_scenario
+        if (optimum := optimum or box.optimum(any_scenario)) is None:
+            raise FuzzyTPError(bounded.TOO_WIDE)
+        self._optimum = optimum
+        self.bound = self.cost
+        if not settled:
+            self.bound = max(bounds.upper_bound(box) if known_bound is None else known_bound, self.cost)
         self._point: Point | None = None
         self._walk: tuple[bases.Walk, Iterator[None]] | None = None
+        self._can_prove, self._solves = True, 0
+
+    @property
+    def cost(self) -> float:
+        return self._optimum.cost
+
+    @property
+    def _allowance(self) -> float:
+        """The gap that counts as none. It follows the plan's own costs, never those of routes that it avoids."""
+        return GAP * abs(self.cost) + 1e-9 * self._optimum.size
 
     @property
     def proven(self) -> bool:
-        return self._checked and self.bound - self.cost <= GAP * abs(self.cost) + self._rounding
-
-    @cached_property
-    def _rounding(self) -> float:
-        """What floats can lose where costs of both signs cancel."""
-        costs = self.box.costs[self.box.costs < np.inf]
-        return 1e-9 * float(np.median(np.abs(costs)) * self.box.demand[0].sum()) if len(costs) else 0.0
+        return self._optimum.proven and self.bound - self.cost <= self._allowance
 
     @cached_property
     def _search(self) -> tuple[Search, Iterator[Point]]:
@@ -58,68 +70,70 @@ class Hunt:
 
     def consider(self, scenario: Scenario, *, on_tie: bool = False) -> None:
         """Take the scenario if its optimum, solved and checked afresh, is worse."""
-        optimum = self.box.optimum(scenario)
-        if optimum and (optimum[0] > self.cost or (on_tie and optimum[0] >= self.cost - 1e-12 * abs(self.cost))):
-            self.scenario, (self.cost, self._checked) = scenario, optimum
-            self.bound = max(self.bound, self.cost)
+        found = self.box.optimum(scenario)
+        if found and (found.cost > self.cost or (on_tie and found.cost >= self.cost - 1e-12 * abs(self.cost))):
+            self.scenario, self._optimum, self.bound = scenario, found, max(self.bound, found.cost)
 
     def _consider_point(self, point: Point, *, on_tie: bool = False) -> None:
         self.consider(self._search[0].units.scenario(point.excess, point.limits), on_tie=on_tie)
 
-    def search(self, deadline: float, solves: int | None = None) -> None:
+    def _search_until(self, deadline: float, solves: float = math.inf) -> None:
         point = None
         try:
-            for point in islice(self._search[1], solves):  # noqa: B007
-                if time.monotonic() >= deadline:
-                    break
+            while self._solves < solves and time.monotonic() < deadline:
+                point = next(self._search[1])
+                self._solves += 1
         finally:
             if point is not None:
-                self._point = self._point or point
+                self._point = point if self._solves <= _OPENING else self._point
                 self._consider_point(point)
 
     def open(self, deadline: float) -> None:
-        self.search(deadline, _OPENING)
+        self._search_until(deadline, _OPENING)
 
     def prove(self, deadline: float) -> None:
         """Work towards a proof until the deadline. A later call goes on."""
-        units = self._search[0].units
-        walkable = self.box.is_plain and len(units.low) <= bases.MOST_NODES
-        self._try_proof(walkable, _share(deadline, 0.3 if len(units.low) > _HOPEFUL_SITES else 0.9))
+        self.open(deadline)
+        sites = sum(self.box.routes.shape)
+        self._try_proof(_share(deadline, 0.3 if sites > _HOPEFUL_SITES else 0.9))
+        if self._can_prove and not self.proven:
+            self._search_until(_share(deadline, 0.7))
+            if self._walk:  # which resumes, where the program would start again
+                self._try_proof(deadline)
         if not self.proven:
-            self.search(_share(deadline, 0.7))
-        if not self.proven and walkable:
-            self._try_proof(walkable, deadline)
-        if not self.proven:
-            self.search(deadline)
+            patience = math.inf if self._can_prove else _PATIENCE * sites**2
+            self._search_until(deadline, patience)
+            self.exhausted = self._solves >= patience
 
-    def _try_proof(self, walkable: bool, deadline: float) -> None:
-        assert self._point is not None
+    def _try_proof(self, deadline: float) -> None:
+        if self._point is None or not self._can_prove or time.monotonic() >= deadline:
+            return
         units = self._search[0].units
-        if walkable:
+        if self.box.is_plain and len(units.low) <= bases.MOST_NODES:
             if self._walk is None:
                 walk = bases.Walk(units, self._point.values)
                 self._walk = walk, iter(walk)
             walk, work = self._walk
             try:
-                _run(work, deadline)
+                self._can_prove = not _run(work, deadline)
             finally:
                 self._conclude(walk.values, walk.bound if walk.complete else self.bound)
         elif mip.suits(units):
             program = mip.Program(units, self._point, deadline)
             try:
                 with contextlib.closing(cast(Generator[None, None, None], iter(program))) as work:
-                    _run(work, deadline)
+                    self._can_prove = not _run(work, deadline) or time.monotonic() >= deadline
             finally:
                 if program.values is not None:
                     self._conclude(program.values * self._search[0].scale, program.bound)
+        else:
+            self._can_prove = False
 
     def _conclude(self, values: Floats, bound: float) -> None:
         # A search of its own, and winning ties, keep a proven answer the same however the time was spent.
         self._consider_point(Search(self._search[0].units).prized(values), on_tie=True)
-        if (
-            bound >= self.cost - GAP * abs(self.cost) - self._rounding
-        ):  # a bound below a real scenario is rounding gone wrong
-            self.bound = max(min(self.bound, bound), self.cost)
+        if bound >= self.cost - self._allowance:  # a bound below a real scenario would be rounding gone wrong
+            self.bound = max(min(self.bound, float(bound)), self.cost)
 
 
 def _share(deadline: float, share: float) -> float:
@@ -127,7 +141,6 @@ def _share(deadline: float, share: float) -> float:
     return now + share * (deadline - now)
 
 
-def _run(work: Iterator[None], deadline: float) -> None:
-    for _ in work:
-        if time.monotonic() >= deadline:
-            return
+def _run(work: Iterator[None], deadline: float) -> bool:
+    """Whether the work came to its end."""
+    return all(time.monotonic() < deadline for _ in work)

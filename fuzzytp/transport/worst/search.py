@@ -8,6 +8,7 @@ climbs again.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,9 @@ from fuzzytp.arrays import Floats, Ints
 from fuzzytp.transport import grid, lemon
 from fuzzytp.transport.balance import UNLIMITED
 from fuzzytp.transport.worst.box import Units, most_valued
+
+#: Beyond this, solving afresh on a few routes beats a warm restart on all. The point then has no `flow`.
+_MOST_WARM_ROUTES = 100_000
 
 
 class Point(NamedTuple):
@@ -39,16 +43,24 @@ class Search:
         self._costs = np.rint(costs * self.scale)
         self._least = min(self._costs.min(), 0)
         self._sources, self._plain = np.arange(height), units.box.is_plain
-        self._network = lemon.Network(
-            nodes, np.append(units.tails, self._sources), np.append(units.heads, np.full(height, nodes - 1))
-        )
-        self._unlimited = np.full(height, UNLIMITED)
-        shifted = np.append(self._costs, np.zeros(height)).astype(np.int64) - int(self._least)
-        self._network.set_arcs(shifted, np.append(units.limits[0], self._unlimited))
-        self._random = np.random.default_rng(0)
+        self._unlimited, self._random = np.full(height, UNLIMITED), np.random.default_rng(0)
+
+    @cached_property
+    def _network(self) -> lemon.Network:
+        units, dummy = self.units, np.full(len(self._sources), len(self.units.low) - 1)
+        network = lemon.Network(len(units.low), np.append(units.tails, self._sources), np.append(units.heads, dummy))
+        shifted = np.append(self._costs, 0 * dummy).astype(np.int64) - int(self._least)
+        network.set_arcs(shifted, np.append(units.limits[0], self._unlimited))
+        return network
 
     def solve(self, excess: Ints, limits: Ints) -> Point:
-        if self.units.box.capacity is not None:
+        units = self.units
+        if len(self._costs) > _MOST_WARM_ROUTES:
+            found = units.box.optimum(units.scenario(excess, limits))
+            if found and found.prices:
+                values = np.concatenate([found.prices.u, -found.prices.v, [found.prices.u.max()]]) * self.scale
+                return Point(found.cost * self.scale * units.scale, excess, limits, excess[:0], values - values[-1])
+        if units.box.capacity is not None:
             self._network.set_arcs(None, np.append(limits, self._unlimited))
         flow, potentials = self._network.solve(excess)
         values = (potentials[-1] - potentials).astype(float)
