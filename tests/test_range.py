@@ -79,11 +79,12 @@ def test_the_range_matches_brute_force(seed, monkeypatch):
             assert low <= amount.points[0] <= high
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(21))
 def test_the_walk_over_bases_and_the_mip_agree(seed, monkeypatch):
     monkeypatch.setattr(hunt, "_OPENING", 1)
     random = np.random.default_rng(seed)
     costs = [random.integers(1, 100, (5, 5)), random.integers(-2, 3, (5, 5)), random.random((5, 5))][seed % 3]
+    costs = np.where((random.random((5, 5)) < 0.12) & (seed >= 9), np.inf, costs)
     problem = Problem(costs, *(intervals(random, 5, 20, 81, (10, 41)) * (np.e if seed % 2 else 1) for _ in range(2)))
     [walked] = cost_range(problem).levels
     monkeypatch.setattr(hunt.bases, "MOST_NODES", 0)

@@ -180,9 +180,6 @@ class FuzzyArray:
         total = np.ascontiguousarray(products.transpose(1, 2, 0)).sum(axis=-1)
         return FuzzyNumber._computed(total, min(self.height, other.height))
 
-    def total(self) -> FuzzyNumber:
-        return self.dot(FuzzyArray.crisp(np.ones(len(self))))
-
 
 class Builder:
     """Fills a FuzzyArray piece by piece, widening it only when a piece needs that."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -67,7 +66,7 @@ RANKINGS = {
             formulas.incenter,
             "X − kY at the triangle's incentre",
             False,
-            Parameter("k", 2.0, lambda value: math.fabs(value) <= 1e6, "from -1e6 to 1e6"),
+            Parameter("k", 2.0, lambda value: abs(value) <= 1e6, "from -1e6 to 1e6"),
             counts=(1, 2, 3),
             aliases=("incentre",),
         ),

@@ -73,7 +73,7 @@ def layout_of(sheet: Sheet, frame: Frame, mark: str | None) -> Layout:
     for has_header, has_names, last_row, last_column in product((True, False), repeat=4):
         if len(left) < 2 + has_header or len(top) < 2 + has_names:
             continue
-        row, column = (len(left) - 1 if last_row else int(has_header), len(top) - 1 if last_column else int(has_names))
+        row, column = len(left) - 1 if last_row else int(has_header), len(top) - 1 if last_column else int(has_names)
         rows = Axis(has_header, row, len(left), labels.margin(left[row]) if has_names else None)
         columns = Axis(has_names, column, len(top), labels.margin(top[column]) if has_header else None)
         labelled = (rows.label is not None) + (columns.label is not None)
@@ -139,7 +139,7 @@ def _corner(
     """How well the cell where the margins meet bears the layout out, 0 being not at all."""
     rows, columns, _ = layout
     across, down = frame.rows[rows.margin].cells(), frame.column(columns.margin)
-    corner, margins = (across[columns.margin], ([down[k] for k in rows.body], [across[k] for k in columns.body]))
+    corner, margins = across[columns.margin], ([down[k] for k in rows.body], [across[k] for k in columns.body])
     if not labelled and not all(is_figure(cell) for margin in margins for cell in margin):
         return 0, ()
     if not is_figure(corner):

@@ -78,7 +78,7 @@ def from_values(plan: Any, problem: Problem, origin: str = "") -> Proposal:
 
 class _Reader:
     def __init__(self, problem: Problem, fields: Fields) -> None:
-        self.fields, self.sides = (fields, (Side("source", problem.sources), Side("destination", problem.destinations)))
+        self.fields, self.sides = fields, (Side("source", problem.sources), Side("destination", problem.destinations))
 
     def sites(self, names: Sequence[str], axis: int, place: Callable[[int], str]) -> Ints:
         """Each name's position, or −1 for a dummy or a total. Our own CSV guards some names; see `reports.sheets`."""

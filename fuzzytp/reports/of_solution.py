@@ -167,7 +167,7 @@ def _plan_table(solution: Solution, shipments: Sequence[Shipment]) -> Table:
     for one in shipments:
         amounts[problem.sources.index(one.source), problem.destinations.index(one.destination)] = one.amount
     costs = problem.routes.table(crisp.costs, np.inf)
-    right, below, left = ([margin("Shipped", amounts.sum(axis=1))], [margin("Received", amounts.sum(axis=0))], [])
+    right, below, left = [margin("Shipped", amounts.sum(axis=1))], [margin("Received", amounts.sum(axis=0))], []
     for margins, title, given, moved, names, exists in (
         (right, "Unused", crisp.supply, amounts.sum(axis=1), problem.sources, solution.unused_supply),
         (below, "Unmet", crisp.demand, amounts.sum(axis=0), problem.destinations, solution.unmet_demand),

@@ -67,7 +67,7 @@ def _ranking(solution: Solution) -> Iterator[Told]:
 
         cells = [[shown(number, triangles[0]) for number in row] for row in costs]
         supply, demand = ([shown(number, triangles[1]) for number in side] for side in (problem.supply, problem.demand))
-        right, below = (("Supply", list(map(_fuzzy, supply))), ("Demand", list(map(_fuzzy, demand))))
+        right, below = ("Supply", list(map(_fuzzy, supply))), ("Demand", list(map(_fuzzy, demand)))
         drawn = grid(
             problem.sources, problem.destinations, lambda row, column: _fuzzy(cells[row][column]), [right], [below]
         )

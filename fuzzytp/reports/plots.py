@@ -52,7 +52,7 @@ def _flows(axes: Any, chart: charts.Flows) -> None:
     heights = [[1 - (k + 0.5) / len(names) for k in range(len(names))] for names in (chart.sources, chart.destinations)]
     largest = max((amount for _, _, amount in chart.links), default=1)
     for (source, destination, amount), share in zip(chart.links, charts.label_shares(chart), strict=True):
-        y1, y2, colour = (heights[0][source], heights[1][destination], charts.COLOURS[source % len(charts.COLOURS)])
+        y1, y2, colour = heights[0][source], heights[1][destination], charts.COLOURS[source % len(charts.COLOURS)]
         axes.plot([0, 1], [y1, y2], color=colour, linewidth=1 + 9 * amount / largest, alpha=0.55, solid_capstyle="butt")
         patch = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": colour, "linewidth": 0.6}
         axes.text(share, y1 + share * (y2 - y1), brief(amount), ha="center", va="center", fontsize=8, bbox=patch)

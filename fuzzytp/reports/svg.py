@@ -42,7 +42,7 @@ def _flows(chart: charts.Flows) -> tuple[float, list[str]]:
     ]
     largest, lines, labels = max((amount for _, _, amount in chart.links), default=1), [], []
     for (source, destination, amount), share in zip(chart.links, charts.label_shares(chart), strict=True):
-        y1, y2, colour = (heights[0][source], heights[1][destination], charts.COLOURS[source % len(charts.COLOURS)])
+        y1, y2, colour = heights[0][source], heights[1][destination], charts.COLOURS[source % len(charts.COLOURS)]
         lines.append(
             _line(left, y1, right, y2, colour, f'stroke-width="{1 + 13 * amount / largest:.1f}" opacity=".55"')
         )

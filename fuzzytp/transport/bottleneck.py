@@ -82,7 +82,7 @@ def ship_most(balanced: Balanced, cells: Ints) -> MostShipped:
     real = balanced.real(rows, columns)
     rows, columns = rows[real], columns[real]
     height, width = balanced.problem.routes.shape
-    supply, demand, capacity = (balanced.supply[:height], balanced.demand[:width], balanced.arcs(rows, columns)[1])
+    supply, demand, capacity = balanced.supply[:height], balanced.demand[:width], balanced.arcs(rows, columns)[1]
     forward = balanced.dummy == "source"
     first, second, tails, heads = (supply, demand, rows, columns) if forward else (demand, supply, columns, rows)
     hub = height + width

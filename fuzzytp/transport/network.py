@@ -85,7 +85,7 @@ class _Search:
         if coarse := seeding.Coarse.of(balanced, table):
             with contextlib.suppress(Stranded):
                 flow, prices, _ = _Search(coarse.balanced).run()
-                self.prices, (rows, columns) = (coarse.prices(balanced, table, prices), coarse.cells(balanced, flow))
+                self.prices, (rows, columns) = coarse.prices(balanced, table, prices), coarse.cells(balanced, flow)
         real = balanced.real(rows, columns)
         rows, columns = rows[real], columns[real]
         costs = table[rows, columns]

@@ -77,10 +77,6 @@ class Allotment:
     def done(self) -> bool:
         return not self.rows.any()
 
-    def remaining(self, table: Floats) -> Floats:
-        """The table with its spent lines made infinite."""
-        return np.where(self.rows[:, None] & self.columns, table, np.inf)
-
     def ship(self, row: int, column: int, why: Callable[..., Reason], *facts: object, most: int | None = None) -> None:
         """Ship all that the cell can take. `why(*facts)` is called only when steps are recorded."""
         units = min(self.supply[row], self.demand[column]) if most is None else most

@@ -1,4 +1,4 @@
-"""A proof for tables whose routes are all open and unlimited: visit every basis that some scenario makes optimal.
+"""A proof for tables without capacities: visit every basis that some scenario makes optimal.
 
 Each such basis has potentials, and the scenario that they value most is found by a sort. The greatest of
 these values is the worst optimum. The bases' regions tile the box, and neighbouring tiles differ by one dual
@@ -41,12 +41,18 @@ class _Bases(NamedTuple):
 class Walk:
     """Iterate it to work. When it ends with `complete` set, `bound` holds and `values` prize the worst scenario."""
 
-    def __init__(self, units: Units, start: Floats) -> None:
-        """The walk begins at the scenario that the potentials `start` value most."""
+    def __init__(self, units: Units, start: Floats, ceiling: float) -> None:
+        """It begins at the scenario that the potentials `start` value most, and gives up above a known bound."""
+        self._ceiling = ceiling + 1e-3 * abs(ceiling)
         self._units, self._start, self._height = units, start, units.box.routes.shape[0]
-        table = units.box.costs.reshape(units.box.routes.shape)
-        # Without negative costs some worst scenario is balanced, once the obvious one has proved to have no plan.
-        if table.min() < 0:
+        box = units.box
+        table = box.routes.table(box.costs, np.inf)
+        # A closed route gets a cost that no detour exceeds, which leaves every scenario with a plan its optimum.
+        # The bound thus holds, but is of use only if no scenario lacks a plan.
+        costs = box.costs[units.routes]
+        table = np.minimum(table, np.ceil(costs.max() + min(table.shape) * np.ptp(costs)) + 1)
+        # Without negative costs some worst scenario is balanced, unless the least supply covers all demand.
+        if table.min() < 0 or units.low[:-1].sum() > 0:
             table = np.column_stack([table, np.zeros(self._height)])
         self._nodes = sum(table.shape)
         self._low, self._high = units.low[: self._nodes], units.high[: self._nodes]
@@ -69,6 +75,8 @@ class Walk:
         self._value(layer)
         step = max(1, _CHUNK_CELLS // (self._costs.size * 2))
         while len(layer.values):
+            if self.bound > self._ceiling:
+                return
             found = []
             for start in range(0, len(layer.values), step):
                 keys, pivots = self._pivots(layer.take(slice(start, start + step)))

@@ -48,7 +48,7 @@ class Hunt:
             self.bound = max(bounds.upper_bound(box) if known_bound is None else known_bound, self.cost)
         self._point: Point | None = None
         self._walk: tuple[bases.Walk, Iterator[None]] | None = None
-        self._can_prove, self._solves = True, 0
+        self._can_prove, self._walked, self._solves = True, False, 0
 
     @property
     def cost(self) -> float:
@@ -98,7 +98,7 @@ class Hunt:
         self._try_proof(_share(deadline, 0.3 if sites > _HOPEFUL_SITES else 0.9))
         if self._can_prove and not self.proven:
             self._search_until(_share(deadline, 0.7))
-            if self._walk:  # which resumes, where the program would start again
+            if self._walk and not self._walked:  # a walk resumes, where the program would start again
                 self._try_proof(deadline)
         if not self.proven:
             patience = math.inf if self._can_prove else _PATIENCE * sites**2
@@ -109,15 +109,17 @@ class Hunt:
         if self._point is None or not self._can_prove or time.monotonic() >= deadline:
             return
         units = self._search[0].units
-        if self.box.is_plain and len(units.low) <= bases.MOST_NODES:
+        if not self._walked and self.box.capacity is None and len(units.low) <= bases.MOST_NODES:
             if self._walk is None:
-                walk = bases.Walk(units, self._point.values)
+                walk = bases.Walk(units, self._point.values, self.bound)
                 self._walk = walk, iter(walk)
             walk, work = self._walk
             try:
-                self._can_prove = not _run(work, deadline)
+                self._walked = _run(work, deadline)
             finally:
                 self._conclude(walk.values, walk.bound if walk.complete else self.bound)
+            if self._walked and not self.proven:
+                self._try_proof(deadline)
         elif mip.suits(units):
             program = mip.Program(units, self._point, deadline)
             try:
