@@ -7,6 +7,7 @@ from collections import Counter
 
 from fuzzytp.errors import InputError, Note, listing
 from fuzzytp.numbers.cells import JOIN
+from fuzzytp.numbers.notation import is_date
 from fuzzytp.readers import labels
 from fuzzytp.readers.sheet import Row, Sheet, is_figure, is_value, is_word
 
@@ -23,7 +24,7 @@ def is_data(row: Row) -> bool:
 def is_header(row: Row) -> bool:
     """Whether a row labels one margin. "Supply and demand" is a title."""
     found = [labels.margin(cell) for cell in row.sample()]
-    return any(kind in found[1:] for kind in _AMOUNTS) and not all(kind in found for kind in _AMOUNTS)
+    return any(kind in found[not row.indent :] for kind in _AMOUNTS) and not all(kind in found for kind in _AMOUNTS)
 
 
 def table_rows(sheet: Sheet) -> tuple[list[Row], list[Note]]:
@@ -35,7 +36,8 @@ def table_rows(sheet: Sheet) -> tuple[list[Row], list[Note]]:
         raise InputError(f"{sheet.name}: {found}. Write a row per source with its supply last, then a row of demands.")
     spans = Counter(rows[position].span for position in data)
     usual = max(spans, key=lambda span: (spans[span] * span, span))
-    first = next(position for position in data if rows[position].span >= usual - 1)
+    wide = [position for position in data if rows[position].span >= usual - 1]
+    first = wide[len(wide) > 2 and _is_caption(rows[wide[0]], rows[wide[1]])]
     size = rows[0].sample()
     if len(size) == 2 and size[0] == str(len(rows) - 3) and size[1] == str(rows[1].span) == str(rows[-1].span):
         raise InputError(
@@ -49,6 +51,13 @@ def table_rows(sheet: Sheet) -> tuple[list[Row], list[Note]]:
     return rows[start:stop], [Note("rows-skipped", message)] if skipped else []
 
 
+def _is_caption(row: Row, below: Row) -> bool:
+    """A word and a figure, such as Year 2026, above a table that has no names."""
+    cells = row.sample()
+    is_pair = len(cells) == 2 and is_word(cells[0]) and is_figure(cells[1]) and not labels.margin(cells[0])
+    return is_pair and not (row.indent or labels.is_corner(cells[0]) or is_word(below.sample()[0]))
+
+
 def _start(rows: list[Row], first: int, usual: int) -> int:
     for position in reversed(range(max(first - 2, 0), min(first + 2, len(rows) - 1))):
         if is_header(rows[position]) and (rows[position].span >= usual - 2 or position == first - 2):
@@ -59,8 +68,10 @@ def _start(rows: list[Row], first: int, usual: int) -> int:
         return first
     above, cells = rows[first - 1], rows[first - 1].sample()
     is_size = len(cells) == 2 < usual - 1 and cells[0].isdecimal() and cells[1] in (str(usual - 1), str(usual - 2))
+    is_size &= cells != ["1", "2"]  # these are names
     is_set_off = rows[first].number - above.number > rows[min(first + 1, len(rows) - 1)].number - rows[first].number
     is_title = re.fullmatch(_CAPTION, " ".join(cells)) or all(kind in map(labels.margin, cells) for kind in _AMOUNTS)
+    is_title = is_title or _is_caption(above, rows[first])
     if not above.indent and (is_size or is_title or (is_set_off and not is_word(rows[first].sample()[0]))):
         return first
     if above.span < max(usual - 2, 1 if above.indent else 2):
@@ -88,7 +99,10 @@ def _stop(rows: list[Row], start: int, usual: int) -> int:
 
 
 def _is_footer(row: Row, usual: int) -> bool:
-    first = row.sample()[0]
-    is_total = labels.is_total(first) and sum(map(is_value, row.sample())) == 1
-    is_remark = is_total or (row.span <= 2 < usual - 1 and not is_figure(first))
-    return is_remark or not is_data(row) or (row.span == 1 < usual - 1)
+    """Prose, a total, a date, or a short remark. A full row whose routes are all closed is none of these."""
+    cells = row.sample()
+    if not is_data(row) or (labels.is_total(cells[0]) and sum(map(is_value, cells)) == 1):
+        return True
+    if row.span <= 2 < usual - 1 and (any(map(is_date, cells)) or (is_word(cells[0]) and row.width < usual - 1)):
+        return True
+    return row.span == 1 < usual - 1 and not row.indent

@@ -143,9 +143,10 @@ def _guess(source: Source) -> str:
         while len(words) < 2000 and (chunk := stream.read(_CHUNK) + stream.readline(_CHUNK)):
             if not chunk.isascii():
                 words += [word for word in re.split(rb'[,;\t\r\n"]', chunk) if not word.isascii()]
-    whole = [word for word in words if "\ufffd" not in word.decode("utf-8", "replace")]
-    if 2 * len(whole) >= len(words) and whole:
-        broken = excerpt(next((word for word in words if word not in whole), b"").decode("utf-8", "backslashreplace"))
+    as_utf8 = b" ".join(words).decode("utf-8", "replace")
+    if 0 < 2 * as_utf8.count("\ufffd") <= sum(not char.isascii() for char in as_utf8):
+        word = next(word for word in b" ".join(words).split() if "\ufffd" in word.decode("utf-8", "replace"))
+        broken = excerpt(word.decode("utf-8", "backslashreplace"))
         raise InputError(f"{source.name}: it is UTF-8 but for a stray byte, in '{broken}'. Type that text again.")
     sample, guess = b" ".join(words)[:50_000], "cp1252"
     western = [name for name in (guess, "cp850") if not re.search(_NOT_WESTERN, sample.decode(name, "replace"))]
