@@ -43,17 +43,15 @@ def _with_one_column_of_names(rows: list[Row]) -> list[Row]:
     indent = min(row.indent for row in rows)
     if indent:
         rows = [Row(row.number, row.text.split(JOIN, indent)[-1]) for row in rows]
-    if (
-        len(rows) > 2
-        and all(row.width > 3 and is_word(row.between(1, 2).strip()) for row in rows[1:-1])
-        and (len(rows) > 3 or not is_word(rows[1].text.partition(JOIN)[0].strip()))
-    ):
-        pairs = (row.text.split(JOIN, 2) for row in rows)
-        return [
-            Row(row.number, JOIN.join([cells[1].strip() or cells[0], *cells[2:]]) if row.width > 2 else row.text)
-            for row, cells in zip(rows, pairs, strict=True)
-        ]
-    return rows
+    if len(rows) < 3 or not all(row.width > 3 and is_word(row.between(1, 2).strip()) for row in rows[1:-1]):
+        return rows
+    if rows[-1].width < 3 or is_figure(rows[-1].between(1, 2)):  # it has a demand, so the words are faulty costs
+        return rows
+    parts = [row.text.split(JOIN, 2) + [""] * (2 - row.width) for row in rows]
+    return [
+        Row(row.number, JOIN.join([name.strip() or before, *rest]))
+        for row, (before, name, *rest) in zip(rows, parts, strict=True)
+    ]
 
 
 def _with_one_header(rows: list[Row]) -> list[Row]:
