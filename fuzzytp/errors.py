@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from fuzzytp.arrays import Mask
 
 MOST_FAULTS = 10
 
@@ -62,6 +65,16 @@ class Faults:
         if self._count:
             more = [f"There are more faults; these are the first {MOST_FAULTS}."] if self.overflowing else []
             raise InputError("\n".join(self._shown + more))
+
+
+def reportable(wrong: Mask) -> list[int]:
+    """The first positions that are wrong: as many as are shown, and one to tell that there are more."""
+    return wrong.nonzero()[0][: MOST_FAULTS + 1].tolist()
+
+
+def canonical(name: object) -> str:
+    """A ranking's, method's or optimiser's name as the registries spell it."""
+    return str(name).strip().lower().replace("_", "-").replace(" ", "-")
 
 
 def excerpt(value: object, most: int = 70) -> str:

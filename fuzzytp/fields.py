@@ -11,7 +11,7 @@ import numpy as np
 
 from fuzzytp import limits
 from fuzzytp.arrays import Ints
-from fuzzytp.errors import MOST_FAULTS, InputError, counted, did_you_mean, excerpt, unknown
+from fuzzytp.errors import MOST_FAULTS, InputError, counted, did_you_mean, excerpt, reportable, unknown
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import Cells, Role, as_text
@@ -235,7 +235,7 @@ class Fields:
         self.faults.raise_any()
         cells = rows * len(destinations.names) + columns
         order = np.argsort(cells, kind="stable")
-        for twin in np.flatnonzero(np.diff(cells[order]) == 0)[: MOST_FAULTS + 1].tolist():
+        for twin in reportable(np.diff(cells[order]) == 0):
             first, second = order[twin : twin + 2].tolist()
             ends = f"{sources.names[rows[first]]} to {destinations.names[columns[first]]}"
             self.faults.add(place(second), f"the route {ends} is also at {place(first)}. Keep one of the two.")

@@ -22,6 +22,8 @@ KEYS = (
     *("name", "sense", "rank", "method", "round", "sources", "destinations"),
     *("costs", "routes", "supply", "demand", "capacity", "shortage_cost", "surplus_cost"),
 )
+AMOUNTS = ("supply", "demand", "capacity")
+NUMBERS = ("costs", *AMOUNTS, "surplus_cost", "shortage_cost")
 _SENSES = {f"{sense}{ending}": sense for sense in ("min", "max") for ending in ("", "imize", "imise", "imum")}
 
 
@@ -129,6 +131,10 @@ class Problem:
             ends.append(np.array([side.names.index(name)]))
         route = int(self.routes.find(*ends)[0])
         return self.costs[route] if route >= 0 and self.costs.counts[route] else None
+
+    def _numbers(self, keys: Sequence[str] = NUMBERS) -> dict[str, FuzzyArray]:
+        """Those of the named arrays that the problem has."""
+        return {key: numbers for key in keys if (numbers := getattr(self, key)) is not None}
 
     def _ends(self, routes: Ints) -> list[tuple[str, str]]:
         rows, columns = self.routes.ends(routes)

@@ -10,8 +10,8 @@ from fuzzytp import FuzzyNumber, InputError, Problem, solve
 from tests.conftest import ROOT
 
 LAYERS = [
-    "errors",
     "arrays",
+    "errors",
     "limits",
     "routes",
     "numbers",

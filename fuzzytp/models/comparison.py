@@ -80,16 +80,8 @@ def compare(
     problem: Problem, ranks: Sequence[str], methods: Sequence[str], rank_amounts: str | None, decimals: int | None
 ) -> Comparison:
     """With no `ranks`, all are tried, or just one if nothing is fuzzy. The first that fits is the common one."""
-    arrays = (
-        problem.costs,
-        problem.supply,
-        problem.demand,
-        problem.capacity,
-        problem.shortage_cost,
-        problem.surplus_cost,
-    )
     if not ranks:
-        fuzzy = any(array is not None and array.is_fuzzy for array in arrays)
+        fuzzy = any(numbers.is_fuzzy for numbers in problem._numbers().values())
         ranks = [DEFAULT, *filter(None, [problem.rank]), *RANKINGS] if fuzzy else [DEFAULT]
     chosen = list(dict.fromkeys(map(starts.named, methods or starts.METHODS)))
     notes, skipped, results = list(problem.notes), [], []

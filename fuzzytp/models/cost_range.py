@@ -17,7 +17,7 @@ from fuzzytp.models import cuts
 from fuzzytp.models.crisp import minimising, sign_of
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.number import brief, exact
-from fuzzytp.problem import Problem
+from fuzzytp.problem import AMOUNTS, Problem
 from fuzzytp.transport.solver import Progress
 from fuzzytp.transport.worst.box import Box, Scenario
 from fuzzytp.transport.worst.hunt import Hunt
@@ -94,7 +94,7 @@ def cost_range(
     if not isinstance(seconds, int | float) or not seconds >= 0:
         raise InputError(f"the time limit {excerpt(seconds)} is not a number of seconds, 0 or more. Write it like 10.")
     deadline, notes = time.monotonic() + min(seconds, 1e9), [*problem.notes, *cuts.notes_on(problem)]
-    arrays = [problem.costs, *cuts.amounts_of(problem).values()]
+    arrays = [problem.costs, *problem._numbers(AMOUNTS).values()]
     flat = all(count <= 2 for array in arrays for count in array.kinds)
     alphas = _levels(levels, min(array.height for array in arrays), flat)
     lists = [False, True] if any(array.is_intuitionistic for array in arrays) else [False]

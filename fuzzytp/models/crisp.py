@@ -8,16 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fuzzytp.arrays import Floats, Mask
-from fuzzytp.errors import MOST_FAULTS, Faults, Note, listing
+from fuzzytp.errors import Faults, Note, listing, reportable
 from fuzzytp.models.results import Obstacle, Shipment, Solution
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.number import FuzzyNumber, brief
-from fuzzytp.problem import Problem, decimals_of
+from fuzzytp.problem import AMOUNTS, Problem, decimals_of
 from fuzzytp.ranking import Ranking
 from fuzzytp.ranking.registry import DEFAULT
 from fuzzytp.transport.data import Bottleneck, CrispProblem, Plan
-
-AMOUNTS = ("supply", "demand", "capacity")
 
 
 class Ranked(NamedTuple):
@@ -94,16 +92,13 @@ def rank_problem(problem: Problem, rank: str | None, rank_amounts: str | None, d
     amounts_ranking = Ranking.named(rank_amounts or (DEFAULT if ranking.definition.measures_width else str(ranking)))
     decimals = problem.round if decimals is None else decimals_of(decimals)
     values, faults, used, notes = {}, Faults(), set(), list[Note]()
-    for key in ("costs", *AMOUNTS, "surplus_cost", "shortage_cost"):
-        numbers: FuzzyArray | None = getattr(problem, key)
-        if numbers is None:
-            continue
+    for key, numbers in problem._numbers().items():
         chosen = amounts_ranking if key in AMOUNTS else ranking
         values[key] = chosen.for_solving(numbers, partial(problem._place, key), decimals)
         if chosen.definition.shrinks and numbers.height < 1 and not notes:
             notes.append(_note_on_heights(problem, key, chosen))
         used |= {(chosen, key in AMOUNTS)} if numbers.is_fuzzy else set()
-        for position in np.flatnonzero(values[key] < 0)[: MOST_FAULTS + 1].tolist() if key in AMOUNTS else []:
+        for position in reportable(values[key] < 0) if key in AMOUNTS else []:
             number = numbers[position]
             found = (
                 f"{number} is"

@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.errors import MOST_FAULTS, Faults, Note
-from fuzzytp.models.crisp import AMOUNTS
+from fuzzytp.errors import Faults, Note, reportable
 from fuzzytp.numbers.array import FuzzyArray
-from fuzzytp.problem import Problem
+from fuzzytp.problem import AMOUNTS, Problem
 from fuzzytp.transport.bounded import Bounds
 
 
@@ -31,21 +30,17 @@ class Amounts(NamedTuple):
         )
 
 
-def amounts_of(problem: Problem) -> dict[str, FuzzyArray]:
-    return {key: numbers for key in AMOUNTS if (numbers := getattr(problem, key)) is not None}
-
-
 def notes_on(problem: Problem) -> list[Note]:
     """What the models that work on cuts leave out. Raises if an amount's most likely values are all negative."""
     faults, notes = Faults(), []
-    for key, numbers in amounts_of(problem).items():
-        for position in np.flatnonzero(numbers.cut(numbers.height)[1] < 0)[: MOST_FAULTS + 1].tolist():
+    for key, numbers in problem._numbers(AMOUNTS).items():
+        for position in reportable(numbers.cut(numbers.height)[1] < 0):
             faults.add(
                 problem._place(key, position),
                 f"{numbers[position]} is below zero, and an amount cannot be. Correct it.",
             )
     faults.raise_any()
-    if any((numbers.cut(0, outer=True)[0] < 0).any() for numbers in amounts_of(problem).values()):
+    if any((numbers.cut(0, outer=True)[0] < 0).any() for numbers in problem._numbers(AMOUNTS).values()):
         notes.append(Note("amounts-clipped", "Amounts that reach below zero are taken to start at zero."))
     if problem.shortage_cost is not None or problem.surplus_cost is not None:
         notes.append(

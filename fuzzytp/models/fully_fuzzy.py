@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
-from fuzzytp.errors import MOST_FAULTS, Faults, InputError, Note
+from fuzzytp.errors import Faults, InputError, Note, reportable
 from fuzzytp.models.crisp import Ranked, explain
 from fuzzytp.models.ranked import UNPROVEN
 from fuzzytp.models.results import FuzzyPlan, FuzzyShipment, Solution
@@ -28,11 +28,6 @@ _OWN_BALANCE = (
 )
 
 
-def _arrays(problem: Problem) -> list[FuzzyArray]:
-    arrays = problem.costs, problem.supply, problem.demand, problem.surplus_cost, problem.shortage_cost
-    return [array for array in arrays if array is not None]
-
-
 def check(problem: Problem, ranking: Ranking) -> None:
     """Refuse what the model cannot solve exactly."""
     if not ranking.definition.linear:
@@ -41,7 +36,8 @@ def check(problem: Problem, ranking: Ranking) -> None:
             f"{ranking} is not linear in the points, so the rank of the fuzzy total cannot be minimised exactly. "
             f"With --model {MODEL}, pass --rank and one of: {linear}."
         )
-    if ranking.definition.shrinks and min(array.height for array in _arrays(problem)) < 1:
+    heights = [numbers.height for key, numbers in problem._numbers().items() if key != "capacity"]
+    if ranking.definition.shrinks and min(heights) < 1:
         raise InputError(f"{ranking} is not linear when heights are below 1, as here. Use --rank yager.")
     if problem.capacity is not None:
         raise InputError(
@@ -50,7 +46,7 @@ def check(problem: Problem, ranking: Ranking) -> None:
         )
     faults = Faults()
     for key, amounts in (("supply", problem.supply), ("demand", problem.demand)):
-        for site in np.flatnonzero(amounts.cut(0, outer=True)[0] < 0)[: MOST_FAULTS + 1].tolist():
+        for site in reportable(amounts.cut(0, outer=True)[0] < 0):
             message = (
                 f"{amounts[site]} reaches below zero, and shipments that are never negative cannot add up to that."
             )
@@ -66,8 +62,8 @@ class _Chain:
     """
 
     def __init__(self, problem: Problem, ranking: Ranking) -> None:
-        self.count = count = shapes.common_count(kind for array in _arrays(problem) for kind in array.kinds)
-        self.both = any(array.is_intuitionistic for array in _arrays(problem))
+        self.count = count = shapes.common_count(kind for array in problem._numbers().values() for kind in array.kinds)
+        self.both = any(array.is_intuitionistic for array in problem._numbers().values())
         points = np.arange(count)
         inner = 2 * points + (points < count // 2) - count % 2 * (points > count // 2)
         outer = inner + np.sign(2 * points - count + 1)

@@ -6,9 +6,10 @@ import numpy as np
 
 from fuzzytp.errors import InputError, Note, listing
 from fuzzytp.models import fuzzy_shipments
-from fuzzytp.models.crisp import AMOUNTS, Ranked, explain
+from fuzzytp.models.crisp import Ranked, explain
 from fuzzytp.models.results import CostSensitivity, FuzzyPlan, FuzzyShipment, Potentials, Solution, StartingPlan
 from fuzzytp.numbers.number import brief
+from fuzzytp.problem import AMOUNTS
 from fuzzytp.transport import residual, solver, starts
 from fuzzytp.transport.data import NoPlan, Plan, Prices
 from fuzzytp.transport.steps import Step
@@ -61,7 +62,7 @@ def solve(
     elif optimizer != "none":
         notes.append(UNPROVEN)
     derived = None
-    if any(numbers is not None and numbers.is_fuzzy for numbers in (getattr(problem, key) for key in AMOUNTS)):
+    if any(numbers.is_fuzzy for numbers in problem._numbers(AMOUNTS).values()):
         derived = fuzzy_shipments.derive(ranked, plan)
         details["fuzzy_plan"] = _fuzzy_plan(ranked, plan, derived, notes)
     if record is not None:

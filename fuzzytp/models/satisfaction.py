@@ -14,6 +14,7 @@ from fuzzytp.models.crisp import Ranked
 from fuzzytp.models.ranked import UNPROVEN
 from fuzzytp.models.results import Obstacle, Solution
 from fuzzytp.numbers.number import brief
+from fuzzytp.problem import AMOUNTS
 from fuzzytp.transport import bounded
 from fuzzytp.transport.data import Plan
 from fuzzytp.transport.solver import Progress
@@ -42,7 +43,7 @@ def solve(ranked: Ranked, budget: tuple[float, float] | None, progress: Progress
 
     if missing(0):
         return ranked.no_plan(MODEL, _no_plan_at_all(ranked, missing(0)))
-    top = _greatest(missing, min(numbers.height for numbers in cuts.amounts_of(problem).values()))
+    top = _greatest(missing, min(numbers.height for numbers in problem._numbers(AMOUNTS).values()))
     full, none = sorted(sign * end for end in budget) if budget else (cost(0), cost(top))
 
     def overspent(level: float) -> float:
@@ -57,7 +58,7 @@ def solve(ranked: Ranked, budget: tuple[float, float] | None, progress: Progress
     degree = _greatest(overspent, top)
     best = cheapest(degree)
     assert isinstance(best, bounded.Cheapest)
-    if any(numbers.is_intuitionistic for numbers in cuts.amounts_of(problem).values()):
+    if any(numbers.is_intuitionistic for numbers in problem._numbers(AMOUNTS).values()):
         notes.append(
             Note("membership-only", "The degree is a membership; the non-membership lists of amounts play no part.")
         )

@@ -84,7 +84,7 @@ class Cells:
     def runs(self, runs: Iterable[str], size: int, place: Callable[[int], str], role: Role) -> FuzzyArray:
         """Read `size` cells that arrive as runs of joined text."""
         builder, start, currencies = Builder(size), 0, dict[str, int]()
-        for batch in _batches(runs):
+        for batch in batches(runs, BATCH_CHARACTERS):
             count = batch.count(JOIN) + 1
             left = np.arange(count) if count < FEW else self._convert_plain(batch, count, start, builder, currencies)
             if len(left):
@@ -155,12 +155,13 @@ class Cells:
         return np.flatnonzero(left)
 
 
-def _batches(runs: Iterable[str]) -> Iterable[str]:
+def batches(runs: Iterable[str], characters: int) -> Iterable[str]:
+    """Runs of cells, joined into texts of about this length."""
     held, length = [], 0
     for run in runs:
         held.append(run)
         length += len(run) + 1
-        if length >= BATCH_CHARACTERS:
+        if length >= characters:
             yield JOIN.join(held)
             held, length = [], 0
     if held:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzytp.arrays import Floats
-from fuzzytp.errors import MOST_FAULTS, Faults, InputError, excerpt, listing, unknown
+from fuzzytp.errors import Faults, InputError, canonical, excerpt, listing, reportable, unknown
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.number import FuzzyNumber, exact
 from fuzzytp.numbers.shapes import KINDS
@@ -25,7 +25,7 @@ class Ranking(NamedTuple):
     def named(cls, text: str) -> Ranking:
         """From NAME or NAME:VALUE."""
         name, colon, value = (part.strip() for part in str(text).lower().partition(":"))
-        name = name.replace("_", "-").replace(" ", "-")
+        name = canonical(name)
         definition = next((known for known in RANKINGS.values() if name in (known.name, *known.aliases)), None)
         if definition is None:
             raise InputError(unknown("ranking", name, list(RANKINGS)))
@@ -73,7 +73,7 @@ class Ranking(NamedTuple):
     def _check_fit(self, numbers: FuzzyArray, place: Callable[[int], str]) -> None:
         if misfits := [count for count in numbers.kinds if count and count not in self.definition.counts]:
             faults = Faults()
-            for position in np.flatnonzero(np.isin(numbers.counts, misfits))[: MOST_FAULTS + 1].tolist():
+            for position in reportable(np.isin(numbers.counts, misfits)):
                 faults.add(place(position), self.misfit(numbers[position]) or "")
             faults.raise_any()
 

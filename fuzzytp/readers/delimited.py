@@ -16,7 +16,7 @@ ALIGNED = " "
 # See `Decimals`. Semicolons come from countries that write 1.234 for a thousand and more.
 _HABITS = {",": ".,", ";": "", "\t": ".", "|": ".", ALIGNED: "."}
 _GROUP = r"[(\[][^()\[\]]{0,300}[)\]]"
-# Points between brackets, with no word among them but for a currency.
+# Points between brackets, with no letter among them but an exponent's.
 _SPLIT_NUMBER = r"[(\[](?=[^()\[\]]{0,300}[)\]])(?:[^()\[\]a-zA-Z]|[eE](?=[+-]?\d))*[)\]]"
 # Outside brackets, two figures that one space parts and that are no thousand, or a cell in quotes.
 _SPACED_FIGURES = r'(?m)^[^(\[a-zA-Z\n]*\d (?!\d{3}\b)-?\d|[)\]] [\d(\[]|\d [(\[]|"'

@@ -47,7 +47,7 @@ def structured_text(source: Source, reading: Reading) -> Text | None:
 
 
 def from_sheet(source: Source, reading: Reading, read: Callable[[Sheet], _Read], preferred: str = "") -> _Read:
-    """Apply `read` to a text table, or to a workbook's named sheet, or else to its first that `read` accepts."""
+    """Apply `read` to a text table, or to a workbook's named sheet, or else to its first that holds a table."""
     if source.is_workbook:
         return _from_workbook(source, reading.sheet, read, preferred)
     from fuzzytp.readers import delimited

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from fuzzytp.errors import MOST_FAULTS, Faults, InputError, Note, counted, excerpt, listing
+from fuzzytp.errors import MOST_FAULTS, Faults, InputError, Note, counted, excerpt, listing, reportable
 from fuzzytp.fields import name_of
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
@@ -134,7 +134,7 @@ class Records:
         counts = np.column_stack([part.counts for part in parts])
         points = np.column_stack([part.points[:, 0] for part in parts])
         numbers = FuzzyArray(points, np.where(counts.any(axis=1), len(parts), 0).astype(np.uint8))
-        for record in np.flatnonzero(counts.any(axis=1) & (counts != 1).any(axis=1))[: MOST_FAULTS + 1].tolist():
+        for record in reportable(counts.any(axis=1) & (counts != 1).any(axis=1)):
             found = ", ".join(excerpt(self.columns[position][record]) or "nothing" for position in positions)
             cells.faults.add(
                 self.place(record), f"the points are {found}. Write one plain number in each of their columns."

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from fuzzytp import limits
 from fuzzytp.errors import InputError, Note, listing
 from fuzzytp.numbers import notation
-from fuzzytp.numbers.cells import JOIN, Cells
+from fuzzytp.numbers.cells import JOIN, Cells, batches
 from fuzzytp.numbers.figures import Decimals, tidy, without_currency
 
 
@@ -88,13 +88,7 @@ class Sheet(NamedTuple):
         """For the cells that `numbers` gives, which are the evidence for the decimal mark."""
 
         def evidence() -> Iterable[str]:
-            held, length = [], 0
-            for text in numbers() if self.typed is None else self.typed:
-                held.append(text)
-                if (length := length + len(text)) > 100_000:
-                    yield JOIN.join(held)
-                    held, length = [], 0
-            yield JOIN.join(held)
+            return batches(numbers() if self.typed is None else self.typed, 100_000)
 
         return Cells(Decimals(mark, evidence, self.habits))
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from fuzzytp.numbers import shapes
 from fuzzytp.numbers.number import FuzzyNumber, brief
+from fuzzytp.reports.document import word_for
 
 if TYPE_CHECKING:
     from fuzzytp.models.cost_range import CostRange, Level
@@ -68,7 +69,7 @@ def _short(name: str) -> str:
 
 
 def of_solution(solution: Solution) -> list[Chart]:
-    word = "profit" if solution.problem.sense == "max" else "cost"
+    word = word_for(solution.problem.sense)
     shown = sorted(solution.shipments, key=lambda shipment: -shipment.amount)[:_MOST_FLOWS]
     used_sources, used_destinations = {one.source for one in shown}, {one.destination for one in shown}
     sources = [name for name in solution.problem.sources if name in used_sources]
@@ -100,7 +101,7 @@ def of_range(result: CostRange) -> list[Chart]:
         )
         return [Curve(label, x, y + y[::-1], colour, dashed)] if found else []
 
-    word = "profit" if result.problem.sense == "max" else "cost"
+    word = word_for(result.problem.sense)
     curves = curve(result.levels, "worst", "best to worst", COLOURS[0], False)
     curves += curve(result.outer_levels, "worst", "1 − non-membership", COLOURS[0], True)
     for levels in (result.levels, result.outer_levels):
@@ -126,14 +127,16 @@ def of_ordering(ordering: Ordering) -> list[Chart]:
 
 
 def label_shares(chart: Flows) -> list[float]:
-    """How far along each link its amount is written: where it is furthest from other links and labels."""
+    """How far along each link its amount is written: where it is furthest from other links."""
     ends = [((i + 0.5) / len(chart.sources), (j + 0.5) / len(chart.destinations)) for i, j, _ in chart.links]
-    shares: list[float] = []
-    for own, (start, end) in enumerate(ends):
 
-        def clearance(share: float, own: int = own, start: float = start, end: float = end) -> float:
-            gaps = [abs(start - a + share * (end - start - b + a)) for k, (a, b) in enumerate(ends) if k != own]
+    def best_share(own: int) -> float:
+        (start, end), others = ends[own], ends[:own] + ends[own + 1 :]
+
+        def clearance(share: float) -> float:
+            gaps = [abs(start - a + share * (end - start - b + a)) for a, b in others]
             return min([*gaps, 0.15]) - abs(share - 0.5) / 1000
 
-        shares.append(max((step / 20 for step in range(3, 18)), key=clearance))
-    return shares
+        return max((step / 20 for step in range(3, 18)), key=clearance)
+
+    return list(map(best_share, range(len(ends))))

@@ -63,6 +63,15 @@ class Bars(NamedTuple):
 
     bars: list[tuple[str, float, float, float, float]]
 
+    @property
+    def axis(self) -> tuple[float, float]:
+        return min(bar[3] for bar in self.bars), max(bar[4] for bar in self.bars)
+
+    def placed(self, length: float) -> list[tuple[str, list[float]]]:
+        """Each bar's label, and its four ends along an axis of this length."""
+        least, most = self.axis
+        return [(label, [(end - least) / (most - least or 1) * length for end in ends]) for label, *ends in self.bars]
+
 
 class Figure(NamedTuple):
     """For formats that can hold a picture."""
@@ -75,6 +84,10 @@ Document = list[Block]
 
 CLOSED = Toned("-", "faint")
 NOTHING = Toned(".", "faint")
+
+
+def word_for(sense: str) -> str:
+    return "profit" if sense == "max" else "cost"
 
 
 def toned(words: Words) -> Toned:
@@ -134,10 +147,10 @@ def fitted(table: Table, room: int, measure: Callable[[str], int] = len) -> list
 def bar_lines(block: Bars, room: int, solid: str, open_end: str) -> list[str]:
     """The bars in characters, above an axis."""
     label_width = max(len(bar[0]) for bar in block.bars)
-    least, most = min(bar[3] for bar in block.bars), max(bar[4] for bar in block.bars)
+    least, most = block.axis
     length, lines = max(min(room, 100) - label_width - 2, 10), []
-    for label, *ends in block.bars:
-        low, high, floor, ceiling = (round((end - least) / (most - least or 1) * (length - 1)) for end in ends)
+    for label, ends in block.placed(length - 1):
+        low, high, floor, ceiling = map(round, ends)
         lines.append(
             f"{label:<{label_width}}  "
             f"{' ' * floor}{open_end * (low - floor)}{solid * (high - low + 1)}{open_end * (ceiling - high)}"

@@ -73,10 +73,9 @@ def _table(table: doc.Table) -> str:
 
 
 def _bars(block: doc.Bars) -> str:
-    least, most = min(bar[3] for bar in block.bars), max(bar[4] for bar in block.bars)
+    least, most = block.axis
     rows = []
-    for label, *ends in block.bars:
-        low, high, floor, ceiling = (12 * (end - least) / (most - least or 1) for end in ends)
+    for label, (low, high, floor, ceiling) in block.placed(12):
         parts = (low - floor, 0.2), (max(high - low, 0.03), 1.5), (ceiling - high, 0.2)
         rules = "".join(rf"\rule{{{length:.3f}cm}}{{{height}ex}}" for length, height in parts)
         rows.append(rf"{_text(label)} & \hspace*{{{floor:.3f}cm}}{rules} \\")

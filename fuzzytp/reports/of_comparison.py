@@ -7,8 +7,18 @@ from collections.abc import Sequence
 from fuzzytp.errors import counted
 from fuzzytp.models.comparison import Comparison, DistinctPlan, MethodSummary
 from fuzzytp.numbers.number import brief
-from fuzzytp.reports.document import NOTHING, Bullets, Document, Heading, Paragraph, Table, Toned, Words, notes_of
-from fuzzytp.reports.of_solution import word_for
+from fuzzytp.reports.document import (
+    NOTHING,
+    Bullets,
+    Document,
+    Heading,
+    Paragraph,
+    Table,
+    Toned,
+    Words,
+    notes_of,
+    word_for,
+)
 
 _MOST_ROUTES = 60
 

@@ -6,8 +6,20 @@ from fuzzytp.models.cost_range import CostRange, Level
 from fuzzytp.models.cuts import Amounts
 from fuzzytp.numbers.number import brief
 from fuzzytp.reports import charts
-from fuzzytp.reports.document import Bars, Document, Facts, Figure, Heading, Paragraph, Table, Toned, Words, notes_of
-from fuzzytp.reports.of_solution import title_of, word_for
+from fuzzytp.reports.document import (
+    Bars,
+    Document,
+    Facts,
+    Figure,
+    Heading,
+    Paragraph,
+    Table,
+    Toned,
+    Words,
+    notes_of,
+    word_for,
+)
+from fuzzytp.reports.of_solution import title_of
 
 _MOST_SITES = 40
 

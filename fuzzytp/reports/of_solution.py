@@ -24,6 +24,7 @@ from fuzzytp.reports.document import (
     Toned,
     Words,
     notes_of,
+    word_for,
 )
 from fuzzytp.reports.grids import figures, grid, margin
 from fuzzytp.transport.solver import OPTIMIZERS
@@ -38,10 +39,6 @@ _HOW_TO_GET_ALL = "For all of them, add -o plan.csv, -o plan.xlsx or --json."
 
 def title_of(problem: Problem) -> Heading:
     return Heading(problem.name or problem.origin or "Transportation problem", 1)
-
-
-def word_for(sense: str) -> str:
-    return "profit" if sense == "max" else "cost"
 
 
 def describe(solution: Solution) -> Document:

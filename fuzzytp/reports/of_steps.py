@@ -12,9 +12,21 @@ from fuzzytp.errors import listing
 from fuzzytp.models.results import Solution
 from fuzzytp.models.working import Derivation, FuzzyModi
 from fuzzytp.numbers.number import FuzzyNumber, brief
-from fuzzytp.reports.document import CLOSED, NOTHING, Bullets, Document, Heading, Paragraph, Table, Toned, Words, figure
+from fuzzytp.reports.document import (
+    CLOSED,
+    NOTHING,
+    Bullets,
+    Document,
+    Heading,
+    Paragraph,
+    Table,
+    Toned,
+    Words,
+    figure,
+    word_for,
+)
 from fuzzytp.reports.grids import Margin, figures, grid, margin
-from fuzzytp.reports.of_solution import ranked_table, word_for
+from fuzzytp.reports.of_solution import ranked_table
 from fuzzytp.transport import steps as recorded
 from fuzzytp.transport.steps import Cell
 

@@ -4,8 +4,19 @@ from __future__ import annotations
 
 from fuzzytp.models.verification import Verdict
 from fuzzytp.numbers.number import brief
-from fuzzytp.reports.document import Bullets, Document, Facts, Heading, Paragraph, Table, Toned, Words, notes_of
-from fuzzytp.reports.of_solution import title_of, word_for
+from fuzzytp.reports.document import (
+    Bullets,
+    Document,
+    Facts,
+    Heading,
+    Paragraph,
+    Table,
+    Toned,
+    Words,
+    notes_of,
+    word_for,
+)
+from fuzzytp.reports.of_solution import title_of
 
 _MOST_VIOLATIONS = 30
 

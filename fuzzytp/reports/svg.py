@@ -108,10 +108,10 @@ def _memberships(chart: charts.Memberships) -> tuple[float, list[str]]:
 
 
 def bars(block: Bars) -> str:
-    least, most = min(bar[3] for bar in block.bars), max(bar[4] for bar in block.bars)
+    least, most = block.axis
     parts, left, right, bottom = [], 90, _WIDTH - 200, 22 * len(block.bars)
-    for row, (label, *ends) in enumerate(block.bars):
-        low, high, floor, ceiling = (left + (end - least) / (most - least or 1) * (right - left) for end in ends)
+    for row, (label, ends) in enumerate(block.placed(right - left)):
+        low, high, floor, ceiling = (left + end for end in ends)
         y = 22 * row + 11
         parts += [_text(0, y + 4, label), _line(floor, y, ceiling, y, charts.COLOURS[1], 'stroke-dasharray="4 3"')]
         parts.append(_line(low - 1, y, high + 1, y, charts.COLOURS[0], 'stroke-width="14"'))

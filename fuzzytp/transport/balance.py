@@ -151,7 +151,7 @@ def balance(problem: CrispProblem, *, int64: bool) -> Balanced:
     if int64:
         # A supply of 1e30 for "unlimited" must not use up the bits. Anything above all that is shipped
         # gives the same plan and potentials.
-        plenty = 2.0 ** (1 - grid.exponent_for(shipped, 0))
+        plenty = grid.plenty(shipped)
         if max(supply.sum(), demand.sum()) > 1000 * plenty:
             supply, demand = np.minimum(supply, plenty), np.minimum(demand, plenty)
     binding = np.zeros(0, bool) if capacity is None else capacity <= shipped

@@ -58,6 +58,11 @@ def exponent_for(value: float, bits: int) -> int:
     return bits - math.frexp(value)[1]
 
 
+def plenty(shipped: float) -> float:
+    """A power of two well above all that is shipped. An amount beyond it acts as an unlimited one."""
+    return 2.0 ** (1 - exponent_for(shipped, 0))
+
+
 def as_wholes(values: Floats, fits: bool) -> Wholes:
     """Whole-valued floats as int64 if their sums fit that, and as Python integers if not."""
     if fits:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from fuzzytp.errors import FuzzyTPError, InputError, unknown
+from fuzzytp.errors import FuzzyTPError, InputError, canonical, unknown
 from fuzzytp.transport import pivoting, proof, starts
 from fuzzytp.transport.balance import Balanced, balance
 from fuzzytp.transport.data import CrispProblem, NoPlan, Plan, Prices, Stranded
@@ -44,7 +44,7 @@ class Outcome(NamedTuple):
 
 
 def optimizer_named(text: str) -> str:
-    name = str(text).strip().lower().replace("_", "-").replace(" ", "-")
+    name = canonical(text)
     if name not in OPTIMIZERS:
         raise InputError(unknown("optimiser", name, list(OPTIMIZERS)))
     return name

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from fuzzytp.errors import InputError, unknown
+from fuzzytp.errors import InputError, canonical, unknown
 from fuzzytp.transport import greedy, paths, reduction
 from fuzzytp.transport.data import Stranded
 from fuzzytp.transport.steps import Cell, Started
@@ -61,7 +61,7 @@ METHODS = {
 
 
 def named(text: str) -> Method:
-    name = str(text).strip().lower().replace("_", "-").replace(" ", "-")
+    name = canonical(text)
     for method in METHODS.values():
         if name in (method.name, *method.aliases):
             return method

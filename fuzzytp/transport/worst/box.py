@@ -109,7 +109,7 @@ class Units(NamedTuple):
     def of(cls, box: Box) -> Units:
         routes = np.flatnonzero(box.costs < np.inf)
         rows, columns = box.routes.ends(routes)
-        plenty = 2.0 ** (1 - grid.exponent_for(min(box.supply[1].sum(), box.demand[1].sum()), 0))
+        plenty = grid.plenty(min(box.supply[1].sum(), box.demand[1].sum()))
         limits = [np.full(len(routes), np.inf) if box.capacity is None else box.capacity[end][routes] for end in (0, 1)]
         figures = [np.minimum(part, plenty) for part in (*box.supply, *box.demand, *limits)]
         total = max(figures[1].sum() + figures[3].sum(), plenty)
