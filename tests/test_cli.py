@@ -1,3 +1,4 @@
+import json
 import os
 import pty
 import select
@@ -171,6 +172,19 @@ def test_output_never_replaces_an_input(run, write, tmp_path):
     for problem, target in (("p.csv", "./p.csv"), ("p.csv", "link.csv"), ("p.yaml", "lanes.csv")):
         assert "never writes over" in run("solve", problem, "-o", target).err
     assert table.read_text() == "1,2\n2," and lanes.read_text().endswith("3")
+
+
+def test_output_never_replaces_a_file_that_a_piped_problem_names(run, write):
+    lanes, old = write("lanes.csv", "from,to,cost\nS1,D1,3"), write("old.json", "")
+    problem = "routes: lanes.csv\nsupply: [2]\ndemand: [2]"
+    assert "never writes over" in run("solve", "-", "-o", lanes, stdin=problem).err
+    reader, writer = os.pipe()
+    os.write(writer, problem.encode())
+    os.close(writer)
+    assert "never writes over" in run("solve", f"/dev/fd/{reader}", "-o", lanes).err
+    os.close(reader)
+    assert lanes.read_text().endswith("3")
+    assert run("solve", "-", "-o", old, stdin=problem).code == 0 and json.loads(old.read_text())["cost"] == 2 * 3
 
 
 @pytest.mark.parametrize("name", ["old.csv", "old.json", "old.html"])

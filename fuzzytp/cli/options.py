@@ -90,7 +90,16 @@ def check_one_stdin(*names: str | None) -> None:
 
 
 def source(name: str) -> Source:
-    return Source.of(sys.stdin.buffer, STDIN) if name == "-" else Source.at(Path(name))
+    """Standard input and pipes can be read only once, so the command keeps what each name gave, or its fault."""
+    kept: dict[str, Source | InputError] = click.get_current_context().meta.setdefault(__name__, {})
+    if name not in kept:
+        try:
+            kept[name] = Source.of(sys.stdin.buffer, STDIN) if name == "-" else Source.at(Path(name))
+        except InputError as fault:
+            kept[name] = fault
+    if isinstance(found := kept[name], InputError):
+        raise found
+    return found
 
 
 def reading_of(given: dict[str, Any], *files: str) -> Reading:

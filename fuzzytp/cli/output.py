@@ -13,10 +13,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from fuzzytp.cli import options
 from fuzzytp.errors import InputError, unknown
 from fuzzytp.readers import named_files
 from fuzzytp.readers.files import Reading
-from fuzzytp.readers.source import Source
 
 if TYPE_CHECKING:
     from fuzzytp.reports.charts import Chart
@@ -143,8 +143,9 @@ def spare_inputs(targets: Iterable[Path], inputs: Sequence[str | None], reading:
         found = []
         with contextlib.suppress(OSError, InputError):  # a bad input is reported when it is read
             found.append(os.fstat(0) if name == "-" else Path(name).stat())
-            if Path(name).is_file():
-                found += [(Path(name).parent / other).stat() for other in named_files(Source.at(Path(name)), reading)]
+            source = options.source(name)
+            named = [source.folder / other for other in named_files(source, reading)]
+            found += [other.stat() for other in named if other.exists()]
         for path in existing:
             if any(os.path.samestat(path.stat(), status) for status in found):
                 raise InputError(f"{path}: this is an input, and fuzzytp never writes over one. Choose another name.")

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from fuzzytp.errors import Faults, InputError, Note, unknown
@@ -22,8 +21,7 @@ Beside = Callable[[str], Source]
 
 
 def on_disk(source: Source) -> Beside:
-    folder = source.content.parent if isinstance(source.content, Path) else Path()
-    return lambda name: Source.at(folder / name)
+    return lambda name: Source.at(source.folder / name)
 
 
 def read_problem(source: Source, reading: Reading, beside: Beside | None = None) -> Problem:

@@ -77,6 +77,11 @@ class Source(NamedTuple):
             return stream.read(size)
 
     @property
+    def folder(self) -> Path:
+        """Where the files that it names are looked for."""
+        return self.content.parent if isinstance(self.content, Path) else Path()
+
+    @property
     def is_workbook(self) -> bool:
         return self.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
