@@ -214,8 +214,8 @@ class Fields:
                     self.faults.add(place(position), f"the key '{key}' is missing. {example}")
         self.faults.raise_any()
         costs, capacity = (
-            self.cells.values(columns[key], lambda k, key=key: f"{place(k)}, {key}", roles.OPTIONAL)  # type: ignore[misc]
-            for key in ("cost", "capacity")
+            self.cells.values(columns[key], lambda k, key=key: f"{place(k)}, {key}", role)  # type: ignore[misc]
+            for key, role in (("cost", roles.OPTIONAL), ("capacity", roles.CAPACITY))
         )
         return Lanes(list(map(name_of, columns["from"])), list(map(name_of, columns["to"])), costs, capacity, place)
 

@@ -219,6 +219,6 @@ def _by_position(
     def place(position: int) -> str:
         return f"route {position + 1}"
 
-    capacity = None if capacity is None else fields.flat(capacity, place, roles.OPTIONAL)
+    capacity = None if capacity is None else fields.flat(capacity, place, roles.CAPACITY)
     lanes = Lanes((), (), fields.flat(costs, place, roles.OPTIONAL), capacity, place)
     return rows.astype(np.int64), columns.astype(np.int64), lanes

@@ -2,7 +2,7 @@ import tracemalloc
 
 import pytest
 
-from fuzzytp import InputError, load, solve
+from fuzzytp import InputError, Problem, load, solve
 
 LANES = "from,to,cost,capacity\nPune,Goa,(3,4,5),\nPune,Kota,6,\nAgra,Goa,5,\nAgra,Kota,3,12\n"
 SUPPLY, DEMAND = "name,supply\nPune,10\nAgra,20\n", "name,demand\nGoa,15\nKota,15\n"
@@ -98,6 +98,14 @@ def test_yaml_names_the_files_beside_it(write):
 def test_a_fault_in_a_list_is_named(network, changes, message):
     with pytest.raises(InputError, match=message):
         network(**changes)
+
+
+def test_a_cross_is_no_capacity_however_routes_are_listed(write):
+    listed = "routes: [{from: S1, to: D1, cost: 3, capacity: x}]\nsupply: [1]\ndemand: [1]"
+    with pytest.raises(InputError, match="route 1, capacity: x could close the route"):
+        load(write("p.yaml", listed))
+    with pytest.raises(InputError, match="route 1: x could close the route"):
+        Problem([3], [1], [1], routes=([0], [0]), capacity=["x"])
 
 
 def test_a_column_of_profits_points_to_maximize(network):
