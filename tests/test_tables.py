@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fuzzytp import FuzzyTPError, InputError, solve
+from fuzzytp import FuzzyTPError, InputError, Problem, solve
 from fuzzytp.readers import delimited, read_problem
 from fuzzytp.readers.files import Reading
 from fuzzytp.readers.source import Source
@@ -326,3 +326,11 @@ def test_any_bytes_give_a_problem_or_our_own_error(name, content):
         assert str(error)
     else:
         assert solution.status == "optimal"
+
+
+@pytest.mark.parametrize("size", [3, 100])
+@pytest.mark.parametrize("rate", ["$5", "R$ 5", "US$5", "5 €", "hk$ 5"])
+def test_one_currency_reads_the_same_at_any_size(rate, size):
+    assert solve(Problem([[rate] * size], [size], [1] * size)).cost == 5 * size
+    with pytest.raises(InputError, match=r"others in"):
+        Problem([[rate] * size + ["NZ$5"]], [size], [1] * (size + 1))

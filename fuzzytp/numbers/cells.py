@@ -145,7 +145,8 @@ class Cells:
         from fuzzytp.numbers import plain
 
         signs = [sign for sign in "$€£¥₹" if sign in batch]
-        if len(signs) == 1 and not re.search(rf"[\d.-][{signs[0]}] ?[\d.-]|[{signs[0]}]-", batch):
+        # The notation judges a sign inside a figure, before a minus, or after letters, as in R$.
+        if len(signs) == 1 and not re.search(rf"[{signs[0]}](?:-|(?<=[\d.-].) ?[\d.-]|(?<=[A-Za-z].))", batch):
             currencies.setdefault(signs[0], start + batch.count(JOIN, 0, batch.index(signs[0])))
             batch = batch.replace(signs[0], "").replace("\xa0", " ")
         left = np.ones(count, bool)
