@@ -9,6 +9,8 @@ import subprocess
 import numpy as np
 import pytest
 
+from fuzzytp import Problem, cost_range
+from fuzzytp.reports import charts
 from tests.conftest import PROBLEMS
 
 NAMES = ["[bold red]A[/]", "\x1b[2Jwipe", "=SUM(A1)", "<script>x</script>", r"50% R&D_$ \input{x} #1", "a|b *c* 東京"]
@@ -132,3 +134,17 @@ def test_a_plot_without_matplotlib_says_what_to_install(run, monkeypatch):
     monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
     result = run("rank", "5", "--plot", "p.png")
     assert result.code == 2 and "pip install matplotlib" in result.err
+
+
+@pytest.mark.parametrize(
+    ("cost", "levels", "corners"),
+    [
+        ("2..6", None, [(2, 0), (2, 1), (6, 1), (6, 0)]),
+        ("2..6", [0.5], [(2, 0), (2, 1), (6, 1), (6, 0)]),
+        ("(2,3,6)", [0], [(2, 0), (6, 0)]),
+        ("(2,3,6)", [0, 1], [(2, 0), (3, 1), (3, 1), (6, 0)]),
+    ],
+)
+def test_a_range_is_drawn_only_where_it_is_known(cost, levels, corners):
+    (curve,) = charts.of_range(cost_range(Problem([[cost]], [1], [1]), levels=levels))[0].curves
+    assert list(zip(curve.x, curve.y, strict=True)) == corners

@@ -87,6 +87,23 @@ class _Case:
         )
 
 
+class Outline(NamedTuple):
+    """What decides a problem's levels. `flat` data, all crisp or intervals, are the same at every level."""
+
+    flat: bool
+    height: float
+    intuitionistic: bool
+
+
+def outline_of(problem: Problem) -> Outline:
+    arrays = [problem.costs, *problem._numbers(AMOUNTS).values()]
+    return Outline(
+        all(count <= 2 for array in arrays for count in array.kinds),
+        min(array.height for array in arrays),
+        any(array.is_intuitionistic for array in arrays),
+    )
+
+
 def cost_range(
     problem: Problem, levels: Iterable[float] | None, seconds: float, progress: Progress | None = None
 ) -> CostRange:
@@ -94,10 +111,9 @@ def cost_range(
     if not isinstance(seconds, int | float) or not seconds >= 0:
         raise InputError(f"the time limit {excerpt(seconds)} is not a number of seconds, 0 or more. Write it like 10.")
     deadline, notes = time.monotonic() + min(seconds, 1e9), [*problem.notes, *cuts.notes_on(problem)]
-    arrays = [problem.costs, *problem._numbers(AMOUNTS).values()]
-    flat = all(count <= 2 for array in arrays for count in array.kinds)
-    alphas = _levels(levels, min(array.height for array in arrays), flat)
-    lists = [False, True] if any(array.is_intuitionistic for array in arrays) else [False]
+    flat, height, intuitionistic = outline_of(problem)
+    alphas = _levels(levels, height, flat)
+    lists = [False, True] if intuitionistic else [False]
     cases: dict[tuple[bool, float], _Case] = {}
     for outer in lists:
         wider: _Case | None = None

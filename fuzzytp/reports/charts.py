@@ -91,10 +91,14 @@ def of_solution(solution: Solution) -> list[Chart]:
 
 
 def of_range(result: CostRange) -> list[Chart]:
+    from fuzzytp.models.cost_range import outline_of
+
+    outline = outline_of(result.problem)
+
     def curve(levels: tuple[Level, ...], end: str, label: str, colour: str, dashed: bool) -> list[Curve]:
         found = [(level.alpha, level.best, getattr(level, end)) for level in levels if level.best is not None]
-        if len(result.levels) == 1 and found and found[0][0] == 0:  # intervals are the same at every level
-            found.append((1.0, *found[0][1:]))
+        if outline.flat and found:
+            found = [(alpha, *found[0][1:]) for alpha in (0.0, outline.height)]
         x, y = (
             [best for _, best, _ in found] + [worst for _, _, worst in found[::-1]],
             [alpha for alpha, _, _ in found],
