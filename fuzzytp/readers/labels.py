@@ -92,3 +92,8 @@ def is_corner(cell: str) -> bool:
     return (
         not cell or bool(re.search(r"[/\\→↓]|^#$", cell)) or plain(cell) in FROM | COST | {"name", "names", "from to"}
     )
+
+
+def is_numbering(cells: list[str]) -> bool:
+    """Whether the cells merely count 0, 1, 2 or 1, 2, 3."""
+    return any(cells == [str(first + k) for k in range(len(cells))] for first in (0, 1))

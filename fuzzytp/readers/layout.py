@@ -59,7 +59,7 @@ def _may_be_names(line: list[str], crossing_named: bool, body: range, margin: in
     if labels.margin(line[margin]) or _mostly_words(names):
         return True
     # Names that are numbers need more to tell them from costs with a missing amount.
-    counting = names in ([str(first + k) for k in range(len(names))] for first in (0, 1)) and len(names) > 1
+    counting = labels.is_numbering(names) and len(names) > 1
     return (
         crossing_named
         and all(names)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from fuzzytp.arrays import Ints
-from fuzzytp.errors import MOST_FAULTS, InputError, Note, counted, printable
+from fuzzytp.errors import InputError, Note, counted, printable, reportable
 from fuzzytp.fields import Fields, Side, is_sequence, name_of, plain
 from fuzzytp.models.verification import Proposal
 from fuzzytp.numbers import cells as roles
@@ -104,8 +104,9 @@ class _Reader:
     def proposal(
         self, rows: Ints, columns: Ints, numbers: FuzzyArray, place: Callable[[int], str], *notes: Note
     ) -> Proposal:
-        fields, real = self.fields, np.flatnonzero((rows >= 0) & (columns >= 0))
-        for position in real[numbers.counts[real] > 1][: MOST_FAULTS + 1].tolist():
+        is_real = (rows >= 0) & (columns >= 0)
+        fields, real = self.fields, np.flatnonzero(is_real)
+        for position in reportable(is_real & (numbers.counts > 1)):
             fields.faults.add(
                 place(position), f"{numbers[position]} is fuzzy, and only a crisp plan can be checked. Write its rank."
             )
@@ -146,9 +147,7 @@ def _without_index(sheet: Sheet, problem: Problem) -> Sheet:
     (height, width), rows = problem.shape, sheet.rows
 
     def counts(cells: list[str], names: tuple[str, ...]) -> bool:
-        return set(cells) != set(names) and any(
-            cells == [str(first + k) for k in range(len(names))] for first in (0, 1)
-        )
+        return len(cells) == len(names) and set(cells) != set(names) and labels.is_numbering(cells)
 
     if len(rows) == height + 1 and counts(rows[0].cells()[rows[0].indent : rows[0].filled], problem.destinations):
         rows = rows[1:]

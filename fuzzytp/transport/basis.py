@@ -35,9 +35,7 @@ class Basis:
         groups = forest.Groups(nodes)
         for row, column in self.units:
             groups.join(row, self.height + column)
-        order = np.argsort(tableau.costs, axis=None, kind="stable")[: np.count_nonzero(tableau.open)]
-        for start in range(0, len(order), 4 * nodes):
-            rows, columns = np.divmod(order[start : start + 4 * nodes], tableau.shape[1])
+        for rows, columns in tableau.cheapest_first(4 * nodes):
             group = np.array([groups.find(node) for node in range(nodes)])
             apart = group[rows] != group[self.height + columns]
             for row, column in zip(rows[apart].tolist(), columns[apart].tolist(), strict=True):

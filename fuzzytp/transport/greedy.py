@@ -24,10 +24,7 @@ def north_west_corner(work: Allotment) -> None:
 
 def least_cost(work: Allotment) -> None:
     text = "{source} to {destination} is the cheapest cell that remains, at {cost}."
-    costs = work.tableau.costs
-    order = np.argsort(costs, axis=None, kind="stable")[: np.count_nonzero(work.tableau.open)]
-    for start in range(0, len(order), 4096):
-        rows, columns = np.divmod(order[start : start + 4096], costs.shape[1])
+    for rows, columns in work.tableau.cheapest_first(4096):
         live = work.rows[rows] & work.columns[columns]
         for row, column in zip(rows[live].tolist(), columns[live].tolist(), strict=True):
             if work.rows[row] and work.columns[column]:

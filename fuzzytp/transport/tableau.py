@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 
 import numpy as np
 
-from fuzzytp.arrays import Floats, Wholes
+from fuzzytp.arrays import Floats, Ints, Wholes
 from fuzzytp.transport import grid
 from fuzzytp.transport.balance import Balanced, Flow
 from fuzzytp.transport.steps import Allocation, Cell, Reason, Step, Tabled
@@ -45,6 +45,11 @@ class Tableau:
     @cached_property
     def wholes(self) -> Wholes:
         return grid.as_wholes(np.where(self.open, self.costs, 0), self._fits)
+
+    def cheapest_first(self, batch: int) -> Iterator[tuple[Ints, Ints]]:
+        """The rows and columns of the open cells, a batch at a time. Ties stay in reading order."""
+        order = np.argsort(self.costs, axis=None, kind="stable")[: np.count_nonzero(self.open)]
+        return (np.divmod(order[start : start + batch], self.shape[1]) for start in range(0, len(order), batch))
 
     def amounts(self, units: Iterable[int]) -> Floats:
         return np.array(list(units), float) / self.balanced.scale
