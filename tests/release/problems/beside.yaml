@@ -1,0 +1,3 @@
+routes: lanes.csv
+supply: plants.csv
+demand: shops.csv

@@ -1,0 +1,41 @@
+"""What a release read, wrote and answered stays so. See release/README.md."""
+
+import json
+import runpy
+
+import pytest
+
+from tests.conftest import ROOT
+
+RELEASE = ROOT / "tests" / "release"
+ANSWERS = list(map(json.loads, (RELEASE / "answers.jsonl").read_text("utf-8").splitlines()))
+PROSE = ("message", "text", "title", "reason")
+
+
+def assert_kept(old, new, where):
+    """Keys may be added and prose may change. All else stays, but for the last digits of a float."""
+    if isinstance(old, dict):
+        for key in old:
+            assert key in new, f"{where}.{key}"
+            if key not in PROSE:
+                assert_kept(old[key], new[key], f"{where}.{key}")
+        assert new.keys() == old.keys() or not where.endswith(("unused_supply", "unmet_demand")), where
+    elif isinstance(old, list):
+        assert len(old) == len(new), where
+        for position, pair in enumerate(zip(old, new, strict=True)):
+            assert_kept(*pair, f"{where}[{position}]")
+    else:
+        assert type(new) is type(old), where
+        assert new == (pytest.approx(old, rel=1e-12, abs=1e-12) if isinstance(old, float) else old), where
+
+
+@pytest.mark.parametrize("answer", ANSWERS, ids=lambda answer: answer["call"].replace("problems/", ""))
+def test_a_call_gives_what_it_gave(answer, run, monkeypatch):
+    monkeypatch.chdir(RELEASE)
+    result = run(*answer["call"].split())
+    assert result.code == answer["code"]
+    assert_kept(answer["out"], result.out if isinstance(answer["out"], str) else result.lines, "out")
+
+
+def test_a_program_written_against_the_release_runs():
+    assert runpy.run_path(str(RELEASE / "program.py"))["solution"].cost == 105
