@@ -5,8 +5,8 @@ import pytest
 from scipy.optimize import linprog
 
 from fuzzytp import InputError, Problem, compare, load, solve, to_dict, verify
-from fuzzytp.transport import tableau
-from fuzzytp.transport.starts import METHODS
+from fuzzytp.transport.textbook import tableau
+from fuzzytp.transport.textbook.starts import METHODS
 from tests import oracles
 from tests.conftest import PROBLEMS
 from tests.test_methods import CLASSIC

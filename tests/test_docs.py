@@ -18,7 +18,7 @@ from fuzzytp import limits
 from fuzzytp.numbers.number import exact
 from fuzzytp.numbers.shapes import KINDS
 from fuzzytp.ranking.registry import RANKINGS
-from fuzzytp.transport.starts import METHODS
+from fuzzytp.transport.textbook.starts import METHODS
 from tests.conftest import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -5,9 +5,11 @@ import pytest
 
 from fuzzytp import InfeasibleError, InputError, Problem, solve
 from fuzzytp.routes import Routes
-from fuzzytp.transport import pivoting, proof, solver
-from fuzzytp.transport.data import CrispProblem, Plan, Prices
-from fuzzytp.transport.starts import METHODS
+from fuzzytp.transport import table_solver
+from fuzzytp.transport.check import table_proof
+from fuzzytp.transport.tables import CrispTable, Plan, Prices
+from fuzzytp.transport.textbook import pivoting
+from fuzzytp.transport.textbook.starts import METHODS
 from tests import oracles
 
 # The standard 3×4 textbook example.
@@ -21,7 +23,7 @@ def awkward():
     return [(case, Problem(**case), oracles.optimum(**case)) for case in cases]
 
 
-@pytest.mark.parametrize("optimize", [name for name in solver.OPTIMIZERS if name != "auto"])
+@pytest.mark.parametrize("optimize", [name for name in table_solver.OPTIMIZERS if name != "auto"])
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_and_optimiser_agrees_with_scipy(awkward, method, optimize):
     for case, problem, expected in awkward:
@@ -131,7 +133,7 @@ def test_no_plan_names_a_source_that_cannot_ship():
 
 
 def test_the_proof_rejects_a_wrong_plan_or_wrong_potentials():
-    problem = CrispProblem.of(Routes((2, 2)), np.array([1.0, 2, 3, 1]), np.ones(2), np.ones(2))
+    problem = CrispTable.of(Routes((2, 2)), np.array([1.0, 2, 3, 1]), np.ones(2), np.ones(2))
 
     def plan(routes, amounts=(1, 1)):
         return Plan(np.array(routes), np.array(amounts, float), np.zeros(2), np.zeros(2))
@@ -139,14 +141,16 @@ def test_the_proof_rejects_a_wrong_plan_or_wrong_potentials():
     def prices(u, v):
         return Prices(np.array(u, object), np.array(v, object), 1)
 
-    assert proof.is_feasible(problem, plan([0, 3])) and proof.is_optimal(problem, plan([0, 3]), prices([0, 0], [1, 1]))
-    assert not proof.is_feasible(problem, plan([0, 3], [1, 0.999999]))
-    assert not proof.is_feasible(problem._replace(costs=np.array([np.inf, 2, 3, 1])), plan([0, 3]))
-    assert not proof.is_feasible(problem._replace(capacity=np.full(4, 0.5)), plan([0, 3]))
-    assert not proof.is_optimal(problem, plan([0, 3]), prices([0, 0], [0, 1]))
-    assert not proof.is_optimal(problem, plan([1, 2]), prices([0, 0], [3, 2]))
+    assert table_proof.is_feasible(problem, plan([0, 3])) and table_proof.is_optimal(
+        problem, plan([0, 3]), prices([0, 0], [1, 1])
+    )
+    assert not table_proof.is_feasible(problem, plan([0, 3], [1, 0.999999]))
+    assert not table_proof.is_feasible(problem._replace(costs=np.array([np.inf, 2, 3, 1])), plan([0, 3]))
+    assert not table_proof.is_feasible(problem._replace(capacity=np.full(4, 0.5)), plan([0, 3]))
+    assert not table_proof.is_optimal(problem, plan([0, 3]), prices([0, 0], [0, 1]))
+    assert not table_proof.is_optimal(problem, plan([1, 2]), prices([0, 0], [3, 2]))
     huge = 10**32  # in floats, these potentials would seem to fit any plan
-    assert not proof.is_optimal(problem, plan([1, 2]), prices([huge, huge], [3 - huge, 2 - huge]))
+    assert not table_proof.is_optimal(problem, plan([1, 2]), prices([huge, huge], [3 - huge, 2 - huge]))
 
 
 def test_a_faulty_optimiser_is_never_called_optimal(monkeypatch):

@@ -87,7 +87,7 @@ def test_the_walk_over_bases_and_the_mip_agree(seed, monkeypatch):
     costs = np.where((random.random((5, 5)) < 0.12) & (seed >= 9), np.inf, costs)
     problem = Problem(costs, *(intervals(random, 5, 20, 81, (10, 41)) * (np.e if seed % 2 else 1) for _ in range(2)))
     [walked] = cost_range(problem).levels
-    monkeypatch.setattr(hunt.bases, "MOST_NODES", 0)
+    monkeypatch.setattr(hunt.basis_walk, "MOST_NODES", 0)
     [programmed] = cost_range(problem, time_limit=120).levels
     assert walked.proven and programmed.proven and walked.worst == pytest.approx(programmed.worst, rel=1e-6)
     if walked.worst is not None:
@@ -129,8 +129,8 @@ def test_an_unfinished_program_gives_plain_json(run, write):
 def test_the_search_for_large_tables_climbs_as_high(monkeypatch):
     worst = cost_range(seeded(4)).levels[0].worst
     monkeypatch.setattr(search, "_MOST_WARM_ROUTES", 0)
-    monkeypatch.setattr(hunt.bases, "MOST_NODES", 0)
-    monkeypatch.setattr(hunt.mip, "MOST_ROUTES", 0)
+    monkeypatch.setattr(hunt.basis_walk, "MOST_NODES", 0)
+    monkeypatch.setattr(hunt.slackness, "MOST_ROUTES", 0)
     monkeypatch.setattr(hunt, "_PATIENCE", 3)
     assert cost_range(seeded(4), time_limit=600).levels[0].worst == worst
 

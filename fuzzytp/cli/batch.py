@@ -16,7 +16,7 @@ from fuzzytp.problem import Problem
 from fuzzytp.readers import named_files, on_disk, read_problem
 from fuzzytp.readers.files import Reading
 from fuzzytp.readers.source import Source
-from fuzzytp.transport.solver import Progress
+from fuzzytp.transport.table_solver import Progress
 
 #: Turns a problem into something that can be pickled, reporting progress if it is given the means.
 Work = Callable[[Problem, Progress | None], Any]

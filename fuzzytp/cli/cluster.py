@@ -10,7 +10,7 @@ from itertools import islice
 from typing import Any
 
 from fuzzytp.errors import InputError, excerpt
-from fuzzytp.transport.solver import Progress
+from fuzzytp.transport.table_solver import Progress
 
 _CONNECT_SECONDS = 10
 #: How long a cluster may be without any worker, as while a killed one is being replaced.

@@ -16,10 +16,11 @@ from fuzzytp.models.solving import oriented
 from fuzzytp.problem import Problem
 from fuzzytp.ranking import Ranking
 from fuzzytp.reports import data, of_comparison
-from fuzzytp.transport import solver, starts
+from fuzzytp.transport import table_solver
+from fuzzytp.transport.textbook import starts
 
 
-def work(given: dict[str, Any], problem: Problem, progress: solver.Progress | None) -> comparison.Comparison:
+def work(given: dict[str, Any], problem: Problem, progress: table_solver.Progress | None) -> comparison.Comparison:
     if progress:
         progress(f"Comparing on {problem.origin}")
     return comparison.compare(

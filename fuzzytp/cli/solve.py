@@ -14,7 +14,8 @@ from fuzzytp.cli.progress import Progress
 from fuzzytp.errors import InputError, printable
 from fuzzytp.models import solving
 from fuzzytp.problem import Problem
-from fuzzytp.transport import solver, starts
+from fuzzytp.transport import table_solver
+from fuzzytp.transport.textbook import starts
 
 FORMATS = (*DOCUMENTS, "csv", "xlsx")
 
@@ -29,7 +30,7 @@ class Solved(NamedTuple):
 
 
 def work(
-    settings: solving.Options, format: str, plot: bool, problem: Problem, progress: solver.Progress | None
+    settings: solving.Options, format: str, plot: bool, problem: Problem, progress: table_solver.Progress | None
 ) -> Solved:
     solution = solving.solve(problem, settings, progress)
     obstacle = solution._obstacle and f"{problem.origin}: no plan exists. {solution._obstacle.message}"
@@ -69,9 +70,9 @@ def work(
     "--optimize",
     "--optimise",
     "optimize",
-    names=solver.OPTIMIZERS,
+    names=table_solver.OPTIMIZERS,
     default="auto",
-    help=f"One of: {', '.join(solver.OPTIMIZERS)}. auto takes {solver.OPTIMIZERS['auto']}.",
+    help=f"One of: {', '.join(table_solver.OPTIMIZERS)}. auto takes {table_solver.OPTIMIZERS['auto']}.",
 )
 @options.maximize()
 @options.named(

@@ -15,8 +15,10 @@ from fuzzytp.models.results import Shipment
 from fuzzytp.problem import Problem
 from fuzzytp.ranking import Ranking
 from fuzzytp.ranking.registry import DEFAULT, RANKINGS
-from fuzzytp.transport import proof, solver, starts
-from fuzzytp.transport.data import NoPlan, Plan
+from fuzzytp.transport import table_solver
+from fuzzytp.transport.check import table_proof
+from fuzzytp.transport.tables import NoPlan, Plan
+from fuzzytp.transport.textbook import starts
 
 
 class Trial(NamedTuple):
@@ -85,14 +87,14 @@ def compare(
         ranks = [DEFAULT, *filter(None, [problem.rank]), *RANKINGS] if fuzzy else [DEFAULT]
     chosen = list(dict.fromkeys(map(starts.named, methods or starts.METHODS)))
     notes, skipped, results = list(problem.notes), [], []
-    if problem.capacity is not None or problem.shape[0] * problem.shape[1] > solver.MOST_TEXTBOOK_CELLS:
+    if problem.capacity is not None or problem.shape[0] * problem.shape[1] > table_solver.MOST_TEXTBOOK_CELLS:
         why = "cannot honour capacities" if problem.capacity is not None else "need the full table, which is too large"
         skipped, chosen = [("starting methods", f"they {why}, so only the rankings are compared.")], []
     common, plans = None, list[Plan]()
     for name in dict.fromkeys(str(Ranking.named(rank)) for rank in ranks):
         try:
             ranked = rank_problem(problem, name, rank_amounts, decimals)
-            best = solver.solve(ranked.crisp)
+            best = table_solver.solve(ranked.crisp)
         except InputError as misfit:
             skipped.append((name, str(misfit).splitlines()[0].removeprefix(f"{problem.origin}, ")))
             continue
@@ -111,7 +113,7 @@ def compare(
         known = [
             k
             for k, plan in enumerate(plans)
-            if proof.is_feasible(ranked.crisp, plan) and proof.is_optimal(ranked.crisp, plan, best.prices)
+            if table_proof.is_feasible(ranked.crisp, plan) and table_proof.is_optimal(ranked.crisp, plan, best.prices)
         ]
         plans += [] if known else [best.plan]
         optimum = ranked.cost_of(best.plan)
@@ -123,7 +125,7 @@ def compare(
         DistinctPlan(
             tuple(result.rank for result in results if result.plan == k),
             common.cost_of(plan),
-            proof.is_feasible(common.crisp, plan),
+            table_proof.is_feasible(common.crisp, plan),
             common.shipments(plan),
         )
         for k, plan in enumerate(plans)
@@ -147,10 +149,10 @@ def compare(
 
 
 def _trial(ranked: Ranked, method: starts.Method, optimum: float) -> Trial:
-    outcome = solver.solve(ranked.crisp, method, "modi")
+    outcome = table_solver.solve(ranked.crisp, method, "modi")
     assert outcome.start is not None and outcome.pivots is not None
     cost = ranked.cost_of(outcome.start.plan)
-    at_optimum = outcome.prices is not None and proof.is_optimal(ranked.crisp, outcome.start.plan, outcome.prices)
+    at_optimum = outcome.prices is not None and table_proof.is_optimal(ranked.crisp, outcome.start.plan, outcome.prices)
     gap = 0.0 if at_optimum else ranked.sign * (cost - optimum)
     percent = 100 * gap / abs(optimum) if optimum else None
     return Trial(method.name, cost, gap, 0.0 if at_optimum else percent, outcome.pivots)

@@ -15,7 +15,7 @@ from fuzzytp.numbers.number import FuzzyNumber, brief
 from fuzzytp.problem import AMOUNTS, Problem, decimals_of
 from fuzzytp.ranking import Ranking
 from fuzzytp.ranking.registry import DEFAULT
-from fuzzytp.transport.data import Bottleneck, CrispProblem, Plan
+from fuzzytp.transport.tables import Bottleneck, CrispTable, Plan
 
 
 class Ranked(NamedTuple):
@@ -25,7 +25,7 @@ class Ranked(NamedTuple):
     ranking: Ranking
     amounts_ranking: Ranking
     decimals: int | None
-    crisp: CrispProblem
+    crisp: CrispTable
     notes: tuple[Note, ...]
 
     @property
@@ -108,7 +108,7 @@ def rank_problem(problem: Problem, rank: str | None, rank_amounts: str | None, d
             remedy = "Correct it" if number.points[0] < 0 else "Rank the amounts with --rank-amounts yager"
             faults.add(problem._place(key, position), f"{found} below zero, and an amount cannot be. {remedy}.")
     faults.raise_any()
-    crisp = CrispProblem(
+    crisp = CrispTable(
         problem.routes,
         minimising(problem, values["costs"]),
         values["supply"],
@@ -150,7 +150,7 @@ def _ranking_notes(used: set[tuple[Ranking, bool]], amounts_ranking: Ranking) ->
     return tuple(notes)
 
 
-def explain(problem: Problem, crisp: CrispProblem, bottleneck: Bottleneck, lead: str = "") -> Obstacle:
+def explain(problem: Problem, crisp: CrispTable, bottleneck: Bottleneck, lead: str = "") -> Obstacle:
     """Says which sites are stuck, by how much, and what holds them back."""
 
     def named(names: tuple[str, ...], chosen: Mask) -> tuple[str, ...]:

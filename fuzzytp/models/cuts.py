@@ -9,7 +9,7 @@ import numpy as np
 from fuzzytp.errors import Faults, Note, reportable
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.problem import AMOUNTS, Problem
-from fuzzytp.transport.bounded import Bounds
+from fuzzytp.transport.ranged_sums import Bounds
 
 
 class Amounts(NamedTuple):

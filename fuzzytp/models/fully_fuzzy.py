@@ -18,8 +18,8 @@ from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.problem import Problem
 from fuzzytp.ranking import Ranking
 from fuzzytp.ranking.registry import RANKINGS
-from fuzzytp.transport import grid, solver
-from fuzzytp.transport.data import CrispProblem, NoPlan, Plan
+from fuzzytp.transport import scaling, table_solver
+from fuzzytp.transport.tables import CrispTable, NoPlan, Plan
 
 MODEL = "fully-fuzzy"
 _OWN_BALANCE = (
@@ -78,7 +78,7 @@ class _Chain:
         amounts: FuzzyArray = getattr(problem, key)
         chain = np.zeros((len(amounts), self.length + 1))
         chain[:, 1 + self.position] = amounts.stacked(self.count, self.both)
-        steps = grid.difference(chain[:, 1:], chain[:, :-1])
+        steps = scaling.difference(chain[:, 1:], chain[:, :-1])
         for site in np.flatnonzero((steps < 0).any(axis=1))[:1].tolist():
             raise InputError(
                 f"{problem._place(key, site)}: the two lists of {amounts[site]} do not interleave, outer point before "
@@ -102,7 +102,7 @@ class _Chain:
 
     def numbers(self, increments: Floats, height: float, fuzzy: bool) -> tuple[FuzzyArray, Floats]:
         """Fuzzy amounts from (entries, length) increments, and their ranks."""
-        scale = grid.common_denominator(increments.ravel())
+        scale = scaling.common_denominator(increments.ravel())
         chain = np.cumsum(np.rint(increments * scale), axis=1) / scale if scale else np.cumsum(increments, axis=1)
         lists = chain[:, self.position]
         if not fuzzy:
@@ -110,7 +110,7 @@ class _Chain:
         return FuzzyArray.uniform(lists, np.full(len(lists), height)), (lists * self.weights).sum(axis=(1, 2))
 
 
-def solve(ranked: Ranked, progress: solver.Progress | None) -> Solution:
+def solve(ranked: Ranked, progress: table_solver.Progress | None) -> Solution:
     problem, (height, width) = ranked.problem, ranked.problem.shape
     chain = _Chain(problem, ranked.ranking)
     supply, demand = chain.increments(problem, "supply"), chain.increments(problem, "demand")
@@ -123,11 +123,11 @@ def solve(ranked: Ranked, progress: solver.Progress | None) -> Solution:
     dummy_costs = (chain.costs(surplus_cost, height, ranked.sign), chain.costs(shortage_cost, width, ranked.sign))
     plans, cost, proven = [], 0.0, True
     for step in range(chain.length):
-        crisp = CrispProblem(
+        crisp = CrispTable(
             problem.routes, costs[step], supply[:, step], demand[:, step], None, *(part[step] for part in dummy_costs)
         )
         try:
-            outcome = solver.solve(crisp, optimizer="network-simplex", progress=progress)
+            outcome = table_solver.solve(crisp, optimizer="network-simplex", progress=progress)
         except NoPlan as stuck:
             lead = (
                 (f"{_OWN_BALANCE} In the rise from point {step} to point {step + 1}: ")

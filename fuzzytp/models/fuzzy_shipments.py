@@ -10,8 +10,9 @@ from fuzzytp.arrays import Floats, Ints
 from fuzzytp.models.crisp import Ranked
 from fuzzytp.numbers import shapes
 from fuzzytp.numbers.array import Builder, FuzzyArray
-from fuzzytp.transport import forest, grid, proof
-from fuzzytp.transport.data import Plan
+from fuzzytp.transport import forest, scaling
+from fuzzytp.transport.check import table_proof
+from fuzzytp.transport.tables import Plan
 
 
 class Derived(NamedTuple):
@@ -34,14 +35,14 @@ def derive(ranked: Ranked, plan: Plan) -> Derived:
     """
     problem, (height, width) = ranked.problem, ranked.problem.shape
     rows, columns = problem.routes.ends(plan.routes)
-    is_full = np.isin(plan.routes, proof.full_routes(ranked.crisp, plan))
+    is_full = np.isin(plan.routes, table_proof.full_routes(ranked.crisp, plan))
     full, free = np.flatnonzero(is_full), np.flatnonzero(~is_full)
     limits = FuzzyArray.of([]) if problem.capacity is None else problem.capacity.take(plan.routes[full])
     terms = FuzzyArray.joined([problem.supply, problem.demand.negated(), limits.negated(), limits])
     owners = np.concatenate([np.arange(height + width), rows[full], height + columns[full]])
     count, nodes = shapes.common_count(terms.kinds), height + width + 1
     stack = terms.stacked(count, terms.is_intuitionistic)
-    scale = grid.common_denominator(stack.ravel())  # whole numbers add up without dust
+    scale = scaling.common_denominator(stack.ravel())  # whole numbers add up without dust
     excess = np.zeros((nodes, *stack.shape[1:]))
     np.add.at(excess, owners, stack if scale is None else np.rint(stack * scale))
     # What a sum inherits from its terms, each by a maximum: points per side, a plateau, two lists, a low height.

@@ -10,9 +10,11 @@ from fuzzytp.models.crisp import Ranked, explain
 from fuzzytp.models.results import CostSensitivity, FuzzyPlan, FuzzyShipment, Potentials, Solution, StartingPlan
 from fuzzytp.numbers.number import brief
 from fuzzytp.problem import AMOUNTS
-from fuzzytp.transport import residual, solver, starts
-from fuzzytp.transport.data import NoPlan, Plan, Prices
-from fuzzytp.transport.steps import Step
+from fuzzytp.transport import table_solver
+from fuzzytp.transport.analysis import residual
+from fuzzytp.transport.tables import NoPlan, Plan, Prices
+from fuzzytp.transport.textbook import starts
+from fuzzytp.transport.textbook.steps import Step
 
 MOST_STEP_CELLS = 900
 UNPROVEN = Note(
@@ -25,9 +27,14 @@ _DEGENERATE = Note(
 
 
 def solve(
-    ranked: Ranked, method: str | None, optimize: str, steps: bool, sensitivity: bool, progress: solver.Progress | None
+    ranked: Ranked,
+    method: str | None,
+    optimize: str,
+    steps: bool,
+    sensitivity: bool,
+    progress: table_solver.Progress | None,
 ) -> Solution:
-    problem, crisp, optimizer = ranked.problem, ranked.crisp, solver.optimizer_named(optimize)
+    problem, crisp, optimizer = ranked.problem, ranked.crisp, table_solver.optimizer_named(optimize)
     method, cells = method or problem.method, problem.shape[0] * problem.shape[1]
     if steps and cells > MOST_STEP_CELLS:
         raise InputError(
@@ -37,7 +44,7 @@ def solve(
         _check_sensitivity(ranked, optimizer)
     record: list[Step] | None = [] if steps else None
     try:
-        outcome = solver.solve(crisp, starts.named(method) if method else None, optimizer, record, progress)
+        outcome = table_solver.solve(crisp, starts.named(method) if method else None, optimizer, record, progress)
     except NoPlan as stuck:
         return ranked.no_plan("ranked", explain(problem, crisp, stuck.bottleneck), stuck.bottleneck)
     plan, prices, start = outcome.plan, outcome.prices, outcome.start
@@ -52,7 +59,7 @@ def solve(
         details["potentials"] = Potentials(
             *(tuple((ranked.sign * side + 0.0).tolist()) for side in (prices.u, prices.v))
         )
-        if sensitivity or cells <= solver.SMALL:
+        if sensitivity or cells <= table_solver.SMALL:
             arcs = residual.Arcs.of(crisp, plan, prices)
             if residual.has_other_optimum(arcs, plan):
                 notes.append(Note("another-optimum", "Another plan is just as good: this optimum is not unique."))
@@ -106,7 +113,7 @@ def _fuzzy_plan(ranked: Ranked, plan: Plan, derived: fuzzy_shipments.Derived, no
 
 
 def _check_sensitivity(ranked: Ranked, optimizer: str) -> None:
-    from fuzzytp.transport.sensitivity import MOST_SITES
+    from fuzzytp.transport.analysis.sensitivity import MOST_SITES
 
     if optimizer == "none":
         raise InputError("--sensitivity describes the optimum, which --optimize none does not reach. Drop one of them.")
@@ -118,7 +125,7 @@ def _check_sensitivity(ranked: Ranked, optimizer: str) -> None:
 
 
 def _sensitivity(ranked: Ranked, arcs: residual.Arcs, plan: Plan, prices: Prices) -> tuple[CostSensitivity, ...]:
-    from fuzzytp.transport.sensitivity import cost_ranges
+    from fuzzytp.transport.analysis.sensitivity import cost_ranges
 
     real, sign = arcs.routes >= 0, ranked.sign
     low, high = (sign * end + 0.0 for end in cost_ranges(arcs, plan, prices)[::sign])

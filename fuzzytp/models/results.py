@@ -16,7 +16,7 @@ from fuzzytp.problem import Problem
 if TYPE_CHECKING:
     from fuzzytp.models.crisp import Ranked
     from fuzzytp.models.working import Working
-    from fuzzytp.transport.data import Plan
+    from fuzzytp.transport.tables import Plan
 
 
 class Shipment(NamedTuple):

@@ -15,9 +15,9 @@ from fuzzytp.models.ranked import UNPROVEN
 from fuzzytp.models.results import Obstacle, Solution
 from fuzzytp.numbers.number import brief
 from fuzzytp.problem import AMOUNTS
-from fuzzytp.transport import bounded
-from fuzzytp.transport.data import Plan
-from fuzzytp.transport.solver import Progress
+from fuzzytp.transport import ranged_sums
+from fuzzytp.transport.table_solver import Progress
+from fuzzytp.transport.tables import Plan
 
 MODEL = "satisfaction"
 #: The degree is shown to be the greatest to within this.
@@ -29,17 +29,17 @@ def solve(ranked: Ranked, budget: tuple[float, float] | None, progress: Progress
     problem, sign, notes = ranked.problem, ranked.sign, cuts.notes_on(ranked.problem)
 
     @cache
-    def cheapest(level: float) -> bounded.Cheapest | bounded.Short:
+    def cheapest(level: float) -> ranged_sums.Cheapest | ranged_sums.Short:
         if progress:
             progress(f"Trying the degree {brief(level)}")
         supply, demand, capacity = cuts.Amounts.at(problem, level)
-        return bounded.cheapest(problem.routes, ranked.crisp.costs, supply, demand, capacity and capacity[1])
+        return ranged_sums.cheapest(problem.routes, ranked.crisp.costs, supply, demand, capacity and capacity[1])
 
     def missing(level: float) -> float:
-        return found.amount if isinstance(found := cheapest(level), bounded.Short) else 0.0
+        return found.amount if isinstance(found := cheapest(level), ranged_sums.Short) else 0.0
 
     def cost(level: float) -> float:
-        return np.inf if isinstance(found := cheapest(level), bounded.Short) else found.cost
+        return np.inf if isinstance(found := cheapest(level), ranged_sums.Short) else found.cost
 
     if missing(0):
         return ranked.no_plan(MODEL, _no_plan_at_all(ranked, missing(0)))
@@ -57,7 +57,7 @@ def solve(ranked: Ranked, budget: tuple[float, float] | None, progress: Progress
         return ranked.no_plan(MODEL, Obstacle(f"{message} Widen it with --budget."))
     degree = _greatest(overspent, top)
     best = cheapest(degree)
-    assert isinstance(best, bounded.Cheapest)
+    assert isinstance(best, ranged_sums.Cheapest)
     if any(numbers.is_intuitionistic for numbers in problem._numbers(AMOUNTS).values()):
         notes.append(
             Note("membership-only", "The degree is a membership; the non-membership lists of amounts play no part.")

@@ -13,7 +13,8 @@ from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem import Problem
 from fuzzytp.ranking import Ranking
 from fuzzytp.ranking.registry import DEFAULT
-from fuzzytp.transport import solver, starts
+from fuzzytp.transport import table_solver
+from fuzzytp.transport.textbook import starts
 
 MODELS = ("ranked", "fully-fuzzy", "satisfaction")
 # The options that a model has no use for. Passing one is an error, never a silent no-op.
@@ -45,7 +46,7 @@ class Options(NamedTuple):
             Ranking.named(name)
         if self.method:
             starts.named(self.method)
-        optimize = solver.optimizer_named(self.optimize)
+        optimize = table_solver.optimizer_named(self.optimize)
         for name in _UNUSED[model]:
             if getattr(self, name) != self._field_defaults[name] and (name, optimize) != (
                 "optimize",
@@ -74,7 +75,7 @@ def oriented(problem: Problem, maximize: bool) -> Problem:
     return problem._replace(sense="max") if maximize else problem
 
 
-def solve(problem: Problem, options: Options, progress: solver.Progress | None = None) -> Solution:
+def solve(problem: Problem, options: Options, progress: table_solver.Progress | None = None) -> Solution:
     """A problem without a plan gives a Solution whose status is "infeasible"."""
     options, problem = options.checked(), oriented(problem, options.maximize)
     if progress:

@@ -10,8 +10,8 @@ from fuzzytp.models.crisp import Ranked
 from fuzzytp.models.fuzzy_shipments import Derived
 from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.transport import forest
-from fuzzytp.transport.data import Plan
-from fuzzytp.transport.steps import Cell, Round, Step, Tabled
+from fuzzytp.transport.tables import Plan
+from fuzzytp.transport.textbook.steps import Cell, Round, Step, Tabled
 
 
 class FuzzyModi(NamedTuple):

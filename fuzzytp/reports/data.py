@@ -11,7 +11,7 @@ import numpy as np
 from fuzzytp.models.results import Solution
 from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem import Problem
-from fuzzytp.transport.solver import SMALL
+from fuzzytp.transport.table_solver import SMALL
 
 if TYPE_CHECKING:
     from fuzzytp.models.comparison import Comparison

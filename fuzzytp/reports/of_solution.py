@@ -27,8 +27,8 @@ from fuzzytp.reports.document import (
     word_for,
 )
 from fuzzytp.reports.grids import figures, grid, margin
-from fuzzytp.transport.solver import OPTIMIZERS
-from fuzzytp.transport.starts import METHODS
+from fuzzytp.transport.table_solver import OPTIMIZERS
+from fuzzytp.transport.textbook.starts import METHODS
 
 #: Larger problems are shown as lists, and longer lists by their largest entries.
 _MOST_CELLS = 400

@@ -27,8 +27,8 @@ from fuzzytp.reports.document import (
 )
 from fuzzytp.reports.grids import Margin, figures, grid, margin
 from fuzzytp.reports.of_solution import ranked_table
-from fuzzytp.transport import steps as recorded
-from fuzzytp.transport.steps import Cell
+from fuzzytp.transport.textbook import steps as recorded
+from fuzzytp.transport.textbook.steps import Cell
 
 
 class Told(NamedTuple):

@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints, Mask, Wholes
-from fuzzytp.transport import forest, grid
-from fuzzytp.transport.data import CrispProblem, Plan, Prices
+from fuzzytp.transport import forest, scaling
+from fuzzytp.transport.tables import CrispTable, Plan, Prices
 
 UNLIMITED = int(np.iinfo(np.int64).max)
 
@@ -28,7 +28,7 @@ class Balanced(NamedTuple):
     exact: the units hold the user's figures exactly. If not, they are rounded to the figures' own noise.
     """
 
-    problem: CrispProblem
+    problem: CrispTable
     supply: Wholes
     demand: Wholes
     capacity: Ints | None
@@ -104,7 +104,7 @@ class Balanced(NamedTuple):
         ):
             clipped = given > units[: len(given)].astype(float) / self.scale * (1 + 1e-9)
             if left.any():
-                left[clipped] = grid.difference(given[clipped], sent[clipped])
+                left[clipped] = scaling.difference(given[clipped], sent[clipped])
         return plan
 
     def _amounts_from_figures(self, flow: Flow) -> Floats:
@@ -121,7 +121,7 @@ class Balanced(NamedTuple):
         figures = np.zeros(sources + destinations)
         figures[: len(problem.supply)] = problem.supply
         figures[sources : sources + len(problem.demand)] = -problem.demand
-        wholes, scale = grid.exact_wholes(np.concatenate([figures, amounts[~free]]))
+        wholes, scale = scaling.exact_wholes(np.concatenate([figures, amounts[~free]]))
         excess, tails, heads = wholes[: len(figures)], flow.rows, sources + flow.columns
         np.subtract.at(excess, tails[~free], wholes[len(figures) :])
         np.add.at(excess, heads[~free], wholes[len(figures) :])
@@ -135,7 +135,7 @@ class Balanced(NamedTuple):
                 if parent < 0:
                     continue
                 amount = (net[node] if node < sources else -net[node]) / scale
-                if amount <= grid.NOISE * size[node]:
+                if amount <= scaling.NOISE * size[node]:
                     amounts[edges[edge]], free[edges[edge]], dropped = 0, False, True
                 else:
                     amounts[edges[edge]] = amount
@@ -144,28 +144,28 @@ class Balanced(NamedTuple):
         return amounts
 
 
-def balance(problem: CrispProblem, *, int64: bool) -> Balanced:
+def balance(problem: CrispTable, *, int64: bool) -> Balanced:
     """Balance with a dummy, unless the gap is noise. Without `int64` the units have no limit of size."""
     supply, demand, capacity = problem.supply, problem.demand, problem.capacity
     shipped = min(math.fsum(supply.tolist()), math.fsum(demand.tolist()))
     if int64:
         # A supply of 1e30 for "unlimited" must not use up the bits. Anything above all that is shipped
         # gives the same plan and potentials.
-        plenty = grid.plenty(shipped)
+        plenty = scaling.plenty(shipped)
         if max(supply.sum(), demand.sum()) > 1000 * plenty:
             supply, demand = np.minimum(supply, plenty), np.minimum(demand, plenty)
     binding = np.zeros(0, bool) if capacity is None else capacity <= shipped
     figures = np.concatenate([supply, demand, [] if capacity is None else capacity[binding]])
     total = max(float(supply.sum()), float(demand.sum()))
-    denominator = grid.common_denominator(figures)
+    denominator = scaling.common_denominator(figures)
     exact = denominator is not None and denominator * total < 2**53
     if denominator is not None and exact:
         scale = float(denominator)
     else:
-        wanted = grid.exponent_for(total, 60) if int64 else grid.exponent_for(figures[figures > 0].min(), 53)
-        scale = 2.0 ** min(wanted, 1000, grid.exponent_for(total, 1000))
+        wanted = scaling.exponent_for(total, 60) if int64 else scaling.exponent_for(figures[figures > 0].min(), 53)
+        scale = 2.0 ** min(wanted, 1000, scaling.exponent_for(total, 1000))
     units = np.maximum(np.rint(figures * scale), figures > 0)
-    wholes = grid.as_wholes(units, total * scale < 2**61)
+    wholes = scaling.as_wholes(units, total * scale < 2**61)
     supplied, demanded, limits = np.split(wholes, [len(supply), len(supply) + len(demand)])
     capacity_units = None
     if capacity is not None:
@@ -173,7 +173,7 @@ def balance(problem: CrispProblem, *, int64: bool) -> Balanced:
         capacity_units[binding] = limits
     gap = int(supplied.sum()) - int(demanded.sum())
     dummy: Literal["source", "destination"] | None = None
-    if not exact and abs(gap) <= grid.NOISE * total * scale + len(supply) + len(demand):
+    if not exact and abs(gap) <= scaling.NOISE * total * scale + len(supply) + len(demand):
         larger = supplied if gap > 0 else demanded
         larger[np.argmax(larger)] -= abs(gap)
     elif gap > 0:

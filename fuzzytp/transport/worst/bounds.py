@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from fuzzytp.arrays import Floats
-from fuzzytp.transport import bounded, solver
-from fuzzytp.transport.data import CrispProblem
+from fuzzytp.transport import ranged_sums, table_solver
+from fuzzytp.transport.tables import CrispTable
 from fuzzytp.transport.worst.box import Box
 
 _SLICES = 64
@@ -21,14 +21,14 @@ def upper_bound(box: Box) -> float:
 
 def _dearest_plan(box: Box) -> float:
     """No optimum costs more than the dearest plan of any scenario."""
-    dearest = bounded.cheapest(
+    dearest = ranged_sums.cheapest(
         box.routes,
         np.where(box.costs < np.inf, -box.costs, np.inf),
         (np.zeros_like(box.supply[1]), box.supply[1]),
         box.demand,
         None if box.capacity is None else box.capacity[1],
     )
-    assert isinstance(dearest, bounded.Cheapest)
+    assert isinstance(dearest, ranged_sums.Cheapest)
     return -dearest.cost
 
 
@@ -37,8 +37,8 @@ def _base_and_rest(box: Box) -> float:
 
     If the rest totals T, a destination then pays at most the mean cost of the dearest T units of spare supply.
     """
-    problem = CrispProblem.of(box.routes, box.costs, box.supply[0], box.demand[0])
-    base = solver.solve(problem, optimizer="network-simplex").plan
+    problem = CrispTable.of(box.routes, box.costs, box.supply[0], box.demand[0])
+    base = table_solver.solve(problem, optimizer="network-simplex").plan
     spare, wanted = base.unused + box.supply[1] - box.supply[0], base.unmet + box.demand[1] - box.demand[0]
     table = box.costs.reshape(box.routes.shape)
     order = np.argsort(-table, axis=0)

@@ -8,9 +8,9 @@ import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
 from fuzzytp.routes import Routes
-from fuzzytp.transport import bounded, grid, solver
-from fuzzytp.transport.bounded import Bounds
-from fuzzytp.transport.data import CrispProblem, NoPlan, Prices
+from fuzzytp.transport import ranged_sums, scaling, table_solver
+from fuzzytp.transport.ranged_sums import Bounds
+from fuzzytp.transport.tables import CrispTable, NoPlan, Prices
 
 
 class Scenario(NamedTuple):
@@ -50,11 +50,11 @@ class Box(NamedTuple):
 
     def optimum(self, scenario: Scenario) -> Optimum | None:
         """None if the scenario has no plan."""
-        problem = CrispProblem.of(self.routes, self.costs, *scenario)
+        problem = CrispTable.of(self.routes, self.costs, *scenario)
         if scenario.supply.sum() < scenario.demand.sum() * (1 - 1e-9):
             return None
         try:
-            plan, prices, *_ = solver.solve(problem, optimizer="network-simplex")
+            plan, prices, *_ = table_solver.solve(problem, optimizer="network-simplex")
         except NoPlan:
             return None
         size = float(np.abs(self.costs[plan.routes]) @ plan.amounts)
@@ -66,11 +66,15 @@ class Box(NamedTuple):
         if np.all(self.costs >= 0):
             found = self.optimum(scenario := Scenario(self.supply[1], self.demand[0], widest))
             return found and (scenario, found.cost, found.proven)
-        plan = bounded.cheapest(self.routes, self.costs, (0 * self.supply[1], self.supply[1]), self.demand, widest)
-        if isinstance(plan, bounded.Short):
+        plan = ranged_sums.cheapest(self.routes, self.costs, (0 * self.supply[1], self.supply[1]), self.demand, widest)
+        if isinstance(plan, ranged_sums.Short):
             return None
         received = np.bincount(self.routes.ends(plan.routes)[1], plan.amounts, self.routes.shape[1]).astype(float)
-        return Scenario(self.supply[1], np.clip(grid.snapped(received), *self.demand), widest), plan.cost, plan.proven
+        return (
+            Scenario(self.supply[1], np.clip(scaling.snapped(received), *self.demand), widest),
+            plan.cost,
+            plan.proven,
+        )
 
     def obvious_worst(self) -> Scenario | None:
         """The scenario that is the worst provided that it has a plan, if monotony singles one out.
@@ -80,7 +84,7 @@ class Box(NamedTuple):
         """
         (least_supply, most_supply), (least_demand, most_demand) = self.supply, self.demand
         capacity = None if self.capacity is None else self.capacity[0]
-        if most_supply.sum() <= least_demand.sum() * (1 + grid.NOISE):
+        if most_supply.sum() <= least_demand.sum() * (1 + scaling.NOISE):
             return Scenario(most_supply, least_demand, capacity)
         if np.all(self.costs >= 0) or np.array_equal(least_demand, most_demand):
             return Scenario(least_supply, most_demand, capacity)
@@ -109,15 +113,15 @@ class Units(NamedTuple):
     def of(cls, box: Box) -> Units:
         routes = np.flatnonzero(box.costs < np.inf)
         rows, columns = box.routes.ends(routes)
-        plenty = grid.plenty(min(box.supply[1].sum(), box.demand[1].sum()))
+        plenty = scaling.plenty(min(box.supply[1].sum(), box.demand[1].sum()))
         limits = [np.full(len(routes), np.inf) if box.capacity is None else box.capacity[end][routes] for end in (0, 1)]
         figures = [np.minimum(part, plenty) for part in (*box.supply, *box.demand, *limits)]
         total = max(figures[1].sum() + figures[3].sum(), plenty)
-        denominator = grid.common_denominator(np.concatenate(figures))
+        denominator = scaling.common_denominator(np.concatenate(figures))
         if denominator and denominator * total < 2**53:
             scale, wholes = float(denominator), [np.rint(part * denominator) for part in figures]
         else:  # rounding outwards loses no scenario
-            scale = 2.0 ** min(grid.exponent_for(total, 59), 1000)
+            scale = 2.0 ** min(scaling.exponent_for(total, 59), 1000)
             wholes = [(np.ceil if end % 2 else np.floor)(part * scale) for end, part in enumerate(figures)]
         least_supply, most_supply, least_demand, most_demand, *ends = (part.astype(np.int64) for part in wholes)
         low = np.concatenate([least_supply, -most_demand, [-most_supply.sum()]])

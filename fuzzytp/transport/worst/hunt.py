@@ -13,8 +13,8 @@ import numpy as np
 
 from fuzzytp.arrays import Floats
 from fuzzytp.errors import FuzzyTPError
-from fuzzytp.transport import bounded
-from fuzzytp.transport.worst import bases, bounds, mip
+from fuzzytp.transport import ranged_sums
+from fuzzytp.transport.worst import basis_walk, bounds, slackness
 from fuzzytp.transport.worst.box import Box, Scenario, Units
 from fuzzytp.transport.worst.search import Point, Search
 
@@ -41,13 +41,13 @@ class Hunt:
         settled = optimum is not None or not box.costs[box.costs < np.inf].any()
         self.scenario = obvious if obvious is not None and optimum is not None else any_scenario
         if (optimum := optimum or box.optimum(any_scenario)) is None:
-            raise FuzzyTPError(bounded.TOO_WIDE)
+            raise FuzzyTPError(ranged_sums.TOO_WIDE)
         self._optimum = optimum
         self.bound = self.cost
         if not settled:
             self.bound = max(bounds.upper_bound(box) if known_bound is None else known_bound, self.cost)
         self._point: Point | None = None
-        self._walk: tuple[bases.Walk, Iterator[None]] | None = None
+        self._walk: tuple[basis_walk.Walk, Iterator[None]] | None = None
         self._can_prove, self._walked, self._solves = True, False, 0
 
     @property
@@ -109,9 +109,9 @@ class Hunt:
         if self._point is None or not self._can_prove or time.monotonic() >= deadline:
             return
         units = self._search[0].units
-        if not self._walked and self.box.capacity is None and len(units.low) <= bases.MOST_NODES:
+        if not self._walked and self.box.capacity is None and len(units.low) <= basis_walk.MOST_NODES:
             if self._walk is None:
-                walk = bases.Walk(units, self._point.values, self.bound)
+                walk = basis_walk.Walk(units, self._point.values, self.bound)
                 self._walk = walk, iter(walk)
             walk, work = self._walk
             try:
@@ -120,8 +120,8 @@ class Hunt:
                 self._conclude(walk.values, walk.bound if walk.complete else self.bound)
             if self._walked and not self.proven:
                 self._try_proof(deadline)
-        elif mip.suits(units):
-            program = mip.Program(units, self._point, deadline)
+        elif slackness.suits(units):
+            program = slackness.Program(units, self._point, deadline)
             try:
                 with contextlib.closing(cast(Generator[None, None, None], iter(program))) as work:
                     self._can_prove = not _run(work, deadline) or time.monotonic() >= deadline

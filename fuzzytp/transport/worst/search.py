@@ -14,8 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
-from fuzzytp.transport import grid, lemon
+from fuzzytp.transport import scaling
 from fuzzytp.transport.balance import UNLIMITED
+from fuzzytp.transport.simplex import lemon
 from fuzzytp.transport.worst.box import Units, most_valued
 
 #: Beyond this, solving afresh on a few routes beats a warm restart on all. The point then has no `flow`.
@@ -39,7 +40,7 @@ class Search:
     def __init__(self, units: Units) -> None:
         self.units, nodes, height = units, len(units.low), units.box.routes.shape[0]
         costs = units.box.costs[units.routes]
-        self.scale = 2.0 ** min(grid.exponent_for(np.abs(costs).max(), lemon.cost_bits(nodes) - 2), 1000)
+        self.scale = 2.0 ** min(scaling.exponent_for(np.abs(costs).max(), lemon.cost_bits(nodes) - 2), 1000)
         self._costs = np.rint(costs * self.scale)
         self._least = min(self._costs.min(), 0)
         self._sources, self._plain = np.arange(height), units.box.is_plain
@@ -96,7 +97,7 @@ class Search:
         excess = np.zeros(hub + 1, np.int64)
         excess[height:hub] = np.where(worth < 0, units.low[height:hub], units.high[height:hub])
         excess[hub] = -excess.sum()
-        costs = np.rint(costs * 2.0 ** grid.exponent_for(costs.max(), lemon.cost_bits(hub + 1) - 1))
+        costs = np.rint(costs * 2.0 ** scaling.exponent_for(costs.max(), lemon.cost_bits(hub + 1) - 1))
         flow = lemon.min_cost_flow(excess, tails, heads, costs.astype(np.int64), capacity)[0]
         flow = flow[: 2 * len(crowding)].reshape(2, -1).sum(axis=0)
         excess[:] = 0

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzytp.arrays import Ints, Mask
-from fuzzytp.transport import grid, lemon
+from fuzzytp.transport import scaling
 from fuzzytp.transport.balance import UNLIMITED, Balanced
-from fuzzytp.transport.data import Bottleneck
+from fuzzytp.transport.simplex import lemon
+from fuzzytp.transport.tables import Bottleneck
 
 
 class MostShipped(NamedTuple):
@@ -43,7 +44,7 @@ class MostShipped(NamedTuple):
             if self.of_sources
             else balanced.demand[: len(self.unmet)][self.destinations]
         )
-        return not balanced.exact and self.shortfall <= 2 * grid.NOISE * int(stuck.sum()) + len(self.rows)
+        return not balanced.exact and self.shortfall <= 2 * scaling.NOISE * int(stuck.sum()) + len(self.rows)
 
     def trimmed(self) -> Balanced:
         """The problem with the noise that cannot be shipped taken off its amounts."""
@@ -67,7 +68,7 @@ class MostShipped(NamedTuple):
         ):
             held = units[: len(given)]
             rest = np.where(given > held / scale * (1 + 1e-9), given - (held - short) / scale, short / scale)
-            left.append(np.where(rest > grid.NOISE * given, rest, 0.0))
+            left.append(np.where(rest > scaling.NOISE * given, rest, 0.0))
         routes = problem.routes.find(self.rows[full], self.columns[full])
         return Bottleneck(self.of_sources, self.sources, self.destinations, routes, *left)
 

@@ -10,8 +10,8 @@ from __future__ import annotations
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
-from fuzzytp.transport.data import Plan, Prices
-from fuzzytp.transport.residual import Arcs
+from fuzzytp.transport.analysis.residual import Arcs
+from fuzzytp.transport.tables import Plan, Prices
 
 MOST_SITES = 1500
 

@@ -10,8 +10,9 @@ import numpy as np
 from fuzzytp.arrays import Floats, Ints
 from fuzzytp.errors import FuzzyTPError
 from fuzzytp.routes import Routes
-from fuzzytp.transport import grid, proof, solver
-from fuzzytp.transport.data import CrispProblem, NoPlan
+from fuzzytp.transport import scaling, table_solver
+from fuzzytp.transport.check import table_proof
+from fuzzytp.transport.tables import CrispTable, NoPlan
 
 Bounds = tuple[Floats, Floats]
 TOO_WIDE = "the amounts' ranges are too wide for their low ends to be kept exactly. Lower the largest high ends."
@@ -50,8 +51,8 @@ def cheapest(
     cells = rows * (width + 1) + columns
     order = np.argsort(cells, kind="stable")
     limits = np.full(len(is_open), np.inf) if capacity is None else capacity[is_open]
-    widths = grid.difference(supply, sent[0]), grid.difference(demand, received[0])
-    problem = CrispProblem.of(
+    widths = scaling.difference(supply, sent[0]), scaling.difference(demand, received[0])
+    problem = CrispTable.of(
         Routes((height + 1, width + 1), cells[order]),
         np.append(costs[is_open], np.zeros(height + width + 1))[order],
         np.append(supply, math.fsum(demand)),
@@ -59,7 +60,7 @@ def cheapest(
         np.concatenate([limits, *widths, [np.inf]])[order],
     )
     try:
-        outcome = solver.solve(problem)
+        outcome = table_solver.solve(problem)
     except NoPlan as stuck:
         return Short(float(stuck.bottleneck.unmet.sum()))
     used = order[outcome.plan.routes]
@@ -67,6 +68,8 @@ def cheapest(
     shipped, amounts = is_open[used[real]], outcome.plan.amounts[real]
     for sites, (low, high) in zip(routes.ends(shipped), (sent, received), strict=True):
         totals, noise = np.bincount(sites, amounts, len(low)), 1e-12 * amounts.sum()
-        if np.any((totals < low * (1 - proof.TOLERANCE) - np.minimum(noise, 1e-3 * low)) | (totals > high + noise)):
+        if np.any(
+            (totals < low * (1 - table_proof.TOLERANCE) - np.minimum(noise, 1e-3 * low)) | (totals > high + noise)
+        ):
             raise FuzzyTPError(TOO_WIDE)
     return Cheapest(shipped, amounts, problem.cost_of(outcome.plan), outcome.prices is not None)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fuzzytp.arrays import Ints
-from fuzzytp.transport.data import Stranded
+from fuzzytp.transport.tables import Stranded
 
 
 def cost_bits(nodes: int) -> int:

@@ -9,10 +9,10 @@ from collections.abc import Callable
 import numpy as np
 
 from fuzzytp.arrays import Ints, Mask
-from fuzzytp.transport import bottleneck, restricted, seeding
 from fuzzytp.transport.balance import Balanced
-from fuzzytp.transport.data import Prices, Stranded
-from fuzzytp.transport.pricing import Pricer
+from fuzzytp.transport.simplex import bottleneck, chosen_cells, seeding
+from fuzzytp.transport.simplex.pricing import Pricer
+from fuzzytp.transport.tables import Prices, Stranded
 
 #: With at most this many routes per site, choosing among them costs more than it saves.
 _ROUTES_PER_SITE = 24
@@ -29,13 +29,13 @@ class Blocked(Stranded):
         self.most = most
 
 
-def solve(balanced: Balanced, progress: Callable[[str], None] | None = None) -> restricted.Optimum:
+def solve(balanced: Balanced, progress: Callable[[str], None] | None = None) -> chosen_cells.Optimum:
     """The optimal flow and its potentials. Raises Blocked if there is no plan."""
     problem, (height, width) = balanced.problem, balanced.problem.routes.shape
     if problem.routes.size <= _ROUTES_PER_SITE * (height + width) or 4 * problem.routes.size < height * width:
         cells = _merged(balanced, problem.routes.ends(np.flatnonzero(problem.costs < np.inf)), balanced.dummy_cells())
         try:
-            return restricted.solve(balanced, cells)
+            return chosen_cells.solve(balanced, cells)
         except Stranded:
             raise Blocked(bottleneck.ship_most(balanced, cells)) from None
     return _Search(balanced, progress).run()
@@ -60,7 +60,7 @@ class _Search:
             math.ceil(_CELLS_PER_LINE * min(max(ratio, 1 / 3), 100)) for ratio in (width / height, height / width)
         )
 
-    def run(self) -> restricted.Optimum:
+    def run(self) -> chosen_cells.Optimum:
         self._seed()
         rounds = 0
         while True:
@@ -115,12 +115,12 @@ class _Search:
         chosen.flat[self.cells] = True
         return chosen[: self.table.shape[0], : self.table.shape[1]]
 
-    def _solve(self) -> restricted.Optimum:
+    def _solve(self) -> chosen_cells.Optimum:
         try:
-            optimum = restricted.solve(self.balanced, self.cells, self.prices)
+            optimum = chosen_cells.solve(self.balanced, self.cells, self.prices)
         except Stranded:
             self._make_feasible()
-            optimum = restricted.solve(self.balanced, self.cells, self.prices)
+            optimum = chosen_cells.solve(self.balanced, self.cells, self.prices)
         self.prices = optimum.prices
         return optimum
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from fuzzytp.arrays import Floats, Mask
-from fuzzytp.transport import paths
-from fuzzytp.transport.steps import Cell, Reason, Reduction, Revision
-from fuzzytp.transport.tableau import Allotment, Tableau
+from fuzzytp.transport.textbook import augmenting
+from fuzzytp.transport.textbook.steps import Cell, Reason, Reduction, Revision
+from fuzzytp.transport.textbook.tableau import Allotment, Tableau
 
 
 class _Reduced:
@@ -56,11 +56,11 @@ def hungarian(work: Allotment) -> None:
     table, trial = _Reduced(tableau), Allotment(tableau)
     table.reduce()
     while True:
-        rows, columns = paths.ship_most(trial, table.zeros)
+        rows, columns = augmenting.ship_most(trial, table.zeros)
         needed, available = tableau.balanced.supply[rows].sum(), tableau.balanced.demand[columns].sum()
         if trial.done or not table.revise(~rows, columns, True, rows, needed, available):
             break
-    paths.untangle(tableau, trial.units)
+    augmenting.untangle(tableau, trial.units)
     text = "{source} to {destination} is a zero cell, and the maximum flow through the zeros uses it."
     for (row, column), units in sorted(trial.units.items()):
         work.ship(row, column, Reason, text, most=units)

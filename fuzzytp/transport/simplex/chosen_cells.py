@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
-from fuzzytp.transport import grid, lemon
+from fuzzytp.transport import scaling
 from fuzzytp.transport.balance import Balanced, Flow
-from fuzzytp.transport.data import EPSILON, Prices
-from fuzzytp.transport.proof import TOLERANCE
+from fuzzytp.transport.check.table_proof import TOLERANCE
+from fuzzytp.transport.simplex import lemon
+from fuzzytp.transport.tables import EPSILON, Prices
 
 
 class Optimum(NamedTuple):
@@ -49,7 +50,7 @@ def solve(balanced: Balanced, cells: Ints, guess: Prices | None = None) -> Optim
             return Optimum(Flow(rows[used], columns[used], units[used]), prices, precision)
         clipped = np.clip(reduced, -reach * error, reach * error)
         units, correction, rounding = _solve_rounded(balanced, rows, columns, clipped, capacity)
-        prices, error = prices + correction, 2 * rounding + grid.NOISE * reach * error
+        prices, error = prices + correction, 2 * rounding + scaling.NOISE * reach * error
 
 
 def _solve_rounded(
@@ -61,11 +62,11 @@ def _solve_rounded(
     if guess is not None:
         largest = 2 * (largest + float(np.abs(guess.u).max() + np.abs(guess.v).max()))
     # Short decimals are kept exact, so that their potentials come out as short decimals too.
-    decimal = grid.common_denominator(costs[:100]) and grid.common_denominator(costs)
+    decimal = scaling.common_denominator(costs[:100]) and scaling.common_denominator(costs)
     if decimal and decimal * largest < 2**bits:
-        scale, multiplier, error = decimal, 1, grid.NOISE * largest
+        scale, multiplier, error = decimal, 1, scaling.NOISE * largest
     else:
-        exponent = min(grid.exponent_for(largest, bits), 1000)
+        exponent = min(scaling.exponent_for(largest, bits), 1000)
         scale, multiplier, error = 1 << max(exponent, 0), 1 << max(-exponent, 0), 2.0 ** (-exponent - 1)
 
     def rounded(values: Floats) -> Ints:

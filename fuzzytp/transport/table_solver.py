@@ -6,11 +6,12 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from fuzzytp.errors import FuzzyTPError, InputError, canonical, unknown
-from fuzzytp.transport import pivoting, proof, starts
 from fuzzytp.transport.balance import Balanced, balance
-from fuzzytp.transport.data import CrispProblem, NoPlan, Plan, Prices, Stranded
-from fuzzytp.transport.steps import Step
-from fuzzytp.transport.tableau import Tableau
+from fuzzytp.transport.check import table_proof
+from fuzzytp.transport.tables import CrispTable, NoPlan, Plan, Prices, Stranded
+from fuzzytp.transport.textbook import pivoting, starts
+from fuzzytp.transport.textbook.steps import Step
+from fuzzytp.transport.textbook.tableau import Tableau
 
 OPTIMIZERS = {
     "auto": "MODI on small tables without capacities, network simplex on the rest",
@@ -51,7 +52,7 @@ def optimizer_named(text: str) -> str:
 
 
 def solve(
-    problem: CrispProblem,
+    problem: CrispTable,
     method: starts.Method | None = None,
     optimizer: str = "auto",
     steps: list[Step] | None = None,
@@ -72,18 +73,18 @@ def solve(
         outcome = _attempt(_without_noise(problem, stranded), method, optimizer, steps, progress)
     if progress:
         progress("Checking the proof")
-    if not proof.is_feasible(problem, outcome.plan):
+    if not table_proof.is_feasible(problem, outcome.plan):
         if optimizer == "network-simplex" and problem.capacity is None and cells <= 100 * SMALL:
             return solve(problem, method, "modi", steps, progress)  # whose amounts have no limit of size
         raise FuzzyTPError(
             "the amounts differ too much in size (by 1e18 or so) to be added up exactly. "
             "Round the smallest ones to zero, or solve them as a problem of their own."
         )
-    proven = outcome.prices is not None and proof.is_optimal(problem, outcome.plan, outcome.prices)
+    proven = outcome.prices is not None and table_proof.is_optimal(problem, outcome.plan, outcome.prices)
     return outcome if proven else outcome._replace(prices=None)
 
 
-def _check_textbook(problem: CrispProblem, cells: int, method: starts.Method, optimizer: str) -> None:
+def _check_textbook(problem: CrispTable, cells: int, method: starts.Method, optimizer: str) -> None:
     asked = f"--optimize {optimizer}" if optimizer != "network-simplex" else f"--method {method.name}"
     remedy = "Leave out --method and --optimize (and the file's method key): network simplex, the default"
     if problem.capacity is not None:
@@ -115,22 +116,22 @@ def _attempt(
             return Outcome(balanced.plan(tableau.flow(units)), balanced.anchored(prices), optimizer, start, pivots)
         if balanced.supply.dtype == object:
             balanced = balance(balanced.problem, int64=True)
-    from fuzzytp.transport import network
+    from fuzzytp.transport.simplex import route_generation
 
-    flow, prices, _ = network.solve(balanced, progress)
+    flow, prices, _ = route_generation.solve(balanced, progress)
     return Outcome(balanced.plan(flow), balanced.anchored(prices), optimizer, start)
 
 
-def _without_noise(problem: CrispProblem, stranded: Stranded) -> Balanced:
+def _without_noise(problem: CrispTable, stranded: Stranded) -> Balanced:
     """The problem less what is stranded, if that is only floating-point noise. Otherwise raises NoPlan."""
-    from fuzzytp.transport import network
+    from fuzzytp.transport.simplex import route_generation
 
-    if not isinstance(stranded, network.Blocked):
+    if not isinstance(stranded, route_generation.Blocked):
         balanced = balance(problem, int64=True)
         try:
-            network.solve(balanced)
+            route_generation.solve(balanced)
             return balanced
-        except network.Blocked as blocked:
+        except route_generation.Blocked as blocked:
             stranded = blocked
     if stranded.most.is_noise:
         return stranded.most.trimmed()

@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from fuzzytp.arrays import Wholes
-from fuzzytp.transport import forest, paths
-from fuzzytp.transport.steps import Cell
-from fuzzytp.transport.tableau import Tableau
+from fuzzytp.transport import forest
+from fuzzytp.transport.textbook import augmenting
+from fuzzytp.transport.textbook.steps import Cell
+from fuzzytp.transport.textbook.tableau import Tableau
 
 
 class Basis:
@@ -53,7 +54,7 @@ class Basis:
         return potentials[: self.height], potentials[self.height :]
 
     def loop_through(self, cell: Cell) -> list[Cell]:
-        return paths.loop_through(cell, self.parent, self.height)
+        return augmenting.loop_through(cell, self.parent, self.height)
 
     def bottleneck(self, loop: list[Cell]) -> Cell:
         """The losing cell that empties first; of several, the first in reading order."""

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from fuzzytp.arrays import Floats, Ints, Mask
-from fuzzytp.transport.data import Prices
+from fuzzytp.transport.tables import Prices
 
 #: Threads pay from about this many cells each.
 _CELLS_PER_THREAD = 900_000

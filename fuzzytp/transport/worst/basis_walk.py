@@ -14,10 +14,11 @@ import numpy as np
 
 from fuzzytp.arrays import Floats, Ints, Mask, Wholes
 from fuzzytp.routes import Routes
-from fuzzytp.transport import forest, grid, pivoting, starts
+from fuzzytp.transport import forest, scaling
 from fuzzytp.transport.balance import Balanced
-from fuzzytp.transport.data import CrispProblem
-from fuzzytp.transport.tableau import Tableau
+from fuzzytp.transport.tables import CrispTable
+from fuzzytp.transport.textbook import pivoting, starts
+from fuzzytp.transport.textbook.tableau import Tableau
 from fuzzytp.transport.worst.box import Units, most_valued
 
 MOST_NODES = 400
@@ -57,12 +58,12 @@ class Walk:
         self._nodes = sum(table.shape)
         self._low, self._high = units.low[: self._nodes], units.high[: self._nodes]
         # Random low bits break ties, so that a pivot has one outcome. They are rounded off before valuing.
-        scale, largest = grid.common_denominator(table.ravel()), float(np.abs(table).max())
+        scale, largest = scaling.common_denominator(table.ravel()), float(np.abs(table).max())
         self._scale = (
-            float(scale) if scale and scale * largest < 2**30 else 2.0 ** min(grid.exponent_for(largest, 30), 1000)
+            float(scale) if scale and scale * largest < 2**30 else 2.0 ** min(scaling.exponent_for(largest, 30), 1000)
         )
         wholes = np.rint(table * scale) if scale == self._scale else np.ceil(table * self._scale)
-        self._shift = grid.exponent_for(float(np.abs(wholes).max()), 52)
+        self._shift = scaling.exponent_for(float(np.abs(wholes).max()), 52)
         random = np.random.default_rng(0)
         noise = random.integers(0, 1 << self._shift - self._nodes.bit_length() - 1, table.shape)
         self._costs = (wholes.astype(np.int64) << self._shift) + noise
@@ -102,7 +103,7 @@ class Walk:
         height, nodes = self._height, self._nodes
         excess = most_valued(self._start[:nodes], self._low, self._high)
         supply, demand = excess[:height], -excess[height:]
-        problem = CrispProblem.of(
+        problem = CrispTable.of(
             Routes(self._costs.shape), self._costs.ravel().astype(float), supply.astype(float), demand.astype(float)
         )
         tableau = Tableau(Balanced(problem, supply, demand, None, 1.0, True, None), None)

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from fuzzytp.errors import InputError, canonical, unknown
-from fuzzytp.transport import greedy, paths, reduction
-from fuzzytp.transport.data import Stranded
-from fuzzytp.transport.steps import Cell, Started
-from fuzzytp.transport.tableau import Allotment, Tableau
+from fuzzytp.transport.tables import Stranded
+from fuzzytp.transport.textbook import augmenting, greedy, reduction
+from fuzzytp.transport.textbook.steps import Cell, Started
+from fuzzytp.transport.textbook.tableau import Allotment, Tableau
 
 
 class Method(NamedTuple):
@@ -74,10 +74,10 @@ def build(tableau: Tableau, method: Method) -> tuple[dict[Cell, int], bool]:
     work = Allotment(tableau)
     method.function(work)
     if rerouted := not work.done:
-        paths.ship_most(work, tableau.open, tableau.steps)
+        augmenting.ship_most(work, tableau.open, tableau.steps)
         if not work.done:
             raise Stranded
-        paths.untangle(tableau, work.units)
+        augmenting.untangle(tableau, work.units)
     if tableau.steps is not None:
         tableau.steps.append(Started(*tableau.snapshot(work.units)))
     return work.units, rerouted

@@ -9,8 +9,8 @@ from __future__ import annotations
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints, Mask
-from fuzzytp.transport.steps import Reason
-from fuzzytp.transport.tableau import Allotment
+from fuzzytp.transport.textbook.steps import Reason
+from fuzzytp.transport.textbook.tableau import Allotment
 
 
 def north_west_corner(work: Allotment) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from fuzzytp.arrays import Floats, Ints
 from fuzzytp.routes import Routes
 from fuzzytp.transport.balance import Balanced, Flow
-from fuzzytp.transport.data import CrispProblem, Prices
+from fuzzytp.transport.tables import CrispTable, Prices
 
 #: About this many sites merge into one. A side with few sites is left as it is.
 _MERGE = 4
@@ -71,7 +71,7 @@ class Coarse(NamedTuple):
             return None
         costs = table[np.ix_(rows.leaders, columns.leaders)]
         supply, demand = _gathered(fine.supply, rows), _gathered(fine.demand, columns)
-        problem = CrispProblem(
+        problem = CrispTable(
             Routes(costs.shape),
             costs.ravel(),
             supply[: costs.shape[0]] / fine.scale,

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from fuzzytp.arrays import Wholes
-from fuzzytp.transport.basis import Basis
-from fuzzytp.transport.data import Prices
-from fuzzytp.transport.steps import Cell, Round
-from fuzzytp.transport.tableau import Tableau
+from fuzzytp.transport.tables import Prices
+from fuzzytp.transport.textbook.basis import Basis
+from fuzzytp.transport.textbook.steps import Cell, Round
+from fuzzytp.transport.textbook.tableau import Tableau
 
 
 def improve(tableau: Tableau, start: dict[Cell, int], stepping_stone: bool) -> tuple[dict[Cell, int], Prices, int]:

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from fuzzytp.arrays import Floats, Wholes
-from fuzzytp.transport.data import EPSILON
+from fuzzytp.transport.tables import EPSILON
 
 #: A relative difference that counts as floating-point noise. It covers a spreadsheet's 15 digits.
 NOISE = 16 * EPSILON

@@ -8,8 +8,8 @@ import numpy as np
 
 from fuzzytp.arrays import Mask
 from fuzzytp.transport import forest
-from fuzzytp.transport.steps import Cell, Rerouting, Step
-from fuzzytp.transport.tableau import Allotment, Tableau, shift
+from fuzzytp.transport.textbook.steps import Cell, Rerouting, Step
+from fuzzytp.transport.textbook.tableau import Allotment, Tableau, shift
 
 
 def ship_most(work: Allotment, allowed: Mask, steps: list[Step] | None = None) -> tuple[Mask, Mask]:

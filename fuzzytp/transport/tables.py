@@ -13,7 +13,7 @@ from fuzzytp.routes import Routes
 EPSILON = float(np.finfo(np.float64).eps)
 
 
-class CrispProblem(NamedTuple):
+class CrispTable(NamedTuple):
     """Minimise Σ cost·x + Σ surplus_cost·unused + Σ shortage_cost·unmet, with 0 ≤ x ≤ capacity.
 
     The side with the smaller total ships, or is served, in full; the other may fall short.
@@ -32,7 +32,7 @@ class CrispProblem(NamedTuple):
     @classmethod
     def of(
         cls, routes: Routes, costs: Floats, supply: Floats, demand: Floats, capacity: Floats | None = None
-    ) -> CrispProblem:
+    ) -> CrispTable:
         """A problem whose dummy costs nothing."""
         return cls(routes, costs, supply, demand, capacity, np.zeros(len(supply)), np.zeros(len(demand)))
 

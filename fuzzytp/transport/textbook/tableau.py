@@ -9,9 +9,9 @@ from functools import cached_property
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints, Wholes
-from fuzzytp.transport import grid
+from fuzzytp.transport import scaling
 from fuzzytp.transport.balance import Balanced, Flow
-from fuzzytp.transport.steps import Allocation, Cell, Reason, Step, Tabled
+from fuzzytp.transport.textbook.steps import Allocation, Cell, Reason, Step, Tabled
 
 #: Rounding may change a cost by at most this share of it, well inside what the proof allows.
 _COST_PRECISION = 1e-10
@@ -30,11 +30,11 @@ class Tableau:
         self.open = np.isfinite(self._table)
         sizes = np.abs(self._table[self.open & (self._table != 0)])
         largest, room = float(sizes.max(initial=0)), 60 - sum(self.shape).bit_length()
-        scale = grid.common_denominator(sizes)
+        scale = scaling.common_denominator(sizes)
         if scale is None:
-            exponent = grid.exponent_for(largest, room)
+            exponent = scaling.exponent_for(largest, room)
             if 2.0 ** -min(max(exponent, 0), 600) > _COST_PRECISION * sizes.min():
-                exponent = grid.exponent_for(sizes.min(), 53)
+                exponent = scaling.exponent_for(sizes.min(), 53)
             scale = 1 << min(max(exponent, 0), 600)
         self.scale, self._fits = scale, largest * scale <= 2**room
         self.costs: Floats = np.rint(self._table * float(scale))
@@ -44,7 +44,7 @@ class Tableau:
 
     @cached_property
     def wholes(self) -> Wholes:
-        return grid.as_wholes(np.where(self.open, self.costs, 0), self._fits)
+        return scaling.as_wholes(np.where(self.open, self.costs, 0), self._fits)
 
     def cheapest_first(self, batch: int) -> Iterator[tuple[Ints, Ints]]:
         """The rows and columns of the open cells, a batch at a time. Ties stay in reading order."""

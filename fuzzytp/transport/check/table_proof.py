@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
-from fuzzytp.transport.data import CrispProblem, Plan, Prices
+from fuzzytp.transport.tables import CrispTable, Plan, Prices
 
 #: Sums may miss an amount by this share of it. A reduced cost may miss by this share of the route's cost
 #: plus the plan's mean unit cost, so no plan is cheaper by more than a few times this share of the total.
@@ -17,7 +17,7 @@ TOLERANCE = 1e-9
 _BLOCK = 1 << 16
 
 
-def is_feasible(problem: CrispProblem, plan: Plan) -> bool:
+def is_feasible(problem: CrispTable, plan: Plan) -> bool:
     sent, received = problem.totals(plan.routes, plan.amounts)
     within_capacity = problem.capacity is None or bool(
         np.all(plan.amounts <= problem.capacity[plan.routes] * (1 + TOLERANCE))
@@ -34,14 +34,14 @@ def is_feasible(problem: CrispProblem, plan: Plan) -> bool:
     )
 
 
-def mean_unit_cost(problem: CrispProblem, plan: Plan) -> float:
+def mean_unit_cost(problem: CrispTable, plan: Plan) -> float:
     """The size of the plan's total per unit shipped: the yardstick for reduced costs."""
     costs, amounts = problem.cost_parts(plan)
     shipped = plan.amounts.sum()
     return float(np.abs(costs) @ amounts / shipped) if shipped else 0.0
 
 
-def full_routes(problem: CrispProblem, plan: Plan) -> Ints:
+def full_routes(problem: CrispTable, plan: Plan) -> Ints:
     """The routes that can take no more."""
     if problem.capacity is None:
         return np.empty(0, np.int64)
@@ -49,7 +49,7 @@ def full_routes(problem: CrispProblem, plan: Plan) -> Ints:
     return np.union1d(filled, np.flatnonzero(problem.capacity == 0))
 
 
-def is_optimal(problem: CrispProblem, plan: Plan, prices: Prices) -> bool:
+def is_optimal(problem: CrispTable, plan: Plan, prices: Prices) -> bool:
     """Whether the potentials prove a feasible plan optimal."""
     slack = TOLERANCE * mean_unit_cost(problem, plan)
 
@@ -73,7 +73,7 @@ def is_optimal(problem: CrispProblem, plan: Plan, prices: Prices) -> bool:
     )
 
 
-def _possibly_cheaper(problem: CrispProblem, prices: Prices, below: float) -> list[Ints]:
+def _possibly_cheaper(problem: CrispTable, prices: Prices, below: float) -> list[Ints]:
     """The routes whose reduced cost, taken in floats, is under `below`."""
     if problem.routes.cells is not None:
         rows, columns = problem.routes.ends(np.arange(problem.routes.size))

@@ -1,0 +1,1 @@
+"""The check behind every "feasible" and "optimal". It reads the problem's own figures, and trusts no engine."""
