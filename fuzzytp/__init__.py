@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from fuzzytp.models.results import Solution
     from fuzzytp.models.verification import Verdict
     from fuzzytp.numbers.number import FuzzyNumber
-    from fuzzytp.problem import Problem
+    from fuzzytp.problem.public import Problem
 else:
     # Loaded on first use, so that each command imports only what it needs.
     def __getattr__(name: str) -> object:

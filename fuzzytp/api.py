@@ -9,7 +9,6 @@ from typing import Any
 
 from fuzzytp.arrays import Floats
 from fuzzytp.errors import InfeasibleError, InputError, excerpt
-from fuzzytp.fields import Fields, is_sequence, plain
 from fuzzytp.models import comparison, crisp, solving, verification
 from fuzzytp.models import cost_range as ranges
 from fuzzytp.models.comparison import Comparison
@@ -18,12 +17,13 @@ from fuzzytp.models.results import Solution
 from fuzzytp.models.verification import Verdict
 from fuzzytp.numbers.cells import REQUIRED, Cells
 from fuzzytp.numbers.number import FuzzyNumber
-from fuzzytp.problem import Problem
+from fuzzytp.problem.fields import Fields, is_sequence, plain
+from fuzzytp.problem.public import Problem
 from fuzzytp.ranking import Ranking
 from fuzzytp.readers import read_problem
+from fuzzytp.readers.containers.source import Source
 from fuzzytp.readers.files import Reading
-from fuzzytp.readers.source import Source
-from fuzzytp.reports import data
+from fuzzytp.reports.content import json_form
 
 FilePath = str | os.PathLike[str]
 
@@ -142,13 +142,13 @@ def to_dict(result: Solution | CostRange | Verdict | Comparison | FuzzyNumber) -
     """A result as the command line's --json gives it."""
     match result:
         case Solution():
-            return data.of_solution(result)
+            return json_form.of_solution(result)
         case CostRange():
-            return data.of_range(result)
+            return json_form.of_range(result)
         case Verdict():
-            return data.of_verdict(result)
+            return json_form.of_verdict(result)
         case Comparison():
-            return data.of_comparison(result)
+            return json_form.of_comparison(result)
         case FuzzyNumber():
             return result.to_dict()
     raise InputError(f"{excerpt(result)} is not a result of solve, cost_range, verify or compare.")

@@ -16,7 +16,6 @@ LAYERS = [
     "routes",
     "numbers",
     "ranking",
-    "fields",
     "problem",
     "transport",
     "models",

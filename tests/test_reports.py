@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from fuzzytp import Problem, cost_range
-from fuzzytp.reports import charts
+from fuzzytp.reports.content import pictures
 from tests.conftest import PROBLEMS
 
 NAMES = ["[bold red]A[/]", "\x1b[2Jwipe", "=SUM(A1)", "<script>x</script>", r"50% R&D_$ \input{x} #1", "a|b *c* 東京"]
@@ -146,5 +146,5 @@ def test_a_plot_without_matplotlib_says_what_to_install(run, monkeypatch):
     ],
 )
 def test_a_range_is_drawn_only_where_it_is_known(cost, levels, corners):
-    (curve,) = charts.of_range(cost_range(Problem([[cost]], [1], [1]), levels=levels))[0].curves
+    (curve,) = pictures.of_range(cost_range(Problem([[cost]], [1], [1]), levels=levels))[0].curves
     assert list(zip(curve.x, curve.y, strict=True)) == corners

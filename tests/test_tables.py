@@ -9,9 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fuzzytp import FuzzyTPError, InputError, Problem, solve
-from fuzzytp.readers import delimited, read_problem
+from fuzzytp.readers import read_problem
+from fuzzytp.readers.containers import delimited
+from fuzzytp.readers.containers.source import Source
 from fuzzytp.readers.files import Reading
-from fuzzytp.readers.source import Source
 from tests.conftest import PROBLEMS
 from tests.test_documents import PLAIN, cells
 

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 
 from fuzzytp.cli import options
 from fuzzytp.errors import FuzzyTPError, InputError
-from fuzzytp.problem import Problem
+from fuzzytp.problem.public import Problem
 from fuzzytp.readers import named_files, on_disk, read_problem
+from fuzzytp.readers.containers.source import Source
 from fuzzytp.readers.files import Reading
-from fuzzytp.readers.source import Source
 from fuzzytp.transport.table_solver import Progress
 
 #: Turns a problem into something that can be pickled, reporting progress if it is given the means.

@@ -13,9 +13,9 @@ from fuzzytp.cli.output import DOCUMENTS, Output
 from fuzzytp.cli.progress import Progress
 from fuzzytp.models import comparison
 from fuzzytp.models.solving import oriented
-from fuzzytp.problem import Problem
+from fuzzytp.problem.public import Problem
 from fuzzytp.ranking import Ranking
-from fuzzytp.reports import data, of_comparison
+from fuzzytp.reports.content import json_form, of_comparison
 from fuzzytp.transport import table_solver
 from fuzzytp.transport.textbook import starts
 
@@ -75,13 +75,13 @@ def command(files: tuple[str, ...], **given: Any) -> int:
                 found.append(result)
                 code = max(code, DONE if result.rankings else NO)
                 if output.format == "json":
-                    output.write_json(data.of_comparison(result) | {"file": name})
+                    output.write_json(json_form.of_comparison(result) | {"file": name})
     summaries = comparison.summarise(found)
     if found and output.format != "json":
         output.write_document(
             of_comparison.describe_many(found, summaries) if len(files) > 1 else of_comparison.describe(found[0])
         )
     elif found and len(files) > 1:
-        output.write_json({"schema": data.SCHEMA, "summary": data.plain(summaries)})
+        output.write_json({"schema": json_form.SCHEMA, "summary": json_form.plain(summaries)})
     output.close()
     return code

@@ -11,8 +11,8 @@ import click
 
 from fuzzytp.errors import InputError
 from fuzzytp.ranking.registry import DEFAULT, RANKINGS
+from fuzzytp.readers.containers.source import Source
 from fuzzytp.readers.files import Reading
-from fuzzytp.readers.source import Source
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 FILE = click.Path(allow_dash=True, readable=False)

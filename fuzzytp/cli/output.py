@@ -46,7 +46,7 @@ class Output:
         if self.format == "xlsx" and self.path is None and sys.stdout.isatty():
             raise InputError("a workbook cannot be shown in a terminal. Name a file with -o plan.xlsx.")
         if self.plot:
-            from fuzzytp.reports import plots
+            from fuzzytp.reports.formats import plots
 
             plots.format_of(self.plot)
             if self.path and self.path.resolve() == self.plot.resolve():
@@ -80,9 +80,9 @@ class Output:
 
     def write_document(self, document: Document) -> None:
         if self.format != "text":
-            self.write(importlib.import_module(f"fuzzytp.reports.{self.format}").render(document))
+            self.write(importlib.import_module(f"fuzzytp.reports.formats.{self.format}").render(document))
             return
-        from fuzzytp.reports import terminal
+        from fuzzytp.reports.formats import terminal
 
         if self.path:
             self.write(terminal.render(document, 100))
@@ -91,7 +91,7 @@ class Output:
             self.write(terminal.render(document, shutil.get_terminal_size().columns, _wants_colour(), unicode))
 
     def draw(self, charts: list[Chart]) -> None:
-        from fuzzytp.reports import plots
+        from fuzzytp.reports.formats import plots
 
         assert self.plot is not None
         save(self.plot, plots.render(charts, plots.format_of(self.plot)))

@@ -15,9 +15,9 @@ from fuzzytp.errors import InputError, excerpt
 from fuzzytp.models.cost_range import DEFAULT_SECONDS, CostRange, cost_range
 from fuzzytp.models.solving import oriented
 from fuzzytp.numbers.number import exact
-from fuzzytp.problem import Problem
+from fuzzytp.problem.public import Problem
 from fuzzytp.readers import read_problem
-from fuzzytp.reports import charts, data, of_range
+from fuzzytp.reports.content import json_form, of_range, pictures
 
 #: Of the time limit, this is kept for starting up and for writing the report.
 _OVERHEAD_SECONDS = 0.4
@@ -78,11 +78,11 @@ def command(file: str, levels: str | None, time_limit: float, scenarios: Path | 
         except OSError as error:
             raise InputError(f"{scenarios}: cannot make this folder ({error.strerror}). Choose another.") from None
         for path, scenario in files.items():
-            save(path, json_line(data.of_scenario(scenario, whole=True)).encode())
+            save(path, json_line(json_form.of_scenario(scenario, whole=True)).encode())
     if output.plot:
-        output.draw(charts.of_range(result))
+        output.draw(pictures.of_range(result))
     if output.format == "json":
-        output.write_json(data.of_range(result))
+        output.write_json(json_form.of_range(result))
     else:
         output.write_document(of_range.describe(result))
     output.close()

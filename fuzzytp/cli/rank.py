@@ -14,8 +14,8 @@ from fuzzytp.models import ordering
 from fuzzytp.numbers.cells import REQUIRED, Cells
 from fuzzytp.ranking import Ranking
 from fuzzytp.ranking.registry import DEFAULT, RANKINGS
-from fuzzytp.readers.source import Text
-from fuzzytp.reports import charts, data, of_ordering
+from fuzzytp.readers.containers.source import Text
+from fuzzytp.reports.content import json_form, of_ordering, pictures
 
 
 # Unknown options are let through because -3 looks like one.
@@ -58,9 +58,9 @@ def command(numbers: tuple[str, ...], ranks: tuple[str, ...], **given: Any) -> i
     cells.faults.raise_any()
     result = ordering.order(array, rankings, places.__getitem__, cells.notes())
     if output.plot:
-        output.draw(charts.of_ordering(result))
+        output.draw(pictures.of_ordering(result))
     if output.format == "json":
-        output.write_json(data.of_ordering(result))
+        output.write_json(json_form.of_ordering(result))
     elif len(array) == len(rankings) == 1 and not sys.stdout.isatty():
         [[rank]] = result.ranks.values()
         assert rank is not None

@@ -13,7 +13,7 @@ from fuzzytp.cli.output import DOCUMENTS, Output, json_line
 from fuzzytp.cli.progress import Progress
 from fuzzytp.errors import InputError, printable
 from fuzzytp.models import solving
-from fuzzytp.problem import Problem
+from fuzzytp.problem.public import Problem
 from fuzzytp.transport import table_solver
 from fuzzytp.transport.textbook import starts
 
@@ -39,22 +39,27 @@ def work(
     if progress:
         progress("Writing")
     if format == "json":
-        from fuzzytp.reports import data
+        from fuzzytp.reports.content import json_form
 
-        content = json_line(data.of_solution(solution) | {"file": problem.origin})
+        content = json_line(json_form.of_solution(solution) | {"file": problem.origin})
     elif format in DOCUMENTS:
-        from fuzzytp.reports import of_solution
+        from fuzzytp.reports.content import of_solution
 
         content = of_solution.describe(solution)
     elif not obstacle:
-        from fuzzytp.reports import sheets
+        from fuzzytp.reports.content import sheets
+        from fuzzytp.reports.formats import spreadsheets
 
-        content = sheets.to_workbook(solution) if format == "xlsx" else sheets.shipment_rows(solution)
+        content = (
+            spreadsheets.to_workbook(sheets.of_solution(solution))
+            if format == "xlsx"
+            else sheets.shipment_rows(solution)
+        )
         remarks = [note.message for note in solution.notes] if format == "csv" else []
     if plot and not obstacle:
-        from fuzzytp.reports import charts
+        from fuzzytp.reports.content import pictures
 
-        drawn = charts.of_solution(solution)
+        drawn = pictures.of_solution(solution)
     return Solved(content, obstacle, remarks, drawn)
 
 
@@ -111,9 +116,10 @@ def command(files: tuple[str, ...], **given: Any) -> int:
                 with progress.paused():
                     code = max(code, _deliver(result, name if many else None, output, gathered))
     if output.format == "csv" and gathered:
-        from fuzzytp.reports import sheets
+        from fuzzytp.reports.content import sheets
+        from fuzzytp.reports.formats import spreadsheets
 
-        output.write(sheets.to_csv(sheets.combined(gathered) if many else gathered))
+        output.write(spreadsheets.to_csv(sheets.combined(gathered) if many else gathered))
     elif gathered:
         output.write_document(gathered)
     output.close()

@@ -14,7 +14,7 @@ from fuzzytp.models.solving import oriented
 from fuzzytp.models.verification import verify
 from fuzzytp.readers import read_problem
 from fuzzytp.readers.plans import read_plan
-from fuzzytp.reports import data, of_verdict
+from fuzzytp.reports.content import json_form, of_verdict
 
 
 @click.command("verify", short_help="Check anyone's plan.")
@@ -57,7 +57,7 @@ def command(file: str, **given: Any) -> int:
         progress("Checking")
         verdict = verify(rank_problem(problem, *settings), proposal, given["tolerance"])
     if output.format == "json":
-        output.write_json(data.of_verdict(verdict))
+        output.write_json(json_form.of_verdict(verdict))
     else:
         output.write_document(of_verdict.describe(verdict))
     output.close()

@@ -12,7 +12,7 @@ import numpy as np
 from fuzzytp.errors import InputError, Note
 from fuzzytp.models.crisp import Ranked, explain, rank_problem
 from fuzzytp.models.results import Shipment
-from fuzzytp.problem import Problem
+from fuzzytp.problem.public import Problem
 from fuzzytp.ranking import Ranking
 from fuzzytp.ranking.registry import DEFAULT, RANKINGS
 from fuzzytp.transport import table_solver

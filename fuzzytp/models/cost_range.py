@@ -17,7 +17,7 @@ from fuzzytp.models import cuts
 from fuzzytp.models.crisp import minimising, sign_of
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.number import brief, exact
-from fuzzytp.problem import AMOUNTS, Problem
+from fuzzytp.problem.public import AMOUNTS, Problem
 from fuzzytp.transport.table_solver import Progress
 from fuzzytp.transport.worst.box import Box, Scenario
 from fuzzytp.transport.worst.hunt import Hunt

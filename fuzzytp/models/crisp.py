@@ -12,7 +12,7 @@ from fuzzytp.errors import Faults, Note, listing, reportable
 from fuzzytp.models.results import Obstacle, Shipment, Solution
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.number import FuzzyNumber, brief
-from fuzzytp.problem import AMOUNTS, Problem, decimals_of
+from fuzzytp.problem.public import AMOUNTS, Problem, decimals_of
 from fuzzytp.ranking import Ranking
 from fuzzytp.ranking.registry import DEFAULT
 from fuzzytp.transport.tables import Bottleneck, CrispTable, Plan

@@ -8,7 +8,7 @@ import numpy as np
 
 from fuzzytp.errors import Faults, Note, reportable
 from fuzzytp.numbers.array import FuzzyArray
-from fuzzytp.problem import AMOUNTS, Problem
+from fuzzytp.problem.public import AMOUNTS, Problem
 from fuzzytp.transport.ranged_sums import Bounds
 
 

@@ -15,7 +15,7 @@ from fuzzytp.models.ranked import UNPROVEN
 from fuzzytp.models.results import FuzzyPlan, FuzzyShipment, Solution
 from fuzzytp.numbers import shapes
 from fuzzytp.numbers.array import FuzzyArray
-from fuzzytp.problem import Problem
+from fuzzytp.problem.public import Problem
 from fuzzytp.ranking import Ranking
 from fuzzytp.ranking.registry import RANKINGS
 from fuzzytp.transport import scaling, table_solver

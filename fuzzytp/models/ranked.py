@@ -9,7 +9,7 @@ from fuzzytp.models import fuzzy_shipments
 from fuzzytp.models.crisp import Ranked, explain
 from fuzzytp.models.results import CostSensitivity, FuzzyPlan, FuzzyShipment, Potentials, Solution, StartingPlan
 from fuzzytp.numbers.number import brief
-from fuzzytp.problem import AMOUNTS
+from fuzzytp.problem.public import AMOUNTS
 from fuzzytp.transport import table_solver
 from fuzzytp.transport.analysis import residual
 from fuzzytp.transport.tables import NoPlan, Plan, Prices

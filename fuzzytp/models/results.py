@@ -11,7 +11,7 @@ import numpy as np
 from fuzzytp.arrays import Floats
 from fuzzytp.errors import Note
 from fuzzytp.numbers.number import FuzzyNumber
-from fuzzytp.problem import Problem
+from fuzzytp.problem.public import Problem
 
 if TYPE_CHECKING:
     from fuzzytp.models.crisp import Ranked

@@ -10,7 +10,7 @@ from fuzzytp.models.crisp import rank_problem
 from fuzzytp.models.results import Solution
 from fuzzytp.numbers.cells import as_text
 from fuzzytp.numbers.number import FuzzyNumber
-from fuzzytp.problem import Problem
+from fuzzytp.problem.public import Problem
 from fuzzytp.ranking import Ranking
 from fuzzytp.ranking.registry import DEFAULT
 from fuzzytp.transport import table_solver

@@ -12,7 +12,7 @@ from fuzzytp.arrays import Floats, Ints
 from fuzzytp.errors import FuzzyTPError, InputError, Note, excerpt
 from fuzzytp.models.crisp import Ranked, explain
 from fuzzytp.numbers.number import brief
-from fuzzytp.problem import Problem
+from fuzzytp.problem.public import Problem
 from fuzzytp.transport import table_solver
 from fuzzytp.transport.analysis import residual
 from fuzzytp.transport.balance import balance

@@ -1,6 +1,6 @@
 """Many cells at once: text or Python values to a FuzzyArray, with faults that name the cell.
 
-Whatever the array operations of `plain` cannot vouch for goes to
+Whatever the array operations of `bulk` cannot vouch for goes to
 `notation.read`, so the size of a table changes neither a value nor a message.
 """
 
@@ -142,7 +142,7 @@ class Cells:
 
     def _convert_plain(self, batch: str, count: int, start: int, builder: Builder, currencies: dict[str, int]) -> Ints:
         """Convert the plainly spelt cells of a batch, and return the positions of the others."""
-        from fuzzytp.numbers import plain
+        from fuzzytp.numbers import bulk
 
         signs = [sign for sign in "$€£¥₹" if sign in batch]
         # The notation judges a sign inside a figure, before a minus, or after letters, as in R$.
@@ -150,7 +150,7 @@ class Cells:
             currencies.setdefault(signs[0], start + batch.count(JOIN, 0, batch.index(signs[0])))
             batch = batch.replace(signs[0], "").replace("\xa0", " ")
         left = np.ones(count, bool)
-        for where, part in plain.convert(batch, count, self.decimals):
+        for where, part in bulk.convert(batch, count, self.decimals):
             builder.put(slice(start, start + count) if len(where) == count else start + where, part)
             left[where] = False
         return np.flatnonzero(left)

@@ -10,11 +10,11 @@ from typing import Any
 from fuzzytp.errors import Faults, InputError, Note, unknown
 from fuzzytp.numbers.cells import Cells
 from fuzzytp.numbers.figures import Decimals
-from fuzzytp.problem import KEYS, Problem
-from fuzzytp.readers import structured
+from fuzzytp.problem.public import KEYS, Problem
+from fuzzytp.readers.containers import structured
+from fuzzytp.readers.containers.sheet import Sheet
+from fuzzytp.readers.containers.source import Source, Text
 from fuzzytp.readers.files import Reading, from_sheet, structured_text
-from fuzzytp.readers.sheet import Sheet
-from fuzzytp.readers.source import Source, Text
 
 #: Gives the file that a problem file names.
 Beside = Callable[[str], Source]
@@ -106,7 +106,8 @@ def _add_amounts(fields: dict[str, Any], reading: Reading) -> list[Note]:
 
 
 def _from_table(sheet: Sheet, reading: Reading) -> Problem:
-    from fuzzytp.readers import lanes, table
+    from fuzzytp.readers import lanes
+    from fuzzytp.readers.tables import cost_table
 
     apart = reading.supply is not None or reading.demand is not None
     listed = lanes.read_lanes(sheet, reading.mark, expected=apart)
@@ -116,7 +117,7 @@ def _from_table(sheet: Sheet, reading: Reading) -> Problem:
             "Give both --supply FILE and --demand FILE, or name the list under routes in a YAML problem."
         )
     fields, cells, notes = (
-        ({"routes": listed[0]}, Cells(), listed[1]) if listed else table.read(sheet, reading.mark, not apart)
+        ({"routes": listed[0]}, Cells(), listed[1]) if listed else cost_table.read(sheet, reading.mark, not apart)
     )
     notes += _add_amounts(fields, reading)
     return Problem._read(fields, sheet.name, cells, notes)

@@ -8,8 +8,8 @@ from pathlib import PurePath
 from typing import NamedTuple, TypeVar
 
 from fuzzytp.errors import InputError, Note, listing, unknown
-from fuzzytp.readers.sheet import Sheet, is_figure
-from fuzzytp.readers.source import Source, Text
+from fuzzytp.readers.containers.sheet import Sheet, is_figure
+from fuzzytp.readers.containers.source import Source, Text
 
 _Read = TypeVar("_Read")
 _MARKS = {"point": ".", ".": ".", "dot": ".", "comma": ",", ",": ","}
@@ -50,7 +50,7 @@ def from_sheet(source: Source, reading: Reading, read: Callable[[Sheet], _Read],
     """Apply `read` to a text table, or to a workbook's named sheet, or else to its first that holds a table."""
     if source.is_workbook:
         return _from_workbook(source, reading.sheet, read, preferred)
-    from fuzzytp.readers import delimited
+    from fuzzytp.readers.containers import delimited
 
     if reading.sheet is not None:
         raise InputError(f"{source.name}: it is not a workbook, so it has no sheet '{reading.sheet}'. Drop --sheet.")
@@ -58,8 +58,8 @@ def from_sheet(source: Source, reading: Reading, read: Callable[[Sheet], _Read],
 
 
 def _from_workbook(source: Source, wanted: str | None, read: Callable[[Sheet], _Read], preferred: str) -> _Read:
+    from fuzzytp.readers.containers.workbook import Workbook
     from fuzzytp.readers.records import route_records
-    from fuzzytp.readers.workbook import Workbook
 
     book = Workbook(source)
     if wanted is not None or preferred in map(str.casefold, book.visible):

@@ -6,11 +6,11 @@ from dataclasses import replace
 from typing import Any
 
 from fuzzytp.errors import InputError, Note, excerpt
-from fuzzytp.fields import Lanes, NamedAmounts
 from fuzzytp.numbers import cells as roles
+from fuzzytp.problem.fields import Lanes, NamedAmounts
 from fuzzytp.readers import labels
+from fuzzytp.readers.containers.sheet import Sheet, is_figure, is_word
 from fuzzytp.readers.records import Records, route_records
-from fuzzytp.readers.sheet import Sheet, is_figure, is_word
 
 _NAME = labels.FROM | labels.TO | {"name", "site", "location", "warehouse", "store", "shop", "depot", "city"}
 

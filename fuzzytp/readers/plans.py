@@ -10,18 +10,19 @@ import numpy as np
 
 from fuzzytp.arrays import Ints
 from fuzzytp.errors import InputError, Note, counted, printable, reportable
-from fuzzytp.fields import Fields, Side, is_sequence, name_of, plain
 from fuzzytp.models.verification import Proposal
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import Cells
-from fuzzytp.problem import Problem
-from fuzzytp.readers import labels, structured
-from fuzzytp.readers.extent import is_data
+from fuzzytp.problem.fields import Fields, Side, is_sequence, name_of, plain
+from fuzzytp.problem.public import Problem
+from fuzzytp.readers import labels
+from fuzzytp.readers.containers import structured
+from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_word
+from fuzzytp.readers.containers.source import Source
 from fuzzytp.readers.files import Reading, from_sheet, structured_text
 from fuzzytp.readers.records import Records, route_records
-from fuzzytp.readers.sheet import Row, Sheet, is_figure, is_word
-from fuzzytp.readers.source import Source
+from fuzzytp.readers.tables.trimming import is_data
 
 _LEFT_OVER = {"dummy", "unused", "unmet", "unused supply", "unmet demand", "slack", "surplus", "shortage"}
 #: What a saved result says of how it was solved.
@@ -81,7 +82,7 @@ class _Reader:
         self.fields, self.sides = fields, (Side("source", problem.sources), Side("destination", problem.destinations))
 
     def sites(self, names: Sequence[str], axis: int, place: Callable[[int], str]) -> Ints:
-        """Each name's position, or −1 for a dummy or a total. Our own CSV guards some names; see `reports.sheets`."""
+        """Each name's position, or −1 for a dummy or a total. Our own CSV guards some names; see `spreadsheets`."""
         side = self.sides[axis]
         known = {guard + printable(name): site for guard in ("'", "") for site, name in enumerate(side.names)}
         found = np.array([known.get(printable(name), -1) for name in names], np.int64)

@@ -1,5 +1,5 @@
 """Results to text, data and pictures.
 
-`of_*` modules describe a result once, as a `document`. `terminal`, `markdown`, `latex` and `html` draw any
-document, so the formats cannot drift apart.
+`content` describes a result once, as a `document` with `charts`. `formats` draw any document, so they cannot
+drift apart.
 """

@@ -5,13 +5,11 @@ from __future__ import annotations
 import math
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from fuzzytp.errors import Note
 from fuzzytp.numbers.number import brief
-
-if TYPE_CHECKING:
-    from fuzzytp.reports.charts import Chart
+from fuzzytp.reports.charts import Chart
 
 Tone = Literal["", "good", "bad", "strong", "faint"]
 
@@ -81,6 +79,9 @@ class Figure(NamedTuple):
 
 Block = Heading | Paragraph | Facts | Table | Bullets | Bars | Figure
 Document = list[Block]
+#: A spreadsheet's sheet, and the most rows and columns that it can have.
+Rows = list[list[Any]]
+SHEET_SHAPE = 1_048_576, 16_384
 
 CLOSED = Toned("-", "faint")
 NOTHING = Toned(".", "faint")

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from fuzzytp.errors import Faults, Note, counted
 from fuzzytp.numbers.cells import JOIN
 from fuzzytp.readers import labels
-from fuzzytp.readers.extent import is_data, is_header, table_rows
-from fuzzytp.readers.sheet import Row, Sheet, is_figure, is_word
+from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_word
+from fuzzytp.readers.tables.trimming import is_data, is_header, table_rows
 
 
 class Frame(NamedTuple):

@@ -12,6 +12,7 @@ from fuzzytp.errors import listing
 from fuzzytp.models.results import Solution
 from fuzzytp.models.working import Derivation, FuzzyModi
 from fuzzytp.numbers.number import FuzzyNumber, brief
+from fuzzytp.reports.content.grids import Margin, figures, grid, margin, ranked_table
 from fuzzytp.reports.document import (
     CLOSED,
     NOTHING,
@@ -25,8 +26,6 @@ from fuzzytp.reports.document import (
     figure,
     word_for,
 )
-from fuzzytp.reports.grids import Margin, figures, grid, margin
-from fuzzytp.reports.of_solution import ranked_table
 from fuzzytp.transport.textbook import steps as recorded
 from fuzzytp.transport.textbook.steps import Cell
 

@@ -9,8 +9,8 @@ from itertools import chain, islice
 
 from fuzzytp.errors import InputError
 from fuzzytp.numbers.cells import JOIN
-from fuzzytp.readers.sheet import Row, Sheet, is_word
-from fuzzytp.readers.source import Text
+from fuzzytp.readers.containers.sheet import Row, Sheet, is_word
+from fuzzytp.readers.containers.source import Text
 
 ALIGNED = " "
 # See `Decimals`. Semicolons come from countries that write 1.234 for a thousand and more.

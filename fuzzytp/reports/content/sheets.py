@@ -1,27 +1,18 @@
-"""A solution for spreadsheets: a CSV list of shipments, or a workbook. A name is never a formula."""
+"""A solution for spreadsheets: a list of shipments, and a workbook's sheets."""
 
 from __future__ import annotations
 
-import csv
-import io
 import math
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
 from fuzzytp.arrays import Floats
-from fuzzytp.errors import InputError, printable
 from fuzzytp.models.results import CostSensitivity, Solution
-from fuzzytp.numbers.number import exact
-from fuzzytp.reports.document import toned
-from fuzzytp.reports.of_solution import summary
+from fuzzytp.reports.content.of_solution import summary
+from fuzzytp.reports.document import SHEET_SHAPE, Rows, toned
 
-Rows = list[list[Any]]
 _MOST_TABLE_CELLS = 250_000
-_SHEET_SHAPE = 1_048_576, 16_384
-# A spreadsheet takes the first four for a formula. Readers, ours too, take the last two for a comment.
-_GUARDED = ("=", "+", "-", "@", "#", "//")
 
 
 def shipment_rows(solution: Solution) -> Rows:
@@ -44,46 +35,11 @@ def combined(lists: Sequence[tuple[str, Rows]]) -> Rows:
     ]
 
 
-def to_csv(rows: Iterable[Sequence[Any]]) -> str:
-    def cell(value: Any) -> object:
-        if isinstance(value, str):
-            return "'" * value.startswith(_GUARDED) + printable(value)
-        return exact(value) if isinstance(value, float) else value
-
-    held = io.StringIO()
-    csv.writer(held, lineterminator="\n").writerows(map(cell, row) for row in rows)
-    return held.getvalue()
-
-
-def to_workbook(solution: Solution) -> bytes:
-    import xlsxwriter
-
-    held = io.BytesIO()
-    with xlsxwriter.Workbook(held, {"in_memory": True}) as book:
-        bold = book.add_format({"bold": True})
-        for name, rows in _sheets(solution).items():
-            if len(rows) > _SHEET_SHAPE[0]:
-                raise InputError(
-                    f"a workbook's sheet cannot hold the {len(rows):,} rows of {name}. Use --format csv or --json."
-                )
-            sheet = book.add_worksheet(name)
-            for row, values in enumerate(rows):
-                for column, value in enumerate(values):
-                    if isinstance(value, float):
-                        if math.isfinite(value):
-                            sheet.write_number(row, column, value)
-                    elif value is not None:
-                        sheet.write_string(row, column, printable(str(value)), None if row else bold)
-            sheet.freeze_panes(1, 1)
-            sheet.autofit()
-    return held.getvalue()
-
-
-def _sheets(solution: Solution) -> dict[str, Rows]:
+def of_solution(solution: Solution) -> dict[str, Rows]:
     problem, crisp = solution.problem, solution._ranked.crisp
 
     def table(values: Floats, blank: object, right: dict[str, Floats], below: dict[str, Floats]) -> Rows:
-        if math.prod(problem.shape) > _MOST_TABLE_CELLS or problem.shape[1] + 3 > _SHEET_SHAPE[1]:
+        if math.prod(problem.shape) > _MOST_TABLE_CELLS or problem.shape[1] + 3 > SHEET_SHAPE[1]:
             return [
                 [f"A table is drawn for up to {_MOST_TABLE_CELLS:,} cells. The sheet Shipments has the whole plan."]
             ]

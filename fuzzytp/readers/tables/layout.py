@@ -14,8 +14,8 @@ from fuzzytp.numbers import notation
 from fuzzytp.numbers.figures import Decimals
 from fuzzytp.numbers.number import brief
 from fuzzytp.readers import labels
-from fuzzytp.readers.frame import Frame
-from fuzzytp.readers.sheet import Sheet, is_figure, is_word
+from fuzzytp.readers.containers.sheet import Sheet, is_figure, is_word
+from fuzzytp.readers.tables.squaring import Frame
 
 _REMEDY = "Head the last column Supply, and begin the last row with Demand."
 

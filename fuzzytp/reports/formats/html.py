@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from fuzzytp.reports import document as doc
-from fuzzytp.reports import svg
-from fuzzytp.reports.svg import escaped
+from fuzzytp.reports.formats import svg
+from fuzzytp.reports.formats.svg import escaped
 
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff }

@@ -13,7 +13,7 @@ from collections.abc import Iterator
 
 from fuzzytp import limits
 from fuzzytp.errors import InputError
-from fuzzytp.readers.source import Source
+from fuzzytp.readers.containers.source import Source
 
 #: Beyond this many cells, a tenth of a sheet's rectangle must be filled.
 _SPARSE_CELLS = 5_000_000

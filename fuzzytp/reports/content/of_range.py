@@ -5,7 +5,8 @@ from __future__ import annotations
 from fuzzytp.models.cost_range import CostRange, Level
 from fuzzytp.models.cuts import Amounts
 from fuzzytp.numbers.number import brief
-from fuzzytp.reports import charts
+from fuzzytp.reports.content import pictures
+from fuzzytp.reports.content.of_solution import title_of
 from fuzzytp.reports.document import (
     Bars,
     Document,
@@ -19,7 +20,6 @@ from fuzzytp.reports.document import (
     notes_of,
     word_for,
 )
-from fuzzytp.reports.of_solution import title_of
 
 _MOST_SITES = 40
 
@@ -49,7 +49,7 @@ def describe(result: CostRange) -> Document:
         facts,
         *_levels("By level", result.levels),
         *_levels("By level of the non-membership lists", result.outer_levels),
-        *map(Figure, charts.of_range(result)),
+        *map(Figure, pictures.of_range(result)),
         *_scenarios(result),
         *notes_of(result.notes),
     ]

@@ -10,8 +10,9 @@ import numpy as np
 from fuzzytp.errors import counted
 from fuzzytp.models.results import Shipment, Solution
 from fuzzytp.numbers.number import brief
-from fuzzytp.problem import Problem
-from fuzzytp.reports import charts
+from fuzzytp.problem.public import Problem
+from fuzzytp.reports.content import pictures
+from fuzzytp.reports.content.grids import grid, margin, ranked_table
 from fuzzytp.reports.document import (
     CLOSED,
     NOTHING,
@@ -26,7 +27,6 @@ from fuzzytp.reports.document import (
     notes_of,
     word_for,
 )
-from fuzzytp.reports.grids import figures, grid, margin
 from fuzzytp.transport.table_solver import OPTIMIZERS
 from fuzzytp.transport.textbook.starts import METHODS
 
@@ -54,7 +54,7 @@ def describe(solution: Solution) -> Document:
     document: Document = [title_of(problem), Facts(summary(solution))]
     is_small = math.prod(problem.shape) <= _MOST_CELLS
     if solution._working:
-        from fuzzytp.reports import of_steps
+        from fuzzytp.reports.content import of_steps
 
         document += of_steps.describe(solution)
     elif is_small and solution.model != "fully-fuzzy":
@@ -69,7 +69,7 @@ def describe(solution: Solution) -> Document:
         document += [_plan_table(solution, solution.shipments)] if is_small else _listed(solution)
     if solution.fuzzy_plan and (len(solution.shipments) <= _MOST_ROWS or solution.model == "fully-fuzzy"):
         document += _fuzzy_shipments(solution)
-    document += map(Figure, charts.of_solution(solution))
+    document += map(Figure, pictures.of_solution(solution))
     if solution.sensitivity is not None:
         document += _sensitivity(solution)
     return document + notes_of(solution.notes)
@@ -128,25 +128,6 @@ def _method(solution: Solution) -> str:
         return f"{title}, whose plan {optimizer} left as it was"
     return f"{title} ({brief(start.cost)}), then {optimizer}" + (
         f" in {counted(solution.pivots, 'pivot')}" if solution.pivots else ""
-    )
-
-
-def ranked_table(solution: Solution) -> Table:
-    problem, crisp = solution.problem, solution._ranked.crisp
-    costs = problem.routes.table(solution._ranked.unit_costs, np.inf)
-    if solution.model == "satisfaction":  # which ranks no amounts
-        supply, demand = ([f"{number:brief}" for number in side] for side in (problem.supply, problem.demand))
-        return grid(problem.sources, problem.destinations, figures(costs), [("Supply", supply)], [("Demand", demand)])
-    cell = figures(costs)
-    if crisp.capacity is not None:
-        limits, plain = problem.routes.table(crisp.capacity, np.inf), cell
-
-        def cell(row: int, column: int) -> Words:
-            limited = limits[row, column] < np.inf and costs[row, column] < np.inf
-            return f"{brief(costs[row, column])} (max {brief(limits[row, column])})" if limited else plain(row, column)
-
-    return grid(
-        problem.sources, problem.destinations, cell, [margin("Supply", crisp.supply)], [margin("Demand", crisp.demand)]
     )
 
 

@@ -9,7 +9,7 @@ from fuzzytp.errors import InputError, Note, listing
 from fuzzytp.numbers.cells import JOIN
 from fuzzytp.numbers.notation import is_date
 from fuzzytp.readers import labels
-from fuzzytp.readers.sheet import Row, Sheet, is_figure, is_value, is_word
+from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_value, is_word
 
 _CAPTION = r"(?i)(?:table|example|problem|figure|page)\s+\d+\W*"
 _AMOUNTS = ("supply", "demand")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fuzzytp.models.verification import Verdict
 from fuzzytp.numbers.number import brief
+from fuzzytp.reports.content.of_solution import title_of
 from fuzzytp.reports.document import (
     Bullets,
     Document,
@@ -16,7 +17,6 @@ from fuzzytp.reports.document import (
     notes_of,
     word_for,
 )
-from fuzzytp.reports.of_solution import title_of
 
 _MOST_VIOLATIONS = 30
 

@@ -11,9 +11,9 @@ from typing import Any
 from fuzzytp.errors import InputError, did_you_mean, excerpt, listing
 from fuzzytp.numbers.cells import JOIN
 from fuzzytp.numbers.number import exact
-from fuzzytp.readers.archive import Archive
-from fuzzytp.readers.sheet import Row, Sheet, is_figure
-from fuzzytp.readers.source import Source
+from fuzzytp.readers.containers.archive import Archive
+from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure
+from fuzzytp.readers.containers.source import Source
 
 
 class Workbook:

@@ -10,11 +10,11 @@ import numpy as np
 
 from fuzzytp.arrays import Ints
 from fuzzytp.errors import InputError, Note, counted, excerpt, unknown
-from fuzzytp.fields import Fields, Lanes, Side, is_sequence, name_of, plain
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import Cells
 from fuzzytp.numbers.number import FuzzyNumber
+from fuzzytp.problem.fields import Fields, Lanes, Side, is_sequence, name_of, plain
 from fuzzytp.ranking import Ranking
 from fuzzytp.routes import Routes
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from fuzzytp.models.results import Solution
 from fuzzytp.numbers.number import FuzzyNumber
-from fuzzytp.problem import Problem
+from fuzzytp.problem.public import Problem
 from fuzzytp.transport.table_solver import SMALL
 
 if TYPE_CHECKING:
@@ -76,7 +76,7 @@ def of_solution(solution: Solution) -> Json:
     if solution.sensitivity is not None:
         data["sensitivity"] = solution.sensitivity
     if solution._working:
-        from fuzzytp.reports.of_steps import tell
+        from fuzzytp.reports.content.of_steps import tell
 
         data["steps"] = [
             {"kind": step.kind, "title": step.title, "text": step.text, **step.data} for step in tell(solution)

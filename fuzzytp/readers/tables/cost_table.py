@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from fuzzytp.errors import InputError, Note
-from fuzzytp.fields import name_of
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.cells import Cells
+from fuzzytp.problem.fields import name_of
 from fuzzytp.readers import labels
-from fuzzytp.readers.frame import frame_of
-from fuzzytp.readers.layout import Axis, Layout, layout_of
-from fuzzytp.readers.sheet import Sheet
+from fuzzytp.readers.containers.sheet import Sheet
+from fuzzytp.readers.tables.layout import Axis, Layout, layout_of
+from fuzzytp.readers.tables.squaring import frame_of
 
 
 def read(sheet: Sheet, mark: str | None, margins: bool = True) -> tuple[dict[str, Any], Cells, list[Note]]:

@@ -1,0 +1,1 @@
+"""A sheet to a table of costs: `trimming`, `squaring`, `layout`, then `cost_table`."""

@@ -1,0 +1,94 @@
+"""What each result's pictures show."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from fuzzytp.numbers import shapes
+from fuzzytp.numbers.number import FuzzyNumber, brief
+from fuzzytp.reports.charts import COLOURS, Chart, Curve, Flows, Mark, Memberships
+from fuzzytp.reports.document import word_for
+
+if TYPE_CHECKING:
+    from fuzzytp.models.cost_range import CostRange, Level
+    from fuzzytp.models.ordering import Ordering
+    from fuzzytp.models.results import Solution
+
+_MOST_FLOWS = 24
+_MOST_CURVES = 12
+
+
+def _curves(number: FuzzyNumber, label: str, colour: str) -> list[Curve]:
+    levels = [0.0, *(number.height * shapes.levels(len(number.points))).tolist(), 0.0]
+    lists = ((number.points, label, False), (number.outer, "1 − non-membership", True))
+    return [
+        Curve(name, [points[0], *points, points[-1]], levels, colour, dashed)
+        for points, name, dashed in lists
+        if points
+    ]
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= 22 else f"{name[:11]}…{name[-10:]}"
+
+
+def of_solution(solution: Solution) -> list[Chart]:
+    word = word_for(solution.problem.sense)
+    shown = sorted(solution.shipments, key=lambda shipment: -shipment.amount)[:_MOST_FLOWS]
+    used_sources, used_destinations = {one.source for one in shown}, {one.destination for one in shown}
+    sources = [name for name in solution.problem.sources if name in used_sources]
+    destinations = [name for name in solution.problem.destinations if name in used_destinations]
+    links = [(sources.index(one.source), destinations.index(one.destination), one.amount) for one in shown]
+    title = (
+        "Shipments"
+        if len(shown) == len(solution.shipments)
+        else f"The {len(shown)} largest of {len(solution.shipments):,} shipments"
+    )
+    curves = _curves(solution.fuzzy_cost, "this plan", COLOURS[0])
+    if solution.fuzzy_plan and solution.fuzzy_plan.cost != solution.fuzzy_cost:
+        curves += _curves(solution.fuzzy_plan.cost, "with fuzzy shipments", COLOURS[1])
+    mark = Mark(f"ranked total {brief(solution.cost)}", solution.cost, COLOURS[-1])
+    return [
+        Flows(title, list(map(_short, sources)), list(map(_short, destinations)), links),
+        Memberships(f"Fuzzy {word}", f"total {word}", curves, [mark]),
+    ]
+
+
+def of_range(result: CostRange) -> list[Chart]:
+    from fuzzytp.models.cost_range import outline_of
+
+    outline = outline_of(result.problem)
+
+    def curve(levels: tuple[Level, ...], end: str, label: str, colour: str, dashed: bool) -> list[Curve]:
+        found = [(level.alpha, level.best, getattr(level, end)) for level in levels if level.best is not None]
+        if outline.flat and found:
+            found = [(alpha, *found[0][1:]) for alpha in (0.0, outline.height)]
+        x, y = (
+            [best for _, best, _ in found] + [worst for _, _, worst in found[::-1]],
+            [alpha for alpha, _, _ in found],
+        )
+        return [Curve(label, x, y + y[::-1], colour, dashed)] if found else []
+
+    word = word_for(result.problem.sense)
+    curves = curve(result.levels, "worst", "best to worst", COLOURS[0], False)
+    curves += curve(result.outer_levels, "worst", "1 − non-membership", COLOURS[0], True)
+    for levels in (result.levels, result.outer_levels):
+        if not all(level.proven for level in levels):
+            curves += curve(levels, "worst_bound", "bound on the worst", COLOURS[1], True)
+    return [Memberships(f"The optimal {word} over all scenarios", f"optimal {word}", curves, [])]
+
+
+def of_ordering(ordering: Ordering) -> list[Chart]:
+    curves, marks = [], []
+    for position, number in enumerate(ordering.numbers[:_MOST_CURVES]):
+        colour = COLOURS[position % len(COLOURS)]
+        curves += _curves(number, f"{number:brief}", colour)
+        for count, (name, ranks) in enumerate(ordering.ranks.items()):
+            if rank := ranks[position]:
+                own = COLOURS[count % len(COLOURS)] if len(ordering.numbers) == 1 else colour
+                labelled = len(ordering.numbers) == 1 or len(ordering.ranks) == 1
+                marks.append(Mark(f"{name} {brief(rank.value)}" if labelled else "", rank.value, own))
+    title = "Membership functions and ranks" + (
+        f" (the first {_MOST_CURVES})" if len(ordering.numbers) > _MOST_CURVES else ""
+    )
+    return [Memberships(title, "value", curves, marks)]

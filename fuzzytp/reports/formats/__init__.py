@@ -1,0 +1,1 @@
+"""How each format draws any document, chart or sheet. Nothing here knows what a result is."""
