@@ -15,7 +15,7 @@ from pathlib import Path
 import pytest
 
 from fuzzytp import limits
-from fuzzytp.numbers.number import exact
+from fuzzytp.numbers.digits import exact
 from fuzzytp.numbers.shapes import KINDS
 from fuzzytp.ranking.registry import RANKINGS
 from fuzzytp.transport.textbook.starts import METHODS

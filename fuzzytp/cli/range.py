@@ -14,7 +14,7 @@ from fuzzytp.cli.progress import Progress
 from fuzzytp.errors import InputError, excerpt
 from fuzzytp.models.cost_range import DEFAULT_SECONDS, CostRange, cost_range
 from fuzzytp.models.solving import oriented
-from fuzzytp.numbers.number import exact
+from fuzzytp.numbers.digits import exact
 from fuzzytp.problem.public import Problem
 from fuzzytp.readers import read_problem
 from fuzzytp.reports.content import json_form, of_range, pictures

@@ -16,7 +16,7 @@ from fuzzytp.errors import InputError, Note, excerpt
 from fuzzytp.models import cuts
 from fuzzytp.models.crisp import minimising, sign_of
 from fuzzytp.numbers.array import FuzzyArray
-from fuzzytp.numbers.number import brief, exact
+from fuzzytp.numbers.digits import brief, exact
 from fuzzytp.problem.public import AMOUNTS, Problem
 from fuzzytp.transport.table_solver import Progress
 from fuzzytp.transport.worst.box import Box, Scenario

@@ -11,7 +11,8 @@ from fuzzytp.arrays import Floats, Mask
 from fuzzytp.errors import Faults, Note, listing, reportable
 from fuzzytp.models.results import Obstacle, Shipment, Solution
 from fuzzytp.numbers.array import FuzzyArray
-from fuzzytp.numbers.number import FuzzyNumber, brief
+from fuzzytp.numbers.digits import brief
+from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem.public import AMOUNTS, Problem, decimals_of
 from fuzzytp.ranking import Ranking
 from fuzzytp.ranking.registry import DEFAULT

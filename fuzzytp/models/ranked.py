@@ -8,7 +8,7 @@ from fuzzytp.errors import InputError, Note, listing
 from fuzzytp.models import fuzzy_shipments
 from fuzzytp.models.crisp import Ranked, explain
 from fuzzytp.models.results import CostSensitivity, FuzzyPlan, FuzzyShipment, Potentials, Solution, StartingPlan
-from fuzzytp.numbers.number import brief
+from fuzzytp.numbers.digits import brief
 from fuzzytp.problem.public import AMOUNTS
 from fuzzytp.transport import table_solver
 from fuzzytp.transport.analysis import residual

@@ -13,7 +13,7 @@ from fuzzytp.models import cuts
 from fuzzytp.models.crisp import Ranked
 from fuzzytp.models.ranked import UNPROVEN
 from fuzzytp.models.results import Obstacle, Solution
-from fuzzytp.numbers.number import brief
+from fuzzytp.numbers.digits import brief
 from fuzzytp.problem.public import AMOUNTS
 from fuzzytp.transport import ranged_sums
 from fuzzytp.transport.table_solver import Progress

@@ -11,7 +11,7 @@ import numpy as np
 from fuzzytp.arrays import Floats, Ints
 from fuzzytp.errors import FuzzyTPError, InputError, Note, excerpt
 from fuzzytp.models.crisp import Ranked, explain
-from fuzzytp.numbers.number import brief
+from fuzzytp.numbers.digits import brief
 from fuzzytp.problem.public import Problem
 from fuzzytp.transport import table_solver
 from fuzzytp.transport.analysis import residual

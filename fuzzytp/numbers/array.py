@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from fuzzytp.arrays import Floats, Ints, Mask
 from fuzzytp.numbers import shapes
-from fuzzytp.numbers.number import FuzzyNumber
+from fuzzytp.numbers.number import FuzzyNumber, computed
 
 #: Entries handled at a time, so that temporaries stay in the processor's cache.
 BLOCK = 1 << 15
@@ -72,7 +72,7 @@ class FuzzyArray:
         lists = [self.points[index, :count]]
         if self.outer is not None and self.paired is not None and self.paired[index]:
             lists.append(self.outer[index, :count])
-        return FuzzyNumber._computed(np.array(lists), 1.0 if self.heights is None else self.heights[index])
+        return computed(np.array(lists), 1.0 if self.heights is None else self.heights[index])
 
     def __iter__(self) -> Iterator[FuzzyNumber]:
         return (self[index] for index in range(len(self)))
@@ -178,7 +178,7 @@ class FuzzyArray:
         # Pairwise summation, which numpy applies along the last axis only, keeps the points in order
         # and the rounding small.
         total = np.ascontiguousarray(products.transpose(1, 2, 0)).sum(axis=-1)
-        return FuzzyNumber._computed(total, min(self.height, other.height))
+        return computed(total, min(self.height, other.height))
 
 
 class Builder:

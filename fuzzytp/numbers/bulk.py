@@ -1,7 +1,7 @@
 """Converting plainly spelt cells with array operations.
 
 A cell's skeleton is what is left when its figures are taken out: (1.5,2,3) leaves (,,). Cells with one
-skeleton are converted together. This vouches only for what `notation.read` would read in the same way.
+skeleton are converted together. This vouches only for what `number.read` would read in the same way.
 """
 
 from __future__ import annotations

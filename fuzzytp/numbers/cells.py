@@ -1,7 +1,7 @@
 """Many cells at once: text or Python values to a FuzzyArray, with faults that name the cell.
 
 Whatever the array operations of `bulk` cannot vouch for goes to
-`notation.read`, so the size of a table changes neither a value nor a message.
+`number.read`, so the size of a table changes neither a value nor a message.
 """
 
 from __future__ import annotations
@@ -17,8 +17,9 @@ from fuzzytp.arrays import Ints
 from fuzzytp.errors import Faults, InputError, Note, counted, excerpt
 from fuzzytp.numbers import notation
 from fuzzytp.numbers.array import Builder, FuzzyArray
+from fuzzytp.numbers.digits import exact
 from fuzzytp.numbers.figures import Decimals
-from fuzzytp.numbers.number import FuzzyNumber, exact
+from fuzzytp.numbers.number import FuzzyNumber, read
 
 #: Cells travel as one string, joined by this.
 JOIN = "\n"
@@ -72,7 +73,7 @@ class Cells:
     def __init__(self, decimals: Decimals | None = None) -> None:
         self.decimals = decimals or Decimals()
         self.faults = Faults()
-        self._read = lru_cache(maxsize=1 << 16)(partial(notation.read, decimals=self.decimals))  # rates repeat
+        self._read = lru_cache(maxsize=1 << 16)(partial(read, decimals=self.decimals))  # rates repeat
         self._remarks: dict[str, tuple[str, int]] = {}
 
     def values(self, values: Iterable[object], place: Callable[[int], str], role: Role) -> FuzzyArray:

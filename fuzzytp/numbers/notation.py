@@ -1,4 +1,4 @@
-"""The written notation: text to one number."""
+"""The written notation: every way to read a text as points, a height and a second list."""
 
 from __future__ import annotations
 
@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fuzzytp.errors import InputError, excerpt
-from fuzzytp.numbers.figures import Decimals, figure, tidy, without_currency
-from fuzzytp.numbers.number import FuzzyNumber, exact
+from fuzzytp.errors import InputError
+from fuzzytp.numbers.digits import exact
+from fuzzytp.numbers.figures import Decimals, figure, tidy
 
 LONGEST = 1000
 CLOSED_MARKS = frozenset({"-", "--", "---", "x", "×", "m", "inf", "+inf", ".inf", "infinity", "∞", "null", "~"})
@@ -21,13 +21,7 @@ _DATE = (
 )
 
 
-class Reading(NamedTuple):
-    number: FuzzyNumber
-    height_guessed: bool = False
-    currencies: frozenset[str] = frozenset()
-
-
-class _Parts(NamedTuple):
+class Parts(NamedTuple):
     points: list[float]
     height: float | None = None
     outer: list[float] | None = None
@@ -41,34 +35,7 @@ def is_date(text: str) -> bool:
     return len(text) < 40 and re.fullmatch(_DATE, text.strip()) is not None
 
 
-def read(text: str, decimals: Decimals | None = None) -> Reading:
-    """The one number that the text can mean. Raises InputError if there is none, or more than one."""
-    shown = excerpt(text)
-    if len(text) > LONGEST:
-        raise InputError(f"{shown} is too long for a number; the limit is {LONGEST} characters.")
-    decimals = decimals or Decimals()
-    clean = tidy(text).removeprefix("'")
-    candidates, currencies = list(_candidates(clean, decimals)), set[str]()
-    if not candidates:
-        clean, currencies = without_currency(clean)
-        candidates = list(_candidates(clean, decimals)) if currencies else []
-    readings, faults = {}, []
-    for parts in candidates:
-        try:
-            reading = _build(parts)
-            readings[reading.number] = reading._replace(currencies=frozenset(currencies))
-        except InputError as fault:
-            faults.append(fault)
-    if len(readings) == 1:
-        return next(iter(readings.values()))
-    if readings:
-        raise InputError(f"{shown} could be {' or '.join(map(str, readings))}. Write the one that you mean.")
-    if faults:
-        raise faults[0]
-    raise InputError(_why_not(clean, shown))
-
-
-def _why_not(clean: str, shown: str) -> str:
+def why_not(clean: str, shown: str) -> str:
     if is_date(clean):
         return (
             f"{shown} is a date. Spreadsheets turn a range such as 4-9, or a fraction, into one. "
@@ -81,14 +48,7 @@ def _why_not(clean: str, shown: str) -> str:
     return f"{shown or 'an empty value'} is not a number. Write it like 7, 3/2, 4..9, (1,2,3) or (1,2,3,4;0.5)."
 
 
-def _build(parts: _Parts) -> Reading:
-    points, height, outer = parts
-    if height is None and outer is None and len(points) in (5, 7) and 0 < points[-1] < min(points[-2], 1 + 1e-15):
-        return Reading(FuzzyNumber(points[:-1], points[-1]), height_guessed=True)
-    return Reading(FuzzyNumber(points, 1.0 if height is None else height, outer))
-
-
-def _candidates(text: str, decimals: Decimals) -> Iterator[_Parts]:
+def candidates(text: str, decimals: Decimals) -> Iterator[Parts]:
     """Every way to read the text, the plainest first. They may still be out of order."""
     if whole := _BRACKETED.fullmatch(text):
         found = _listed(whole[1].strip(), decimals)
@@ -98,7 +58,7 @@ def _candidates(text: str, decimals: Decimals) -> Iterator[_Parts]:
             for inner in _listed(lists[0].strip(), decimals):
                 for outer in _listed(lists[1].strip(), decimals):
                     if not (inner.outer or outer.outer or (inner.height and outer.height)):
-                        yield _Parts(inner.points, outer.height if inner.height is None else inner.height, outer.points)
+                        yield Parts(inner.points, outer.height if inner.height is None else inner.height, outer.points)
     elif len(lists) == 1:
         if tall := re.fullmatch(r"[(\[<] ?[(\[]([^;]*)[)\]] ?;([^;]*)[)\]>]", text):
             yield from _listed(f"{tall[1].strip()};{tall[2].strip()}", decimals)
@@ -106,13 +66,13 @@ def _candidates(text: str, decimals: Decimals) -> Iterator[_Parts]:
         yield from _bare(text, decimals)
 
 
-def _bare(text: str, decimals: Decimals) -> Iterator[_Parts]:
+def _bare(text: str, decimals: Decimals) -> Iterator[Parts]:
     if (value := figure(text, decimals)) is not None:
-        yield _Parts([value])
+        yield Parts([value])
         if not (re.fullmatch(r"[1-9]\d*(?:[ ,][1-9]\d*){2,}", text) and decimals.could_be_points(text)):
             return
     if ends := _range(text, decimals):
-        yield _Parts(ends)
+        yield Parts(ends)
     elif not is_date(text):
         yield from (parts for parts in _listed(text, decimals) if len(parts.points) > 2)
 
@@ -160,12 +120,12 @@ def _is_decimal_pair(text: str) -> bool:
     return re.fullmatch(r"(?:0|-\d+),\d+ ?; ?1", text) is not None
 
 
-def _listed(text: str, decimals: Decimals) -> Iterator[_Parts]:
+def _listed(text: str, decimals: Decimals) -> Iterator[Parts]:
     """The readings of what stands between one pair of brackets."""
     pieces = [piece.strip() for piece in text.split(";")]
     if len(pieces) == 1:
         lists = list(_point_lists(text, decimals))
-        yield from map(_Parts, lists or filter(None, [_range(text, decimals)]))
+        yield from map(Parts, lists or filter(None, [_range(text, decimals)]))
         return
     if len(pieces) == 2:
         found = []
@@ -176,11 +136,11 @@ def _listed(text: str, decimals: Decimals) -> Iterator[_Parts]:
             if height is not None and (
                 len(points) > 2 or (len(points) == 2 and height <= 1 and not _is_decimal_pair(text))
             ):
-                found.append(_Parts(points, height))
+                found.append(Parts(points, height))
             elif len(points) > 2:
-                found += [_Parts(points, None, outer) for outer in _point_lists(pieces[1], decimals)]
+                found += [Parts(points, None, outer) for outer in _point_lists(pieces[1], decimals)]
         yield from found
         if found:
             return
     if values := _figures(pieces, decimals):  # (1,5; 2,5; 4), as decimal-comma countries write it
-        yield _Parts(values)
+        yield Parts(values)

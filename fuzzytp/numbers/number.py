@@ -5,25 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fuzzytp.arrays import Floats
 from fuzzytp.errors import InputError, excerpt
-from fuzzytp.numbers import shapes
-
-
-def exact(value: float) -> str:
-    """The shortest text that reads back as the same float."""
-    return repr(float(value) + 0.0).removesuffix(".0")
-
-
-def brief(value: float) -> str:
-    """A figure for people: six significant digits, and never fewer than four decimals' worth."""
-    if 100 <= abs(value) < 1e15:
-        return exact(float(f"{round(value, 4):.15g}"))
-    return exact(float(f"{value:.6g}"))
+from fuzzytp.numbers import notation, shapes
+from fuzzytp.numbers.digits import brief, exact
+from fuzzytp.numbers.figures import Decimals, tidy, without_currency
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -56,19 +46,7 @@ class FuzzyNumber:
     @classmethod
     def parse(cls, text: str) -> FuzzyNumber:
         """Read the written notation, such as `4..9`, `(1,2,3,4;0.5)` or `(2,4,5)(1,4,6)`."""
-        from fuzzytp.numbers.notation import read
-
         return read(text).number
-
-    @classmethod
-    def _computed(cls, lists: Floats, height: float) -> FuzzyNumber:
-        """From arithmetic on valid numbers: one row of points, or two for an intuitionistic number."""
-        number = object.__new__(cls)
-        rows = (lists + 0.0).tolist()
-        object.__setattr__(number, "points", tuple(rows[0]))
-        object.__setattr__(number, "height", float(height))
-        object.__setattr__(number, "outer", tuple(rows[1]) if len(rows) > 1 else None)
-        return number
 
     def _fault(self) -> str | None:
         count, lists = len(self.points), [self.points, *filter(None, [self.outer])]
@@ -81,7 +59,7 @@ class FuzzyNumber:
         if count == 1 and self.height < 1:
             return "is a single value with a height. Drop the height, or give two points or more."
         if any(a > b for points in lists for a, b in pairwise(points)):
-            ordered = FuzzyNumber._computed(np.sort([self.points]), self.height)
+            ordered = computed(np.sort([self.points]), self.height)
             advice = "Put each list in rising order." if self.outer else f"Did you mean {ordered}?"
             if not self.outer and count > 2 and 0 < self.points[-1] <= 1 and ordered.points[1:] == self.points[:-1]:
                 advice += " A height follows a semicolon."
@@ -146,7 +124,7 @@ class FuzzyNumber:
         count = shapes.common_count([len(self.points), len(other.points)])
         both = bool(self.outer or other.outer)
         lists = operation(self._lists(count, both), other._lists(count, both))
-        return FuzzyNumber._computed(lists, min(self.height, other.height))
+        return computed(lists, min(self.height, other.height))
 
     def __add__(self, other: FuzzyNumber | float) -> FuzzyNumber:
         return self._combine(other, np.add)
@@ -165,3 +143,53 @@ class FuzzyNumber:
 
     __radd__ = __add__
     __rmul__ = __mul__
+
+
+def computed(lists: Floats, height: float) -> FuzzyNumber:
+    """Unchecked, from arithmetic on valid numbers: one row of points, or two for an intuitionistic number."""
+    number = object.__new__(FuzzyNumber)
+    rows = (lists + 0.0).tolist()
+    object.__setattr__(number, "points", tuple(rows[0]))
+    object.__setattr__(number, "height", float(height))
+    object.__setattr__(number, "outer", tuple(rows[1]) if len(rows) > 1 else None)
+    return number
+
+
+class Reading(NamedTuple):
+    number: FuzzyNumber
+    height_guessed: bool = False
+    currencies: frozenset[str] = frozenset()
+
+
+def read(text: str, decimals: Decimals | None = None) -> Reading:
+    """The one number that the text can mean. Raises InputError if there is none, or more than one."""
+    shown = excerpt(text)
+    if len(text) > notation.LONGEST:
+        raise InputError(f"{shown} is too long for a number; the limit is {notation.LONGEST} characters.")
+    decimals = decimals or Decimals()
+    clean = tidy(text).removeprefix("'")
+    candidates, currencies = list(notation.candidates(clean, decimals)), set[str]()
+    if not candidates:
+        clean, currencies = without_currency(clean)
+        candidates = list(notation.candidates(clean, decimals)) if currencies else []
+    readings, faults = {}, []
+    for parts in candidates:
+        try:
+            reading = _build(parts)
+            readings[reading.number] = reading._replace(currencies=frozenset(currencies))
+        except InputError as fault:
+            faults.append(fault)
+    if len(readings) == 1:
+        return next(iter(readings.values()))
+    if readings:
+        raise InputError(f"{shown} could be {' or '.join(map(str, readings))}. Write the one that you mean.")
+    if faults:
+        raise faults[0]
+    raise InputError(notation.why_not(clean, shown))
+
+
+def _build(parts: notation.Parts) -> Reading:
+    points, height, outer = parts
+    if height is None and outer is None and len(points) in (5, 7) and 0 < points[-1] < min(points[-2], 1 + 1e-15):
+        return Reading(FuzzyNumber(points[:-1], points[-1]), height_guessed=True)
+    return Reading(FuzzyNumber(points, 1.0 if height is None else height, outer))

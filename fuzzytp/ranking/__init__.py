@@ -10,7 +10,8 @@ import numpy as np
 from fuzzytp.arrays import Floats
 from fuzzytp.errors import Faults, InputError, canonical, excerpt, listing, reportable, unknown
 from fuzzytp.numbers.array import FuzzyArray
-from fuzzytp.numbers.number import FuzzyNumber, exact
+from fuzzytp.numbers.digits import exact
+from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.numbers.shapes import KINDS
 from fuzzytp.ranking.registry import RANKINGS, Definition
 

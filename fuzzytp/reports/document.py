@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Literal, NamedTuple
 
 from fuzzytp.errors import Note
-from fuzzytp.numbers.number import brief
+from fuzzytp.numbers.digits import brief
 from fuzzytp.reports.charts import Chart
 
 Tone = Literal["", "good", "bad", "strong", "faint"]

@@ -108,7 +108,7 @@ class Text(NamedTuple):
         if not (marked or encoding) and head.count(0) > len(head) // 4:
             marked = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
         text = cls(source, marked or encoding or "utf-8")
-        if (fault := text._fault()) and not (marked or encoding):
+        if (fault := text.fault()) and not (marked or encoding):
             guess = _guess(source)
             message = f"{source.name} is not UTF-8, and was read as {guess}. If names look wrong, pass --encoding."
             text, fault = cls(source, guess, (Note("encoding-guessed", message),)), None
@@ -120,7 +120,7 @@ class Text(NamedTuple):
             )
         return text
 
-    def _fault(self) -> str | None:
+    def fault(self) -> str | None:
         try:
             with self.open() as stream:
                 while stream.read(_CHUNK):
@@ -162,4 +162,4 @@ def _guess(source: Source) -> str:
 
         if best := from_bytes(sample, cp_isolation=_LEGACY).best():
             guess = best.encoding
-    return "latin-1" if Text(source, guess)._fault() else guess
+    return "latin-1" if Text(source, guess).fault() else guess

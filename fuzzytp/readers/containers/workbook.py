@@ -10,7 +10,7 @@ from typing import Any
 
 from fuzzytp.errors import InputError, did_you_mean, excerpt, listing
 from fuzzytp.numbers.cells import JOIN
-from fuzzytp.numbers.number import exact
+from fuzzytp.numbers.digits import exact
 from fuzzytp.readers.containers.archive import Archive
 from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure
 from fuzzytp.readers.containers.source import Source

@@ -10,9 +10,9 @@ from itertools import product
 from typing import NamedTuple
 
 from fuzzytp.errors import InputError, Note, excerpt
-from fuzzytp.numbers import notation
+from fuzzytp.numbers.digits import brief
 from fuzzytp.numbers.figures import Decimals
-from fuzzytp.numbers.number import brief
+from fuzzytp.numbers.number import read
 from fuzzytp.readers import labels
 from fuzzytp.readers.containers.sheet import Sheet, is_figure, is_word
 from fuzzytp.readers.tables.squaring import Frame
@@ -127,7 +127,7 @@ def _with_hints(sheet: Sheet, frame: Frame, layout: Layout, top: list[str], left
 def _middle(cell: str, decimals: Decimals) -> float | None:
     """A rough size, for checking totals."""
     try:
-        points = notation.read(cell, decimals).number.points
+        points = read(cell, decimals).number.points
     except InputError:
         return None
     return (points[0] + points[-1]) / 2

@@ -8,7 +8,7 @@ import numpy as np
 
 from fuzzytp.arrays import Floats
 from fuzzytp.models.results import Solution
-from fuzzytp.numbers.number import brief
+from fuzzytp.numbers.digits import brief
 from fuzzytp.reports.document import Table, Words, figure
 
 Margin = tuple[str, Sequence[Words]]

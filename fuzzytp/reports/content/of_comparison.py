@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from fuzzytp.errors import counted
 from fuzzytp.models.comparison import Comparison, DistinctPlan, MethodSummary
-from fuzzytp.numbers.number import brief
+from fuzzytp.numbers.digits import brief
 from fuzzytp.reports.document import (
     NOTHING,
     Bullets,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from fuzzytp.models.ordering import Ordering, Rank
-from fuzzytp.numbers.number import brief
+from fuzzytp.numbers.digits import brief
 from fuzzytp.reports.document import CLOSED, Document, Paragraph, Table, Words, notes_of
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fuzzytp.models.cost_range import CostRange, Level
 from fuzzytp.models.cuts import Amounts
-from fuzzytp.numbers.number import brief
+from fuzzytp.numbers.digits import brief
 from fuzzytp.reports.content import pictures
 from fuzzytp.reports.content.of_solution import title_of
 from fuzzytp.reports.document import (

@@ -9,7 +9,7 @@ import numpy as np
 
 from fuzzytp.errors import counted
 from fuzzytp.models.results import Shipment, Solution
-from fuzzytp.numbers.number import brief
+from fuzzytp.numbers.digits import brief
 from fuzzytp.problem.public import Problem
 from fuzzytp.reports.content import pictures
 from fuzzytp.reports.content.grids import grid, margin, ranked_table

@@ -11,7 +11,8 @@ from fuzzytp.arrays import Floats
 from fuzzytp.errors import listing
 from fuzzytp.models.results import Solution
 from fuzzytp.models.working import Derivation, FuzzyModi
-from fuzzytp.numbers.number import FuzzyNumber, brief
+from fuzzytp.numbers.digits import brief
+from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.reports.content.grids import Margin, figures, grid, margin, ranked_table
 from fuzzytp.reports.document import (
     CLOSED,

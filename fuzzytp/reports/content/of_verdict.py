@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fuzzytp.models.verification import Verdict
-from fuzzytp.numbers.number import brief
+from fuzzytp.numbers.digits import brief
 from fuzzytp.reports.content.of_solution import title_of
 from fuzzytp.reports.document import (
     Bullets,

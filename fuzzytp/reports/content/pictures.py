@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from fuzzytp.numbers import shapes
-from fuzzytp.numbers.number import FuzzyNumber, brief
+from fuzzytp.numbers.digits import brief
+from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.reports.charts import COLOURS, Chart, Curve, Flows, Mark, Memberships
 from fuzzytp.reports.document import word_for
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 
 from fuzzytp.errors import printable
-from fuzzytp.numbers.number import brief
+from fuzzytp.numbers.digits import brief
 from fuzzytp.reports import document as doc
 
 #: Characters that fit across the page in a table.

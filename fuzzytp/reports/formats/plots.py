@@ -9,7 +9,7 @@ from pathlib import PurePath
 from typing import Any
 
 from fuzzytp.errors import InputError, printable
-from fuzzytp.numbers.number import brief
+from fuzzytp.numbers.digits import brief
 from fuzzytp.reports import charts
 
 FORMATS = ("png", "svg", "pdf")

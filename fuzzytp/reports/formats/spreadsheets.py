@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from fuzzytp.errors import InputError, printable
-from fuzzytp.numbers.number import exact
+from fuzzytp.numbers.digits import exact
 from fuzzytp.reports.document import SHEET_SHAPE, Rows
 
 # A spreadsheet takes the first four for a formula. Readers, ours too, take the last two for a comment.

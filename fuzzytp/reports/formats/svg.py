@@ -6,7 +6,7 @@ import html
 import math
 
 from fuzzytp.errors import printable
-from fuzzytp.numbers.number import brief
+from fuzzytp.numbers.digits import brief
 from fuzzytp.reports import charts
 from fuzzytp.reports.document import Bars
 
