@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from fuzzytp.errors import FuzzyTPError, InfeasibleError, InputError
     from fuzzytp.models.comparison import Comparison
     from fuzzytp.models.cost_range import CostRange
-    from fuzzytp.models.results import Solution
+    from fuzzytp.models.solution import Solution
     from fuzzytp.models.verification import Verdict
     from fuzzytp.numbers.number import FuzzyNumber
     from fuzzytp.problem.public import Problem

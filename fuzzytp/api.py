@@ -13,7 +13,7 @@ from fuzzytp.models import comparison, crisp, solving, verification
 from fuzzytp.models import cost_range as ranges
 from fuzzytp.models.comparison import Comparison
 from fuzzytp.models.cost_range import CostRange
-from fuzzytp.models.results import Solution
+from fuzzytp.models.solution import Solution
 from fuzzytp.models.verification import Verdict
 from fuzzytp.numbers.cells import REQUIRED, Cells
 from fuzzytp.numbers.number import FuzzyNumber
@@ -72,8 +72,8 @@ def solve(
     """
     options = solving.Options(rank, rank_amounts, round, maximize, method, optimize, model, budget, steps, sensitivity)
     solution = solving.solve(problem, options)
-    if solution._obstacle:
-        raise InfeasibleError(solution._obstacle.message, solution.unmet_demand, solution.unused_supply)
+    if solution.trace.obstacle:
+        raise InfeasibleError(solution.trace.obstacle.message, solution.unmet_demand, solution.unused_supply)
     return solution
 
 

@@ -1,6 +1,8 @@
 import ast
 import dataclasses
 import pickle
+import re
+from graphlib import TopologicalSorter
 
 import numpy as np
 import pytest
@@ -9,6 +11,10 @@ import fuzzytp
 from fuzzytp import FuzzyNumber, InputError, Problem, solve
 from tests.conftest import ROOT
 
+MODULES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in (ROOT / "fuzzytp").rglob("*.py")
+}
 LAYERS = [
     "arrays",
     "errors",
@@ -75,6 +81,28 @@ def test_the_public_names_are_documented_and_nothing_else_is_offered():
     page = (ROOT / "docs" / "python.md").read_text("utf-8")
     assert all(getattr(fuzzytp, name).__doc__ and f"`{name}" in page for name in fuzzytp.__all__)
     assert not hasattr(fuzzytp, "Reading")
+
+
+def test_imports_form_no_circle():
+    def imported(path):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            for name in node.names if isinstance(node, ast.ImportFrom) and node.module in MODULES else ():
+                yield inner if (inner := f"{node.module}.{name.name}") in MODULES else node.module
+
+    order = TopologicalSorter({module: set(imported(path)) for module, path in MODULES.items()}).static_order()
+    assert set(order) == set(MODULES)
+
+
+def test_no_module_reaches_into_the_private_attributes_of_another():
+    for path in MODULES.values():
+        nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))
+        own = {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
+        named_tuples = {"_replace", "_asdict", "_fields", "_field_defaults"}
+        used = {
+            node.attr for node in nodes if isinstance(node, ast.Attribute) and getattr(node.value, "id", "") != "self"
+        }
+        used |= {name.name for node in nodes if isinstance(node, ast.ImportFrom) for name in node.names}
+        assert not {name for name in used - own - named_tuples if re.match("_[^_]", name)}, path
 
 
 def test_imports_point_only_upward():

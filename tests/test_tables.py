@@ -288,7 +288,7 @@ def test_a_large_table_reads_like_a_small_one():
         "7",
         "[1,2]",
     ]
-    assert np.array_equal(problem.costs.points[150 * 80 : 150 * 140], points[80:140].reshape(-1, 3))
+    assert np.array_equal(problem.record.costs.points[150 * 80 : 150 * 140], points[80:140].reshape(-1, 3))
     table[100][50] = '"(5,3,9)"'
     with pytest.raises(InputError, match=r"row 101 \(S101\), column D51: \(5,3,9\) is out of order.*Did you mean"):
         read(text())

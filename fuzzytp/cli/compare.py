@@ -22,7 +22,7 @@ from fuzzytp.transport.textbook import starts
 
 def work(given: dict[str, Any], problem: Problem, progress: table_solver.Progress | None) -> comparison.Comparison:
     if progress:
-        progress(f"Comparing on {problem.origin}")
+        progress(f"Comparing on {problem.record.origin}")
     return comparison.compare(
         oriented(problem, given["maximize"]), given["rank"], given["method"], given["rank_amounts"], given["round"]
     )

@@ -78,7 +78,7 @@ def command(file: str, levels: str | None, time_limit: float, scenarios: Path | 
         except OSError as error:
             raise InputError(f"{scenarios}: cannot make this folder ({error.strerror}). Choose another.") from None
         for path, scenario in files.items():
-            save(path, json_line(json_form.of_scenario(scenario, whole=True)).encode())
+            save(path, json_line(json_form.of_scenario(scenario.record, whole=True)).encode())
     if output.plot:
         output.draw(pictures.of_range(result))
     if output.format == "json":

@@ -33,7 +33,7 @@ def work(
     settings: solving.Options, format: str, plot: bool, problem: Problem, progress: table_solver.Progress | None
 ) -> Solved:
     solution = solving.solve(problem, settings, progress)
-    obstacle = solution._obstacle and f"{problem.origin}: no plan exists. {solution._obstacle.message}"
+    obstacle = solution.trace.obstacle and f"{problem.record.origin}: no plan exists. {solution.trace.obstacle.message}"
     content: Any = None
     remarks, drawn = [], None
     if progress:
@@ -41,7 +41,7 @@ def work(
     if format == "json":
         from fuzzytp.reports.content import json_form
 
-        content = json_line(json_form.of_solution(solution) | {"file": problem.origin})
+        content = json_line(json_form.of_solution(solution) | {"file": problem.record.origin})
     elif format in DOCUMENTS:
         from fuzzytp.reports.content import of_solution
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from fuzzytp.errors import InputError, Note
 from fuzzytp.models.crisp import Ranked, explain, rank_problem
-from fuzzytp.models.results import Shipment
+from fuzzytp.models.parts import Shipment
 from fuzzytp.problem.public import Problem
 from fuzzytp.ranking import Ranking
 from fuzzytp.ranking.registry import DEFAULT, RANKINGS
@@ -79,11 +79,12 @@ class MethodSummary(NamedTuple):
 
 
 def compare(
-    problem: Problem, ranks: Sequence[str], methods: Sequence[str], rank_amounts: str | None, decimals: int | None
+    given: Problem, ranks: Sequence[str], methods: Sequence[str], rank_amounts: str | None, decimals: int | None
 ) -> Comparison:
     """With no `ranks`, all are tried, or just one if nothing is fuzzy. The first that fits is the common one."""
+    problem = given.record
     if not ranks:
-        fuzzy = any(numbers.is_fuzzy for numbers in problem._numbers().values())
+        fuzzy = any(numbers.is_fuzzy for numbers in problem.numbers().values())
         ranks = [DEFAULT, *filter(None, [problem.rank]), *RANKINGS] if fuzzy else [DEFAULT]
     chosen = list(dict.fromkeys(map(starts.named, methods or starts.METHODS)))
     notes, skipped, results = list(problem.notes), [], []
@@ -93,7 +94,7 @@ def compare(
     common, plans = None, list[Plan]()
     for name in dict.fromkeys(str(Ranking.named(rank)) for rank in ranks):
         try:
-            ranked = rank_problem(problem, name, rank_amounts, decimals)
+            ranked = rank_problem(given, name, rank_amounts, decimals)
             best = table_solver.solve(ranked.crisp)
         except InputError as misfit:
             skipped.append((name, str(misfit).splitlines()[0].removeprefix(f"{problem.origin}, ")))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -17,7 +17,8 @@ from fuzzytp.models import cuts
 from fuzzytp.models.crisp import minimising, sign_of
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.digits import brief, exact
-from fuzzytp.problem.public import AMOUNTS, Problem
+from fuzzytp.problem.public import Problem, problem_of
+from fuzzytp.problem.record import AMOUNTS, Record
 from fuzzytp.transport.table_solver import Progress
 from fuzzytp.transport.worst.box import Box, Scenario
 from fuzzytp.transport.worst.hunt import Hunt
@@ -54,7 +55,7 @@ class CostRange:
 class _Case:
     """One level's work: the best scenario, found at once, and the hunt for the worst."""
 
-    def __init__(self, problem: Problem, alpha: float, outer: bool, known_bound: float | None) -> None:
+    def __init__(self, problem: Record, alpha: float, outer: bool, known_bound: float | None) -> None:
         amounts = cuts.Amounts.at(problem, alpha, outer)
         low, high = (minimising(problem, end) for end in problem.costs.cut(alpha, outer=outer)[:: sign_of(problem)])
         self.problem, self.least_costs = problem, low
@@ -76,15 +77,21 @@ class _Case:
             present = values < np.inf
             return FuzzyArray(np.where(present, values, 0)[:, None], present.astype(np.uint8)).frozen()
 
-        return self.problem._replace(
+        scenario_record = replace(
+            self.problem,
             name=f"{self.problem.name or 'Problem'}: the {which} scenario at level {exact(alpha)}",
             costs=numbers(minimising(self.problem, costs)),
             supply=numbers(scenario.supply),
             demand=numbers(scenario.demand),
             capacity=None if scenario.capacity is None else numbers(scenario.capacity),
             notes=(),
-            **dict.fromkeys(("shortage_cost", "surplus_cost", "rank", "method", "round")),
+            shortage_cost=None,
+            surplus_cost=None,
+            rank=None,
+            method=None,
+            round=None,
         )
+        return problem_of(scenario_record)
 
 
 class Outline(NamedTuple):
@@ -95,8 +102,8 @@ class Outline(NamedTuple):
     intuitionistic: bool
 
 
-def outline_of(problem: Problem) -> Outline:
-    arrays = [problem.costs, *problem._numbers(AMOUNTS).values()]
+def outline_of(problem: Record) -> Outline:
+    arrays = [problem.costs, *problem.numbers(AMOUNTS).values()]
     return Outline(
         all(count <= 2 for array in arrays for count in array.kinds),
         min(array.height for array in arrays),
@@ -105,11 +112,12 @@ def outline_of(problem: Problem) -> Outline:
 
 
 def cost_range(
-    problem: Problem, levels: Iterable[float] | None, seconds: float, progress: Progress | None = None
+    given: Problem, levels: Iterable[float] | None, seconds: float, progress: Progress | None = None
 ) -> CostRange:
     """Ctrl-C, like the time limit, ends the work and returns what is known."""
     if not isinstance(seconds, int | float) or not seconds >= 0:
         raise InputError(f"the time limit {excerpt(seconds)} is not a number of seconds, 0 or more. Write it like 10.")
+    problem = given.record
     deadline, notes = time.monotonic() + min(seconds, 1e9), [*problem.notes, *cuts.notes_on(problem)]
     flat, height, intuitionistic = outline_of(problem)
     alphas = _levels(levels, height, flat)
@@ -142,7 +150,7 @@ def cost_range(
         )
     if any(level.best is None for levels in found for level in levels):
         notes.append(Note("level-without-plan", "At a level with no plan, no scenario can meet every demand."))
-    return CostRange(problem, found[0], found[1] if len(found) > 1 else (), tuple(notes))
+    return CostRange(given, found[0], found[1] if len(found) > 1 else (), tuple(notes))
 
 
 def _levels(levels: Iterable[float] | None, height: float, flat: bool) -> list[float]:

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from fuzzytp.arrays import Floats, Mask
 from fuzzytp.errors import Faults, Note, listing, reportable
-from fuzzytp.models.results import Obstacle, Shipment, Solution
+from fuzzytp.models.parts import Obstacle, Shipment
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.digits import brief
 from fuzzytp.numbers.number import FuzzyNumber
-from fuzzytp.problem.public import AMOUNTS, Problem, decimals_of
+from fuzzytp.problem.assembly import decimals_of
+from fuzzytp.problem.public import Problem
+from fuzzytp.problem.record import AMOUNTS, Record
 from fuzzytp.ranking import Ranking
 from fuzzytp.ranking.registry import DEFAULT
 from fuzzytp.transport.tables import Bottleneck, CrispTable, Plan
@@ -22,12 +24,16 @@ from fuzzytp.transport.tables import Bottleneck, CrispTable, Plan
 class Ranked(NamedTuple):
     """`crisp` always minimises: profits are negated in it, and `sign` turns figures back."""
 
-    problem: Problem
+    given: Problem
     ranking: Ranking
     amounts_ranking: Ranking
     decimals: int | None
     crisp: CrispTable
     notes: tuple[Note, ...]
+
+    @property
+    def problem(self) -> Record:
+        return self.given.record
 
     @property
     def sign(self) -> int:
@@ -43,7 +49,7 @@ class Ranked(NamedTuple):
 
     def shipments(self, plan: Plan) -> tuple[Shipment, ...]:
         costs = (self.sign * self.crisp.costs[plan.routes] + 0.0).tolist()
-        parts = zip(self.problem._ends(plan.routes), plan.amounts.tolist(), costs, strict=True)
+        parts = zip(self.problem.ends(plan.routes), plan.amounts.tolist(), costs, strict=True)
         return tuple(Shipment(source, destination, amount, cost) for (source, destination), amount, cost in parts)
 
     def fuzzy_cost(self, plan: Plan, amounts: FuzzyArray | None = None) -> FuzzyNumber:
@@ -55,47 +61,29 @@ class Ranked(NamedTuple):
                 total += self.sign * costs.take(left > 0).dot(FuzzyArray.crisp(left[left > 0]))
         return total
 
-    def solution(self, model: str, plan: Plan, proven: bool, notes: list[Note], **details: Any) -> Solution:
-        problem = self.problem
-        common: dict[str, Any] = {
-            "status": "optimal" if proven else "feasible",
-            "cost": self.cost_of(plan),
-            "fuzzy_cost": self.fuzzy_cost(plan),
-            "shipments": self.shipments(plan),
-            "unused_supply": _positive(problem.sources, plan.unused),
-            "unmet_demand": _positive(problem.destinations, plan.unmet),
-            "notes": (*problem.notes, *self.notes, *notes),
-        }
-        return Solution(problem=problem, model=model, _ranked=self, _plan=plan, **common | details)
 
-    def no_plan(self, model: str, obstacle: Obstacle, left: Bottleneck | None = None) -> Solution:
-        unused, unmet = (left.unused, left.unmet) if left else map(np.zeros, self.problem.shape)
-        plan = Plan(np.zeros(0, np.int64), np.zeros(0), unused, unmet)
-        notes = [Note("infeasible", obstacle.message)]
-        return self.solution(model, plan, False, notes, status="infeasible", _obstacle=obstacle)
-
-
-def _positive(names: tuple[str, ...], amounts: Floats) -> dict[str, float]:
+def positive(names: tuple[str, ...], amounts: Floats) -> dict[str, float]:
     return {names[site]: float(amounts[site]) for site in np.flatnonzero(amounts).tolist()}
 
 
-def sign_of(problem: Problem) -> int:
+def sign_of(problem: Record) -> int:
     return -1 if problem.sense == "max" else 1
 
 
-def minimising(problem: Problem, values: Floats) -> Floats:
+def minimising(problem: Record, values: Floats) -> Floats:
     """Profits as costs, or back again. Closed routes stay infinite."""
     return values if problem.sense == "min" else np.where(values < np.inf, 0.0 - values, np.inf)
 
 
-def rank_problem(problem: Problem, rank: str | None, rank_amounts: str | None, decimals: int | None) -> Ranked:
+def rank_problem(given: Problem, rank: str | None, rank_amounts: str | None, decimals: int | None) -> Ranked:
+    problem = given.record
     ranking = Ranking.named(rank or problem.rank or DEFAULT)
     amounts_ranking = Ranking.named(rank_amounts or (DEFAULT if ranking.definition.measures_width else str(ranking)))
     decimals = problem.round if decimals is None else decimals_of(decimals)
     values, faults, used, notes = {}, Faults(), set(), list[Note]()
-    for key, numbers in problem._numbers().items():
+    for key, numbers in problem.numbers().items():
         chosen = amounts_ranking if key in AMOUNTS else ranking
-        values[key] = chosen.for_solving(numbers, partial(problem._place, key), decimals)
+        values[key] = chosen.for_solving(numbers, partial(problem.place, key), decimals)
         if chosen.definition.shrinks and numbers.height < 1 and not notes:
             notes.append(_note_on_heights(problem, key, chosen))
         used |= {(chosen, key in AMOUNTS)} if numbers.is_fuzzy else set()
@@ -107,7 +95,7 @@ def rank_problem(problem: Problem, rank: str | None, rank_amounts: str | None, d
                 else f"{number} ranks {brief(values[key][position])} under {chosen},"
             )
             remedy = "Correct it" if number.points[0] < 0 else "Rank the amounts with --rank-amounts yager"
-            faults.add(problem._place(key, position), f"{found} below zero, and an amount cannot be. {remedy}.")
+            faults.add(problem.place(key, position), f"{found} below zero, and an amount cannot be. {remedy}.")
     faults.raise_any()
     crisp = CrispTable(
         problem.routes,
@@ -118,16 +106,16 @@ def rank_problem(problem: Problem, rank: str | None, rank_amounts: str | None, d
         values.get("surplus_cost", np.zeros(len(problem.sources))),
         values.get("shortage_cost", np.zeros(len(problem.destinations))),
     )
-    return Ranked(problem, ranking, amounts_ranking, decimals, crisp, (*_ranking_notes(used, amounts_ranking), *notes))
+    return Ranked(given, ranking, amounts_ranking, decimals, crisp, (*_ranking_notes(used, amounts_ranking), *notes))
 
 
-def _note_on_heights(problem: Problem, key: str, ranking: Ranking) -> Note:
+def _note_on_heights(problem: Record, key: str, ranking: Ranking) -> Note:
     numbers: FuzzyArray = getattr(problem, key)
     lowest = int(numbers.every_height().argmin())
     rank = brief(ranking.of(numbers.take(slice(lowest, lowest + 1)))[0] / ranking.unit)
     message = (
         f"{ranking} shrinks a number with its height, to 0 at or below the level: "
-        f"{problem._place(key, lowest)}, {numbers[lowest]}, ranks {rank}. Use --rank yager to plan by size."
+        f"{problem.place(key, lowest)}, {numbers[lowest]}, ranks {rank}. Use --rank yager to plan by size."
     )
     return Note("heights-shrink-ranks", message)
 
@@ -151,7 +139,7 @@ def _ranking_notes(used: set[tuple[Ranking, bool]], amounts_ranking: Ranking) ->
     return tuple(notes)
 
 
-def explain(problem: Problem, crisp: CrispTable, bottleneck: Bottleneck, lead: str = "") -> Obstacle:
+def explain(problem: Record, crisp: CrispTable, bottleneck: Bottleneck, lead: str = "") -> Obstacle:
     """Says which sites are stuck, by how much, and what holds them back."""
 
     def named(names: tuple[str, ...], chosen: Mask) -> tuple[str, ...]:
@@ -162,7 +150,7 @@ def explain(problem: Problem, crisp: CrispTable, bottleneck: Bottleneck, lead: s
         named(problem.destinations, bottleneck.destinations),
     )
     supply, demand = crisp.supply[bottleneck.sources].sum(), crisp.demand[bottleneck.destinations].sum()
-    full = tuple(problem._ends(bottleneck.full_routes))
+    full = tuple(problem.ends(bottleneck.full_routes))
     carried = 0.0 if crisp.capacity is None else crisp.capacity[bottleneck.full_routes].sum()
     if bottleneck.of_sources:
         shortfall, stuck, partners = float(bottleneck.unused.sum()), sources, destinations
@@ -178,7 +166,7 @@ def explain(problem: Problem, crisp: CrispTable, bottleneck: Bottleneck, lead: s
         limits.append(f"the full {'route' if len(full) == 1 else 'routes'} {routes} can carry only {brief(carried)}")
     reason = ", ".join([*limits, "and no other route is open"]) if limits else "no route is open"
     unmet = listing(
-        [f"{name} by {brief(amount)}" for name, amount in _positive(problem.destinations, bottleneck.unmet).items()]
+        [f"{name} by {brief(amount)}" for name, amount in positive(problem.destinations, bottleneck.unmet).items()]
     )
     message = (
         f"{lead}{claim}, but {reason}: {brief(shortfall)} cannot be shipped. At best this leaves short: {unmet}. "

@@ -8,7 +8,7 @@ import numpy as np
 
 from fuzzytp.errors import Faults, Note, reportable
 from fuzzytp.numbers.array import FuzzyArray
-from fuzzytp.problem.public import AMOUNTS, Problem
+from fuzzytp.problem.record import AMOUNTS, Record
 from fuzzytp.transport.ranged_sums import Bounds
 
 
@@ -18,7 +18,7 @@ class Amounts(NamedTuple):
     capacity: Bounds | None
 
     @classmethod
-    def at(cls, problem: Problem, alpha: float, outer: bool = False) -> Amounts:
+    def at(cls, problem: Record, alpha: float, outer: bool = False) -> Amounts:
         """No amount is negative, so a cut that reaches below zero starts at zero."""
 
         def cut(numbers: FuzzyArray) -> Bounds:
@@ -30,17 +30,17 @@ class Amounts(NamedTuple):
         )
 
 
-def notes_on(problem: Problem) -> list[Note]:
+def notes_on(problem: Record) -> list[Note]:
     """What the models that work on cuts leave out. Raises if an amount's most likely values are all negative."""
     faults, notes = Faults(), []
-    for key, numbers in problem._numbers(AMOUNTS).items():
+    for key, numbers in problem.numbers(AMOUNTS).items():
         for position in reportable(numbers.cut(numbers.height)[1] < 0):
             faults.add(
-                problem._place(key, position),
+                problem.place(key, position),
                 f"{numbers[position]} is below zero, and an amount cannot be. Correct it.",
             )
     faults.raise_any()
-    if any((numbers.cut(0, outer=True)[0] < 0).any() for numbers in problem._numbers(AMOUNTS).values()):
+    if any((numbers.cut(0, outer=True)[0] < 0).any() for numbers in problem.numbers(AMOUNTS).values()):
         notes.append(Note("amounts-clipped", "Amounts that reach below zero are taken to start at zero."))
     if problem.shortage_cost is not None or problem.surplus_cost is not None:
         notes.append(

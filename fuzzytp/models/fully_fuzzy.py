@@ -11,11 +11,11 @@ import numpy as np
 from fuzzytp.arrays import Floats, Ints
 from fuzzytp.errors import Faults, InputError, Note, reportable
 from fuzzytp.models.crisp import Ranked, explain
-from fuzzytp.models.ranked import UNPROVEN
-from fuzzytp.models.results import FuzzyPlan, FuzzyShipment, Solution
+from fuzzytp.models.parts import FuzzyPlan, FuzzyShipment
+from fuzzytp.models.solution import UNPROVEN, Solution, Trace, no_plan, solution_of
 from fuzzytp.numbers import shapes
 from fuzzytp.numbers.array import FuzzyArray
-from fuzzytp.problem.public import Problem
+from fuzzytp.problem.record import Record
 from fuzzytp.ranking import Ranking
 from fuzzytp.ranking.registry import RANKINGS
 from fuzzytp.transport import scaling, table_solver
@@ -28,7 +28,7 @@ _OWN_BALANCE = (
 )
 
 
-def check(problem: Problem, ranking: Ranking) -> None:
+def check(problem: Record, ranking: Ranking) -> None:
     """Refuse what the model cannot solve exactly."""
     if not ranking.definition.linear:
         linear = ", ".join(name for name, definition in RANKINGS.items() if definition.linear)
@@ -36,7 +36,7 @@ def check(problem: Problem, ranking: Ranking) -> None:
             f"{ranking} is not linear in the points, so the rank of the fuzzy total cannot be minimised exactly. "
             f"With --model {MODEL}, pass --rank and one of: {linear}."
         )
-    heights = [numbers.height for key, numbers in problem._numbers().items() if key != "capacity"]
+    heights = [numbers.height for key, numbers in problem.numbers().items() if key != "capacity"]
     if ranking.definition.shrinks and min(heights) < 1:
         raise InputError(f"{ranking} is not linear when heights are below 1, as here. Use --rank yager.")
     if problem.capacity is not None:
@@ -50,7 +50,7 @@ def check(problem: Problem, ranking: Ranking) -> None:
             message = (
                 f"{amounts[site]} reaches below zero, and shipments that are never negative cannot add up to that."
             )
-            faults.add(problem._place(key, site), f"{message} Raise its lowest points to 0.")
+            faults.add(problem.place(key, site), f"{message} Raise its lowest points to 0.")
     faults.raise_any()
 
 
@@ -61,9 +61,9 @@ class _Chain:
     the chain e, a, b, c, f.
     """
 
-    def __init__(self, problem: Problem, ranking: Ranking) -> None:
-        self.count = count = shapes.common_count(kind for array in problem._numbers().values() for kind in array.kinds)
-        self.both = any(array.is_intuitionistic for array in problem._numbers().values())
+    def __init__(self, problem: Record, ranking: Ranking) -> None:
+        self.count = count = shapes.common_count(kind for array in problem.numbers().values() for kind in array.kinds)
+        self.both = any(array.is_intuitionistic for array in problem.numbers().values())
         points = np.arange(count)
         inner = 2 * points + (points < count // 2) - count % 2 * (points > count // 2)
         outer = inner + np.sign(2 * points - count + 1)
@@ -73,7 +73,7 @@ class _Chain:
         weights = ranking.of_lists(each_point, 1.0) / ranking.unit if count > 1 else np.ones(1)
         self.weights = weights.reshape(self.position.shape)
 
-    def increments(self, problem: Problem, key: str) -> Floats:
+    def increments(self, problem: Record, key: str) -> Floats:
         """(sites, length): the lowest point, then each step up."""
         amounts: FuzzyArray = getattr(problem, key)
         chain = np.zeros((len(amounts), self.length + 1))
@@ -81,7 +81,7 @@ class _Chain:
         steps = scaling.difference(chain[:, 1:], chain[:, :-1])
         for site in np.flatnonzero((steps < 0).any(axis=1))[:1].tolist():
             raise InputError(
-                f"{problem._place(key, site)}: the two lists of {amounts[site]} do not interleave, outer point before "
+                f"{problem.place(key, site)}: the two lists of {amounts[site]} do not interleave, outer point before "
                 f"inner, so they form no single chain. Use the ranked model, or narrow the second list's inner points."
             )
         return steps
@@ -134,7 +134,7 @@ def solve(ranked: Ranked, progress: table_solver.Progress | None) -> Solution:
                 if step
                 else "At the lowest point: "
             )
-            return ranked.no_plan(MODEL, explain(problem, crisp, stuck.bottleneck, lead), stuck.bottleneck)
+            return no_plan(ranked, MODEL, explain(problem, crisp, stuck.bottleneck, lead), stuck.bottleneck)
         plans.append(outcome.plan)
         cost, proven = cost + crisp.cost_of(outcome.plan), proven and outcome.prices is not None
 
@@ -157,7 +157,7 @@ def solve(ranked: Ranked, progress: table_solver.Progress | None) -> Solution:
         left.append({names[site]: amounts[first + site] for site in sites.tolist()})
         if penalty is not None and len(sites):
             total += penalty.take(sites).dot(amounts.take(first + sites))
-    shipments = tuple(FuzzyShipment(*ends, amounts[position]) for position, ends in enumerate(problem._ends(routes)))
+    shipments = tuple(FuzzyShipment(*ends, amounts[position]) for position, ends in enumerate(problem.ends(routes)))
     notes = [] if proven else [UNPROVEN]
     if any(left):
         message = f"The fuzzy totals differ. {_OWN_BALANCE} Unmet demand adds only its shortage_cost to the total."
@@ -169,4 +169,4 @@ def solve(ranked: Ranked, progress: table_solver.Progress | None) -> Solution:
         "fuzzy_cost": total,
         "fuzzy_plan": FuzzyPlan(shipments, total, left[0], left[1]),
     }
-    return ranked.solution(MODEL, plan, proven, notes, **details)
+    return solution_of(Trace(ranked, plan), MODEL, proven, notes, **details)

@@ -7,9 +7,10 @@ import numpy as np
 from fuzzytp.errors import InputError, Note, listing
 from fuzzytp.models import fuzzy_shipments
 from fuzzytp.models.crisp import Ranked, explain
-from fuzzytp.models.results import CostSensitivity, FuzzyPlan, FuzzyShipment, Potentials, Solution, StartingPlan
+from fuzzytp.models.parts import CostSensitivity, FuzzyPlan, FuzzyShipment, Potentials, StartingPlan
+from fuzzytp.models.solution import UNPROVEN, Solution, Trace, no_plan, solution_of
 from fuzzytp.numbers.digits import brief
-from fuzzytp.problem.public import AMOUNTS
+from fuzzytp.problem.record import AMOUNTS
 from fuzzytp.transport import table_solver
 from fuzzytp.transport.analysis import residual
 from fuzzytp.transport.tables import NoPlan, Plan, Prices
@@ -17,9 +18,6 @@ from fuzzytp.transport.textbook import starts
 from fuzzytp.transport.textbook.steps import Step
 
 MOST_STEP_CELLS = 900
-UNPROVEN = Note(
-    "unproven", "The proof of optimality failed within rounding, so this plan is only known to be feasible."
-)
 _DEGENERATE = Note(
     "degenerate",
     "The plan is degenerate, so other shadow prices fit it too. One more unit can do worse than its price says.",
@@ -46,7 +44,7 @@ def solve(
     try:
         outcome = table_solver.solve(crisp, starts.named(method) if method else None, optimizer, record, progress)
     except NoPlan as stuck:
-        return ranked.no_plan("ranked", explain(problem, crisp, stuck.bottleneck), stuck.bottleneck)
+        return no_plan(ranked, "ranked", explain(problem, crisp, stuck.bottleneck), stuck.bottleneck)
     plan, prices, start = outcome.plan, outcome.prices, outcome.start
     notes, details = _balance_notes(ranked, plan), dict[str, object]()
     if start:
@@ -69,15 +67,16 @@ def solve(
     elif optimizer != "none":
         notes.append(UNPROVEN)
     derived = None
-    if any(numbers.is_fuzzy for numbers in problem._numbers(AMOUNTS).values()):
+    if any(numbers.is_fuzzy for numbers in problem.numbers(AMOUNTS).values()):
         derived = fuzzy_shipments.derive(ranked, plan)
         details["fuzzy_plan"] = _fuzzy_plan(ranked, plan, derived, notes)
+    trace = Trace(ranked, plan)
     if record is not None:
         from fuzzytp.models.working import working
 
-        details["_working"] = working(ranked, plan, record, derived)
-    return ranked.solution(
-        "ranked", plan, prices is not None, notes, optimizer=outcome.optimizer, pivots=outcome.pivots, **details
+        trace = Trace(ranked, plan, working(ranked, plan, record, derived))
+    return solution_of(
+        trace, "ranked", prices is not None, notes, optimizer=outcome.optimizer, pivots=outcome.pivots, **details
     )
 
 
@@ -99,7 +98,7 @@ def _balance_notes(ranked: Ranked, plan: Plan) -> list[Note]:
 
 
 def _fuzzy_plan(ranked: Ranked, plan: Plan, derived: fuzzy_shipments.Derived, notes: list[Note]) -> FuzzyPlan:
-    ends, amounts = ranked.problem._ends(plan.routes), derived.amounts
+    ends, amounts = ranked.problem.ends(plan.routes), derived.amounts
     negative = np.flatnonzero(amounts.cut(0, outer=True)[0] < 0).tolist()
     if negative:
         routes = listing(["{} to {}".format(*ends[position]) for position in negative], 3)
@@ -141,5 +140,5 @@ def _sensitivity(ranked: Ranked, arcs: residual.Arcs, plan: Plan, prices: Prices
         high,
         fragile,
     )
-    rows = zip(ranked.problem._ends(arcs.routes[real]), *(column.tolist() for column in columns), strict=True)
+    rows = zip(ranked.problem.ends(arcs.routes[real]), *(column.tolist() for column in columns), strict=True)
     return tuple(CostSensitivity(*ends, *figures) for ends, *figures in rows)

@@ -11,10 +11,10 @@ import numpy as np
 from fuzzytp.errors import Note
 from fuzzytp.models import cuts
 from fuzzytp.models.crisp import Ranked
-from fuzzytp.models.ranked import UNPROVEN
-from fuzzytp.models.results import Obstacle, Solution
+from fuzzytp.models.parts import Obstacle
+from fuzzytp.models.solution import UNPROVEN, Solution, Trace, no_plan, solution_of
 from fuzzytp.numbers.digits import brief
-from fuzzytp.problem.public import AMOUNTS
+from fuzzytp.problem.record import AMOUNTS
 from fuzzytp.transport import ranged_sums
 from fuzzytp.transport.table_solver import Progress
 from fuzzytp.transport.tables import Plan
@@ -42,8 +42,8 @@ def solve(ranked: Ranked, budget: tuple[float, float] | None, progress: Progress
         return np.inf if isinstance(found := cheapest(level), ranged_sums.Short) else found.cost
 
     if missing(0):
-        return ranked.no_plan(MODEL, _no_plan_at_all(ranked, missing(0)))
-    top = _greatest(missing, min(numbers.height for numbers in problem._numbers(AMOUNTS).values()))
+        return no_plan(ranked, MODEL, _no_plan_at_all(ranked, missing(0)))
+    top = _greatest(missing, min(numbers.height for numbers in problem.numbers(AMOUNTS).values()))
     full, none = sorted(sign * end for end in budget) if budget else (cost(0), cost(top))
 
     def overspent(level: float) -> float:
@@ -54,18 +54,23 @@ def solve(ranked: Ranked, budget: tuple[float, float] | None, progress: Progress
         message = (
             f"The best total at any degree is {brief(sign * cost(0))}, and the budget ends at {brief(sign * none)}."
         )
-        return ranked.no_plan(MODEL, Obstacle(f"{message} Widen it with --budget."))
+        return no_plan(ranked, MODEL, Obstacle(f"{message} Widen it with --budget."))
     degree = _greatest(overspent, top)
     best = cheapest(degree)
     assert isinstance(best, ranged_sums.Cheapest)
-    if any(numbers.is_intuitionistic for numbers in problem._numbers(AMOUNTS).values()):
+    if any(numbers.is_intuitionistic for numbers in problem.numbers(AMOUNTS).values()):
         notes.append(
             Note("membership-only", "The degree is a membership; the non-membership lists of amounts play no part.")
         )
     plan = Plan(best.routes, best.amounts, *map(np.zeros, problem.shape))
     low, high = sorted((sign * full + 0.0, sign * none + 0.0))
-    return ranked.solution(
-        MODEL, plan, best.proven, notes + [UNPROVEN] * (not best.proven), satisfaction=degree, budget=(low, high)
+    return solution_of(
+        Trace(ranked, plan),
+        MODEL,
+        best.proven,
+        notes + [UNPROVEN] * (not best.proven),
+        satisfaction=degree,
+        budget=(low, high),
     )
 
 

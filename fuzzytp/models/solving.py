@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 from fuzzytp.errors import InputError, excerpt, unknown
 from fuzzytp.models import ranked
 from fuzzytp.models.crisp import rank_problem
-from fuzzytp.models.results import Solution
+from fuzzytp.models.solution import Solution
 from fuzzytp.numbers.cells import as_text
 from fuzzytp.numbers.number import FuzzyNumber
-from fuzzytp.problem.public import Problem
+from fuzzytp.problem.public import Problem, changed
 from fuzzytp.ranking import Ranking
 from fuzzytp.ranking.registry import DEFAULT
 from fuzzytp.transport import table_solver
@@ -72,7 +72,7 @@ def _budget(value: object) -> tuple[float, float]:
 def oriented(problem: Problem, maximize: bool) -> Problem:
     if not isinstance(problem, Problem):
         raise InputError(f"{excerpt(problem)} is not a Problem. Build one, or read one with fuzzytp.load(path).")
-    return problem._replace(sense="max") if maximize else problem
+    return changed(problem, sense="max") if maximize else problem
 
 
 def solve(problem: Problem, options: Options, progress: table_solver.Progress | None = None) -> Solution:
@@ -90,5 +90,5 @@ def solve(problem: Problem, options: Options, progress: table_solver.Progress | 
         return satisfaction.solve(rank_problem(problem, options.rank, DEFAULT, options.round), options.budget, progress)
     from fuzzytp.models import fully_fuzzy
 
-    fully_fuzzy.check(problem, Ranking.named(options.rank or problem.rank or DEFAULT))
-    return fully_fuzzy.solve(rank_problem(problem._replace(round=None), options.rank, None, None), progress)
+    fully_fuzzy.check(problem.record, Ranking.named(options.rank or problem.rank or DEFAULT))
+    return fully_fuzzy.solve(rank_problem(changed(problem, round=None), options.rank, None, None), progress)

@@ -107,7 +107,7 @@ def verify(ranked: Ranked, proposal: Proposal, tolerance: float) -> Verdict:
         message = f"The fuzzy amounts were ranked by {ranked.amounts_ranking}. If the plan was made otherwise, pass its"
         notes.append(Note("amounts-ranked", f"{message} --rank and --round. Only ranked plans can be checked."))
     return Verdict(
-        problem,
+        ranked.given,
         str(ranked.ranking),
         not violations,
         optimal,

@@ -77,7 +77,7 @@ def _fuzzy_modi(ranked: Ranked, table: Tabled, basis: list[Cell]) -> FuzzyModi:
 
 def _derivations(ranked: Ranked, plan: Plan, derived: Derived) -> list[Derivation]:
     problem, height = ranked.problem, len(ranked.problem.sources)
-    ends = problem._ends(plan.routes)
+    ends = problem.ends(plan.routes)
     terms = [[(1, f"supply of {name}", amount)] for name, amount in zip(problem.sources, problem.supply, strict=True)]
     terms += [
         [(-1, f"demand of {name}", amount)] for name, amount in zip(problem.destinations, problem.demand, strict=True)

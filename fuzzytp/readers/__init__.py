@@ -10,7 +10,8 @@ from typing import Any
 from fuzzytp.errors import Faults, InputError, Note, unknown
 from fuzzytp.numbers.cells import Cells
 from fuzzytp.numbers.figures import Decimals
-from fuzzytp.problem.public import KEYS, Problem
+from fuzzytp.problem.assembly import KEYS, assemble
+from fuzzytp.problem.public import Problem, problem_of
 from fuzzytp.readers.containers import structured
 from fuzzytp.readers.containers.sheet import Sheet
 from fuzzytp.readers.containers.source import Source, Text
@@ -32,7 +33,7 @@ def read_problem(source: Source, reading: Reading, beside: Beside | None = None)
         for key, name in _references(fields).items():
             notes += _add_file(fields, key, (beside or on_disk(source))(name), reading)
         notes += _add_amounts(fields, reading)
-        return Problem._read(fields, source.name, cells, notes)
+        return problem_of(assemble(fields, source.name, cells, notes))
     return from_sheet(source, reading, partial(_from_table, reading=reading))
 
 
@@ -120,4 +121,4 @@ def _from_table(sheet: Sheet, reading: Reading) -> Problem:
         ({"routes": listed[0]}, Cells(), listed[1]) if listed else cost_table.read(sheet, reading.mark, not apart)
     )
     notes += _add_amounts(fields, reading)
-    return Problem._read(fields, sheet.name, cells, notes)
+    return problem_of(assemble(fields, sheet.name, cells, notes))

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from fuzzytp.arrays import Floats
-from fuzzytp.models.results import Solution
+from fuzzytp.models.solution import Solution
 from fuzzytp.numbers.digits import brief
 from fuzzytp.reports.document import Table, Words, figure
 
@@ -38,8 +38,8 @@ def figures(table: Floats) -> Callable[[int, int], Words]:
 
 
 def ranked_table(solution: Solution) -> Table:
-    problem, crisp = solution.problem, solution._ranked.crisp
-    costs = problem.routes.table(solution._ranked.unit_costs, np.inf)
+    problem, crisp = solution.problem.record, solution.trace.ranked.crisp
+    costs = problem.routes.table(solution.trace.ranked.unit_costs, np.inf)
     if solution.model == "satisfaction":  # which ranks no amounts
         supply, demand = ([f"{number:brief}" for number in side] for side in (problem.supply, problem.demand))
         return grid(problem.sources, problem.destinations, figures(costs), [("Supply", supply)], [("Demand", demand)])

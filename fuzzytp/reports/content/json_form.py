@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fuzzytp.models.results import Solution
+from fuzzytp.models.solution import Solution
 from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem.public import Problem
+from fuzzytp.problem.record import Record
 from fuzzytp.transport.table_solver import SMALL
 
 if TYPE_CHECKING:
@@ -41,7 +42,7 @@ def plain(value: Any) -> Any:
 
 
 def of_solution(solution: Solution) -> Json:
-    problem, ranked, exists = solution.problem, solution._ranked, solution.status != "infeasible"
+    problem, ranked, exists = solution.problem.record, solution.trace.ranked, solution.status != "infeasible"
     tables = (
         {"costs": ranked.unit_costs, "capacity": ranked.crisp.capacity} if math.prod(problem.shape) <= SMALL else {}
     )
@@ -71,11 +72,11 @@ def of_solution(solution: Solution) -> Json:
     }
     if solution.model == "satisfaction":
         data |= {"satisfaction": solution.satisfaction, "budget": solution.budget}
-    if solution._obstacle:
-        data["bottleneck"] = solution._obstacle
+    if solution.trace.obstacle:
+        data["bottleneck"] = solution.trace.obstacle
     if solution.sensitivity is not None:
         data["sensitivity"] = solution.sensitivity
-    if solution._working:
+    if solution.trace.working:
         from fuzzytp.reports.content.of_steps import tell
 
         data["steps"] = [
@@ -84,7 +85,7 @@ def of_solution(solution: Solution) -> Json:
     return plain(data | {"notes": solution.notes})
 
 
-def of_scenario(scenario: Problem, *, whole: bool) -> Json:
+def of_scenario(scenario: Record, *, whole: bool) -> Json:
     """A crisp problem as a problem file. Unless it must be `whole`, a large one gives only its amounts."""
     data: Json = {key: getattr(scenario, key) for key in ("name", "sense", "sources", "destinations")}
     data |= {"supply": scenario.supply.points[:, 0], "demand": scenario.demand.points[:, 0]}
@@ -97,7 +98,7 @@ def of_scenario(scenario: Problem, *, whole: bool) -> Json:
         if scenario.routes.cells is None:
             data |= {key: values.reshape(scenario.shape) for key, values in columns.items()}
         else:
-            keys, ends = ("from", "to", "cost", "capacity"), scenario._ends(np.arange(scenario.routes.size))
+            keys, ends = ("from", "to", "cost", "capacity"), scenario.ends(np.arange(scenario.routes.size))
             lanes = zip(ends, *(values.tolist() for values in columns.values()), strict=True)
             data["routes"] = [dict(zip(keys, (*pair, *values), strict=False)) for pair, *values in lanes]
     return plain(data)
@@ -107,7 +108,7 @@ def of_range(result: CostRange) -> Json:
     def levels(found: Sequence[Level]) -> list[Json]:
         return [
             {
-                key: of_scenario(value, whole=False) if isinstance(value, Problem) else value
+                key: of_scenario(value.record, whole=False) if isinstance(value, Problem) else value
                 for key, value in level._asdict().items()
             }
             for level in found

@@ -25,10 +25,10 @@ _MOST_SITES = 40
 
 
 def describe(result: CostRange) -> Document:
-    word, document = word_for(result.problem.sense), [title_of(result.problem)]
+    word, document = word_for(result.problem.sense), [title_of(result.problem.record)]
     widest = next((level for level in (*result.outer_levels, *result.levels) if level.best is not None), None)
     if widest is None:
-        supply, demand, _ = Amounts.at(result.problem, result.levels[0].alpha)
+        supply, demand, _ = Amounts.at(result.problem.record, result.levels[0].alpha)
         totals = f"Supply totals at most {brief(supply[1].sum())}, and demand at least {brief(demand[0].sum())}."
         why = (
             ("Closed or full routes are the cause.")
@@ -73,7 +73,7 @@ def _levels(title: str, levels: tuple[Level, ...]) -> Document:
 
 
 def _scenarios(result: CostRange) -> Document:
-    problem, word = result.problem, word_for(result.problem.sense)
+    problem, word = result.problem.record, word_for(result.problem.sense)
     ends = ("highest", "lowest") if problem.sense == "max" else ("lowest", "highest")
     text = (
         f"The best case has each unit {word} at its {ends[0]} for the level, and the worst at its {ends[1]}. "

@@ -8,9 +8,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from fuzzytp.errors import counted
-from fuzzytp.models.results import Shipment, Solution
+from fuzzytp.models.parts import Shipment
+from fuzzytp.models.solution import Solution
 from fuzzytp.numbers.digits import brief
-from fuzzytp.problem.public import Problem
+from fuzzytp.problem.record import Record
 from fuzzytp.reports.content import pictures
 from fuzzytp.reports.content.grids import grid, margin, ranked_table
 from fuzzytp.reports.document import (
@@ -37,23 +38,23 @@ _LARGEST = 20
 _HOW_TO_GET_ALL = "For all of them, add -o plan.csv, -o plan.xlsx or --json."
 
 
-def title_of(problem: Problem) -> Heading:
+def title_of(problem: Record) -> Heading:
     return Heading(problem.name or problem.origin or "Transportation problem", 1)
 
 
 def describe(solution: Solution) -> Document:
-    problem, word = solution.problem, word_for(solution.problem.sense)
-    if solution._obstacle:
+    problem, word = solution.problem.record, word_for(solution.problem.sense)
+    if solution.trace.obstacle:
         others = [note for note in solution.notes if note.code != "infeasible"]
         return [
             title_of(problem),
             Paragraph(Toned("No plan exists.", "bad")),
-            Paragraph(solution._obstacle.message),
+            Paragraph(solution.trace.obstacle.message),
             *notes_of(others),
         ]
     document: Document = [title_of(problem), Facts(summary(solution))]
     is_small = math.prod(problem.shape) <= _MOST_CELLS
-    if solution._working:
+    if solution.trace.working:
         from fuzzytp.reports.content import of_steps
 
         document += of_steps.describe(solution)
@@ -76,7 +77,7 @@ def describe(solution: Solution) -> Document:
 
 
 def summary(solution: Solution) -> list[tuple[str, Words]]:
-    problem, word, ranked = solution.problem, word_for(solution.problem.sense), solution._ranked
+    problem, word, ranked = solution.problem.record, word_for(solution.problem.sense), solution.trace.ranked
     facts: list[tuple[str, Words]] = [
         (f"Optimal {word}", Toned(f"{brief(solution.cost)} (proven)", "good"))
         if solution.status == "optimal"
@@ -110,7 +111,7 @@ def summary(solution: Solution) -> list[tuple[str, Words]]:
             )
         )
         facts.append(
-            ("Shipped", f"{brief(solution._plan.amounts.sum())} on {counted(len(solution.shipments), 'route')}")
+            ("Shipped", f"{brief(solution.trace.plan.amounts.sum())} on {counted(len(solution.shipments), 'route')}")
         )
     return facts
 
@@ -140,7 +141,7 @@ def shipment_list(shipments: Sequence[Shipment], word: str) -> Table:
 
 
 def _plan_table(solution: Solution, shipments: Sequence[Shipment]) -> Table:
-    problem, crisp = solution.problem, solution._ranked.crisp
+    problem, crisp = solution.problem.record, solution.trace.ranked.crisp
     amounts = np.zeros(problem.shape)
     for one in shipments:
         amounts[problem.sources.index(one.source), problem.destinations.index(one.destination)] = one.amount
@@ -213,7 +214,7 @@ def _fuzzy_shipments(solution: Solution) -> Document:
 
 
 def _sensitivity(solution: Solution) -> Document:
-    problem, word, routes = solution.problem, word_for(solution.problem.sense), solution.sensitivity
+    problem, word, routes = solution.problem.record, word_for(solution.problem.sense), solution.sensitivity
     assert solution.potentials is not None and routes is not None
     shown = routes if len(routes) <= _MOST_CELLS else [route for route in routes if route.amount][:_MOST_CELLS]
     prices = [

@@ -9,7 +9,7 @@ import numpy as np
 
 from fuzzytp.arrays import Floats
 from fuzzytp.errors import listing
-from fuzzytp.models.results import Solution
+from fuzzytp.models.solution import Solution
 from fuzzytp.models.working import Derivation, FuzzyModi
 from fuzzytp.numbers.digits import brief
 from fuzzytp.numbers.number import FuzzyNumber
@@ -49,7 +49,7 @@ def describe(solution: Solution) -> Document:
 
 
 def tell(solution: Solution) -> Iterator[Told]:
-    working = solution._working
+    working = solution.trace.working
     assert working is not None
     yield from _ranking(solution)
     if not working.steps:
@@ -66,10 +66,13 @@ def tell(solution: Solution) -> Iterator[Told]:
 
 
 def _ranking(solution: Solution) -> Iterator[Told]:
-    problem, ranked = solution.problem, solution._ranked
+    problem, ranked = solution.problem.record, solution.trace.ranked
     if not (problem.costs.is_fuzzy or solution.fuzzy_plan):
         return
-    costs = [[problem.cost(source, destination) for destination in problem.destinations] for source in problem.sources]
+    costs = [
+        [solution.problem.cost(source, destination) for destination in problem.destinations]
+        for source in problem.sources
+    ]
 
     def table(kind: str, title: str, text: str, triangles: Sequence[bool]) -> Told:
         def shown(number: FuzzyNumber | None, as_triangle: bool) -> FuzzyNumber | None:
@@ -144,7 +147,7 @@ class _Teller:
     """Knows the balanced table, and what has been shipped so far."""
 
     def __init__(self, solution: Solution, table: recorded.Tabled) -> None:
-        problem = solution.problem
+        problem = solution.problem.record
         self._table, self._maximising = table, problem.sense == "max"
         dummy = next(
             name for name in ("Dummy", "(dummy)", "((dummy))") if name not in problem.sources + problem.destinations

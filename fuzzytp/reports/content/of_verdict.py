@@ -39,9 +39,12 @@ def describe(verdict: Verdict) -> Document:
     if verdict.gap:
         share = f" ({verdict.gap / abs(verdict.optimum):.2%})" if verdict.optimum else ""
         facts.append(("Gap", f"{brief(verdict.gap)} {'above' if word == 'cost' else 'below'} the optimum{share}"))
-    if any(numbers.is_fuzzy for numbers in (verdict.problem.costs, verdict.problem.supply, verdict.problem.demand)):
+    if any(
+        numbers.is_fuzzy
+        for numbers in (verdict.problem.record.costs, verdict.problem.record.supply, verdict.problem.record.demand)
+    ):
         facts.append(("Ranking", verdict.rank))
-    document: Document = [title_of(verdict.problem), Facts(facts)]
+    document: Document = [title_of(verdict.problem.record), Facts(facts)]
     if verdict.violations:
         messages = [violation.message for violation in verdict.violations[:_MOST_VIOLATIONS]]
         more = len(verdict.violations) - len(messages)

@@ -13,7 +13,7 @@ from fuzzytp.reports.document import word_for
 if TYPE_CHECKING:
     from fuzzytp.models.cost_range import CostRange, Level
     from fuzzytp.models.ordering import Ordering
-    from fuzzytp.models.results import Solution
+    from fuzzytp.models.solution import Solution
 
 _MOST_FLOWS = 24
 _MOST_CURVES = 12
@@ -58,7 +58,7 @@ def of_solution(solution: Solution) -> list[Chart]:
 def of_range(result: CostRange) -> list[Chart]:
     from fuzzytp.models.cost_range import outline_of
 
-    outline = outline_of(result.problem)
+    outline = outline_of(result.problem.record)
 
     def curve(levels: tuple[Level, ...], end: str, label: str, colour: str, dashed: bool) -> list[Curve]:
         found = [(level.alpha, level.best, getattr(level, end)) for level in levels if level.best is not None]

@@ -8,7 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from fuzzytp.arrays import Floats
-from fuzzytp.models.results import CostSensitivity, Solution
+from fuzzytp.models.parts import CostSensitivity
+from fuzzytp.models.solution import Solution
 from fuzzytp.reports.content.of_solution import summary
 from fuzzytp.reports.document import SHEET_SHAPE, Rows, toned
 
@@ -36,7 +37,7 @@ def combined(lists: Sequence[tuple[str, Rows]]) -> Rows:
 
 
 def of_solution(solution: Solution) -> dict[str, Rows]:
-    problem, crisp = solution.problem, solution._ranked.crisp
+    problem, crisp = solution.problem.record, solution.trace.ranked.crisp
 
     def table(values: Floats, blank: object, right: dict[str, Floats], below: dict[str, Floats]) -> Rows:
         if math.prod(problem.shape) > _MOST_TABLE_CELLS or problem.shape[1] + 3 > SHEET_SHAPE[1]:
@@ -53,7 +54,7 @@ def of_solution(solution: Solution) -> dict[str, Rows]:
             *([title, *margin.tolist()] for title, margin in below.items()),
         ]
 
-    plan, amounts = solution._plan, np.where(crisp.costs < np.inf, 0, np.inf)
+    plan, amounts = solution.trace.plan, np.where(crisp.costs < np.inf, 0, np.inf)
     amounts[plan.routes] = plan.amounts
     sent, received = crisp.totals(plan.routes, plan.amounts)
     right, below = (
@@ -63,7 +64,7 @@ def of_solution(solution: Solution) -> dict[str, Rows]:
     sheets = {
         "Plan": table(amounts, "-", right, below),
         "Shipments": shipment_rows(solution),
-        "Ranked": table(solution._ranked.unit_costs, "-", {"Supply": crisp.supply}, {"Demand": crisp.demand}),
+        "Ranked": table(solution.trace.ranked.unit_costs, "-", {"Supply": crisp.supply}, {"Demand": crisp.demand}),
         "Notes": [
             ["Problem", problem.name or problem.origin],
             *([label, toned(value).text] for label, value in summary(solution)),
