@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import contextlib
 import math
 import time
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from functools import cached_property
-from typing import cast
 
 import numpy as np
 
@@ -121,13 +119,12 @@ class Hunt:
             if self._walked and not self.proven:
                 self._try_proof(deadline)
         elif slackness.suits(units):
-            program = slackness.Program(units, self._point, deadline)
-            try:
-                with contextlib.closing(cast(Generator[None, None, None], iter(program))) as work:
-                    self._can_prove = not _run(work, deadline) or time.monotonic() >= deadline
-            finally:
-                if program.values is not None:
-                    self._conclude(program.values * self._search[0].scale, program.bound)
+            finding = slackness.prove(units, self._point, deadline)
+            self._can_prove = finding.status in ("timed-out", "interrupted")
+            if finding.values is not None:
+                self._conclude(finding.values * self._search[0].scale, finding.bound)
+            if finding.status == "interrupted":
+                raise KeyboardInterrupt
         else:
             self._can_prove = False
 

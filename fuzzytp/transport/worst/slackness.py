@@ -1,26 +1,40 @@
-"""A proof for any table, by a mixed-integer program in HiGHS. The only module that knows highspy.
+"""A proof for any box, by a mixed-integer program that chooses a plan together with potentials that prove it.
 
-It chooses a plan x and potentials that make x optimal, and maximises the plan's cost. The scenario is
-implied: a supply or capacity is the least of its range that x fits in. Binaries enforce complementary
-slackness: a route is used only at reduced cost ≤ 0; a negative reduced cost needs a full route; a negative
-u needs a source that is used up.
+    maximise    Σ cost·x
+    such that   x is a plan: no source ships more than its highest supply, and each demand lies in its range
+                x > 0 only on a `used` route, whose reduced cost, cost − u − v, is at most 0
+                a reduced cost is below 0 only on a `full` route, which carries at least its lowest capacity
+                u is below 0 only at a `spent` source, which ships at least its lowest supply
+
+These are the conditions of complementary slackness, with a binary for each choice. The scenario is implied: a
+supply or a capacity is the least of its range that x fits in.
 """
 
 from __future__ import annotations
 
-import time
-from collections.abc import Iterator
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.arrays import Floats, Ints
+from fuzzytp.arrays import Floats
+from fuzzytp.transport.program.builder import Program, Status
 from fuzzytp.transport.worst.box import Units
 from fuzzytp.transport.worst.search import Point
 
 MOST_ROUTES = 5000
 #: HiGHS works to tolerances, so its bound means little when costs or amounts differ in size by more than this.
 _SPAN = 1e6
+#: The program's largest cost and largest demand are scaled to this.
+_LARGEST = 100
+_OPTIONS = {"mip_rel_gap": 1e-8, "mip_abs_gap": 0.0, "mip_feasibility_tolerance": 1e-8}
+
+
+class Finding(NamedTuple):
+    """No scenario's optimum is above `bound`. `values` are the potentials of the worst one found, if any."""
+
+    status: Status
+    bound: float
+    values: Floats | None
 
 
 def suits(units: Units) -> bool:
@@ -29,102 +43,96 @@ def suits(units: Units) -> bool:
     return len(units.routes) <= MOST_ROUTES and all(len(part) and part.max() <= _SPAN * part.min() for part in sizes)
 
 
-class _Model:
-    """Adds whole blocks of columns and rows to a HiGHS model."""
-
-    def __init__(self) -> None:
-        import highspy
-
-        self.highs: Any = highspy.Highs()
-        self.highs.setOptionValue("output_flag", False)
-
-    def columns(self, high: Floats, low: Floats | float = 0.0, whole: bool = False) -> Ints:
-        first, count = self.highs.getNumCol(), len(high)
-        self.highs.addVars(count, np.zeros(count) + low, high)
-        columns = np.arange(first, first + count)
-        if whole:
-            self.highs.changeColsIntegrality(count, columns.astype(np.int32), np.ones(count, np.uint8))
-        return columns
-
-    def rows(
-        self, low: Floats | float, high: Floats | float, count: int, *terms: tuple[Ints, Ints, Floats | float]
-    ) -> None:
-        """Each term gives rows (numbered from 0), their columns and the coefficients."""
-        rows, columns, values = (
-            np.concatenate(part) for part in zip(*(np.broadcast_arrays(*term) for term in terms), strict=True)
-        )
-        order = np.argsort(rows, kind="stable")
-        starts = np.searchsorted(rows[order], np.arange(count)).astype(np.int32)
-        bounds = np.zeros(count) + low, np.zeros(count) + high
-        self.highs.addRows(
-            count, *bounds, len(rows), starts, columns[order].astype(np.int32), values[order].astype(float)
-        )
+def prove(units: Units, start: Point, deadline: float) -> Finding:
+    formulation = _Formulation(units)
+    formulation.keep_plan_within_ranges()
+    formulation.use_only_routes_that_break_even()
+    formulation.gain_only_on_full_routes()
+    formulation.price_only_spent_sources()
+    formulation.start_from(start)
+    return formulation.run(deadline)
 
 
-class Program:
-    """Iterate it to work. `bound` is valid at any time, and `values` are the best potentials found."""
+class _Formulation:
+    """Holds the columns, and the figures in the program's own scale. A node's `value` is u, or −v."""
 
-    def __init__(self, units: Units, start: Point, deadline: float) -> None:
-        self.bound = np.inf
-        self.values: Floats | None = None
-        self._deadline, self._model = deadline, _Model()
-        model, (height, width) = self._model, units.box.routes.shape
+    def __init__(self, units: Units) -> None:
+        self._units, self._program, self._height = units, Program(), units.box.routes.shape[0]
         costs = units.box.costs[units.routes]
-        self._money, unit = np.abs(costs).max() / 100, np.abs(units.low[height:-1]).max() / 100 or 1.0
-        self._worth = self._money * unit / units.scale
-        costs, low, high = costs / self._money, units.low[:-1] / unit, units.high[:-1] / unit
-        most = np.minimum(units.limits[1] / unit, np.minimum(high[units.tails], -low[units.heads]))
-        # Potentials are path lengths, and each step from source to source adds at most the range of the costs.
-        reach = np.ptp(costs) * (1 if units.box.is_plain else min(height - 1, width))
-        x = model.columns(most)
-        u = model.columns(np.zeros(height), -reach)
-        v = model.columns(np.full(width, costs.max() + reach), costs.min())
-        used, spent = model.columns(np.ones(len(x)), whole=True), model.columns(np.ones(height), whole=True)
-        tight = np.flatnonzero(units.limits[0] / unit <= most)
-        full = model.columns(np.ones(len(tight)), whole=True)
-        each, sources, destinations = np.arange(len(x)), np.arange(height), units.heads - height
-        sums, above, below = (
-            [(each, u[units.tails], 1.0), (each, v[destinations], 1.0)],
-            costs - costs.min() + reach,
-            costs.max() + reach - costs,
-        )
-        model.rows(0, high[:height], height, (units.tails, x, 1.0))
-        model.rows(-high[height:], -low[height:], width, (destinations, x, 1.0))
-        model.rows(-np.inf, 0, len(x), (each, x, 1.0), (each, used, -most))
-        model.rows(costs - above, np.inf, len(x), *sums, (each, used, -above))
-        model.rows(-np.inf, costs, len(x), *sums, (tight, full, -below[tight]))
-        model.rows(
-            0,
-            np.inf,
-            len(tight),
-            (each[: len(tight)], x[tight], 1.0),
-            (each[: len(tight)], full, -units.limits[0][tight] / unit),
-        )
-        model.rows(0, np.inf, height, (units.tails, x, 1.0), (sources, spent, -low[:height]))
-        model.rows(0, np.inf, height, (sources, u, 1.0), (sources, spent, reach))
-        model.highs.changeColsCost(len(x), x.astype(np.int32), -costs)
-        sent = np.bincount(units.tails, start.flow, height)
-        guess = np.concatenate([start.flow > 0, sent >= units.low[:height], (start.flow >= units.limits[0])[tight]])
-        model.highs.setSolution(len(guess), np.concatenate([used, spent, full]).astype(np.int32), guess.astype(float))
-        self._u, self._v = u, v
+        self._money = np.abs(costs).max() / _LARGEST
+        self._unit = np.abs(units.low[self._height : -1]).max() / _LARGEST or 1.0
+        self._costs = costs / self._money
+        self._low, self._high = units.low[:-1] / self._unit, units.high[:-1] / self._unit
+        self._least_capacity, self._most = units.limits[0] / self._unit, self._most_carried()
+        self._floor, self._ceiling = self._range_of_values()
+        self._may_fill = np.flatnonzero(self._least_capacity <= self._most)
 
-    def __iter__(self) -> Iterator[None]:
-        highs = self._model.highs
-        options = {"mip_rel_gap": 1e-8, "mip_abs_gap": 0.0, "mip_feasibility_tolerance": 1e-8}
-        for name, value in (options | {"time_limit": max(self._deadline - time.monotonic(), 1e-3)}).items():
-            highs.setOptionValue(name, value)
-        highs.HandleUserInterrupt = True
-        highs.startSolve()
-        try:
-            while not highs.wait(0.02)[0]:
-                yield
-        finally:  # on time-out or Ctrl-C too, keep what it has found
-            highs.cancelSolve()
-            highs.wait()
-            info = highs.getInfo()
-            status = highs.getModelStatus().name
-            if status == "kOptimal" or (status in ("kTimeLimit", "kInterrupt") and info.mip_node_count > 0):
-                self.bound = -info.mip_dual_bound * self._worth
-            if highs.getSolution().value_valid:
-                solution = np.array(highs.getSolution().col_value) * self._money
-                self.values = np.concatenate([solution[self._u], -solution[self._v], [0]])
+        program = self._program
+        self._x = program.columns(0, self._most, -self._costs)
+        self._value = program.columns(self._floor, self._ceiling)
+        self._used, self._spent = program.binaries(len(costs)), program.binaries(self._height)
+        self._full = program.binaries(len(self._may_fill))
+        self._routes, self._sources = np.arange(len(costs)), np.arange(self._height)
+        self._u_plus_v = (self._routes, self._value[units.tails], 1.0), (self._routes, self._value[units.heads], -1.0)
+
+    def _most_carried(self) -> Floats:
+        units = self._units
+        return np.minimum(units.limits[1] / self._unit, np.minimum(self._high[units.tails], -self._low[units.heads]))
+
+    def _range_of_values(self) -> tuple[Floats, Floats]:
+        """Potentials are path lengths, and each step from source to source adds at most the range of the costs."""
+        box, costs = self._units.box, self._costs
+        height, width = box.routes.shape
+        reach = np.ptp(costs) * (1 if box.is_plain else min(height - 1, width))
+        return np.repeat([-reach, -costs.max() - reach], (height, width)), np.repeat([0, -costs.min()], (height, width))
+
+    def keep_plan_within_ranges(self) -> None:
+        units, least_excess = self._units, np.append(np.zeros(self._height), self._low[self._height :])
+        leaving, arriving = (units.tails, self._x, 1.0), (units.heads, self._x, -1.0)
+        self._program.rows(len(self._high), least_excess, self._high, leaving, arriving)
+
+    def use_only_routes_that_break_even(self) -> None:
+        units, routes = self._units, self._routes
+        greatest_reduced = self._costs - self._floor[units.tails] + self._ceiling[units.heads]
+        self._program.rows(len(routes), -np.inf, 0, (routes, self._x, 1.0), (routes, self._used, -self._most))
+        self._program.rows(
+            len(routes),
+            self._costs - greatest_reduced,
+            np.inf,
+            *self._u_plus_v,
+            (routes, self._used, -greatest_reduced),
+        )
+
+    def gain_only_on_full_routes(self) -> None:
+        units, routes, each = self._units, self._may_fill, np.arange(len(self._may_fill))
+        least_reduced = self._costs - self._ceiling[units.tails] + self._floor[units.heads]
+        self._program.rows(
+            len(self._routes), -np.inf, self._costs, *self._u_plus_v, (routes, self._full, least_reduced[routes])
+        )
+        self._program.rows(
+            len(routes), 0, np.inf, (each, self._x[routes], 1.0), (each, self._full, -self._least_capacity[routes])
+        )
+
+    def price_only_spent_sources(self) -> None:
+        height, sources = self._height, self._sources
+        shipped = self._units.tails, self._x, 1.0
+        self._program.rows(height, 0, np.inf, shipped, (sources, self._spent, -self._low[:height]))
+        self._program.rows(
+            height, 0, np.inf, (sources, self._value[:height], 1.0), (sources, self._spent, -self._floor[:height])
+        )
+
+    def start_from(self, point: Point) -> None:
+        units = self._units
+        spent = np.bincount(units.tails, point.flow, len(self._low))[: self._height] >= units.low[: self._height]
+        full = (point.flow >= units.limits[0])[self._may_fill]
+        self._program.suggest(
+            np.concatenate([self._used, self._spent, self._full]), np.concatenate([point.flow > 0, spent, full])
+        )
+
+    def run(self, deadline: float) -> Finding:
+        result = self._program.run(deadline, _OPTIONS)
+        # Before its first node, HiGHS may report the bound of its attempt to complete the suggested start.
+        has_bound = result.status == "optimal" or result.nodes > 0
+        bound = -result.bound * self._money * self._unit / self._units.scale if has_bound else np.inf
+        values = None if result.values is None else np.append(result.values[self._value] * self._money, 0)
+        return Finding(result.status, bound, values)

@@ -1,0 +1,152 @@
+"""Builds a program from whole blocks of columns and rows, and runs it. The only module that knows highspy."""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from collections.abc import Callable, Mapping
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from fuzzytp.arrays import Floats, Ints
+
+#: Rows (numbered from 0 within their block), their columns, and the coefficients. They broadcast.
+Term = tuple[Ints | int, Ints, Floats | float]
+#: Told the best objective so far and the bound, a few times a second.
+Watch = Callable[[float, float], None]
+Status = Literal["optimal", "infeasible", "timed-out", "interrupted", "failed"]
+
+_STATUSES: dict[str, Status] = {
+    "kOptimal": "optimal",
+    "kInfeasible": "infeasible",
+    "kUnboundedOrInfeasible": "infeasible",  # callers build bounded programs only
+    "kTimeLimit": "timed-out",
+    "kInterrupt": "timed-out",
+}
+_POLL_SECONDS = 0.1
+
+
+class Result(NamedTuple):
+    """`values` are the best columns found, if any. No solution of a mixed-integer program is below `bound`.
+
+    `duals` has an entry per row of a linear program. It is positive where the row is held at its low end.
+    """
+
+    status: Status
+    values: Floats | None
+    bound: float
+    duals: Floats
+    nodes: int
+
+
+class Program:
+    """Minimise Σ cost·column, with every column and every row between its low and its high end."""
+
+    def __init__(self) -> None:
+        import highspy
+
+        self._highs: Any = highspy.Highs()
+        self._highs.setOptionValue("output_flag", False)
+
+    def columns(self, low: Floats | float, high: Floats, costs: Floats | float = 0.0, *, whole: bool = False) -> Ints:
+        """A column for each entry of `high`."""
+        first, count = self._highs.getNumCol(), len(high)
+        columns = np.arange(first, first + count)
+        self._highs.addVars(count, np.zeros(count) + low, high)
+        self.charge(columns, np.zeros(count) + costs)
+        if whole:
+            self.make_whole(columns)
+        return columns
+
+    def binaries(self, count: int, costs: Floats | float = 0.0) -> Ints:
+        return self.columns(0, np.ones(count), costs, whole=True)
+
+    def charge(self, columns: Ints, costs: Floats) -> None:
+        self._highs.changeColsCost(len(columns), columns.astype(np.int32), costs)
+
+    def make_whole(self, columns: Ints) -> None:
+        self._highs.changeColsIntegrality(len(columns), columns.astype(np.int32), np.ones(len(columns), np.uint8))
+
+    def rows(self, count: int, low: Floats | float, high: Floats | float, *terms: Term) -> Ints:
+        """No column may stand twice in one row."""
+        first = self._highs.getNumRow()
+        parts = zip(*(np.broadcast_arrays(*term) for term in terms), strict=True)
+        rows, columns, values = map(np.concatenate, parts)
+        order = np.argsort(rows, kind="stable")
+        starts = np.searchsorted(rows[order], np.arange(count)).astype(np.int32)
+        ends = np.zeros(count) + low, np.zeros(count) + high
+        self._highs.addRows(count, *ends, len(rows), starts, columns[order].astype(np.int32), 1.0 * values[order])
+        return np.arange(first, first + count)
+
+    def suggest(self, columns: Ints, values: Floats) -> None:
+        """Values for some columns, which HiGHS tries to complete to a first solution."""
+        self._highs.setSolution(len(columns), columns.astype(np.int32), values.astype(float))
+
+    def run(
+        self, deadline: float = math.inf, options: Mapping[str, object] | None = None, watch: Watch | None = None
+    ) -> Result:
+        """Ctrl-C, like the deadline, ends the work and keeps what was found. An unknown option is passed over."""
+        highs = self._highs
+        for name, value in {**(options or {}), "time_limit": max(deadline - time.monotonic(), 1e-3)}.items():
+            highs.setOptionValue(name, value)
+        interrupted = _Run(highs, deadline).wait(watch)
+        info, solution = highs.getInfo(), highs.getSolution()
+        status = _STATUSES.get(highs.getModelStatus().name, "failed")
+        is_feasible = solution.value_valid and (status == "optimal" or info.primal_solution_status == 2)
+        return Result(
+            "interrupted" if interrupted else status,
+            np.array(solution.col_value) if is_feasible else None,
+            -math.inf if status in ("failed", "infeasible") else info.mip_dual_bound,
+            np.array(solution.row_dual),
+            info.mip_node_count,
+        )
+
+
+class _Run:
+    """HiGHS at work in a thread of its own, so that Python sees Ctrl-C.
+
+    highspy's startSolve would do this, but it shares one lock among all its instances.
+    """
+
+    def __init__(self, highs: Any, deadline: float) -> None:
+        self._highs, self._deadline, self._done = highs, deadline, threading.Event()
+        self._best, self._bound = math.inf, -math.inf
+        self._error: BaseException | None = None
+
+    def _work(self) -> None:
+        try:
+            self._highs.run()
+            self._highs.resetThreadScheduler(False)  # as highspy does, against a deadlock on Windows
+        except BaseException as error:  # such as MemoryError, which belongs in the caller's thread
+            self._error = error
+        finally:
+            self._done.set()
+
+    def _stop_if_due(self, event: Any) -> None:
+        event.interrupt(time.monotonic() >= self._deadline)
+
+    def _note_progress(self, event: Any) -> None:
+        self._best, self._bound = event.data_out.mip_primal_bound, event.data_out.mip_dual_bound
+
+    def wait(self, watch: Watch | None) -> bool:
+        """Whether Ctrl-C ended it."""
+        highs, interrupted = self._highs, False
+        for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
+            callback.subscribe(self._stop_if_due)
+        highs.cbMipInterrupt.subscribe(self._note_progress)
+        threading.Thread(target=self._work, daemon=True).start()
+        try:
+            while not self._done.wait(_POLL_SECONDS):
+                if watch:
+                    watch(self._best, self._bound)
+        except KeyboardInterrupt:
+            interrupted = True
+        finally:
+            self._deadline = -math.inf
+            self._done.wait()
+            highs.clearCallbacks()
+        if self._error:
+            raise self._error
+        return interrupted
