@@ -16,8 +16,7 @@ from fuzzytp.problem.public import Problem
 from fuzzytp.transport import table_solver
 from fuzzytp.transport.analysis import residual
 from fuzzytp.transport.balance import balance
-from fuzzytp.transport.check import table_proof
-from fuzzytp.transport.tables import NoPlan, Plan, Prices
+from fuzzytp.transport.tables import TOLERANCE, NoPlan, Plan, Prices
 
 
 class Proposal(NamedTuple):
@@ -133,7 +132,7 @@ def _as_plan(ranked: Ranked, proposal: Proposal, tolerance: float) -> tuple[Plan
         ("closed-route", np.where(is_open, 0, amounts), "is on a closed route"),
         ("over-capacity", amounts - limits, "is {} over the capacity"),
     ):
-        for cell in np.flatnonzero(excess > tolerance + table_proof.TOLERANCE * np.abs(amounts)).tolist():
+        for cell in np.flatnonzero(excess > tolerance + TOLERANCE * np.abs(amounts)).tolist():
             ends = problem.sources[rows[cell]], problem.destinations[columns[cell]]
             message = f"The {brief(amounts[cell])} from {ends[0]} to {ends[1]} {wording.format(brief(excess[cell]))}."
             violations.append(Violation(code, *ends, float(excess[cell]), message))
@@ -143,7 +142,7 @@ def _as_plan(ranked: Ranked, proposal: Proposal, tolerance: float) -> tuple[Plan
         ("demand", "receives", problem.destinations, crisp.demand, columns, dummy == "source"),
     ):
         moved = np.bincount(sites, amounts, len(given))
-        short, allowed = given - moved, tolerance + table_proof.TOLERANCE * given
+        short, allowed = given - moved, tolerance + TOLERANCE * given
         for site in np.flatnonzero((short < -allowed) | ((short > allowed) & (not may_fall_short))).tolist():
             side = "under" if short[site] > 0 else "over"
             message = (
@@ -152,7 +151,7 @@ def _as_plan(ranked: Ranked, proposal: Proposal, tolerance: float) -> tuple[Plan
             )
             source, destination = (names[site], None) if noun == "supply" else (None, names[site])
             violations.append(Violation(f"{side}-{noun}", source, destination, float(abs(short[site])), message))
-        left.append(np.where(may_fall_short & (short > table_proof.TOLERANCE * given), short, 0.0))
+        left.append(np.where(may_fall_short & (short > TOLERANCE * given), short, 0.0))
     order = np.argsort(routes[is_open])
     return Plan(routes[is_open][order], amounts[is_open][order], left[0], left[1]), violations
 

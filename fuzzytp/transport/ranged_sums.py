@@ -11,8 +11,7 @@ from fuzzytp.arrays import Floats, Ints
 from fuzzytp.errors import FuzzyTPError
 from fuzzytp.routes import Routes
 from fuzzytp.transport import scaling, table_solver
-from fuzzytp.transport.check import table_proof
-from fuzzytp.transport.tables import CrispTable, NoPlan
+from fuzzytp.transport.tables import TOLERANCE, CrispTable, NoPlan
 
 Bounds = tuple[Floats, Floats]
 TOO_WIDE = "the amounts' ranges are too wide for their low ends to be kept exactly. Lower the largest high ends."
@@ -68,8 +67,6 @@ def cheapest(
     shipped, amounts = is_open[used[real]], outcome.plan.amounts[real]
     for sites, (low, high) in zip(routes.ends(shipped), (sent, received), strict=True):
         totals, noise = np.bincount(sites, amounts, len(low)), 1e-12 * amounts.sum()
-        if np.any(
-            (totals < low * (1 - table_proof.TOLERANCE) - np.minimum(noise, 1e-3 * low)) | (totals > high + noise)
-        ):
+        if np.any((totals < low * (1 - TOLERANCE) - np.minimum(noise, 1e-3 * low)) | (totals > high + noise)):
             raise FuzzyTPError(TOO_WIDE)
     return Cheapest(shipped, amounts, problem.cost_of(outcome.plan), outcome.prices is not None)

@@ -11,6 +11,9 @@ from fuzzytp.arrays import Floats, Ints, Mask, Wholes
 from fuzzytp.routes import Routes
 
 EPSILON = float(np.finfo(np.float64).eps)
+#: Sums may miss an amount by this share of it. A reduced cost may miss by this share of the route's cost
+#: plus the plan's mean unit cost, so no plan is cheaper by more than a few times this share of the total.
+TOLERANCE = 1e-9
 
 
 class CrispTable(NamedTuple):

@@ -9,8 +9,7 @@ import numpy as np
 
 from fuzzytp.arrays import Floats, Ints, Mask
 from fuzzytp.transport import forest
-from fuzzytp.transport.check import table_proof
-from fuzzytp.transport.tables import CrispTable, Plan, Prices
+from fuzzytp.transport.tables import TOLERANCE, CrispTable, Plan, Prices
 
 
 class Arcs(NamedTuple):
@@ -33,7 +32,7 @@ class Arcs(NamedTuple):
         routes = np.flatnonzero(problem.costs < np.inf)
         rows, columns = problem.routes.ends(routes)
         paid = np.abs(problem.costs[optimum.routes])
-        rounding = table_proof.TOLERANCE / 5 * (float(np.sort(paid)[(len(paid) - 1) // 2]) if len(paid) else 0.0)
+        rounding = TOLERANCE / 5 * (float(np.sort(paid)[(len(paid) - 1) // 2]) if len(paid) else 0.0)
         costs = problem.costs[routes]
         capacity = np.full(len(routes), np.inf) if problem.capacity is None else problem.capacity[routes]
         parts: list[tuple[Any, ...]] = [
@@ -49,7 +48,7 @@ class Arcs(NamedTuple):
                     (np.full(len(sites), -1), *ends, dummy_costs, np.full(len(sites), np.inf), dummy_costs - potentials)
                 )
         routes, tails, heads, costs, capacity, reduced = map(np.concatenate, zip(*parts, strict=True))
-        reduced[np.abs(reduced) <= rounding + table_proof.TOLERANCE / 5 * np.abs(costs)] = 0
+        reduced[np.abs(reduced) <= rounding + TOLERANCE / 5 * np.abs(costs)] = 0
         return cls(height + width + 1, routes, tails, heads, costs, capacity, reduced)
 
     def amounts(self, plan: Plan) -> Floats:
@@ -70,12 +69,12 @@ class Arcs(NamedTuple):
         for values, sign in ((change, -1), (size, 1)):
             at_nodes = np.bincount(self.tails, values, self.nodes) + np.bincount(self.heads, values, self.nodes)
             values[~real] = sign * at_nodes[sites]
-        return np.where(np.abs(change) > table_proof.TOLERANCE * size, change, 0)
+        return np.where(np.abs(change) > TOLERANCE * size, change, 0)
 
     def moves(self, plan: Plan) -> tuple[Mask, Mask]:
         """Which arcs can gain, and which can lose."""
         amounts = self.amounts(plan)
-        return amounts < self.capacity * (1 - table_proof.TOLERANCE), amounts > 0
+        return amounts < self.capacity * (1 - TOLERANCE), amounts > 0
 
     def one_way(self, gains: Mask, loses: Mask) -> tuple[Ints, Ints, Ints]:
         """The arcs that can move one way only, with the node that such a move leaves and the one it reaches."""

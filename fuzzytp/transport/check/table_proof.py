@@ -9,11 +9,8 @@ from __future__ import annotations
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
-from fuzzytp.transport.tables import CrispTable, Plan, Prices
+from fuzzytp.transport.tables import TOLERANCE, CrispTable, Plan, Prices
 
-#: Sums may miss an amount by this share of it. A reduced cost may miss by this share of the route's cost
-#: plus the plan's mean unit cost, so no plan is cheaper by more than a few times this share of the total.
-TOLERANCE = 1e-9
 _BLOCK = 1 << 16
 
 
