@@ -7,8 +7,8 @@ import math
 import numpy as np
 
 from fuzzytp.arrays import Floats, Wholes
-from fuzzytp.transport.tables import EPSILON
 
+EPSILON = float(np.finfo(np.float64).eps)
 #: A relative difference that counts as floating-point noise. It covers a spreadsheet's 15 digits.
 NOISE = 16 * EPSILON
 #: Scaled values beyond this look whole by chance.

@@ -9,8 +9,8 @@ import numpy as np
 
 from fuzzytp.arrays import Floats, Ints, Mask, Wholes
 from fuzzytp.routes import Routes
+from fuzzytp.transport.scaling import EPSILON, exact_wholes
 
-EPSILON = float(np.finfo(np.float64).eps)
 #: Sums may miss an amount by this share of it. A reduced cost may miss by this share of the route's cost
 #: plus the plan's mean unit cost, so no plan is cheaper by more than a few times this share of the total.
 TOLERANCE = 1e-9
@@ -59,7 +59,10 @@ class CrispTable(NamedTuple):
 
 
 class Plan(NamedTuple):
-    """Positive amounts on routes, in rising order of route, and what is left at each end."""
+    """Positive amounts on routes, in rising order of route, and what is left at each end.
+
+    In a network with products, these are legs, outlets and inlets.
+    """
 
     routes: Ints
     amounts: Floats
@@ -87,6 +90,11 @@ class Prices:
         if not 0 <= exponent <= 1000:
             u, v, exponent = np.zeros_like(u), np.zeros_like(v), 0
         return cls(np.ldexp(u, exponent).astype(np.int64), np.ldexp(v, exponent).astype(np.int64), 1 << exponent)
+
+    @classmethod
+    def exactly(cls, u: Floats, v: Floats) -> Prices:
+        wholes, scale = exact_wholes(np.append(u, v))
+        return cls(wholes[: len(u)], wholes[len(u) :], scale)
 
     def times(self, factor: int) -> tuple[Wholes, Wholes]:
         return self.sources.astype(object) * factor, self.destinations.astype(object) * factor

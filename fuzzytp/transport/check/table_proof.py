@@ -1,4 +1,4 @@
-"""The check behind every "optimal". It reads the original floats, and trusts no solver.
+"""The proof for a table. It passes over the whole table in blocks, and holds nothing per route.
 
 A plan is optimal if it is feasible and some potentials u, v leave no route with spare capacity below
 u + v in cost, and no used route above it (linear programming duality).
@@ -9,25 +9,26 @@ from __future__ import annotations
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
+from fuzzytp.transport.check import rules
+from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.tables import TOLERANCE, CrispTable, Plan, Prices
 
 _BLOCK = 1 << 16
 
 
 def is_feasible(problem: CrispTable, plan: Plan) -> bool:
-    sent, received = problem.totals(plan.routes, plan.amounts)
-    within_capacity = problem.capacity is None or bool(
-        np.all(plan.amounts <= problem.capacity[plan.routes] * (1 + TOLERANCE))
+    """Whether the plan is well formed, keeps the rules, and is right about what it leaves on one side."""
+    if np.any(plan.routes < 0) or np.any(np.diff(plan.routes) <= 0) or (plan.unused.any() and plan.unmet.any()):
+        return False
+    network = CrispNetwork.of_table(problem, bool(plan.unused.any()), bool(plan.unmet.any()))
+    sides = zip(
+        problem.totals(plan.routes, plan.amounts),
+        (plan.unused, plan.unmet),
+        (problem.supply, problem.demand),
+        strict=True,
     )
-    return bool(
-        within_capacity
-        and np.all(plan.routes >= 0)
-        and np.all(np.diff(plan.routes) > 0)
-        and np.isfinite(problem.costs[plan.routes]).all()
-        and all(np.all(part >= 0) for part in (plan.amounts, plan.unused, plan.unmet))
-        and not (plan.unused.any() and plan.unmet.any())
-        and np.all(np.abs(sent + plan.unused - problem.supply) <= TOLERANCE * problem.supply)
-        and np.all(np.abs(received + plan.unmet - problem.demand) <= TOLERANCE * problem.demand)
+    return not rules.breaches(network, plan.routes, plan.amounts) and all(
+        np.all((left >= 0) & (np.abs(moved + left - given) <= TOLERANCE * given)) for moved, left, given in sides
     )
 
 

@@ -9,9 +9,10 @@ import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
 from fuzzytp.transport.balance import Balanced, Flow
+from fuzzytp.transport.scaling import EPSILON
 from fuzzytp.transport.simplex import lemon
 from fuzzytp.transport.simplex.refinement import CostScale, Graph, Rounded, refine
-from fuzzytp.transport.tables import EPSILON, Prices
+from fuzzytp.transport.tables import Prices
 
 #: A guess this many times larger than the usual cost would pass its needless size on to the potentials.
 _OVERSIZED = 1e4

@@ -1,0 +1,186 @@
+"""Why a network has no plan: some limits that cannot all hold, and by how much.
+
+Each way of finding them is tried in turn, from the one with the shortest story to the most general.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from fuzzytp.arrays import Ints, Mask
+from fuzzytp.transport.balance import UNLIMITED
+from fuzzytp.transport.check.totals import sums
+from fuzzytp.transport.circulation import Circulation
+from fuzzytp.transport.networks import CrispNetwork, Kind
+from fuzzytp.transport.program.carriage import most_carried
+from fuzzytp.transport.program.formulation import Formulation
+from fuzzytp.transport.simplex import flow, lemon
+from fuzzytp.transport.tables import TOLERANCE
+
+#: Dual values and missed amounts below this, in a program's own scale, are HiGHS's rounding.
+_NEGLIGIBLE = 1e-7
+
+
+class Limit(NamedTuple):
+    """The low or the high end of an outlet's, inlet's, route's, hub's or mode's limits."""
+
+    kind: Kind
+    position: int
+    amount: float
+
+
+class Conflict(NamedTuple):
+    """The low ends in `needs` ask for `shortfall` more than the high ends in `allows` let through.
+
+    sums: their totals differ by just that. weighed: some count more than once, as when goods use a mode twice.
+    one-sender: a single destination's needs, against the most that any one site can bring.
+    choices: there are plans, but none in whole units or with single sources. `needs` then holds what the nearest
+    plan misses, which is only known to be the nearest if `shortfall` is given.
+    """
+
+    form: Literal["sums", "weighed", "one-sender", "choices"]
+    needs: list[Limit]
+    allows: list[Limit]
+    shortfall: float | None
+
+
+def crossed_limits(network: CrispNetwork) -> list[Conflict]:
+    """Routes whose minimum is above their capacity."""
+    if network.minimum is None or network.capacity is None:
+        return []
+    low, high = network.minimum, network.capacity
+    return [
+        _of_sums([Limit("route", route, float(low[route]))], [Limit("route", route, float(high[route]))])
+        for route in np.flatnonzero(low > high * (1 + TOLERANCE)).tolist()
+    ]
+
+
+def of_flows(network: CrispNetwork, graph: Circulation) -> list[Conflict]:
+    """For a network that has no plan even without its yes-or-no choices. The worst comes first."""
+    found = _at_single_nodes(graph) or _across_a_cut(graph) or (_by_duals(network, graph) if graph.shared else [])
+    return sorted(found, key=lambda conflict: -(conflict.shortfall or 0))
+
+
+def of_choices(network: CrispNetwork, graph: Circulation, deadline: float) -> list[Conflict]:
+    return _too_large_for_one_sender(network, graph) or [_nearest_plan(network, graph, deadline)]
+
+
+def _of_sums(needs: list[Limit], allows: list[Limit]) -> Conflict:
+    return Conflict("sums", needs, allows, sum(one.amount for one in needs) - sum(one.amount for one in allows))
+
+
+def _worth_naming(limit: Limit) -> bool:
+    """Not a hub's lack of a supply or a demand."""
+    return limit.amount > 0 or limit.kind not in ("supply", "demand")
+
+
+def _between(graph: Circulation, forced: Ints, limited: Ints) -> Conflict:
+    """More must enter some nodes by the `forced` arcs than can leave by the `limited` ones, or the other way round."""
+    low, high = graph.limits
+    needs = [Limit(*graph.owner(arc), float(low[arc])) for arc in forced[low[forced] > 0].tolist()]
+    allows = [Limit(*graph.owner(arc), float(high[arc])) for arc in limited.tolist()]
+    return _of_sums(needs, list(filter(_worth_naming, allows)))
+
+
+def _at_single_nodes(graph: Circulation, most: int = 20) -> list[Conflict]:
+    found, (low, high) = [], graph.limits
+    for forced, limited in ((graph.tails, graph.heads), (graph.heads, graph.tails)):
+        excess = sums(forced, low, graph.nodes) * (1 - TOLERANCE) - sums(limited, high, graph.nodes)
+        for node in np.argsort(-excess, kind="stable")[: min(np.count_nonzero(excess > 0), most)].tolist():
+            found.append(_between(graph, np.flatnonzero(forced == node), np.flatnonzero(limited == node)))
+    return found
+
+
+def _across_a_cut(graph: Circulation) -> list[Conflict]:
+    """Ship as much as possible. What is stuck at a node is stuck in all that it can reach (Hoffman's condition)."""
+    units = flow.Units.of(graph, flow.without_plenty(graph), forgiving=True)
+    surplus, lacking = np.flatnonzero(units.excess > 0), np.flatnonzero(units.excess < 0)
+    arcs, dump = len(graph.tails), graph.nodes
+    tails = np.concatenate([graph.tails, surplus, np.full(len(lacking), dump)])
+    heads = np.concatenate([graph.heads, np.full(len(surplus), dump), lacking])
+    room = np.append(units.room, np.full(len(tails) - arcs, UNLIMITED))
+    moved = lemon.min_cost_flow(np.append(units.excess, 0), tails, heads, (heads == dump).astype(np.int64), room)[0]
+    stuck, unmet = np.split(moved[arcs:], [len(surplus)])
+    if not stuck.any():
+        return []
+    gains, loses = moved[:arcs] < units.room, moved[:arcs] > 0
+    starts, ends = np.append(graph.tails[gains], graph.heads[loses]), np.append(graph.heads[gains], graph.tails[loses])
+    sides = (
+        _reached(graph.nodes, surplus[stuck.argmax()], starts, ends),
+        ~_reached(graph.nodes, lacking[unmet.argmax()], ends, starts),
+    )
+    cuts = [
+        _between(
+            graph,
+            *(np.flatnonzero(~side[a] & side[b]) for a, b in ((graph.tails, graph.heads), (graph.heads, graph.tails))),
+        )
+        for side in sides
+    ]
+    return [min(cuts, key=lambda conflict: len(conflict.needs) + len(conflict.allows))]
+
+
+def _reached(nodes: int, start: int, tails: Ints, heads: Ints) -> Mask:
+    reached = np.arange(nodes) == start
+    while len(new := heads[reached[tails] & ~reached[heads]]):
+        reached[new] = True
+    return reached
+
+
+def _by_duals(network: CrispNetwork, graph: Circulation) -> list[Conflict]:
+    """The limits with a price, when as little as possible is missed, are a proof by Farkas's lemma."""
+    formulation = Formulation(network, graph, elastic=True)
+    result = formulation.program.run()
+    if result.status == "interrupted":
+        raise KeyboardInterrupt
+    if result.values is None:
+        return []
+    needs, allows, shortfall, weights = list[Limit](), list[Limit](), 0.0, []
+    for kind, positions, limits, rows, missed in formulation.limit_rows:
+        shortfall += float(result.values[missed].sum()) * formulation.unit
+        for k in np.flatnonzero(np.abs(result.duals[rows]) > _NEGLIGIBLE).tolist():
+            dual = result.duals[rows[k]]
+            limit = Limit(kind, int(positions[k]), float(limits[int(dual < 0)][k]))
+            if limit.amount > 0 or (dual < 0 and _worth_naming(limit)):
+                (needs if dual > 0 else allows).append(limit)
+                weights.append(abs(dual))
+    if shortfall <= _NEGLIGIBLE * formulation.unit:
+        return []
+    return [
+        _of_sums(needs, allows) if np.allclose(weights, weights[0]) else Conflict("weighed", needs, allows, shortfall)
+    ]
+
+
+def _too_large_for_one_sender(network: CrispNetwork, graph: Circulation) -> list[Conflict]:
+    if network.single_source is None:
+        return []
+    inlets, (outlet_of, inlet_of) = len(network.demand.low), network.ends(graph.legs)
+    pairs, pair = np.unique(outlet_of * inlets + inlet_of, return_inverse=True)
+    sendable = sums(graph.heads[: graph.inner], most := most_carried(network, graph), graph.nodes)
+    sendable = sendable[: len(network.supply.high)] + network.supply.high
+    largest = np.zeros(inlets)
+    np.maximum.at(
+        largest, pairs % inlets, np.minimum(sums(pair, most[: len(pair)], len(pairs)), sendable[pairs // inlets])
+    )
+    needed = network.demand.low * network.single_source.repeat(network.products)
+    needed[network.hub_ends[1][network.serves_itself]] = 0
+    return [
+        Conflict(
+            "one-sender", [Limit("demand", inlet, float(needed[inlet]))], [], float(needed[inlet] - largest[inlet])
+        )
+        for inlet in np.flatnonzero(needed * (1 - TOLERANCE) > largest).tolist()
+    ]
+
+
+def _nearest_plan(network: CrispNetwork, graph: Circulation, deadline: float) -> Conflict:
+    formulation = Formulation(replace(network, fixed_cost=None, opening_cost=None), graph, elastic=True)
+    result, needs = formulation.program.run(deadline), []
+    for kind, positions, _, _, missed in formulation.limit_rows if result.values is not None else ():
+        amounts = np.zeros(0) if result.values is None else result.values[missed]
+        needs += [
+            Limit(kind, int(positions[k]), float(amounts[k]) * formulation.unit)
+            for k in np.flatnonzero(amounts > 10 * _NEGLIGIBLE).tolist()
+        ]
+    return Conflict("choices", needs, [], sum(one.amount for one in needs) if result.status == "optimal" else None)

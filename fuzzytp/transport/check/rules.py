@@ -1,0 +1,106 @@
+"""Every rule that a plan must keep, tested on the problem's own figures. Solving and verifying share this."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from fuzzytp.arrays import Floats, Ints
+from fuzzytp.transport.check.totals import Totals, sums
+from fuzzytp.transport.networks import CrispNetwork, Kind, Limits
+from fuzzytp.transport.tables import TOLERANCE
+
+Rule = Kind | Literal["negative", "closed", "fraction", "single-source"]
+
+
+class Breach(NamedTuple):
+    """`found` is `excess` beyond its `limit`.
+
+    `position` is a leg for a negative, closed or fractional amount, and a receiver for single sourcing.
+    Otherwise it is the outlet, inlet, route, hub or mode that the rule names.
+    """
+
+    rule: Rule
+    position: int
+    found: float
+    limit: float
+
+    @property
+    def excess(self) -> float:
+        return abs(self.found - self.limit)
+
+    @property
+    def side(self) -> str:
+        return "under" if self.found < self.limit else "over"
+
+
+def breaches(network: CrispNetwork, legs: Ints, amounts: Floats, tolerance: float = 0.0) -> list[Breach]:
+    """`legs` are in rising order. Each amount and sum may be off by `tolerance`, besides floating-point noise."""
+    check = _Check(network, legs, amounts, tolerance)
+    rules = check.shipments, check.routes, check.sites, check.hubs, check.modes, check.whole_units, check.single_source
+    return [breach for rule in rules for breach in rule()]
+
+
+class _Check:
+    def __init__(self, network: CrispNetwork, legs: Ints, amounts: Floats, tolerance: float) -> None:
+        self._network, self._legs, self._amounts, self._tolerance = network, legs, amounts, tolerance
+        self._totals = Totals.of(network, legs, amounts)
+
+    def _outside(
+        self, rule: Rule, found: Floats, limits: Limits, positions: Ints | None = None, size: Floats | float = 0.0
+    ) -> Iterator[Breach]:
+        """`size` is that of the terms, where a sum is a difference of larger ones."""
+        nearest = np.clip(found, *limits)
+        nearest = np.where(found < limits.low, limits.low, nearest)  # the ends themselves may conflict
+        allowed = self._tolerance + TOLERANCE * np.maximum(nearest, size)
+        for k in np.flatnonzero(~(np.abs(found - nearest) <= allowed)).tolist():
+            yield Breach(rule, k if positions is None else int(positions[k]), float(found[k]), float(nearest[k]))
+
+    def shipments(self) -> Iterator[Breach]:
+        legs, amounts = self._legs, self._amounts
+        yield from self._outside("negative", amounts, Limits.up_to(np.full(len(legs), np.inf)), legs)
+        closed = ~self._network.is_open(legs) & (amounts > 0)
+        yield from self._outside("closed", amounts[closed], Limits.up_to(0 * amounts[closed]), legs[closed])
+
+    def routes(self) -> Iterator[Breach]:
+        network, totals = self._network, self._totals
+        if network.capacity is not None or network.minimum is not None:
+            routes = totals.routes[(totals.carried > 0) & (network.costs[totals.routes] < np.inf)]
+            if network.minimum is not None:
+                routes = np.union1d(routes, np.flatnonzero(network.minimum))
+            yield from self._outside("route", totals.carried_on(routes), network.route_limits(routes), routes)
+
+    def sites(self) -> Iterator[Breach]:
+        """At a hub, this is also where goods that appear or vanish show."""
+        network, totals = self._network, self._totals
+        at_outlets, at_inlets = totals.sizes(network)
+        yield from self._outside("supply", totals.supplied, network.supply, size=at_outlets)
+        yield from self._outside("demand", totals.served, network.demand, size=at_inlets)
+
+    def hubs(self) -> Iterator[Breach]:
+        network, totals = self._network, self._totals
+        size = totals.handled.reshape(-1, network.products).sum(axis=1)
+        yield from self._outside("hub", totals.through_hubs(network), Limits.up_to(network.hubs.limits), size=size)
+
+    def modes(self) -> Iterator[Breach]:
+        yield from self._outside("mode", self._totals.by_mode(self._network), self._network.mode_totals)
+
+    def whole_units(self) -> Iterator[Breach]:
+        if self._network.whole_units:
+            wholes = np.rint(self._amounts)
+            yield from self._outside("fraction", self._amounts, Limits(wholes, wholes), self._legs)
+
+    def single_source(self) -> Iterator[Breach]:
+        """A receiver's limit is what its largest sender brings."""
+        network, totals = self._network, self._totals
+        if network.single_source is None:
+            return
+        senders, receivers = network.routes.ends(totals.routes)
+        width = len(network.single_source)
+        pairs, pair = np.unique(senders * width + receivers, return_inverse=True)
+        largest = np.zeros(width)
+        np.maximum.at(largest, pairs % width, sums(pair, totals.carried, len(pairs)))
+        limits = Limits(np.full(width, -np.inf), np.where(network.single_source, largest, np.inf))
+        yield from self._outside("single-source", sums(receivers, totals.carried, width), limits)

@@ -1,0 +1,149 @@
+"""What a plan adds up to, and what it pays for, from its shipments alone."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzytp.arrays import Floats, Ints
+from fuzzytp.transport import scaling
+from fuzzytp.transport.networks import CrispNetwork, Limits
+from fuzzytp.transport.tables import TOLERANCE, Plan
+
+
+def sums(positions: Ints, amounts: Floats, count: int) -> Floats:
+    return np.bincount(positions, amounts, count).astype(float)
+
+
+class Totals(NamedTuple):
+    """routes, carried: the routes in use, and all that each carries.
+    sent, received: all that leaves each outlet, and all that reaches each inlet.
+    passed: what each of the `hub_ends` passes on. It is below zero where a hub's supply meets its own demand.
+    supplied, served: what is drawn from each supply and goes to each demand: the above, less what is passed on.
+    handled: the greater of what each of the `hub_ends` sends and receives, which is the yardstick for its noise.
+    """
+
+    routes: Ints
+    carried: Floats
+    sent: Floats
+    received: Floats
+    passed: Floats
+    supplied: Floats
+    served: Floats
+    handled: Floats
+
+    @classmethod
+    def of(cls, network: CrispNetwork, legs: Ints, amounts: Floats) -> Totals:
+        """`legs` are in rising order."""
+        outlets, inlets = network.ends(legs)
+        sent, received = (
+            sums(outlets, amounts, len(network.supply.high)),
+            sums(inlets, amounts, len(network.demand.high)),
+        )
+        passed, supplied, served = _passed_on(network, sent, received), sent.copy(), received.copy()
+        supplied[network.hub_ends[0]] -= passed
+        served[network.hub_ends[1]] -= passed
+        starts_route = np.diff(legs // network.products, prepend=-1) != 0
+        routes = legs[starts_route] // network.products
+        carried = sums(np.cumsum(starts_route) - 1, amounts, len(routes))
+        handled = np.maximum(sent[network.hub_ends[0]], received[network.hub_ends[1]])
+        return cls(routes, carried, sent, received, passed, supplied, served, handled)
+
+    def sizes(self, network: CrispNetwork) -> tuple[Floats, Floats]:
+        """`handled`, for every outlet and for every inlet."""
+        outlets, inlets = network.hub_ends
+        return sums(outlets, self.handled, len(self.sent)), sums(inlets, self.handled, len(self.received))
+
+    def through_hubs(self, network: CrispNetwork) -> Floats:
+        return (
+            np.where(self.passed > scaling.NOISE * self.handled, self.passed, 0)
+            .reshape(-1, network.products)
+            .sum(axis=1)
+        )
+
+    def by_mode(self, network: CrispNetwork) -> Floats:
+        if network.route_modes is None:
+            return np.zeros(0)
+        return sums(network.route_modes[self.routes] + 1, self.carried, len(network.mode_totals.high) + 1)[1:]
+
+    def carried_on(self, routes: Ints) -> Floats:
+        """For any routes, in use or not."""
+        position = np.searchsorted(self.routes, routes)
+        return np.where(np.append(self.routes, -1)[position] == routes, np.append(self.carried, 0)[position], 0)
+
+
+def _passed_on(network: CrispNetwork, sent: Floats, received: Floats) -> Floats:
+    """As little as the hub's own amounts allow, which leaves the least of them unused and unmet."""
+    outlets, inlets = network.hub_ends
+    supply, demand = network.supply.take(outlets), network.demand.take(inlets)
+    least = np.maximum(received[inlets] - demand.high, sent[outlets] - supply.high)
+    # Amounts with no high end are drawn on just as far as their low ends ask.
+    enough = np.minimum(np.minimum(received[inlets] - demand.low, sent[outlets] - supply.low), 0)
+    return np.maximum(least, np.where(network.serves_itself, np.where(least > -np.inf, -np.inf, enough), 0))
+
+
+def plan_of(network: CrispNetwork, legs: Ints, amounts: Floats) -> Plan:
+    """The shipments, with what they leave unused and unmet."""
+
+    def left(limits: Limits, moved: Floats) -> Floats:
+        short = limits.may_fall_short & (moved < limits.high * (1 - TOLERANCE))
+        rest = np.zeros(len(moved))
+        rest[short] = scaling.difference(limits.high[short], moved[short])
+        return rest
+
+    totals = Totals.of(network, legs, amounts)
+    return Plan(legs, amounts, left(network.supply, totals.supplied), left(network.demand, totals.served))
+
+
+def vehicles(network: CrispNetwork, routes: Ints, carried: Floats) -> Floats:
+    """How often each route's fixed cost is paid: once a vehicle, or else once."""
+    loads = np.inf if network.load is None else network.load[routes]
+    return np.maximum(np.ceil(carried / loads * (1 - TOLERANCE)), carried > 0)
+
+
+class Charge(NamedTuple):
+    """Positions in one of the network's arrays of costs, and how much of each is paid for."""
+
+    positions: Ints
+    quantities: Floats
+
+    @classmethod
+    def where_positive(cls, quantities: Floats) -> Charge:
+        positions = np.flatnonzero(quantities > 0)
+        return cls(positions, quantities[positions])
+
+
+#: Charges under the names of their arrays of costs.
+Bill = dict[str, Charge]
+
+
+def bill_of(network: CrispNetwork, plan: Plan) -> Bill:
+    bill = {"costs": Charge(plan.routes // network.products, plan.amounts)}
+    if any(costs is not None for costs in (network.fixed_cost, network.site_cost, network.opening_cost)):
+        totals = Totals.of(network, plan.routes, plan.amounts)
+        if network.fixed_cost is not None:
+            bill["fixed_cost"] = Charge(totals.routes, vehicles(network, totals.routes, totals.carried))
+        if network.site_cost is not None:
+            bill["site_cost"] = Charge.where_positive(totals.sent)
+        if network.opening_cost is not None:
+            is_used = (totals.sent > 0).reshape(-1, network.products).any(axis=1)
+            bill["opening_cost"] = Charge.where_positive(is_used.astype(float))
+    return bill | {
+        "surplus_cost": Charge.where_positive(plan.unused),
+        "shortage_cost": Charge.where_positive(plan.unmet),
+    }
+
+
+def payments(network: CrispNetwork, bill: Bill) -> dict[str, Floats]:
+    return {key: getattr(network, key)[positions] * quantities for key, (positions, quantities) in bill.items()}
+
+
+def total(network: CrispNetwork, bill: Bill) -> float:
+    return math.fsum(np.concatenate(list(payments(network, bill).values())).tolist()) + 0.0
+
+
+def size(network: CrispNetwork, bill: Bill) -> float:
+    """The total with every payment taken as positive: the yardstick for rounding."""
+    return float(sum(np.abs(paid).sum() for paid in payments(network, bill).values()))

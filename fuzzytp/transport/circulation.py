@@ -1,0 +1,138 @@
+"""A network as a graph in which all that reaches a node leaves it. Both engines start from this."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzytp.arrays import Floats, Ints
+from fuzzytp.transport.check.totals import Totals
+from fuzzytp.transport.networks import CrispNetwork, Kind, Limits
+from fuzzytp.transport.tables import Plan
+
+
+class Block(NamedTuple):
+    """Arcs of one sort. Their limits are those of the `kind` at `positions`."""
+
+    kind: Kind
+    positions: Ints
+    tails: Ints
+    heads: Ints
+    costs: Floats
+    limits: Limits
+
+
+class SharedLimit(NamedTuple):
+    """Limits on sums of arcs: arcs[k] counts towards limit number members[k], which is that of positions[...]."""
+
+    kind: Kind
+    positions: Ints
+    limits: Limits
+    members: Ints
+    arcs: Ints
+
+
+class Circulation(NamedTuple):
+    """Nodes are the outlets, the inlets, then a root that gives all supply and takes all demand.
+
+    The arcs are the open legs, each hub's passage from inlet to outlet, each hub's service of its own demand,
+    and then, after these `inner` ones, the supplies and the demands.
+    """
+
+    nodes: int
+    legs: Ints
+    inner: int
+    tails: Ints
+    heads: Ints
+    costs: Floats
+    limits: Limits
+    blocks: tuple[Block, ...]
+    shared: tuple[SharedLimit, ...]
+
+    @classmethod
+    def of(cls, network: CrispNetwork) -> Circulation:
+        blocks = _legs(network), *_hubs(network), *_sites(network)
+        tails, heads, costs, low, high = (
+            np.concatenate(part) for part in zip(*((*block[2:5], *block.limits) for block in blocks), strict=True)
+        )
+        sites = len(network.supply.high) + len(network.demand.high)
+        shared = tuple(limit for limit in _shared_limits(network) if len(limit.positions))
+        return cls(
+            sites + 1, network.open_legs, len(tails) - sites, tails, heads, costs, Limits(low, high), blocks, shared
+        )
+
+    def owner(self, arc: int) -> tuple[Kind, int]:
+        """Whose limits an arc has."""
+        for block in self.blocks:
+            if arc < len(block.positions):
+                return block.kind, int(block.positions[arc])
+            arc -= len(block.positions)
+        raise IndexError(arc)
+
+    def loosely_limited(self) -> Circulation:
+        """A pure flow that every plan fits: each arc may take the whole of a limit that it shares."""
+        high = self.limits.high.copy()
+        for shared in self.shared:
+            high[shared.arcs] = np.minimum(high[shared.arcs], shared.limits.high[shared.members])
+        return self._replace(limits=Limits(np.minimum(self.limits.low, high), high), shared=())
+
+    def flows(self, network: CrispNetwork, plan: Plan) -> Floats:
+        """What the plan puts on each arc."""
+        totals, on_legs = Totals.of(network, plan.routes, plan.amounts), np.zeros(len(self.legs))
+        on_legs[np.searchsorted(self.legs, plan.routes)] = plan.amounts
+        own = np.maximum(-totals.passed, 0)[network.serves_itself]
+        return np.concatenate([on_legs, np.maximum(totals.passed, 0), own, totals.supplied, totals.served])
+
+
+def _legs(network: CrispNetwork) -> Block:
+    legs = network.open_legs
+    routes, (outlets, inlets) = legs // network.products, network.ends(legs)
+    (low, high), shared = network.route_limits(routes), network.is_shared(routes)
+    limits = Limits(np.where(shared, 0, low), np.where(shared, np.inf, high))
+    return Block("route", routes, outlets, len(network.supply.high) + inlets, network.unit_costs(legs), limits)
+
+
+def _hubs(network: CrispNetwork) -> tuple[Block, Block]:
+    outlets, inlets = network.hub_ends[0], len(network.supply.high) + network.hub_ends[1]
+    hubs, free, own = np.arange(len(outlets)) // network.products, np.zeros(len(outlets)), network.serves_itself
+    unlimited = free + np.inf
+    return (
+        Block(
+            "hub", hubs, inlets, outlets, free, Limits(free, unlimited if network.products > 1 else network.hubs.limits)
+        ),
+        Block("hub", hubs[own], outlets[own], inlets[own], free[own], Limits.up_to(unlimited[own])),
+    )
+
+
+def _sites(network: CrispNetwork) -> tuple[Block, Block]:
+    """Each unit that is used or served saves its surplus or shortage cost."""
+    outlets, inlets = np.arange(len(network.supply.high)), np.arange(len(network.demand.high))
+    root = len(outlets) + len(inlets)
+    return (
+        Block("supply", outlets, np.full(len(outlets), root), outlets, -network.surplus_cost, network.supply),
+        Block(
+            "demand", inlets, len(outlets) + inlets, np.full(len(inlets), root), -network.shortage_cost, network.demand
+        ),
+    )
+
+
+def _shared_limits(network: CrispNetwork) -> list[SharedLimit]:
+    def binding(kind: Kind, positions: Ints, limits: Limits, owners: Ints, first_arc: int) -> SharedLimit:
+        """`owners` has the position that each arc from `first_arc` on counts towards."""
+        kept = np.flatnonzero(limits.binding)
+        counted = np.flatnonzero(np.isin(owners, positions[kept]))
+        members = np.searchsorted(positions[kept], owners[counted])
+        return SharedLimit(kind, positions[kept], limits.take(kept), members, first_arc + counted)
+
+    routes, found = network.open_legs // network.products, []
+    if network.products > 1:
+        shared, hubs = np.unique(routes[network.is_shared(routes)]), np.arange(len(network.hubs.limits))
+        found.append(binding("route", shared, network.route_limits(shared), routes, 0))
+        found.append(
+            binding("hub", hubs, Limits.up_to(network.hubs.limits), hubs.repeat(network.products), len(routes))
+        )
+    if network.route_modes is not None:
+        modes = np.arange(len(network.mode_totals.high))
+        found.append(binding("mode", modes, network.mode_totals, network.route_modes[routes], 0))
+    return found

@@ -1,0 +1,259 @@
+"""From a crisp network to a checked plan. Its structure picks the engine.
+
+a pure flow          network simplex, proven by its potentials
+shared limits        a linear program, proven by its duals
+yes-or-no choices    a mixed-integer program, whose plan is checked here and whose bound is HiGHS's
+"""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from fuzzytp.arrays import Floats
+from fuzzytp.errors import FuzzyTPError
+from fuzzytp.transport import scaling
+from fuzzytp.transport.analysis import conflicts
+from fuzzytp.transport.check import network_proof, rules, totals
+from fuzzytp.transport.circulation import Circulation
+from fuzzytp.transport.networks import CrispNetwork, NetworkPrices
+from fuzzytp.transport.program import tuning
+from fuzzytp.transport.program.builder import Result, Status, Watch
+from fuzzytp.transport.program.formulation import Formulation
+from fuzzytp.transport.simplex import flow
+from fuzzytp.transport.simplex.shortest_paths import NegativeCycle
+from fuzzytp.transport.tables import TOLERANCE, Plan, Prices, Stranded
+
+#: A plan within this share of the bound is proven optimal.
+GAP = 1e-6
+#: Finding out why there is no plan may take this long, even when the time is up.
+_EXPLAINING_SECONDS = 2.0
+_TOO_WIDE = (
+    "the amounts differ too much in size for a plan to be found that keeps them all. "
+    "Round the smallest ones to zero, or leave out the limits that stand for none."
+)
+
+Proof = Literal["potentials", "duals", "bound"]
+
+
+class Outcome(NamedTuple):
+    """A plan that keeps every rule. No plan costs less than `bound`, and `proof` is None unless it reaches that.
+
+    `status` says how HiGHS's search among choices ended, if there was one.
+    """
+
+    plan: Plan
+    cost: float
+    bound: float
+    proof: Proof | None
+    optimizer: Literal["network-simplex", "highs"]
+    prices: NetworkPrices | None = None
+    status: Status | None = None
+
+
+class Impossible(Exception):
+    """There is no plan, for these reasons."""
+
+    def __init__(self, found: list[conflicts.Conflict]) -> None:
+        self.conflicts = found
+
+
+class Endless(Exception):
+    """There is no least cost: each unit on these legs gains, and nothing limits them."""
+
+    def __init__(self, legs: list[int]) -> None:
+        self.legs = legs
+
+
+class OutOfTime(FuzzyTPError):
+    """No plan was found in time, and it is not known that there is none."""
+
+
+def solve(
+    network: CrispNetwork, deadline: float = math.inf, watch: Watch | None = None, known: Plan | None = None
+) -> Outcome:
+    """The deadline, or Ctrl-C, ends the search among choices. The plan without them is always worked out first.
+
+    The outcome is no worse than a `known` plan that keeps the rules.
+    """
+    if crossed := conflicts.crossed_limits(network):
+        raise Impossible(crossed)
+    graph = Circulation.of(network)
+    relaxed = _without_choices(network, graph)
+    if not (network.has_choices or network.whole_units):
+        return relaxed
+    first = _checked(network, relaxed.plan)
+    if first and first.cost <= relaxed.cost:
+        return relaxed._replace(prices=None) if network.has_choices else relaxed
+    best = min(filter(None, [first, known and _checked(network, known)]), key=lambda one: one.cost, default=None)
+    return _Search(network, graph, best, relaxed.bound, watch).run(deadline)
+
+
+def _without_choices(network: CrispNetwork, graph: Circulation | None = None) -> Outcome:
+    network = replace(network, fixed_cost=None, load=None, opening_cost=None, single_source=None, whole_units=False)
+    graph = graph or Circulation.of(network)
+    try:
+        plan, prices = _by_program(network, graph) if graph.shared else _by_flow(network, graph)
+    except NegativeCycle as cycle:
+        raise Endless([int(graph.legs[arc]) for arc in cycle.arcs if arc < len(graph.legs)]) from None
+    except Stranded:
+        found = conflicts.of_flows(network, graph)
+        raise (Impossible(found) if found else FuzzyTPError(_TOO_WIDE)) from None
+    if rules.breaches(network, plan.routes, plan.amounts):
+        raise FuzzyTPError(_TOO_WIDE)
+    cost = totals.total(network, totals.bill_of(network, plan))
+    if not network_proof.is_optimal(network, plan, prices):
+        return Outcome(plan, cost, -math.inf, None, "highs" if graph.shared else "network-simplex")
+    if graph.shared:
+        return Outcome(plan, cost, cost, "duals", "highs", prices)
+    return Outcome(plan, cost, cost, "potentials", "network-simplex", prices)
+
+
+def _plan(network: CrispNetwork, graph: Circulation, flows: Floats) -> Plan:
+    used = np.flatnonzero(flows[: len(graph.legs)] > 0)
+    return totals.plan_of(network, graph.legs[used], flows[used])
+
+
+def _by_flow(network: CrispNetwork, graph: Circulation) -> tuple[Plan, NetworkPrices]:
+    flows, prices = flow.cheapest(graph, len(network.supply.high))
+    return _plan(network, graph, flows), NetworkPrices(prices, {})
+
+
+def _by_program(network: CrispNetwork, graph: Circulation) -> tuple[Plan, NetworkPrices]:
+    if np.any(graph.costs[: graph.inner] < 0):  # HiGHS would not say which loop gains without end
+        flow.cheapest(graph.loosely_limited(), len(network.supply.high))
+    formulation = Formulation(network, graph)
+    for options in tuning.LINEAR:
+        result = formulation.program.run(options=options)
+        if result.status == "interrupted":
+            raise KeyboardInterrupt
+        if result.values is not None:
+            plan = _plan(network, graph, _tidied(formulation.flows(result.values), graph))
+            return plan, _prices(network, formulation, result.duals)
+    raise Stranded
+
+
+def _tidied(flows: Floats, graph: Circulation) -> Floats:
+    """Without the noise that turns 5 into 4.999999999999999, or 0 into 1e-15."""
+    figures = np.concatenate([*graph.limits, *(end for shared in graph.shared for end in shared.limits)])
+    figures = figures[(figures > 0) & (figures < np.inf)]
+    scale = scaling.common_denominator(figures) or 1
+    nearest = np.rint(flows * scale) / scale
+    noise = min(1e-12 * flows.max(initial=0), TOLERANCE / 10 * figures.min(initial=np.inf))
+    return np.where(np.abs(flows - nearest) <= noise + 1e-13 * flows, nearest, flows)
+
+
+def _prices(network: CrispNetwork, formulation: Formulation, duals: Floats) -> NetworkPrices:
+    sizes = {"route": network.routes.size, "hub": len(network.hubs.limits), "mode": len(network.mode_totals.high)}
+    prices = {}
+    for kind, positions, _, rows, _ in formulation.limit_rows:
+        prices[kind] = np.zeros(sizes.get(kind, len(rows)))
+        prices[kind][positions] = duals[rows] * formulation.worth / formulation.unit
+    return NetworkPrices(Prices.exactly(prices.pop("supply"), prices.pop("demand")), prices)
+
+
+def _checked(network: CrispNetwork, plan: Plan) -> Outcome | None:
+    """The plan at its whole cost, if it keeps every rule."""
+    if rules.breaches(network, plan.routes, plan.amounts):
+        return None
+    plan = totals.plan_of(network, plan.routes, plan.amounts)
+    return Outcome(plan, totals.total(network, totals.bill_of(network, plan)), -math.inf, None, "highs")
+
+
+class _Search:
+    """HiGHS's search among the choices. `best` is the cheapest plan so far that has passed the check."""
+
+    def __init__(
+        self, network: CrispNetwork, graph: Circulation, best: Outcome | None, bound: float, watch: Watch | None
+    ) -> None:
+        self._network, self._graph, self._best, self._bound, self._watch = network, graph, best, bound, watch
+        self._first_bound = bound
+
+    def run(self, deadline: float) -> Outcome:
+        status: Status = "interrupted"
+        with contextlib.suppress(KeyboardInterrupt):
+            formulation = Formulation(self._network, self._graph)
+            for options in tuning.mixed_integer(formulation):
+                result = formulation.program.run(deadline, options, self._watch_in(formulation.worth))
+                self._consider(formulation, result)
+                status = result.status
+                if self._is_proven or status in ("timed-out", "interrupted"):
+                    break
+        if self._best:
+            bound = self._best.cost if self._is_proven else self._sound_bound
+            return self._best._replace(
+                bound=bound, proof="bound" if self._is_proven else None, optimizer="highs", status=status
+            )
+        if status == "infeasible":
+            until = max(deadline, time.monotonic() + _EXPLAINING_SECONDS)
+            raise Impossible(conflicts.of_choices(self._network, self._graph, until))
+        if status == "timed-out":
+            raise OutOfTime(
+                "no plan was found within the time limit, though there may be one. Give a longer --time-limit."
+            )
+        raise KeyboardInterrupt if status == "interrupted" else FuzzyTPError(_TOO_WIDE)
+
+    def _watch_in(self, worth: float) -> Callable[[float, float], None] | None:
+        watch, known = self._watch, self._best.cost if self._best else math.inf
+        return watch and (lambda best, bound: watch(min(best * worth, known), max(bound * worth, self._bound)))
+
+    @property
+    def _allowance(self) -> float:
+        assert self._best is not None
+        size = totals.size(self._network, totals.bill_of(self._network, self._best.plan))
+        return GAP * abs(self._best.cost) + TOLERANCE * size
+
+    @property
+    def _sound_bound(self) -> float:
+        """A bound above a real plan would be HiGHS's rounding gone wrong."""
+        assert self._best is not None
+        return self._bound if self._bound <= self._best.cost + self._allowance else self._first_bound
+
+    @property
+    def _is_proven(self) -> bool:
+        return self._best is not None and self._best.cost - self._sound_bound <= self._allowance
+
+    def _consider(self, formulation: Formulation, result: Result) -> None:
+        self._bound = max(self._bound, result.bound * formulation.worth)
+        if result.values is None:
+            return
+        flows = formulation.flows(result.values)[: len(self._graph.legs)]
+        # Within its tolerance, HiGHS lets a trickle through a route that it has not paid for.
+        for trickle in (10 * tuning.INTEGRALITY * formulation.most[: len(flows)], 0):
+            with contextlib.suppress(Impossible, FuzzyTPError):
+                kept = np.rint(flows) if formulation.is_whole else np.where(flows > trickle, flows, 0)
+                plan = _plan(self._network, self._graph, kept)
+                found = _checked(self._network, plan if formulation.is_whole else self._exact(plan))
+                if found and (self._best is None or found.cost < self._best.cost):
+                    self._best = found
+                if found:
+                    return
+
+    def _exact(self, rough: Plan) -> Plan:
+        """The best plan with the same choices, whose amounts owe nothing to HiGHS's tolerances."""
+        network, routes = self._network, np.arange(self._network.routes.size)
+        used = totals.Totals.of(network, rough.routes, rough.amounts)
+        (senders, receivers), carried = network.routes.ends(routes), used.carried_on(routes)
+        is_allowed, capacity = np.ones(len(routes), bool), network.route_limits(routes).high
+        if network.opening_cost is not None:
+            is_allowed &= np.isin(senders, senders[used.routes]) | (network.opening_cost[senders] == 0)
+        if network.single_source is not None:
+            pairs = senders * network.routes.shape[1] + receivers
+            is_allowed &= np.isin(pairs, pairs[used.routes]) | ~network.single_source[receivers]
+        if network.fixed_cost is not None:
+            is_allowed &= (carried > 0) | (network.fixed_cost == 0)
+            if network.load is not None:
+                fleet = totals.vehicles(network, routes, carried * (1 - 10 * tuning.INTEGRALITY))
+                room = np.where((network.fixed_cost > 0) & (carried > 0), np.maximum(fleet, 1) * network.load, np.inf)
+                capacity = np.minimum(capacity, room)
+        # Closing a hub's route to itself would let it serve itself for free.
+        width, hubs = network.routes.shape[1], network.hubs
+        is_own = np.isin(senders * width + receivers, hubs.senders * width + hubs.receivers)
+        costs, capacity = np.where(is_allowed | is_own, network.costs, np.inf), np.where(is_allowed, capacity, 0)
+        return _without_choices(replace(network, costs=costs, capacity=capacity)).plan

@@ -1,0 +1,201 @@
+"""The general crisp problem, of sites and routes. A table is its simplest case.
+
+A *sender* is a source or a hub, and a *receiver* a destination or a hub. With products, each sender has an
+*outlet* per product, each receiver an *inlet*, and each route a *leg*. All three are numbered
+position × products + product, so with one product they are the senders, receivers and routes themselves.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from fuzzytp.arrays import Floats, Ints, Mask
+from fuzzytp.routes import Routes
+from fuzzytp.transport import scaling
+from fuzzytp.transport.tables import CrispTable, Prices
+
+#: What a pair of limits applies to.
+Kind = Literal["supply", "demand", "route", "hub", "mode"]
+
+
+class Limits(NamedTuple):
+    """The least and the most that each of several sums may be."""
+
+    low: Floats
+    high: Floats
+
+    @classmethod
+    def up_to(cls, high: Floats) -> Limits:
+        return cls(np.zeros(len(high)), high)
+
+    def take(self, positions: Ints) -> Limits:
+        return Limits(self.low[positions], self.high[positions])
+
+    @property
+    def may_fall_short(self) -> Mask:
+        """Where the high end is an amount that need not be reached."""
+        return (self.low < self.high) & (self.high < np.inf)
+
+    @property
+    def binding(self) -> Mask:
+        return (self.low > 0) | (self.high < np.inf)
+
+
+class Hubs(NamedTuple):
+    """Each hub as a sender and as a receiver, and the most that may pass through it, all products together."""
+
+    senders: Ints
+    receivers: Ints
+    limits: Floats
+
+
+NO_HUBS = Hubs(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
+NO_LIMITS = Limits(np.zeros(0), np.zeros(0))
+
+
+@dataclass(frozen=True, eq=False)
+class CrispNetwork:
+    """Minimise freight, fixed, site and opening costs, and those of what is left unused or unmet.
+
+    costs, capacity, minimum, fixed_cost, load, route_products, route_modes: one per route. An infinite cost
+        closes a route, an infinite load pays the fixed cost once, and −1 stands for any product or no mode.
+    supply, surplus_cost, site_cost: one per outlet. demand, shortage_cost: one per inlet. Surplus and shortage
+        are paid on what is missing from the high end, and only where the amount may fall short.
+    opening_cost: one per sender. single_source: the receivers that take from one sender at most.
+    """
+
+    routes: Routes
+    costs: Floats
+    supply: Limits
+    demand: Limits
+    surplus_cost: Floats
+    shortage_cost: Floats
+    capacity: Floats | None = None
+    minimum: Floats | None = None
+    fixed_cost: Floats | None = None
+    load: Floats | None = None
+    site_cost: Floats | None = None
+    opening_cost: Floats | None = None
+    hubs: Hubs = NO_HUBS
+    products: int = 1
+    route_products: Ints | None = None
+    route_modes: Ints | None = None
+    mode_totals: Limits = NO_LIMITS
+    single_source: Mask | None = None
+    whole_units: bool = False
+
+    @classmethod
+    def of_table(cls, table: CrispTable, spare_supply: bool, spare_demand: bool) -> CrispNetwork:
+        supply = Limits(table.supply * (not spare_supply), table.supply)
+        demand = Limits(table.demand * (not spare_demand), table.demand)
+        return cls(table.routes, table.costs, supply, demand, table.surplus_cost, table.shortage_cost, table.capacity)
+
+    def with_closed_routes(self, senders: Ints, receivers: Ints) -> CrispNetwork:
+        """With more routes after its own, on which someone's plan can be seen to ship."""
+        if self.routes.cells is None or not len(senders):
+            return self
+        blanks = {
+            "costs": np.inf,
+            "capacity": np.inf,
+            "minimum": 0,
+            "fixed_cost": 0,
+            "load": np.inf,
+            "route_products": -1,
+            "route_modes": -1,
+        }
+        longer: dict[str, Any] = {
+            key: np.append(values, np.full(len(senders), blank))
+            for key, blank in blanks.items()
+            if (values := getattr(self, key)) is not None
+        }
+        cells = np.append(self.routes.cells, senders * self.routes.shape[1] + receivers)
+        return replace(self, routes=self.routes._replace(cells=cells), **longer)
+
+    def per_product(self, positions: Ints) -> Ints:
+        """The outlets of senders, the inlets of receivers or the legs of routes, in one run."""
+        return (positions[:, None] * self.products + np.arange(self.products)).ravel()
+
+    def ends(self, legs: Ints) -> tuple[Ints, Ints]:
+        """The outlet and the inlet of each leg."""
+        routes, products = np.divmod(legs, self.products)
+        senders, receivers = self.routes.ends(routes)
+        return senders * self.products + products, receivers * self.products + products
+
+    def is_open(self, legs: Ints) -> Mask:
+        routes, products = np.divmod(legs, self.products)
+        if self.route_products is None:
+            return self.costs[routes] < np.inf
+        carried = self.route_products[routes]
+        return (self.costs[routes] < np.inf) & ((carried < 0) | (carried == products))
+
+    @cached_property
+    def open_legs(self) -> Ints:
+        legs = self.per_product(np.flatnonzero(self.costs < np.inf))
+        return legs if self.route_products is None else legs[self.is_open(legs)]
+
+    def is_shared(self, routes: Ints) -> Mask:
+        """Whether several products share each route's limits and vehicles."""
+        if self.products == 1 or self.route_products is None:
+            return np.full(len(routes), self.products > 1)
+        return self.route_products[routes] < 0
+
+    def route_limits(self, routes: Ints) -> Limits:
+        return Limits(
+            np.zeros(len(routes)) if self.minimum is None else self.minimum[routes],
+            np.full(len(routes), np.inf) if self.capacity is None else self.capacity[routes],
+        )
+
+    def unit_costs(self, legs: Ints) -> Floats:
+        """Freight, and the cost of leaving the site."""
+        costs = self.costs[legs // self.products]
+        return costs if self.site_cost is None else costs + self.site_cost[self.ends(legs)[0]]
+
+    @cached_property
+    def hub_ends(self) -> tuple[Ints, Ints]:
+        """The hubs' outlets and inlets."""
+        return self.per_product(self.hubs.senders), self.per_product(self.hubs.receivers)
+
+    @cached_property
+    def serves_itself(self) -> Mask:
+        """For each of `hub_ends`: whether its own supply meets its own demand for free.
+
+        It does, unless a route from the hub to itself says what that costs.
+        """
+        outlets, inlets = self.hub_ends
+        has_both = (self.supply.high[outlets] > 0) & (self.demand.high[inlets] > 0)
+        if not has_both.any():
+            return has_both
+        (tails, heads), width = self.ends(self.open_legs), len(self.demand.high)
+        return has_both & ~np.isin(outlets * width + inlets, tails * width + heads)
+
+    @property
+    def has_choices(self) -> bool:
+        """Whether there is anything to say yes or no to."""
+        charges = self.fixed_cost, self.opening_cost, self.single_source
+        return any(values is not None and values.any() for values in charges)
+
+
+class NetworkPrices(NamedTuple):
+    """What one more unit adds to the cost: at each outlet (u) and inlet (v), and in each shared limit.
+
+    `shared` has a price for every route, hub or mode, under that kind, if any of them is a shared limit.
+    """
+
+    sites: Prices
+    shared: dict[Kind, Floats]
+
+
+def larger_side(supply: Floats, demand: Floats) -> Kind | None:
+    """None if the totals differ by floating-point noise at most."""
+    totals = math.fsum(supply.tolist()), math.fsum(demand.tolist())
+    scale = scaling.common_denominator(np.concatenate([supply, demand]))
+    if scale is not None and scale * max(totals) < 2**53:
+        gap, noise = np.rint(supply * scale).sum() - np.rint(demand * scale).sum(), 0.0
+    else:
+        gap, noise = totals[0] - totals[1], scaling.NOISE * max(totals)
+    return "supply" if gap > noise else "demand" if gap < -noise else None

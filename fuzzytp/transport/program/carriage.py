@@ -1,0 +1,44 @@
+"""How much each arc needs to carry at most. Yes-or-no choices are tied to these figures, so tighter is faster."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fuzzytp.arrays import Floats
+from fuzzytp.transport.check.totals import sums
+from fuzzytp.transport.circulation import Circulation
+from fuzzytp.transport.networks import CrispNetwork
+
+#: Enough for a limit to travel through two stages of hubs.
+_ROUNDS = 6
+
+
+def most_carried(network: CrispNetwork, graph: Circulation) -> Floats:
+    """A finite amount for each inner arc that some optimal plan keeps to. The cost must have a least value."""
+    most, root = graph.loosely_limited().limits.high, graph.nodes - 1
+    product = np.minimum(graph.tails, graph.heads) % network.products
+    most = np.minimum(most, _whole_flow(network, graph)[product])
+    for _ in range(_ROUNDS):  # no more leaves a node than can reach it, and the other way round
+        arriving, leaving = sums(graph.heads, most, graph.nodes), sums(graph.tails, most, graph.nodes)
+        arriving[root] = leaving[root] = np.inf
+        most = np.minimum(most, np.minimum(arriving[graph.tails], leaving[graph.heads]))
+    return np.maximum(most, graph.limits.low)[: graph.inner]
+
+
+def _whole_flow(network: CrispNetwork, graph: Circulation) -> Floats:
+    """For each product, a limit on all its paths from a supply to a demand and all its loops among hubs.
+
+    One that gains nothing can be cut back until some low end stops it. One that gains has a finite high end on
+    its way, or the cost would have no least value.
+    """
+    every = [graph.limits, *(shared.limits for shared in graph.shared)]
+    lows = sum(limits.low.sum() for limits in every)
+    highs = sum(limits.high.sum(where=limits.high < np.inf) for limits in every)
+    supply, demand = (side.high.reshape(-1, network.products).sum(axis=0) for side in (network.supply, network.demand))
+    paths = np.minimum(np.minimum(supply, demand), lows + highs * np.any(graph.costs < 0))
+    outlets, inlets = network.ends(graph.legs)
+    among_hubs = np.isin(outlets, network.hub_ends[0]) & np.isin(inlets, network.hub_ends[1])
+    if not among_hubs.any():
+        return paths
+    forced = lows - network.supply.low.sum() - network.demand.low.sum()
+    return paths + max(forced, 0) + highs * np.any(graph.costs[: len(graph.legs)][among_hubs] < 0)

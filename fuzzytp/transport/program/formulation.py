@@ -1,0 +1,251 @@
+"""A network as a linear or mixed-integer program.
+
+    minimise    Σ unit cost·x + Σ fixed cost·vehicles + Σ opening cost·open + the price of what is left
+    such that   what each site draws on its supply, and delivers to its demand, is within its limits
+                each route, hub and mode is within its limits
+                a route carries at most its load times its vehicles
+                nothing leaves a site that is not open
+                a destination with a single source receives only from the site that it has picked
+
+Each line is one method below. An `elastic` program has no costs: it lets every low end be missed, and minimises
+what is missed.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzytp.arrays import Floats, Ints, Mask
+from fuzzytp.transport import scaling
+from fuzzytp.transport.check.totals import sums, vehicles
+from fuzzytp.transport.circulation import Circulation
+from fuzzytp.transport.networks import CrispNetwork, Kind, Limits
+from fuzzytp.transport.program.builder import Program, Term
+from fuzzytp.transport.program.carriage import most_carried
+
+#: HiGHS's tolerances are absolute, so costs and amounts whose usual size is outside this range are scaled.
+_COMFORTABLE = 0.5, 1e5
+#: Costs are cut off here, below what HiGHS takes for infinite. That can only lower the bound.
+_DEAREST = 1e12
+#: A binary for each possible amount pays up to about this many amounts a route, and this many in all.
+_AMOUNTS_PER_ROUTE, _AMOUNTS_IN_ALL = 24, 20_000
+
+
+class LimitRows(NamedTuple):
+    """The rows that hold some limits. In an elastic program, `missed` has a column for each."""
+
+    kind: Kind
+    positions: Ints
+    limits: Limits
+    rows: Ints
+    missed: Ints
+
+
+class Formulation:
+    """The program counts amounts in `unit` and money in `worth`. Arcs are the circulation's inner ones."""
+
+    def __init__(self, network: CrispNetwork, graph: Circulation, *, elastic: bool = False) -> None:
+        self.program, self.limit_rows = Program(), list[LimitRows]()
+        self._network, self._graph, self._elastic = network, graph, elastic
+        self._routes = graph.legs // network.products
+        self.is_whole = network.whole_units and not _wholeness_is_free(network, graph)
+        self.most = most_carried(network, graph) if network.has_choices else graph.limits.high[: graph.inner]
+        self.unit = 1.0 if self.is_whole else _scale(*network.supply, *network.demand)
+        charges = (costs for costs in (network.fixed_cost, network.opening_cost) if costs is not None)
+        self.worth = self.unit if elastic else _scale(graph.costs * self.unit, *charges)
+
+        self.is_listed, step = self._arcs_to_list()
+        self._add_arcs(step)
+        self._keep_sites_within_limits()
+        self._keep_routes_hubs_and_modes_within_limits()
+        if not elastic:
+            self._pay_for_vehicles()
+            self._pay_for_opening()
+        self._pick_single_sources()
+
+    def flows(self, values: Floats) -> Floats:
+        """What a solution puts on each arc."""
+        return sums(self._arc_of, self._weights * values[self._columns], self._graph.inner) * self.unit
+
+    def _flow(self, rows: Ints, arcs: Ints, sign: float = 1.0) -> Term:
+        """The term that adds each arc's flow to a row."""
+        counts = self._counts[arcs]
+        entries = _runs(self._starts[arcs], counts)
+        return rows.repeat(counts), self._columns[entries], sign * self._weights[entries]
+
+    def _money(self, costs: Floats) -> Floats:
+        return np.minimum(costs / self.worth, _DEAREST) * (not self._elastic)
+
+    def _arcs_to_list(self) -> tuple[Mask, float]:
+        """The legs that get a binary for each amount that they could carry, and the step between amounts.
+
+        With small whole amounts, HiGHS proves far more from these than from one binary a route (Angulo and Van
+        Vyve, "Fixed-charge transportation problems on trees").
+        """
+        network, listed = self._network, np.zeros(self._graph.inner, bool)
+        if network.fixed_cost is None or self._elastic or not (step := _step(network, self._graph)):
+            return listed, 1.0
+        listed[: len(self._routes)] = (network.fixed_cost[self._routes] > 0) & ~network.is_shared(self._routes)
+        amounts = self.most[listed].sum() / step
+        return listed & (amounts <= min(_AMOUNTS_PER_ROUTE * listed.sum(), _AMOUNTS_IN_ALL)), step
+
+    def _add_arcs(self, step: float) -> None:
+        """An arc's flow is Σ weight·column over its columns: a single one, or its listed amounts."""
+        network, graph, program = self._network, self._graph, self.program
+        low = graph.limits.low[: graph.inner] * (not self._elastic)
+        plain, listed = np.flatnonzero(~self.is_listed), np.flatnonzero(self.is_listed)
+        high = self.most[plain] if network.has_choices or not self._elastic else np.full(len(plain), np.inf)
+        costs = self._money(graph.costs[plain] * self.unit)
+        columns = program.columns(low[plain] / self.unit, high / self.unit, costs, whole=self.is_whole)
+
+        first, last = (np.rint(end[listed] / step).astype(np.int64) for end in (low, self.most))
+        first = np.maximum(first, 1)
+        counts = np.maximum(last - first + 1, 0)
+        arcs, amounts, picks = listed.repeat(counts), _runs(first, counts).astype(float) * step, np.zeros(0, np.int64)
+        if len(arcs) and network.fixed_cost is not None:
+            routes = self._routes[arcs]
+            paid = graph.costs[arcs] * amounts + network.fixed_cost[routes] * vehicles(network, routes, amounts)
+            picks = program.binaries(len(arcs), self._money(paid))
+            program.rows(
+                len(listed), (low[listed] > 0).astype(float), 1, (np.arange(len(listed)).repeat(counts), picks, 1.0)
+            )
+
+        order = np.argsort(np.append(plain, arcs), kind="stable")
+        self._arc_of, self._columns = np.append(plain, arcs)[order], np.append(columns, picks)[order]
+        self._weights = np.append(np.ones(len(plain)), amounts / self.unit)[order]
+        self._counts = np.bincount(self._arc_of, minlength=graph.inner)
+        self._starts = np.cumsum(self._counts) - self._counts
+
+    def _limit(self, kind: Kind, positions: Ints, limits: Limits, *terms: Term) -> None:
+        count, low, high = len(positions), limits.low / self.unit, limits.high / self.unit
+        missed = self.program.columns(0, low if self._elastic else low[:0], 1.0)
+        rows = self.program.rows(count, low, high, *terms, (np.arange(len(missed)), missed, 1.0))
+        self.limit_rows.append(LimitRows(kind, positions, limits, rows, missed))
+
+    def _keep_sites_within_limits(self) -> None:
+        """What is left unused or unmet gets a column only where it has a price."""
+        graph, first = self._graph, 0
+        tails, heads = graph.tails[: graph.inner], graph.heads[: graph.inner]
+        for block, adding, taking in ((graph.blocks[-2], tails, heads), (graph.blocks[-1], heads, tails)):
+            count, (low, high) = len(block.positions), block.limits
+            added, taken = (np.flatnonzero((first <= ends) & (ends < first + count)) for ends in (adding, taking))
+            priced = np.flatnonzero((block.costs != 0) & (not self._elastic))
+            left = self.program.columns(
+                0, (high - low)[priced] / self.unit, self._money(-block.costs[priced] * self.unit)
+            )
+            low = low.copy()
+            low[priced] = high[priced]
+            flows = self._flow(adding[added] - first, added), self._flow(taking[taken] - first, taken, -1)
+            self._limit(block.kind, block.positions, Limits(low, high), *flows, (priced, left, 1.0))
+            first += count
+
+    def _keep_routes_hubs_and_modes_within_limits(self) -> None:
+        """An arc's own limits are its column's, except in an elastic program, which must tell which of them bind."""
+        for shared in self._graph.shared:
+            self._limit(shared.kind, shared.positions, shared.limits, self._flow(shared.members, shared.arcs))
+        first = 0
+        for block in self._graph.blocks[:2] if self._elastic else ():
+            arcs = np.flatnonzero(block.limits.binding)
+            flows = self._flow(np.arange(len(arcs)), first + arcs)
+            self._limit(block.kind, block.positions[arcs], block.limits.take(arcs), flows)
+            first += len(block.positions)
+
+    def _tie(self, legs: Ints, groups: Ints, switches: Ints, most: Floats) -> None:
+        """Each group of legs carries at most `most` times its switch, and each leg at most its own share of that."""
+        each = np.arange(len(switches))
+        self.program.rows(len(each), -np.inf, 0, self._flow(groups, legs), (each, switches, -most / self.unit))
+        tighter = self.most[legs] < most[groups]
+        legs, groups, each = legs[tighter], groups[tighter], np.arange(np.count_nonzero(tighter))
+        self.program.rows(
+            len(legs), -np.inf, 0, self._flow(each, legs), (each, switches[groups], -self.most[legs] / self.unit)
+        )
+
+    def _grouped(self, chosen: Mask, keys: Ints) -> tuple[Ints, Ints, Ints, Floats]:
+        """The chosen legs that can carry anything, each one's group, the groups' keys, and the most that they carry."""
+        legs = np.flatnonzero(chosen & (self.most[: len(chosen)] > 0))
+        found, groups = np.unique(keys[legs], return_inverse=True)
+        return legs, groups, found, sums(groups, self.most[legs], len(found))
+
+    def _pay_for_vehicles(self) -> None:
+        network = self._network
+        if network.fixed_cost is None:
+            return
+        charged = (network.fixed_cost[self._routes] > 0) & ~self.is_listed[: len(self._routes)]
+        legs, groups, routes, most = self._grouped(charged, self._routes)
+        most = np.minimum(most, network.route_limits(routes).high)
+        fleet = self.program.columns(
+            0, vehicles(network, routes, most), self._money(network.fixed_cost[routes]), whole=True
+        )
+        self._tie(legs, groups, fleet, most if network.load is None else np.minimum(most, network.load[routes]))
+
+    def _pay_for_opening(self) -> None:
+        network = self._network
+        if network.opening_cost is None:
+            return
+        sender_of = network.routes.ends(self._routes)[0]
+        legs, groups, senders, most = self._grouped(network.opening_cost[sender_of] > 0, sender_of)
+        sendable = network.supply.high.reshape(-1, network.products).sum(axis=1)
+        passing = self.most[len(self._routes) :][: len(network.hub_ends[0])].reshape(-1, network.products)
+        sendable[network.hubs.senders] += np.minimum(network.hubs.limits, passing.sum(axis=1))
+        opened = self.program.binaries(len(senders), self._money(network.opening_cost[senders]))
+        self._tie(legs, groups, opened, np.minimum(most, sendable[senders]))
+
+    def _pick_single_sources(self) -> None:
+        network, width = self._network, self._network.routes.shape[1]
+        if network.single_source is None:
+            return
+        senders, receivers = network.routes.ends(self._routes)
+        legs, groups, pairs, most = self._grouped(network.single_source[receivers], senders * width + receivers)
+        picked = self.program.binaries(len(pairs))
+        self.program.rows(width, 0, 1, (pairs % width, picked, 1.0))
+        self._tie(legs, groups, picked, most)
+        if not self._elastic:  # the site that is picked brings all that is needed, which tightens the program
+            needed = network.demand.low.copy()
+            needed[network.hub_ends[1][network.serves_itself]] = 0
+            needed = needed[network.per_product(pairs % width)]
+            flows = self._flow(groups * network.products + self._graph.legs[legs] % network.products, legs)
+            shares = np.arange(len(needed)), picked.repeat(network.products), -needed / self.unit
+            self.program.rows(len(needed), 0, np.inf, flows, shares)
+
+
+def _runs(starts: Ints, counts: Ints) -> Ints:
+    """start, start + 1, ... for each start, as many as its count, in one array."""
+    return np.arange(counts.sum()) + (starts - np.cumsum(counts) + counts).repeat(counts)
+
+
+def _scale(*figures: Floats) -> float:
+    """A power of two to divide by, which changes no digit."""
+    sizes = np.abs(np.concatenate(figures))
+    sizes = np.sort(sizes[(sizes > 0) & (sizes < np.inf)])
+    usual = float(sizes[len(sizes) // 3]) if len(sizes) else 1.0
+    return 1.0 if _COMFORTABLE[0] <= usual <= _COMFORTABLE[1] else 2.0 ** (math.frexp(usual)[1] - 7)
+
+
+def _loads(network: CrispNetwork) -> Floats:
+    return np.zeros(0) if network.load is None else network.load[network.load < np.inf]
+
+
+def _stays_a_flow(network: CrispNetwork, graph: Circulation) -> bool:
+    """Whether a pure flow is left once the yes-or-no choices are made."""
+    shares_vehicles = network.load is not None and network.is_shared(np.flatnonzero(network.load < np.inf)).any()
+    return not graph.shared and not shares_vehicles
+
+
+def _wholeness_is_free(network: CrispNetwork, graph: Circulation) -> bool:
+    """A pure flow within whole limits has a whole optimum, without being asked."""
+    return _stays_a_flow(network, graph) and not np.any(_loads(network) % 1)
+
+
+def _step(network: CrispNetwork, graph: Circulation) -> float | None:
+    """An amount that every shipment of some optimal plan is a multiple of, if there is a known one."""
+    if network.whole_units and not _wholeness_is_free(network, graph):
+        return 1.0
+    figures = np.concatenate([*graph.limits, _loads(network)])
+    figures = figures[(figures > 0) & (figures < np.inf)]
+    scale = scaling.common_denominator(figures)
+    if not _stays_a_flow(network, graph) or not scale or not 0 < figures.max(initial=0) * scale < 2**53:
+        return None
+    return int(np.gcd.reduce(np.rint(figures * scale).astype(np.int64))) / scale
