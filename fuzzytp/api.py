@@ -19,6 +19,7 @@ from fuzzytp.numbers.cells import REQUIRED, Cells
 from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem.fields import Fields, is_sequence, plain
 from fuzzytp.problem.public import Problem
+from fuzzytp.problem.record import SWITCHES
 from fuzzytp.ranking import Ranking
 from fuzzytp.readers import read_problem
 from fuzzytp.readers.containers.source import Source
@@ -34,21 +35,27 @@ def _source(path: FilePath) -> Source:
     return Source.at(Path(path))
 
 
+def _switches(*given: bool) -> tuple[str, ...]:
+    return solving.switched_on(dict(zip(SWITCHES, given, strict=True)))
+
+
 def load(
     path: FilePath,
     *,
     sheet: str | None = None,
     supply: FilePath | None = None,
     demand: FilePath | None = None,
+    hubs: FilePath | None = None,
+    modes: FilePath | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> Problem:
     """Read a problem from YAML, JSON, a text table or a workbook.
 
-    `supply` and `demand` are the files that go with a lane list. `encoding` and `decimal` ("point" or
-    "comma") are needed only where a file leaves them in doubt.
+    `supply`, `demand`, `hubs` and `modes` are the files that go with a lane list. `encoding` and `decimal`
+    ("point" or "comma") are needed only where a file leaves them in doubt.
     """
-    amounts = (None if file is None else _source(file) for file in (supply, demand))
+    amounts = (None if file is None else _source(file) for file in (supply, demand, hubs, modes))
     return read_problem(_source(path), Reading(sheet, encoding, decimal, *amounts))
 
 
@@ -65,12 +72,21 @@ def solve(
     budget: tuple[float, float] | str | None = None,
     steps: bool = False,
     sensitivity: bool = False,
+    time_limit: float = solving.DEFAULT_SECONDS,
+    whole_units: bool = False,
+    single_source: bool = False,
+    optional_demand: bool = False,
+    supply_at_most: bool = False,
 ) -> Solution:
-    """Minimise Σ rank(cost)·x over plans x ≥ 0 that ship the smaller of supply and demand in full.
+    """Minimise the ranked total over the plans that keep every rule of the problem.
 
-    The arguments are those of `fuzzytp solve`. Raises InfeasibleError if there is no plan.
+    The arguments are those of `fuzzytp solve`. Raises InfeasibleError if there is no plan. A search among
+    yes-or-no choices ends at `time_limit`, or on Ctrl-C, with the best plan so far.
     """
-    options = solving.Options(rank, rank_amounts, round, maximize, method, optimize, model, budget, steps, sensitivity)
+    switches = _switches(whole_units, single_source, optional_demand, supply_at_most)
+    options = solving.Options(
+        rank, rank_amounts, round, maximize, method, optimize, model, budget, steps, sensitivity, time_limit, switches
+    )
     solution = solving.solve(problem, options)
     if solution.trace.obstacle:
         raise InfeasibleError(solution.trace.obstacle.message, solution.unmet_demand, solution.unused_supply)
@@ -116,12 +132,19 @@ def verify(
     round: int | None = None,
     maximize: bool = False,
     tolerance: float = 0.0,
+    time_limit: float = solving.DEFAULT_SECONDS,
+    whole_units: bool = False,
+    single_source: bool = False,
+    optional_demand: bool = False,
+    supply_at_most: bool = False,
 ) -> Verdict:
     """Check a plan: a table of amounts, or a list of shipments such as a Solution's."""
     from fuzzytp.readers import plans
 
-    ranked = crisp.rank_problem(solving.oriented(problem, maximize), rank, rank_amounts, round)
-    return verification.verify(ranked, plans.from_values(plan, problem), tolerance)
+    switches = _switches(whole_units, single_source, optional_demand, supply_at_most)
+    ranked = crisp.rank_problem(solving.oriented(problem, maximize, switches), rank, rank_amounts, round)
+    proposal = plans.from_values(plan, ranked.problem)
+    return verification.verify(ranked, proposal, tolerance, solving.deadline_after(time_limit))
 
 
 def compare(

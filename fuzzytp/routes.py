@@ -13,6 +13,7 @@ class Routes(NamedTuple):
     """Every cell of a table in reading order or, when `cells` is given, only those listed.
 
     `cells` holds row * columns + column in rising order, so memory follows the number of lanes.
+    Parallel routes repeat their cell.
     """
 
     shape: tuple[int, int]
@@ -27,7 +28,7 @@ class Routes(NamedTuple):
         return np.divmod(routes if self.cells is None else self.cells[routes], self.shape[1])
 
     def find(self, rows: Ints, columns: Ints) -> Ints:
-        """The route that joins each pair, or -1 where none is listed."""
+        """The first route that joins each pair, or -1 where none is listed."""
         wanted = rows * self.shape[1] + columns
         if self.cells is None:
             return wanted
@@ -35,6 +36,11 @@ class Routes(NamedTuple):
             return np.full(len(wanted), -1)
         found = np.minimum(np.searchsorted(self.cells, wanted), len(self.cells) - 1)
         return np.where(self.cells[found] == wanted, found, -1)
+
+    def between(self, row: int, column: int) -> list[int]:
+        """All the routes that join one pair."""
+        cell = row * self.shape[1] + column
+        return [cell] if self.cells is None else list(range(*np.searchsorted(self.cells, [cell, cell + 1])))
 
     def table(self, values: Floats, fill: float) -> Floats:
         """Per-route values as a full table."""

@@ -12,7 +12,7 @@ from fuzzytp import __version__
 from fuzzytp.errors import FuzzyTPError, printable, unknown
 
 COMMANDS = ("solve", "rank", "range", "compare", "verify", "example")
-DONE, NO, BAD_INPUT = 0, 1, 2
+DONE, NO, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
 
 class _PipeClosed(Exception):

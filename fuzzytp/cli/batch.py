@@ -38,9 +38,7 @@ class Job(NamedTuple):
             return Source(source.name, source.read())
 
         beside = {name: held(on_disk(self.source)(name)) for name in named_files(self.source, self.reading)}
-        amounts: dict[str, Any] = {
-            key: held(file) for key in ("supply", "demand") if (file := getattr(self.reading, key))
-        }
+        amounts: dict[str, Any] = {key: held(file) for key, file in self.reading.files.items()}
         return Job(held(self.source), self.reading._replace(**amounts), beside)
 
 

@@ -12,7 +12,7 @@ from fuzzytp.cli import BAD_INPUT, DONE, NO, batch, complain, options
 from fuzzytp.cli.output import DOCUMENTS, Output
 from fuzzytp.cli.progress import Progress
 from fuzzytp.models import comparison
-from fuzzytp.models.solving import oriented
+from fuzzytp.models.solving import oriented, switched_on
 from fuzzytp.problem.public import Problem
 from fuzzytp.ranking import Ranking
 from fuzzytp.reports.content import json_form, of_comparison
@@ -24,11 +24,15 @@ def work(given: dict[str, Any], problem: Problem, progress: table_solver.Progres
     if progress:
         progress(f"Comparing on {problem.record.origin}")
     return comparison.compare(
-        oriented(problem, given["maximize"]), given["rank"], given["method"], given["rank_amounts"], given["round"]
+        oriented(problem, given["maximize"], switched_on(given)),
+        given["rank"],
+        given["method"],
+        given["rank_amounts"],
+        given["round"],
     )
 
 
-@click.command("compare", short_help="Compare rankings and starting methods.")
+@click.command("compare", cls=options.Command, short_help="Compare rankings and starting methods.")
 @click.argument("files", nargs=-1, required=True, type=options.FILE, metavar="FILE...")
 @options.ranking(
     multiple=True, help=f"A ranking to try; the first prices every plan. Default: all of {options.RANKING_NAMES}."
@@ -39,7 +43,7 @@ def work(given: dict[str, Any], problem: Problem, progress: table_solver.Progres
     multiple=True,
     help=f"A method to try. Default: all of {', '.join(starts.METHODS)}.",
 )
-@options.maximize()
+@options.rules()
 @options.output(DOCUMENTS)
 @options.reading()
 @options.parallel()

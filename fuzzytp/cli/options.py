@@ -12,7 +12,7 @@ import click
 from fuzzytp.errors import InputError
 from fuzzytp.ranking.registry import DEFAULT, RANKINGS
 from fuzzytp.readers.containers.source import Source
-from fuzzytp.readers.files import Reading
+from fuzzytp.readers.files import AMOUNT_FILES, Reading
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 FILE = click.Path(allow_dash=True, readable=False)
@@ -31,18 +31,34 @@ def named(*flags: str, names: Iterable[str], **settings: Any) -> Decorator:
     return click.option(*flags, metavar="NAME", shell_complete=complete, **settings)
 
 
-def _together(*decorators: Decorator) -> Decorator:
-    def apply(command: Callable[..., Any]) -> Callable[..., Any]:
+def _group(title: str, *decorators: Decorator) -> Decorator:
+    """Options that a `Command`'s help lists under this title."""
+
+    def apply(command: Any) -> Any:
         for decorator in reversed(decorators):
             command = decorator(command)
+        for parameter in command.__click_params__[-len(decorators) :]:
+            parameter.title = title
         return command
 
     return apply
 
 
+class Command(click.Command):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        groups: dict[str, list[tuple[str, str]]] = {}
+        for parameter in self.get_params(ctx):
+            if record := parameter.get_help_record(ctx):
+                groups.setdefault(getattr(parameter, "title", "Options"), []).append(record)
+        for title, records in groups.items():
+            with formatter.section(title):
+                formatter.write_dl(records, col_max=24)
+
+
 def ranking(**settings: Any) -> Decorator:
     settings.setdefault("help", f"How to rank: {RANKING_NAMES}. Default: the file's, or {DEFAULT}.")
-    return _together(
+    return _group(
+        "Ranking",
         named("--rank", names=RANKINGS, **settings),
         named("--rank-amounts", names=RANKINGS, help="Another ranking for supplies, demands and capacities."),
         click.option(
@@ -51,14 +67,34 @@ def ranking(**settings: Any) -> Decorator:
     )
 
 
-def maximize() -> Decorator:
-    return click.option("--maximize", "--maximise", "maximize", is_flag=True, help="The table holds profits.")
+def rules() -> Decorator:
+    return _group(
+        "The problem",
+        click.option("--maximize", "--maximise", "maximize", is_flag=True, help="The table holds profits."),
+        click.option("--whole-units", is_flag=True, help="Ship whole amounts."),
+        click.option("--single-source", is_flag=True, help="Each destination receives from one site."),
+        click.option("--optional-demand", is_flag=True, help="Serve demand only where that pays."),
+        click.option("--supply-at-most", is_flag=True, help="Supplies are ceilings, and demands must be met."),
+    )
+
+
+def time_limit(default: float, what: str) -> Decorator:
+    return click.option(
+        "--time-limit",
+        type=click.FloatRange(0),
+        default=default,
+        metavar="S",
+        help=f"Seconds for {what}. Default: {default:g}.",
+    )
 
 
 def reading() -> Decorator:
-    return _together(
+    return _group(
+        "Reading",
         click.option("--supply", type=FILE, help="A lane list's supplies: a name and an amount per row."),
         click.option("--demand", type=FILE, help="A lane list's demands."),
+        click.option("--hubs", type=FILE, help="Its hubs: a name per row, perhaps with a capacity and costs."),
+        click.option("--modes", type=FILE, help="Its modes: a name and a total per row."),
         click.option("--sheet", metavar="NAME", help="A workbook's sheet, by name or number."),
         named("--decimal", names=("point", "comma"), help="The decimal mark, point or comma, where 1,234 is in doubt."),
         click.option("--encoding", metavar="NAME", help="The code page of a file that is not Unicode, such as cp1251."),
@@ -66,7 +102,8 @@ def reading() -> Decorator:
 
 
 def output(formats: Sequence[str]) -> Decorator:
-    return _together(
+    return _group(
+        "Output",
         named("--format", names=formats, help=f"One of: {', '.join(formats)}. Default: by the extension of -o."),
         click.option("--json", is_flag=True, help="Short for --format json."),
         click.option("-o", "--output", type=FILE, help="Write to this file."),
@@ -74,11 +111,12 @@ def output(formats: Sequence[str]) -> Decorator:
 
 
 def plot(what: str) -> Decorator:
-    return click.option("--plot", type=FILE, help=f"Draw {what} in a .png, .svg or .pdf file.")
+    return _group("Output", click.option("--plot", type=FILE, help=f"Draw {what} in a .png, .svg or .pdf file."))
 
 
 def parallel() -> Decorator:
-    return _together(
+    return _group(
+        "Many files",
         click.option("-j", "--jobs", type=click.IntRange(1), default=1, metavar="N", help="Work on N files at a time."),
         click.option("--scheduler", metavar="ADDRESS", help="Send the files to this Dask cluster."),
     )
@@ -103,7 +141,7 @@ def source(name: str) -> Source:
 
 
 def reading_of(given: dict[str, Any], *files: str) -> Reading:
-    check_one_stdin(*files, given["supply"], given["demand"])
-    amounts = (None if given[key] is None else source(given[key]) for key in ("supply", "demand"))
+    check_one_stdin(*files, *map(given.get, AMOUNT_FILES))
+    amounts = (None if given[key] is None else source(given[key]) for key in AMOUNT_FILES)
     found = Reading(given["sheet"], given["encoding"], given["decimal"], *amounts)
     return found._replace(decimal=found.mark)

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any
 from fuzzytp.cli import options
 from fuzzytp.errors import InputError, unknown
 from fuzzytp.readers import named_files
-from fuzzytp.readers.files import Reading
+from fuzzytp.readers.files import AMOUNT_FILES, Reading
 
 if TYPE_CHECKING:
     from fuzzytp.reports.charts import Chart
@@ -60,7 +60,7 @@ class Output:
                 )
 
     def spare(self, given: dict[str, Any], reading: Reading, *files: str) -> None:
-        spare_inputs(self._targets, [*files, given.get("supply"), given.get("demand"), given.get("plan")], reading)
+        spare_inputs(self._targets, [*files, *map(given.get, (*AMOUNT_FILES, "plan"))], reading)
 
     def write(self, content: str | bytes) -> None:
         if isinstance(content, str):

@@ -13,31 +13,26 @@ from fuzzytp.cli.output import DOCUMENTS, Output, json_line, save, spare_inputs
 from fuzzytp.cli.progress import Progress
 from fuzzytp.errors import InputError, excerpt
 from fuzzytp.models.cost_range import DEFAULT_SECONDS, CostRange, cost_range
-from fuzzytp.models.solving import oriented
+from fuzzytp.models.solving import oriented, switched_on
 from fuzzytp.numbers.digits import exact
 from fuzzytp.problem.public import Problem
 from fuzzytp.readers import read_problem
+from fuzzytp.readers.files import AMOUNT_FILES
 from fuzzytp.reports.content import json_form, of_range, pictures
 
 #: Of the time limit, this is kept for starting up and for writing the report.
 _OVERHEAD_SECONDS = 0.4
 
 
-@click.command("range", short_help="Find how low and how high the cost can really be.")
+@click.command("range", cls=options.Command, short_help="Find how low and how high the cost can really be.")
 @click.argument("file", type=options.FILE)
 @click.option(
     "--levels",
     metavar="A,B,...",
     help="Levels from 0 (anything possible) to 1 (only the most likely). Default: 0,0.25,0.5,0.75,1.",
 )
-@click.option(
-    "--time-limit",
-    type=click.FloatRange(0),
-    default=DEFAULT_SECONDS,
-    metavar="S",
-    help=f"Seconds for the whole command. Default: {DEFAULT_SECONDS:g}.",
-)
-@options.maximize()
+@options.time_limit(DEFAULT_SECONDS, "the whole command")
+@options.rules()
 @click.option(
     "--scenarios",
     type=click.Path(file_okay=False, path_type=Path),
@@ -67,12 +62,12 @@ def command(file: str, levels: str | None, time_limit: float, scenarios: Path | 
         raise InputError(f"--levels {excerpt(levels)} is not a list of numbers. Write it like 0,0.5,1.") from None
     with Progress() as progress:
         progress(f"Reading {file}")
-        problem = oriented(read_problem(options.source(file), reading), given["maximize"])
+        problem = oriented(read_problem(options.source(file), reading), given["maximize"], switched_on(given))
         left = time_limit - min(_OVERHEAD_SECONDS, time_limit / 4) - (time.monotonic() - started)
         result = cost_range(problem, alphas, max(left, 0), progress)
     if scenarios:
         files = _scenario_files(result, scenarios)
-        spare_inputs(files, [file, given["supply"], given["demand"]], reading)
+        spare_inputs(files, [file, *map(given.get, AMOUNT_FILES)], reading)
         try:
             scenarios.mkdir(parents=True, exist_ok=True)
         except OSError as error:

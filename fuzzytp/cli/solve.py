@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import click
 
-from fuzzytp.cli import BAD_INPUT, DONE, NO, batch, complain, options
+from fuzzytp.cli import BAD_INPUT, DONE, INTERRUPTED, NO, batch, complain, options
 from fuzzytp.cli.output import DOCUMENTS, Output, json_line
 from fuzzytp.cli.progress import Progress
 from fuzzytp.errors import InputError, printable
@@ -27,6 +27,7 @@ class Solved(NamedTuple):
     obstacle: str | None
     remarks: list[str]
     charts: Any
+    interrupted: bool
 
 
 def work(
@@ -60,12 +61,11 @@ def work(
         from fuzzytp.reports.content import pictures
 
         drawn = pictures.of_solution(solution)
-    return Solved(content, obstacle, remarks, drawn)
+    return Solved(content, obstacle, remarks, drawn, any(note.code == "interrupted" for note in solution.notes))
 
 
-@click.command("solve", short_help="Find the cheapest plan, and prove it.")
+@click.command("solve", cls=options.Command, short_help="Find the cheapest plan, and prove it.")
 @click.argument("files", nargs=-1, required=True, type=options.FILE, metavar="FILE...")
-@options.ranking()
 @options.named(
     "--method",
     names=starts.METHODS,
@@ -79,13 +79,15 @@ def work(
     default="auto",
     help=f"One of: {', '.join(table_solver.OPTIMIZERS)}. auto takes {table_solver.OPTIMIZERS['auto']}.",
 )
-@options.maximize()
 @options.named(
     "--model", names=solving.MODELS, default="ranked", help=f"One of: {', '.join(solving.MODELS)}. Default: ranked."
 )
 @click.option("--budget", metavar="A..B", help="For the satisfaction model: A satisfies fully, and B not at all.")
 @click.option("--steps", is_flag=True, help="Show the working.")
 @click.option("--sensitivity", is_flag=True, help="Show shadow prices, and how far each cost can move.")
+@options.time_limit(solving.DEFAULT_SECONDS, "a search among yes-or-no choices")
+@options.rules()
+@options.ranking()
 @options.output(FORMATS)
 @options.plot("the shipments and the fuzzy cost")
 @options.reading()
@@ -99,10 +101,12 @@ def command(files: tuple[str, ...], **given: Any) -> int:
     \b
     Examples:
       fuzzytp example hexagonal | fuzzytp solve - --steps
+      fuzzytp example distribution | fuzzytp solve -
       fuzzytp solve rates.csv --rank centroid --method russell
       fuzzytp solve lanes.csv --supply plants.csv --demand shops.csv -o plan.xlsx
       fuzzytp solve *.yaml --jobs 4 -o results.jsonl
     """
+    given["switches"] = solving.switched_on(given)
     settings = solving.Options(**{key: given[key] for key in solving.Options._fields}).checked()
     many = len(files) > 1
     output, reading = Output(given, FORMATS, "json" if many else "text"), options.reading_of(given, *files)
@@ -115,6 +119,9 @@ def command(files: tuple[str, ...], **given: Any) -> int:
             for name, result in zip(files, results, strict=True):
                 with progress.paused():
                     code = max(code, _deliver(result, name if many else None, output, gathered))
+                if many and isinstance(result, Solved) and result.interrupted:  # Ctrl-C is meant for the rest too
+                    code = INTERRUPTED
+                    break
     if output.format == "csv" and gathered:
         from fuzzytp.reports.content import sheets
         from fuzzytp.reports.formats import spreadsheets

@@ -10,14 +10,14 @@ from fuzzytp.cli import DONE, NO, options
 from fuzzytp.cli.output import DOCUMENTS, Output
 from fuzzytp.cli.progress import Progress
 from fuzzytp.models.crisp import rank_problem
-from fuzzytp.models.solving import oriented
+from fuzzytp.models.solving import DEFAULT_SECONDS, deadline_after, oriented, switched_on
 from fuzzytp.models.verification import verify
 from fuzzytp.readers import read_problem
 from fuzzytp.readers.plans import read_plan
 from fuzzytp.reports.content import json_form, of_verdict
 
 
-@click.command("verify", short_help="Check anyone's plan.")
+@click.command("verify", cls=options.Command, short_help="Check anyone's plan.")
 @click.argument("file", type=options.FILE)
 @click.option(
     "--plan", required=True, type=options.FILE, help="A table of amounts, a list of shipments, or a result of solve."
@@ -29,8 +29,9 @@ from fuzzytp.reports.content import json_form, of_verdict
     metavar="AMOUNT",
     help="How far an amount or a sum may be off, such as 0.01 for rounded figures.",
 )
+@options.time_limit(DEFAULT_SECONDS, "a search among yes-or-no choices")
+@options.rules()
 @options.ranking()
-@options.maximize()
 @options.output(DOCUMENTS)
 @options.reading()
 def command(file: str, **given: Any) -> int:
@@ -50,12 +51,20 @@ def command(file: str, **given: Any) -> int:
     with Progress() as progress:
         progress(f"Reading {file}")
         problem = read_problem(options.source(file), reading)
-        proposal, saved = read_plan(options.source(given["plan"]), problem, reading._replace(sheet=None))
-        problem = oriented(problem, given["maximize"] or saved.get("sense") == "max")
+        proposal, saved = read_plan(options.source(given["plan"]), problem.record, reading._replace(sheet=None))
+        problem = oriented(
+            problem, given["maximize"] or saved.get("sense") == "max", switched_on(given) + switched_on(saved)
+        )
         saved = {} if given["rank"] else saved
         settings = (saved.get(key) if given[key] is None else given[key] for key in ("rank", "rank_amounts", "round"))
         progress("Checking")
-        verdict = verify(rank_problem(problem, *settings), proposal, given["tolerance"])
+        verdict = verify(
+            rank_problem(problem, *settings),
+            proposal,
+            given["tolerance"],
+            deadline_after(given["time_limit"]),
+            progress,
+        )
     if output.format == "json":
         output.write_json(json_form.of_verdict(verdict))
     else:

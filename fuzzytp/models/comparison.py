@@ -10,8 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzytp.errors import InputError, Note
-from fuzzytp.models.crisp import Ranked, explain, rank_problem
+from fuzzytp.models.crisp import Ranked, rank_problem
+from fuzzytp.models.obstacles import explain
 from fuzzytp.models.parts import Shipment
+from fuzzytp.problem import features
 from fuzzytp.problem.public import Problem
 from fuzzytp.ranking import Ranking
 from fuzzytp.ranking.registry import DEFAULT, RANKINGS
@@ -83,6 +85,7 @@ def compare(
 ) -> Comparison:
     """With no `ranks`, all are tried, or just one if nothing is fuzzy. The first that fits is the common one."""
     problem = given.record
+    features.require(problem, features.COMPARE, "compare")
     if not ranks:
         fuzzy = any(numbers.is_fuzzy for numbers in problem.numbers().values())
         ranks = [DEFAULT, *filter(None, [problem.rank]), *RANKINGS] if fuzzy else [DEFAULT]
@@ -95,13 +98,13 @@ def compare(
     for name in dict.fromkeys(str(Ranking.named(rank)) for rank in ranks):
         try:
             ranked = rank_problem(given, name, rank_amounts, decimals)
-            best = table_solver.solve(ranked.crisp)
+            best = table_solver.solve(ranked.table)
         except InputError as misfit:
             skipped.append((name, str(misfit).splitlines()[0].removeprefix(f"{problem.origin}, ")))
             continue
         except NoPlan as stuck:
             notes.append(
-                Note("infeasible", explain(problem, ranked.crisp, stuck.bottleneck, f"Under {name}: ").message)
+                Note("infeasible", explain(problem, ranked.table, stuck.bottleneck, f"Under {name}: ").message)
             )
             skipped.append((name, "there is no plan."))
             continue
@@ -114,7 +117,7 @@ def compare(
         known = [
             k
             for k, plan in enumerate(plans)
-            if table_proof.is_feasible(ranked.crisp, plan) and table_proof.is_optimal(ranked.crisp, plan, best.prices)
+            if table_proof.is_feasible(ranked.table, plan) and table_proof.is_optimal(ranked.table, plan, best.prices)
         ]
         plans += [] if known else [best.plan]
         optimum = ranked.cost_of(best.plan)
@@ -126,7 +129,7 @@ def compare(
         DistinctPlan(
             tuple(result.rank for result in results if result.plan == k),
             common.cost_of(plan),
-            table_proof.is_feasible(common.crisp, plan),
+            table_proof.is_feasible(common.table, plan),
             common.shipments(plan),
         )
         for k, plan in enumerate(plans)
@@ -150,10 +153,10 @@ def compare(
 
 
 def _trial(ranked: Ranked, method: starts.Method, optimum: float) -> Trial:
-    outcome = table_solver.solve(ranked.crisp, method, "modi")
+    outcome = table_solver.solve(ranked.table, method, "modi")
     assert outcome.start is not None and outcome.pivots is not None
     cost = ranked.cost_of(outcome.start.plan)
-    at_optimum = outcome.prices is not None and table_proof.is_optimal(ranked.crisp, outcome.start.plan, outcome.prices)
+    at_optimum = outcome.prices is not None and table_proof.is_optimal(ranked.table, outcome.start.plan, outcome.prices)
     gap = 0.0 if at_optimum else ranked.sign * (cost - optimum)
     percent = 100 * gap / abs(optimum) if optimum else None
     return Trial(method.name, cost, gap, 0.0 if at_optimum else percent, outcome.pivots)

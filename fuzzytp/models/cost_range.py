@@ -5,22 +5,22 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.arrays import Floats
 from fuzzytp.errors import InputError, Note, excerpt
 from fuzzytp.models import cuts
-from fuzzytp.models.crisp import minimising, sign_of
-from fuzzytp.numbers.array import FuzzyArray
+from fuzzytp.models.crisp import sign_of
+from fuzzytp.models.scenarios import Scenarios
+from fuzzytp.models.solving import deadline_after
 from fuzzytp.numbers.digits import brief, exact
-from fuzzytp.problem.public import Problem, problem_of
+from fuzzytp.problem import features
+from fuzzytp.problem.public import Problem
 from fuzzytp.problem.record import AMOUNTS, Record
 from fuzzytp.transport.table_solver import Progress
-from fuzzytp.transport.worst.box import Box, Scenario
 from fuzzytp.transport.worst.hunt import Hunt
 
 DEFAULT_LEVELS = (0.0, 0.25, 0.5, 0.75, 1.0)
@@ -56,11 +56,9 @@ class _Case:
     """One level's work: the best scenario, found at once, and the hunt for the worst."""
 
     def __init__(self, problem: Record, alpha: float, outer: bool, known_bound: float | None) -> None:
-        amounts = cuts.Amounts.at(problem, alpha, outer)
-        low, high = (minimising(problem, end) for end in problem.costs.cut(alpha, outer=outer)[:: sign_of(problem)])
-        self.problem, self.least_costs = problem, low
-        self.best = Box(problem.routes, low, *amounts).best()
-        self.hunt = self.best and Hunt(Box(problem.routes, high, *amounts), self.best[0], known_bound)
+        self.problem, self._scenarios = problem, Scenarios(problem, alpha, outer)
+        self.best = self._scenarios.box("best").best()
+        self.hunt = self.best and Hunt(self._scenarios.box("worst"), self.best[0], known_bound)
 
     def level(self, alpha: float) -> Level:
         if self.best is None or (hunt := self.hunt) is None:
@@ -68,30 +66,9 @@ class _Case:
         scenario, least, is_proven = self.best
         costs = min(least, hunt.cost), hunt.cost, hunt.cost if hunt.proven else hunt.bound
         best, worst, bound = (sign_of(self.problem) * float(cost) + 0.0 for cost in costs)
-        best_case = self._crisp("best", alpha, self.least_costs, scenario)
-        worst_case = self._crisp("worst", alpha, hunt.box.costs, hunt.scenario)
+        best_case = self._scenarios.as_problem("best", alpha, scenario)
+        worst_case = self._scenarios.as_problem("worst", alpha, hunt.scenario)
         return Level(alpha, best, worst, bound, bool(hunt.proven and is_proven), best_case, worst_case)
-
-    def _crisp(self, which: str, alpha: float, costs: Floats, scenario: Scenario) -> Problem:
-        def numbers(values: Floats) -> FuzzyArray:
-            present = values < np.inf
-            return FuzzyArray(np.where(present, values, 0)[:, None], present.astype(np.uint8)).frozen()
-
-        scenario_record = replace(
-            self.problem,
-            name=f"{self.problem.name or 'Problem'}: the {which} scenario at level {exact(alpha)}",
-            costs=numbers(minimising(self.problem, costs)),
-            supply=numbers(scenario.supply),
-            demand=numbers(scenario.demand),
-            capacity=None if scenario.capacity is None else numbers(scenario.capacity),
-            notes=(),
-            shortage_cost=None,
-            surplus_cost=None,
-            rank=None,
-            method=None,
-            round=None,
-        )
-        return problem_of(scenario_record)
 
 
 class Outline(NamedTuple):
@@ -103,7 +80,7 @@ class Outline(NamedTuple):
 
 
 def outline_of(problem: Record) -> Outline:
-    arrays = [problem.costs, *problem.numbers(AMOUNTS).values()]
+    arrays = problem.numbers(("costs", "site_cost", *AMOUNTS)).values()
     return Outline(
         all(count <= 2 for array in arrays for count in array.kinds),
         min(array.height for array in arrays),
@@ -115,10 +92,9 @@ def cost_range(
     given: Problem, levels: Iterable[float] | None, seconds: float, progress: Progress | None = None
 ) -> CostRange:
     """Ctrl-C, like the time limit, ends the work and returns what is known."""
-    if not isinstance(seconds, int | float) or not seconds >= 0:
-        raise InputError(f"the time limit {excerpt(seconds)} is not a number of seconds, 0 or more. Write it like 10.")
     problem = given.record
-    deadline, notes = time.monotonic() + min(seconds, 1e9), [*problem.notes, *cuts.notes_on(problem)]
+    features.require(problem, features.RANGE, "range")
+    deadline, notes = deadline_after(seconds), [*problem.notes, *cuts.notes_on(problem)]
     flat, height, intuitionistic = outline_of(problem)
     alphas = _levels(levels, height, flat)
     lists = [False, True] if intuitionistic else [False]

@@ -2,33 +2,55 @@
 
 from __future__ import annotations
 
-from functools import partial
-from typing import NamedTuple
+import itertools
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
-from fuzzytp.arrays import Floats, Mask
-from fuzzytp.errors import Faults, Note, listing, reportable
-from fuzzytp.models.parts import Obstacle, Shipment
+from fuzzytp.arrays import Floats
+from fuzzytp.errors import Faults, Note, reportable
+from fuzzytp.models import limits
+from fuzzytp.models.parts import Shipment, labelled
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.digits import brief
 from fuzzytp.numbers.number import FuzzyNumber
+from fuzzytp.problem import features
 from fuzzytp.problem.assembly import decimals_of
 from fuzzytp.problem.public import Problem
 from fuzzytp.problem.record import AMOUNTS, Record
 from fuzzytp.ranking import Ranking
 from fuzzytp.ranking.registry import DEFAULT
-from fuzzytp.transport.tables import Bottleneck, CrispTable, Plan
+from fuzzytp.transport.check import totals
+from fuzzytp.transport.networks import CrispNetwork
+from fuzzytp.transport.tables import CrispTable, Plan
+
+#: The part of the total that each array of costs makes.
+PARTS = {
+    "costs": "freight",
+    "fixed_cost": "fixed",
+    "site_cost": "site",
+    "opening_cost": "opening",
+    "surplus_cost": "surplus",
+    "shortage_cost": "shortage",
+}
+_NEVER_NEGATIVE = ("fixed_cost", "opening_cost")
 
 
-class Ranked(NamedTuple):
-    """`crisp` always minimises: profits are negated in it, and `sign` turns figures back."""
+@dataclass(frozen=True, eq=False)
+class Ranked:
+    """`values` has each of the problem's arrays as floats. They minimise: profits are negated, and `sign` turns
+    figures back.
+    """
 
     given: Problem
     ranking: Ranking
     amounts_ranking: Ranking
     decimals: int | None
-    crisp: CrispTable
+    values: Mapping[str, Floats]
     notes: tuple[Note, ...]
 
     @property
@@ -39,27 +61,111 @@ class Ranked(NamedTuple):
     def sign(self) -> int:
         return sign_of(self.problem)
 
+    @cached_property
+    def is_table(self) -> bool:
+        return features.is_table(self.problem)
+
+    @cached_property
+    def table(self) -> CrispTable:
+        assert self.is_table
+        values, (height, width) = self.values, self.problem.shape
+        return CrispTable(
+            self.problem.routes,
+            values["costs"],
+            values["supply"],
+            values["demand"],
+            values.get("capacity"),
+            values.get("surplus_cost", np.zeros(height)),
+            values.get("shortage_cost", np.zeros(width)),
+        )
+
+    @cached_property
+    def network(self) -> CrispNetwork:
+        """Any problem in its general form."""
+        return limits.network_of(self.problem, self.values)
+
     @property
     def unit_costs(self) -> Floats:
         """Per route, in the user's sense. Closed routes are infinite."""
-        return minimising(self.problem, self.crisp.costs)
+        return minimising(self.problem, self.values["costs"])
+
+    def _bill(self, plan: Plan) -> totals.Bill:
+        """A table's plan says itself which side has something left."""
+        network = CrispNetwork.of_table(self.table, True, True) if self.is_table else self.network
+        return {key: charge for key, charge in totals.bill_of(network, plan).items() if key in self.values}
+
+    def _payments(self, plan: Plan) -> dict[str, list[float]]:
+        bill = self._bill(plan)
+        return {
+            key: (self.values[key][positions] * quantities).tolist() for key, (positions, quantities) in bill.items()
+        }
 
     def cost_of(self, plan: Plan) -> float:
-        return self.sign * self.crisp.cost_of(plan) + 0.0
+        return self.sign * math.fsum(itertools.chain(*self._payments(plan).values())) + 0.0
 
-    def shipments(self, plan: Plan) -> tuple[Shipment, ...]:
-        costs = (self.sign * self.crisp.costs[plan.routes] + 0.0).tolist()
-        parts = zip(self.problem.ends(plan.routes), plan.amounts.tolist(), costs, strict=True)
-        return tuple(Shipment(source, destination, amount, cost) for (source, destination), amount, cost in parts)
+    def cost_parts(self, plan: Plan) -> dict[str, float]:
+        """They add up to the cost, so when maximising, those that lower the profit are negative."""
+        return {PARTS[key]: self.sign * math.fsum(paid) + 0.0 for key, paid in self._payments(plan).items()}
 
     def fuzzy_cost(self, plan: Plan, amounts: FuzzyArray | None = None) -> FuzzyNumber:
-        """The plan, or other amounts on its routes, at the fuzzy unit costs."""
-        problem = self.problem
-        total = problem.costs.take(plan.routes).dot(FuzzyArray.crisp(plan.amounts) if amounts is None else amounts)
-        for costs, left in ((problem.surplus_cost, plan.unused), (problem.shortage_cost, plan.unmet)):
-            if costs is not None and left.any():
-                total += self.sign * costs.take(left > 0).dot(FuzzyArray.crisp(left[left > 0]))
+        """The plan, or other amounts on its routes, at the fuzzy costs."""
+        bill, costs = self._bill(plan), self.problem.numbers()
+        routes, shipped = bill.pop("costs")
+        total = self.problem.costs.take(routes).dot(FuzzyArray.crisp(shipped) if amounts is None else amounts)
+        for key, (positions, quantities) in bill.items():
+            if len(positions):
+                total += self.sign * costs[key].take(positions).dot(FuzzyArray.crisp(quantities))
         return total
+
+    def shipments(self, plan: Plan) -> tuple[Shipment, ...]:
+        problem, routes = self.problem, plan.routes // self.problem.width
+        costs = (self.sign * self.values["costs"][routes] + 0.0).tolist()
+        parts = zip(problem.ends(routes), plan.amounts.tolist(), costs, strict=True)
+        plain = (Shipment(source, destination, amount, cost) for (source, destination), amount, cost in parts)
+        if not (labels := self._labels(plan)):
+            return tuple(plain)
+        return tuple(
+            labelled(shipment, **dict(zip(labels, row, strict=True)))
+            for shipment, *row in zip(plain, *labels.values(), strict=True)
+        )
+
+    def _labels(self, plan: Plan) -> dict[str, list[Any]]:
+        """A column for each of `label_names`."""
+        problem, columns = self.problem, dict[str, list[Any]]()
+        routes, products = np.divmod(plan.routes, problem.width)
+        for name in label_names(problem):
+            if name == "mode":
+                columns[name] = list(map(problem.mode_of, routes.tolist()))
+            elif name == "product":
+                columns[name] = [problem.products[product] for product in products.tolist()]
+            elif name == "vehicles":
+                has_load = (self.values["load"][routes] < np.inf).tolist()
+                columns[name] = [
+                    int(count) if known else None for count, known in zip(self.trips(plan), has_load, strict=True)
+                ]
+            else:
+                columns[name] = self.network.is_shared(routes).tolist()
+        return columns
+
+    def trips(self, plan: Plan) -> Floats:
+        """How often each shipment pays its route's fixed cost. Of products on one route, the first pays for all."""
+        used = totals.Totals.of(self.network, plan.routes, plan.amounts)
+        counts = np.zeros(len(plan.routes))
+        counts[np.searchsorted(plan.routes, used.routes * self.problem.width)] = totals.vehicles(
+            self.network, used.routes, used.carried
+        )
+        return counts
+
+
+def label_names(problem: Record) -> list[str]:
+    """What a problem's shipments say besides their ends, amount and unit cost."""
+    has = {
+        "mode": bool(problem.modes),
+        "product": bool(problem.products),
+        "vehicles": problem.load is not None,
+        "shared": problem.has_twin_routes,
+    }
+    return [name for name, present in has.items() if present]
 
 
 def positive(names: tuple[str, ...], amounts: Floats) -> dict[str, float]:
@@ -87,26 +193,26 @@ def rank_problem(given: Problem, rank: str | None, rank_amounts: str | None, dec
         if chosen.definition.shrinks and numbers.height < 1 and not notes:
             notes.append(_note_on_heights(problem, key, chosen))
         used |= {(chosen, key in AMOUNTS)} if numbers.is_fuzzy else set()
-        for position in reportable(values[key] < 0) if key in AMOUNTS else []:
-            number = numbers[position]
-            found = (
-                f"{number} is"
-                if number.kind == "crisp"
-                else f"{number} ranks {brief(values[key][position])} under {chosen},"
-            )
-            remedy = "Correct it" if number.points[0] < 0 else "Rank the amounts with --rank-amounts yager"
-            faults.add(problem.place(key, position), f"{found} below zero, and an amount cannot be. {remedy}.")
+        if key in AMOUNTS or key in _NEVER_NEGATIVE:
+            for position in reportable(values[key] <= 0 if key == "load" else values[key] < 0):
+                faults.add(
+                    problem.place(key, position), _too_low(key, numbers[position], values[key][position], chosen)
+                )
     faults.raise_any()
-    crisp = CrispTable(
-        problem.routes,
-        minimising(problem, values["costs"]),
-        values["supply"],
-        values["demand"],
-        values.get("capacity"),
-        values.get("surplus_cost", np.zeros(len(problem.sources))),
-        values.get("shortage_cost", np.zeros(len(problem.destinations))),
-    )
-    return Ranked(given, ranking, amounts_ranking, decimals, crisp, (*_ranking_notes(used, amounts_ranking), *notes))
+    values["costs"] = minimising(problem, values["costs"])
+    if problem.whole_units:
+        notes += limits.in_whole_units(problem, values)
+    return Ranked(given, ranking, amounts_ranking, decimals, values, (*_ranking_notes(used, amounts_ranking), *notes))
+
+
+def _too_low(key: str, number: FuzzyNumber, rank: float, ranking: Ranking) -> str:
+    found = f"{number} is" if number.kind == "crisp" else f"{number} ranks {brief(rank)} under {ranking},"
+    if key == "load":
+        return f"{found} no load for a vehicle. Give its size, or leave it out to pay the fixed cost once."
+    if key in _NEVER_NEGATIVE:
+        return f"{found} below zero, and such a cost cannot be. Write it as a positive cost, also when maximising."
+    remedy = "Correct it" if number.points[0] < 0 else "Rank the amounts with --rank-amounts yager"
+    return f"{found} below zero, and an amount cannot be. {remedy}."
 
 
 def _note_on_heights(problem: Record, key: str, ranking: Ranking) -> Note:
@@ -137,39 +243,3 @@ def _ranking_notes(used: set[tuple[Ranking, bool]], amounts_ranking: Ranking) ->
             )
             notes.append(Note("ranks-rescaled", message))
     return tuple(notes)
-
-
-def explain(problem: Record, crisp: CrispTable, bottleneck: Bottleneck, lead: str = "") -> Obstacle:
-    """Says which sites are stuck, by how much, and what holds them back."""
-
-    def named(names: tuple[str, ...], chosen: Mask) -> tuple[str, ...]:
-        return tuple(names[site] for site in np.flatnonzero(chosen).tolist())
-
-    sources, destinations = (
-        named(problem.sources, bottleneck.sources),
-        named(problem.destinations, bottleneck.destinations),
-    )
-    supply, demand = crisp.supply[bottleneck.sources].sum(), crisp.demand[bottleneck.destinations].sum()
-    full = tuple(problem.ends(bottleneck.full_routes))
-    carried = 0.0 if crisp.capacity is None else crisp.capacity[bottleneck.full_routes].sum()
-    if bottleneck.of_sources:
-        shortfall, stuck, partners = float(bottleneck.unused.sum()), sources, destinations
-        claim = f"Demand exceeds supply, so {listing(stuck)} must ship all {brief(supply)}"
-        limit, remedy = f"{listing(partners)} can take only {brief(demand)}", "lower that supply"
-    else:
-        shortfall, stuck, partners = float(bottleneck.unmet.sum()), destinations, sources
-        claim = f"{listing(stuck)} {'needs' if len(stuck) == 1 else 'need'} {brief(demand)}"
-        limit, remedy = f"{listing(partners)} can send only {brief(supply)}", "lower that demand"
-    limits = [limit] if partners else []
-    if full:
-        routes = listing([f"{source} to {destination}" for source, destination in full])
-        limits.append(f"the full {'route' if len(full) == 1 else 'routes'} {routes} can carry only {brief(carried)}")
-    reason = ", ".join([*limits, "and no other route is open"]) if limits else "no route is open"
-    unmet = listing(
-        [f"{name} by {brief(amount)}" for name, amount in positive(problem.destinations, bottleneck.unmet).items()]
-    )
-    message = (
-        f"{lead}{claim}, but {reason}: {brief(shortfall)} cannot be shipped. At best this leaves short: {unmet}. "
-        f"Open {'or widen ' * bool(full)}a route, or {remedy}."
-    )
-    return Obstacle(message, sources, destinations, full, shortfall)

@@ -19,15 +19,14 @@ class Amounts(NamedTuple):
 
     @classmethod
     def at(cls, problem: Record, alpha: float, outer: bool = False) -> Amounts:
-        """No amount is negative, so a cut that reaches below zero starts at zero."""
+        capacity = None if problem.capacity is None else of_amounts(problem.capacity, alpha, outer)
+        return cls(of_amounts(problem.supply, alpha, outer), of_amounts(problem.demand, alpha, outer), capacity)
 
-        def cut(numbers: FuzzyArray) -> Bounds:
-            low, high = numbers.cut(alpha, outer=outer)
-            return np.maximum(low, 0), np.maximum(high, 0)
 
-        return cls(
-            cut(problem.supply), cut(problem.demand), None if problem.capacity is None else cut(problem.capacity)
-        )
+def of_amounts(numbers: FuzzyArray, alpha: float, outer: bool) -> Bounds:
+    """No amount is negative, so a cut that reaches below zero starts at zero."""
+    low, high = numbers.cut(alpha, outer=outer)
+    return np.maximum(low, 0), np.maximum(high, 0)
 
 
 def notes_on(problem: Record) -> list[Note]:

@@ -10,15 +10,19 @@ import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
 from fuzzytp.errors import Faults, InputError, Note, reportable
-from fuzzytp.models.crisp import Ranked, explain
+from fuzzytp.models.crisp import PARTS, Ranked
+from fuzzytp.models.obstacles import explain
 from fuzzytp.models.parts import FuzzyPlan, FuzzyShipment
 from fuzzytp.models.solution import UNPROVEN, Solution, Trace, no_plan, solution_of
 from fuzzytp.numbers import shapes
 from fuzzytp.numbers.array import FuzzyArray
+from fuzzytp.problem import features
 from fuzzytp.problem.record import Record
 from fuzzytp.ranking import Ranking
 from fuzzytp.ranking.registry import RANKINGS
 from fuzzytp.transport import scaling, table_solver
+from fuzzytp.transport.check import totals
+from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.tables import CrispTable, NoPlan, Plan
 
 MODEL = "fully-fuzzy"
@@ -30,20 +34,16 @@ _OWN_BALANCE = (
 
 def check(problem: Record, ranking: Ranking) -> None:
     """Refuse what the model cannot solve exactly."""
+    features.require(problem, features.FULLY_FUZZY, f"--model {MODEL}")
     if not ranking.definition.linear:
         linear = ", ".join(name for name, definition in RANKINGS.items() if definition.linear)
         raise InputError(
             f"{ranking} is not linear in the points, so the rank of the fuzzy total cannot be minimised exactly. "
             f"With --model {MODEL}, pass --rank and one of: {linear}."
         )
-    heights = [numbers.height for key, numbers in problem.numbers().items() if key != "capacity"]
+    heights = [numbers.height for numbers in problem.numbers().values()]
     if ranking.definition.shrinks and min(heights) < 1:
         raise InputError(f"{ranking} is not linear when heights are below 1, as here. Use --rank yager.")
-    if problem.capacity is not None:
-        raise InputError(
-            f"--model {MODEL} cannot honour capacities, which tie a shipment's points together. "
-            "The ranked and satisfaction models can."
-        )
     faults = Faults()
     for key, amounts in (("supply", problem.supply), ("demand", problem.demand)):
         for site in reportable(amounts.cut(0, outer=True)[0] < 0):
@@ -121,7 +121,7 @@ def solve(ranked: Ranked, progress: table_solver.Progress | None) -> Solution:
     )
     costs = chain.costs(problem.costs, problem.routes.size, ranked.sign)
     dummy_costs = (chain.costs(surplus_cost, height, ranked.sign), chain.costs(shortage_cost, width, ranked.sign))
-    plans, cost, proven = [], 0.0, True
+    plans, cost, parts, proven = [], 0.0, dict[str, float](), True
     for step in range(chain.length):
         crisp = CrispTable(
             problem.routes, costs[step], supply[:, step], demand[:, step], None, *(part[step] for part in dummy_costs)
@@ -136,6 +136,10 @@ def solve(ranked: Ranked, progress: table_solver.Progress | None) -> Solution:
             )
             return no_plan(ranked, MODEL, explain(problem, crisp, stuck.bottleneck, lead), stuck.bottleneck)
         plans.append(outcome.plan)
+        network = CrispNetwork.of_table(crisp, True, True)
+        for key, paid in totals.payments(network, totals.bill_of(network, outcome.plan)).items():
+            if key in ranked.values:
+                parts[PARTS[key]] = parts.get(PARTS[key], 0.0) + ranked.sign * float(paid.sum())
         cost, proven = cost + crisp.cost_of(outcome.plan), proven and outcome.prices is not None
 
     routes = np.unique(np.concatenate([plan.routes for plan in plans]))
@@ -166,6 +170,7 @@ def solve(ranked: Ranked, progress: table_solver.Progress | None) -> Solution:
     plan = Plan(routes[shipped > 0], shipped[shipped > 0], unused, unmet)
     details = {
         "cost": ranked.sign * cost + 0.0,
+        "cost_parts": parts,
         "fuzzy_cost": total,
         "fuzzy_plan": FuzzyPlan(shipments, total, left[0], left[1]),
     }

@@ -35,7 +35,7 @@ def derive(ranked: Ranked, plan: Plan) -> Derived:
     """
     problem, (height, width) = ranked.problem, ranked.problem.shape
     rows, columns = problem.routes.ends(plan.routes)
-    is_full = np.isin(plan.routes, table_proof.full_routes(ranked.crisp, plan))
+    is_full = np.isin(plan.routes, table_proof.full_routes(ranked.table, plan))
     full, free = np.flatnonzero(is_full), np.flatnonzero(~is_full)
     limits = FuzzyArray.of([]) if problem.capacity is None else problem.capacity.take(plan.routes[full])
     terms = FuzzyArray.joined([problem.supply, problem.demand.negated(), limits.negated(), limits])

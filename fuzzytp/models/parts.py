@@ -3,18 +3,47 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from fuzzytp.numbers.number import FuzzyNumber
 
 
-class Shipment(NamedTuple):
-    """`unit_cost` is the ranked cost."""
+class Labelled:
+    """Attributes beside a named tuple's fields, so that programs which unpack it keep working."""
 
+    mode: str | None = None
+    product: str | None = None
+    vehicles: int | None = None
+    #: Tells a route for any product from its twin for one, where there are such twins.
+    shared: bool | None = None
+
+    def _asdict(self) -> dict[str, Any]:
+        return super()._asdict() | vars(self)  # type: ignore[misc]
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"cannot set {name}: results are frozen")
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(f'{key}={value!r}' for key, value in self._asdict().items())})"
+
+
+_Part = TypeVar("_Part", bound=Labelled)
+
+
+def labelled(part: _Part, **labels: object) -> _Part:
+    vars(part).update(labels)
+    return part
+
+
+class _Shipped(NamedTuple):
     source: str
     destination: str
     amount: float
     unit_cost: float
+
+
+class Shipment(Labelled, _Shipped):
+    """`unit_cost` is the ranked cost."""
 
 
 class FuzzyShipment(NamedTuple):
@@ -45,12 +74,7 @@ class Potentials(NamedTuple):
     destinations: tuple[float, ...]
 
 
-class CostSensitivity(NamedTuple):
-    """The plan stays optimal while this route's cost alone moves from `low` to `high` (infinite for no limit).
-
-    `fragile` says that the route's fuzzy cost reaches outside that range.
-    """
-
+class _CostRanged(NamedTuple):
     source: str
     destination: str
     amount: float
@@ -59,6 +83,20 @@ class CostSensitivity(NamedTuple):
     low: float
     high: float
     fragile: bool
+
+
+class CostSensitivity(Labelled, _CostRanged):
+    """The plan stays optimal while this route's cost alone moves from `low` to `high` (infinite for no limit).
+
+    `fragile` says that the route's fuzzy cost reaches outside that range.
+    """
+
+
+class Leftovers(NamedTuple):
+    """Of one product."""
+
+    unused_supply: Mapping[str, float]
+    unmet_demand: Mapping[str, float]
 
 
 class Obstacle(NamedTuple):

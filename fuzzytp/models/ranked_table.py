@@ -1,4 +1,4 @@
-"""The ranked model: rank every number, and solve the crisp problem that results."""
+"""The ranked model on a table: rank every number, and solve the crisp table that results."""
 
 from __future__ import annotations
 
@@ -6,22 +6,19 @@ import numpy as np
 
 from fuzzytp.errors import InputError, Note, listing
 from fuzzytp.models import fuzzy_shipments
-from fuzzytp.models.crisp import Ranked, explain
-from fuzzytp.models.parts import CostSensitivity, FuzzyPlan, FuzzyShipment, Potentials, StartingPlan
+from fuzzytp.models.crisp import Ranked
+from fuzzytp.models.obstacles import explain
+from fuzzytp.models.parts import FuzzyPlan, FuzzyShipment, Potentials, StartingPlan
 from fuzzytp.models.solution import UNPROVEN, Solution, Trace, no_plan, solution_of
 from fuzzytp.numbers.digits import brief
 from fuzzytp.problem.record import AMOUNTS
 from fuzzytp.transport import table_solver
 from fuzzytp.transport.analysis import residual
-from fuzzytp.transport.tables import NoPlan, Plan, Prices
+from fuzzytp.transport.tables import NoPlan, Plan
 from fuzzytp.transport.textbook import starts
 from fuzzytp.transport.textbook.steps import Step
 
 MOST_STEP_CELLS = 900
-_DEGENERATE = Note(
-    "degenerate",
-    "The plan is degenerate, so other shadow prices fit it too. One more unit can do worse than its price says.",
-)
 
 
 def solve(
@@ -32,14 +29,12 @@ def solve(
     sensitivity: bool,
     progress: table_solver.Progress | None,
 ) -> Solution:
-    problem, crisp, optimizer = ranked.problem, ranked.crisp, table_solver.optimizer_named(optimize)
+    problem, crisp, optimizer = ranked.problem, ranked.table, table_solver.optimizer_named(optimize)
     method, cells = method or problem.method, problem.shape[0] * problem.shape[1]
     if steps and cells > MOST_STEP_CELLS:
         raise InputError(
             f"--steps draws tables of up to {MOST_STEP_CELLS} cells, and this has {cells:,}. Leave it out."
         )
-    if sensitivity:
-        _check_sensitivity(ranked, optimizer)
     record: list[Step] | None = [] if steps else None
     try:
         outcome = table_solver.solve(crisp, starts.named(method) if method else None, optimizer, record, progress)
@@ -59,11 +54,13 @@ def solve(
         )
         if sensitivity or cells <= table_solver.SMALL:
             arcs = residual.Arcs.of(crisp, plan, prices)
-            if residual.has_other_optimum(arcs, plan):
+            amounts = arcs.amounts(plan)
+            if residual.has_other_optimum(arcs, amounts):
                 notes.append(Note("another-optimum", "Another plan is just as good: this optimum is not unique."))
             if sensitivity:
-                details["sensitivity"] = _sensitivity(ranked, arcs, plan, prices)
-                notes += [_DEGENERATE] if residual.is_degenerate(arcs, plan) else []
+                from fuzzytp.models import cost_sensitivity
+
+                details["sensitivity"] = cost_sensitivity.of_routes(ranked, plan, arcs, amounts, prices, notes)
     elif optimizer != "none":
         notes.append(UNPROVEN)
     derived = None
@@ -109,36 +106,3 @@ def _fuzzy_plan(ranked: Ranked, plan: Plan, derived: fuzzy_shipments.Derived, no
         notes.append(Note("negative-fuzzy-shipment", message))
     shipments = tuple(FuzzyShipment(*pair, amount) for pair, amount in zip(ends, amounts, strict=True))
     return FuzzyPlan(shipments, ranked.fuzzy_cost(plan, amounts), {}, {})
-
-
-def _check_sensitivity(ranked: Ranked, optimizer: str) -> None:
-    from fuzzytp.transport.analysis.sensitivity import MOST_SITES
-
-    if optimizer == "none":
-        raise InputError("--sensitivity describes the optimum, which --optimize none does not reach. Drop one of them.")
-    if (sites := sum(ranked.problem.shape)) > MOST_SITES:
-        raise InputError(
-            f"--sensitivity handles up to {MOST_SITES:,} sites, and this has {sites:,}. "
-            "Leave it out; the potentials in --json are the shadow prices."
-        )
-
-
-def _sensitivity(ranked: Ranked, arcs: residual.Arcs, plan: Plan, prices: Prices) -> tuple[CostSensitivity, ...]:
-    from fuzzytp.transport.analysis.sensitivity import cost_ranges
-
-    real, sign = arcs.routes >= 0, ranked.sign
-    low, high = (sign * end + 0.0 for end in cost_ranges(arcs, plan, prices)[::sign])
-    costs = ranked.problem.costs.take(arcs.routes[real])
-    least, most = costs.cut(0, outer=True)
-    margin = 1e-9 * np.maximum(np.abs(least), np.abs(most))
-    fragile = (costs.counts > 1) & ((least < low - margin) | (most > high + margin))
-    columns = (
-        arcs.amounts(plan)[real],
-        sign * arcs.costs[real] + 0.0,
-        sign * arcs.reduced[real] + 0.0,
-        low,
-        high,
-        fragile,
-    )
-    rows = zip(ranked.problem.ends(arcs.routes[real]), *(column.tolist() for column in columns), strict=True)
-    return tuple(CostSensitivity(*ends, *figures) for ends, *figures in rows)

@@ -33,7 +33,7 @@ def solve(ranked: Ranked, budget: tuple[float, float] | None, progress: Progress
         if progress:
             progress(f"Trying the degree {brief(level)}")
         supply, demand, capacity = cuts.Amounts.at(problem, level)
-        return ranged_sums.cheapest(problem.routes, ranked.crisp.costs, supply, demand, capacity and capacity[1])
+        return ranged_sums.cheapest(problem.routes, ranked.table.costs, supply, demand, capacity and capacity[1])
 
     def missing(level: float) -> float:
         return found.amount if isinstance(found := cheapest(level), ranged_sums.Short) else 0.0

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from fuzzytp.arrays import Floats
 from fuzzytp.errors import Note
 from fuzzytp.models.crisp import Ranked, positive
-from fuzzytp.models.parts import CostSensitivity, FuzzyPlan, Obstacle, Potentials, Shipment, StartingPlan
+from fuzzytp.models.parts import CostSensitivity, FuzzyPlan, Leftovers, Obstacle, Potentials, Shipment, StartingPlan
 from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem.public import Problem
 from fuzzytp.transport.tables import Bottleneck, Plan
@@ -38,7 +38,8 @@ class Solution:
     """A plan. Its `status` is "optimal" only if a separate check has proven that, and otherwise "feasible".
 
     `cost` is the ranked total, shortage and surplus costs included; when maximising it is the profit.
-    `fuzzy_cost` is the same plan at the fuzzy unit costs.
+    `fuzzy_cost` is the same plan at the fuzzy costs. No plan is better than `bound`, where that is known, and
+    `proof` says what a proof rests on: "potentials", "duals" or HiGHS's "bound".
     """
 
     problem: Problem
@@ -52,6 +53,13 @@ class Solution:
     notes: tuple[Note, ...]
     #: Internal.
     trace: Trace
+    cost_parts: Mapping[str, float]
+    proof: str | None
+    bound: float | None
+    opened: tuple[str, ...] = ()
+    throughput: Mapping[str, float] = field(default_factory=dict)
+    by_mode: Mapping[str, float] = field(default_factory=dict)
+    by_product: Mapping[str, Leftovers] = field(default_factory=dict)
     potentials: Potentials | None = None
     initial: StartingPlan | None = None
     optimizer: str = "network-simplex"
@@ -65,31 +73,49 @@ class Solution:
     def rank(self) -> str:
         return str(self.trace.ranked.ranking)
 
+    @property
+    def gap(self) -> float | None:
+        """The distance to the bound, as a share of the cost."""
+        return None if self.bound is None else gap_between(self.cost, self.bound)
+
     def matrix(self) -> Floats:
-        """The amounts as a table, with a row per source."""
-        table = np.zeros(self.problem.shape)
-        table[self.problem.record.routes.ends(self.trace.plan.routes)] = self.trace.plan.amounts
+        """The amounts as a table, with a row per source and then per hub, summed over modes and products."""
+        problem, plan = self.problem.record, self.trace.plan
+        table = np.zeros(problem.routes.shape)
+        np.add.at(table, problem.routes.ends(plan.routes // problem.width), plan.amounts)
         return table
 
     def __repr__(self) -> str:
         return f"<Solution: {self.status}, cost {self.cost:g}, {len(self.shipments)} shipments>"
 
 
+def gap_between(cost: float, bound: float) -> float:
+    return abs(cost - bound) / (abs(cost) or abs(bound) or 1)
+
+
 def solution_of(trace: Trace, model: str, proven: bool, notes: list[Note], **details: Any) -> Solution:
     ranked, plan, problem = trace.ranked, trace.plan, trace.ranked.problem
+    cost = details["cost"] if "cost" in details else ranked.cost_of(plan)
     common: dict[str, Any] = {
         "status": "optimal" if proven else "feasible",
-        "cost": ranked.cost_of(plan),
+        "cost": cost,
+        "cost_parts": ranked.cost_parts(plan),
         "fuzzy_cost": ranked.fuzzy_cost(plan),
+        "proof": "potentials" if proven else None,
+        "bound": cost if proven else None,
         "shipments": ranked.shipments(plan),
-        "unused_supply": positive(problem.sources, plan.unused),
-        "unmet_demand": positive(problem.destinations, plan.unmet),
+        "unused_supply": positive(problem.sources, plan.unused.reshape(-1, problem.width).sum(axis=1)),
+        "unmet_demand": positive(problem.destinations, plan.unmet.reshape(-1, problem.width).sum(axis=1)),
         "notes": (*problem.notes, *ranked.notes, *notes),
     }
     return Solution(problem=ranked.given, model=model, trace=trace, **common | details)
 
 
 def no_plan(ranked: Ranked, model: str, obstacle: Obstacle, left: Bottleneck | None = None) -> Solution:
-    unused, unmet = (left.unused, left.unmet) if left else map(np.zeros, ranked.problem.shape)
+    unused, unmet = (
+        (left.unused, left.unmet)
+        if left
+        else (np.zeros(sites * ranked.problem.width) for sites in ranked.problem.routes.shape)
+    )
     trace = Trace(ranked, Plan(np.zeros(0, np.int64), np.zeros(0), unused, unmet), obstacle=obstacle)
-    return solution_of(trace, model, False, [Note("infeasible", obstacle.message)], status="infeasible")
+    return solution_of(trace, model, False, [Note("infeasible", obstacle.message)], status="infeasible", cost_parts={})

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
+import time
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from fuzzytp.errors import InputError, excerpt, unknown
-from fuzzytp.models import ranked
+from fuzzytp.models import ranked_table
 from fuzzytp.models.crisp import rank_problem
 from fuzzytp.models.solution import Solution
 from fuzzytp.numbers.cells import as_text
 from fuzzytp.numbers.number import FuzzyNumber
+from fuzzytp.problem import features
 from fuzzytp.problem.public import Problem, changed
+from fuzzytp.problem.record import SWITCHES, Record
 from fuzzytp.ranking import Ranking
 from fuzzytp.ranking.registry import DEFAULT
 from fuzzytp.transport import table_solver
 from fuzzytp.transport.textbook import starts
 
 MODELS = ("ranked", "fully-fuzzy", "satisfaction")
+DEFAULT_SECONDS = 60.0
 # The options that a model has no use for. Passing one is an error, never a silent no-op.
 _UNUSED = {
     "ranked": ("budget",),
@@ -36,6 +41,9 @@ class Options(NamedTuple):
     budget: Any = None
     steps: bool = False
     sensitivity: bool = False
+    time_limit: float = DEFAULT_SECONDS
+    #: Those of the problem's SWITCHES that are to be turned on.
+    switches: tuple[str, ...] = ()
 
     def checked(self) -> Options:
         """Raises for what is wrong whatever the problem."""
@@ -46,6 +54,7 @@ class Options(NamedTuple):
             Ranking.named(name)
         if self.method:
             starts.named(self.method)
+        deadline_after(self.time_limit)
         optimize = table_solver.optimizer_named(self.optimize)
         for name in _UNUSED[model]:
             if getattr(self, name) != self._field_defaults[name] and (name, optimize) != (
@@ -69,23 +78,60 @@ def _budget(value: object) -> tuple[float, float]:
     return points[0], points[-1]
 
 
-def oriented(problem: Problem, maximize: bool) -> Problem:
+def deadline_after(seconds: object) -> float:
+    if not isinstance(seconds, int | float) or not seconds >= 0:
+        raise InputError(f"the time limit {excerpt(seconds)} is not a number of seconds, 0 or more. Write it like 10.")
+    return time.monotonic() + min(seconds, 1e9)
+
+
+def oriented(problem: Problem, maximize: bool, switches: Iterable[str] = ()) -> Problem:
+    """The problem as the options that describe it have it."""
     if not isinstance(problem, Problem):
         raise InputError(f"{excerpt(problem)} is not a Problem. Build one, or read one with fuzzytp.load(path).")
-    return changed(problem, sense="max") if maximize else problem
+    changes: dict[str, Any] = dict.fromkeys(switches, True) | ({"sense": "max"} if maximize else {})
+    return changed(problem, **changes) if changes else problem
+
+
+def switched_on(given: Mapping[str, Any]) -> tuple[str, ...]:
+    return tuple(name for name in SWITCHES if given.get(name))
+
+
+def _check_ranked(problem: Record, options: Options) -> None:
+    optimizer, method = table_solver.optimizer_named(options.optimize), options.method or problem.method
+    if optimizer not in ("auto", "network-simplex"):
+        features.require(problem, features.TEXTBOOK, f"--optimize {optimizer}")
+    elif method:
+        features.require(problem, features.TEXTBOOK, f"--method {starts.named(method).name}")
+    elif optimizer == "network-simplex":
+        features.require(problem, features.SIMPLEX, "--optimize network-simplex")
+    if options.steps:
+        features.require(problem, features.STEPS, "--steps")
+    if options.sensitivity:
+        from fuzzytp.models import cost_sensitivity
+
+        cost_sensitivity.check(problem, optimizer)
 
 
 def solve(problem: Problem, options: Options, progress: table_solver.Progress | None = None) -> Solution:
     """A problem without a plan gives a Solution whose status is "infeasible"."""
-    options, problem = options.checked(), oriented(problem, options.maximize)
+    options, problem = options.checked(), oriented(problem, options.maximize, options.switches)
+    deadline = deadline_after(options.time_limit)
     if progress:
         progress("Ranking")
     if options.model == "ranked":
-        crisp = rank_problem(problem, options.rank, options.rank_amounts, options.round)
-        return ranked.solve(crisp, options.method, options.optimize, options.steps, options.sensitivity, progress)
+        _check_ranked(problem.record, options)
+        ranked = rank_problem(problem, options.rank, options.rank_amounts, options.round)
+        if ranked.is_table:
+            return ranked_table.solve(
+                ranked, options.method, options.optimize, options.steps, options.sensitivity, progress
+            )
+        from fuzzytp.models import ranked_network
+
+        return ranked_network.solve(ranked, options.sensitivity, deadline, progress)
     if options.model == "satisfaction":
         from fuzzytp.models import satisfaction
 
+        features.require(problem.record, features.SATISFACTION, "--model satisfaction")
         # This model uses the amounts' cuts. They are ranked only for show, by a ranking that fits every kind.
         return satisfaction.solve(rank_problem(problem, options.rank, DEFAULT, options.round), options.budget, progress)
     from fuzzytp.models import fully_fuzzy

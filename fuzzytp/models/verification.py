@@ -8,34 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.arrays import Floats, Ints
 from fuzzytp.errors import FuzzyTPError, InputError, Note, excerpt
-from fuzzytp.models.crisp import Ranked, explain
+from fuzzytp.models.crisp import Ranked
+from fuzzytp.models.obstacles import explain
+from fuzzytp.models.violations import Inspection, Proposal, Violation
 from fuzzytp.numbers.digits import brief
 from fuzzytp.problem.public import Problem
 from fuzzytp.transport import table_solver
 from fuzzytp.transport.analysis import residual
-from fuzzytp.transport.balance import balance
+from fuzzytp.transport.check import totals
 from fuzzytp.transport.tables import TOLERANCE, NoPlan, Plan, Prices
 
-
-class Proposal(NamedTuple):
-    """Amounts on cells, each cell once. They may be negative, or on closed routes."""
-
-    rows: Ints
-    columns: Ints
-    amounts: Floats
-    notes: tuple[Note, ...] = ()
-
-
-class Violation(NamedTuple):
-    """One broken rule, and by how much."""
-
-    code: str
-    source: str | None
-    destination: str | None
-    amount: float
-    message: str
+#: A plan whose faults are all within this may just have been rounded.
+_ROUNDING = 0.051
+_NO_PLAN = "The problem has no plan at all. "
 
 
 class Move(NamedTuple):
@@ -56,9 +42,9 @@ class Improvement(NamedTuple):
 
 @dataclass(frozen=True)
 class Verdict:
-    """`cost` is None if the plan uses a closed route, and `optimum` if no plan exists.
+    """`cost` is None if the plan uses a closed route, and `optimum` if no plan exists or none is proven.
 
-    `gap` is how much worse than the optimum a feasible plan is.
+    `gap` is how much worse than the optimum a feasible plan is. No plan is better than `bound`.
     """
 
     problem: Problem
@@ -71,94 +57,111 @@ class Verdict:
     violations: tuple[Violation, ...]
     improvement: Improvement | None
     notes: tuple[Note, ...]
+    bound: float | None = None
 
 
-def verify(ranked: Ranked, proposal: Proposal, tolerance: float) -> Verdict:
+class _Judgement(NamedTuple):
+    optimum: float | None = None
+    bound: float | None = None
+    optimal: bool = False
+    improvement: Improvement | None = None
+
+
+def verify(
+    ranked: Ranked, proposal: Proposal, tolerance: float, deadline: float, progress: table_solver.Progress | None = None
+) -> Verdict:
     """Every amount and sum may be off by `tolerance`, besides floating-point noise."""
     if not isinstance(tolerance, int | float) or not 0 <= tolerance < math.inf:
         raise InputError(f"the tolerance {excerpt(tolerance)} is not an amount, 0 or more. Write it like 0.01.")
-    problem, crisp = ranked.problem, ranked.crisp
-    notes = [*problem.notes, *ranked.notes, *proposal.notes]
-    plan, violations = _as_plan(ranked, proposal, tolerance)
-    cost = None if any(violation.code == "closed-route" for violation in violations) else ranked.cost_of(plan)
-    optimum = gap = improvement = None
-    optimal = False
-    try:
-        best = table_solver.solve(crisp)
-        if best.prices is None:
-            raise FuzzyTPError("the optimum could not be proven within rounding, so no plan can be judged against it.")
-        optimum = ranked.cost_of(best.plan)
-        if cost is not None and not violations:
-            optimal, improvement = _judge(ranked, plan, best.plan, best.prices, tolerance)
-            gap = 0.0 if optimal else ranked.sign * (cost - optimum)
-    except NoPlan as stuck:
-        notes.append(
-            Note("infeasible", explain(problem, crisp, stuck.bottleneck, "The problem has no plan at all. ").message)
-        )
-    if violations and (miss := max(violation.amount for violation in violations)) <= 0.051:
-        notes.append(
-            Note(
-                "rounded-plan",
-                f"No figure is off by more than {brief(miss)}. If the plan is rounded, pass --tolerance.",
-            )
-        )
-    elif violations and (problem.supply.is_fuzzy or problem.demand.is_fuzzy):
-        message = f"The fuzzy amounts were ranked by {ranked.amounts_ranking}. If the plan was made otherwise, pass its"
-        notes.append(Note("amounts-ranked", f"{message} --rank and --round. Only ranked plans can be checked."))
+    notes, inspection = [*ranked.problem.notes, *ranked.notes, *proposal.notes], Inspection(ranked, proposal, tolerance)
+    violations, plan, cost = inspection.violations, None, None
+    if not any(violation.code == "closed-route" for violation in violations):
+        cost = ranked.cost_of(inspection.plan) + ranked.sign * inspection.extra
+        plan = None if violations else inspection.plan
+    if ranked.is_table:
+        found = _judge_on_table(ranked, plan, tolerance, notes)
+    else:
+        found = _judge_on_network(ranked, plan, inspection.extra, tolerance, deadline, progress, notes)
+    gap = None
+    if cost is not None and found.optimum is not None and not violations:
+        gap = 0.0 if found.optimal else ranked.sign * (cost - found.optimum)
     return Verdict(
         ranked.given,
         str(ranked.ranking),
         not violations,
-        optimal,
+        found.optimal,
         cost,
-        optimum,
+        found.optimum,
         gap,
         tuple(violations),
-        improvement,
-        tuple(notes),
+        found.improvement,
+        (*notes, *_advice(ranked, violations)),
+        found.bound,
     )
 
 
-def _as_plan(ranked: Ranked, proposal: Proposal, tolerance: float) -> tuple[Plan, list[Violation]]:
-    problem, crisp, (rows, columns, amounts, _) = ranked.problem, ranked.crisp, proposal
-    routes, violations = problem.routes.find(rows, columns), []
-    is_open = routes >= 0
-    is_open[is_open] = crisp.costs[routes[is_open]] < np.inf
-    limits = np.full(len(routes), np.inf)
-    if crisp.capacity is not None:
-        limits[is_open] = crisp.capacity[routes[is_open]]
-    for code, excess, wording in (
-        ("negative-amount", -amounts, "is below zero"),
-        ("closed-route", np.where(is_open, 0, amounts), "is on a closed route"),
-        ("over-capacity", amounts - limits, "is {} over the capacity"),
-    ):
-        for cell in np.flatnonzero(excess > tolerance + TOLERANCE * np.abs(amounts)).tolist():
-            ends = problem.sources[rows[cell]], problem.destinations[columns[cell]]
-            message = f"The {brief(amounts[cell])} from {ends[0]} to {ends[1]} {wording.format(brief(excess[cell]))}."
-            violations.append(Violation(code, *ends, float(excess[cell]), message))
-    left, dummy = [], balance(crisp, int64=True).dummy
-    for noun, verb, names, given, sites, may_fall_short in (
-        ("supply", "ships", problem.sources, crisp.supply, rows, dummy == "destination"),
-        ("demand", "receives", problem.destinations, crisp.demand, columns, dummy == "source"),
-    ):
-        moved = np.bincount(sites, amounts, len(given))
-        short, allowed = given - moved, tolerance + TOLERANCE * given
-        for site in np.flatnonzero((short < -allowed) | ((short > allowed) & (not may_fall_short))).tolist():
-            side = "under" if short[site] > 0 else "over"
-            message = (
-                f"{names[site]} {verb} {brief(moved[site])}, which is "
-                f"{brief(abs(short[site]))} {side} its {noun} of {brief(given[site])}."
-            )
-            source, destination = (names[site], None) if noun == "supply" else (None, names[site])
-            violations.append(Violation(f"{side}-{noun}", source, destination, float(abs(short[site])), message))
-        left.append(np.where(may_fall_short & (short > TOLERANCE * given), short, 0.0))
-    order = np.argsort(routes[is_open])
-    return Plan(routes[is_open][order], amounts[is_open][order], left[0], left[1]), violations
+def _advice(ranked: Ranked, violations: list[Violation]) -> list[Note]:
+    if violations and (miss := max(violation.amount for violation in violations)) <= _ROUNDING:
+        message = f"No figure is off by more than {brief(miss)}. If the plan is rounded, pass --tolerance."
+        return [Note("rounded-plan", message)]
+    if violations and (ranked.problem.supply.is_fuzzy or ranked.problem.demand.is_fuzzy):
+        message = f"The fuzzy amounts were ranked by {ranked.amounts_ranking}. If the plan was made otherwise, pass its"
+        return [Note("amounts-ranked", f"{message} --rank and --round. Only ranked plans can be checked.")]
+    return []
 
 
-def _judge(ranked: Ranked, plan: Plan, best: Plan, prices: Prices, tolerance: float) -> tuple[bool, Improvement | None]:
+def _judge_on_table(ranked: Ranked, plan: Plan | None, tolerance: float, notes: list[Note]) -> _Judgement:
+    try:
+        best = table_solver.solve(ranked.table)
+    except NoPlan as stuck:
+        notes.append(Note("infeasible", explain(ranked.problem, ranked.table, stuck.bottleneck, _NO_PLAN).message))
+        return _Judgement()
+    if best.prices is None:
+        raise FuzzyTPError("the optimum could not be proven within rounding, so no plan can be judged against it.")
+    optimum = ranked.cost_of(best.plan)
+    return _Judgement(
+        optimum, optimum, *(_against_prices(ranked, plan, best.plan, best.prices, tolerance) if plan else ())
+    )
+
+
+def _judge_on_network(
+    ranked: Ranked,
+    plan: Plan | None,
+    extra: float,
+    tolerance: float,
+    deadline: float,
+    progress: table_solver.Progress | None,
+    notes: list[Note],
+) -> _Judgement:
+    """A plan is optimal if its cost reaches the bound, to within what the tolerance can shift."""
+    from fuzzytp.models import conflict_wording, ranked_network
+    from fuzzytp.transport import network_solver
+
+    network = ranked.network
+    try:
+        best = ranked_network.optimise(ranked, deadline, progress, plan)
+    except network_solver.Impossible as impossible:
+        notes.append(Note("infeasible", conflict_wording.explain(ranked, impossible.conflicts, _NO_PLAN).message))
+        return _Judgement()
+    except network_solver.OutOfTime:
+        notes.append(Note("unproven", "The optimum was not found within the time limit. Give a longer --time-limit."))
+        return _Judgement()
+    notes += ranked_network.note_on_proof(ranked, best)
+    bound = ranked.sign * best.bound + 0.0 if math.isfinite(best.bound) else None
+    if plan is None or not best.proof:
+        return _Judgement(bound if best.proof else None, bound)
+    bill, share = totals.bill_of(network, plan), network_solver.GAP if best.proof == "bound" else 4 * TOLERANCE
+    left = np.append(network.surplus_cost[plan.unused > 0], network.shortage_cost[plan.unmet > 0])
+    per_unit = np.abs(network.unit_costs(plan.routes)).sum() + np.abs(left).sum()
+    allowed = share * totals.size(network, bill) + tolerance * per_unit
+    return _Judgement(bound, bound, bool(totals.total(network, bill) + extra <= best.cost + allowed))
+
+
+def _against_prices(
+    ranked: Ranked, plan: Plan, best: Plan, prices: Prices, tolerance: float
+) -> tuple[bool, Improvement | None]:
     """A feasible plan is optimal exactly if it agrees with optimal potentials. Rounding cannot tip that test."""
-    arcs = residual.Arcs.of(ranked.crisp, best, prices)
+    arcs = residual.Arcs.of(ranked.table, best, prices)
     amounts, change = arcs.amounts(plan), arcs.change(plan, best)
     wrong = np.where(arcs.reduced == 0, 0, np.abs(change))
     # Rounding moves an amount a little, but never puts one on a route that should be empty.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -28,6 +28,7 @@ class FuzzyArray:
     counts:  points per entry. 0 marks an absent one: a closed route, or no capacity.
     heights: None when all are 1.
     outer, paired: the non-membership lists, and which entries have one. None when none has.
+    relations: the mark before each entry, such as `notation.AT_MOST`. None when none has one.
     """
 
     points: Floats
@@ -35,6 +36,7 @@ class FuzzyArray:
     heights: Floats | None = None
     outer: Floats | None = None
     paired: Mask | None = None
+    relations: NDArray[np.uint8] | None = None
 
     @classmethod
     def uniform(cls, points: Floats, heights: Floats | None = None) -> FuzzyArray:
@@ -78,11 +80,21 @@ class FuzzyArray:
         return (self[index] for index in range(len(self)))
 
     def _fields(self) -> tuple[Any, ...]:
-        return self.points, self.counts, self.heights, self.outer, self.paired
+        return self.points, self.counts, self.heights, self.outer, self.paired, self.relations
 
     def take(self, selection: Selection) -> FuzzyArray:
         parts: list[Any] = [None if field is None else field[selection] for field in self._fields()]
         return FuzzyArray(*parts)
+
+    def placed(self, positions: Ints, size: int) -> FuzzyArray:
+        """These entries at those positions, among absent ones."""
+        builder = Builder(size)
+        builder.put(positions, self)
+        return builder.finish()
+
+    def or_zero(self, where: Mask | bool = True) -> FuzzyArray:
+        """With 0 in place of absent entries."""
+        return replace(self, counts=np.maximum(self.counts, np.asarray(where, np.uint8)))
 
     def frozen(self) -> FuzzyArray:
         for field in self._fields():
@@ -102,6 +114,14 @@ class FuzzyArray:
     @property
     def present(self) -> Mask:
         return self.counts > 0
+
+    @property
+    def nonzero(self) -> Mask:
+        """The entries that are present, and not plain zero."""
+        return (self.counts > 1) | ((self.counts == 1) & (self.points[:, 0] != 0))
+
+    def marks(self) -> NDArray[np.uint8]:
+        return np.zeros(len(self), np.uint8) if self.relations is None else self.relations
 
     @property
     def is_fuzzy(self) -> bool:
@@ -190,7 +210,13 @@ class Builder:
         self._heights: Floats | None = None
         self._outer: Floats | None = None
         self._paired: Mask | None = None
+        self._relations: NDArray[np.uint8] | None = None
         self._untouched = True
+
+    def mark(self, where: Selection | int, relations: NDArray[np.uint8] | int) -> None:
+        if self._relations is None:
+            self._relations = np.zeros(len(self._counts), np.uint8)
+        self._relations[where] = relations
 
     def put(self, where: Selection, part: FuzzyArray) -> None:
         size, width = len(self._counts), part.points.shape[1]
@@ -205,6 +231,8 @@ class Builder:
             self._heights = np.ones(size)
         self._points[where, :width] = part.points
         self._counts[where] = part.counts
+        if part.relations is not None:
+            self.mark(where, part.relations)
         if self._heights is not None:
             self._heights[where] = 1.0 if part.heights is None else part.heights
         if self._outer is not None and self._paired is not None:
@@ -223,4 +251,4 @@ class Builder:
             self.put(np.array([position for position, _ in members]), part)
 
     def finish(self) -> FuzzyArray:
-        return FuzzyArray(self._points, self._counts, self._heights, self._outer, self._paired)
+        return FuzzyArray(self._points, self._counts, self._heights, self._outer, self._paired, self._relations)

@@ -18,7 +18,7 @@ from fuzzytp.errors import Faults, InputError, Note, counted, excerpt
 from fuzzytp.numbers import notation
 from fuzzytp.numbers.array import Builder, FuzzyArray
 from fuzzytp.numbers.digits import exact
-from fuzzytp.numbers.figures import Decimals
+from fuzzytp.numbers.figures import Decimals, tidy
 from fuzzytp.numbers.number import FuzzyNumber, read
 
 #: Cells travel as one string, joined by this.
@@ -29,17 +29,32 @@ BATCH_CHARACTERS = 1 << 19
 
 
 class Role(NamedTuple):
-    """What a run of cells is for. `blank` is the fault for a cell without a number, if it is one."""
+    """What a run of cells is for.
+
+    blank: the fault for a cell without a number, if it is one.
+    doubtful: marks of a closed route that would be unclear here, and `doubt`, what else they could mean.
+    relations: whether <=, >= or = may come first.
+    """
 
     blank: str | None
     notes_empty: bool = False
-    refuses_crosses: bool = False
+    doubtful: frozenset[str] = frozenset()
+    doubt: str = ""
+    relations: bool = False
 
 
 COST = Role(None, notes_empty=True)
 OPTIONAL = Role(None)
-CAPACITY = Role(None, refuses_crosses=True)
+CAPACITY = Role(None, doubtful=frozenset("x×"), doubt="lift its limit. Write 0, or leave it empty")
+#: Something that a route may have besides its cost and capacity.
+EXTRA = Role(
+    None,
+    doubtful=notation.CLOSED_MARKS - {"-", "--", "---", "null", "~"},
+    doubt="mean that it has none. Write - for none, and close a route in its cost",
+)
 AMOUNT = Role("Write the amount, or 0 for none.")
+RELATED_AMOUNT = AMOUNT._replace(relations=True)
+RELATED_LIMIT = CAPACITY._replace(relations=True)
 REQUIRED = Role("Write a number.")
 
 
@@ -90,6 +105,11 @@ class Cells:
             left = np.arange(count) if count < FEW else self._convert_plain(batch, count, start, builder, currencies)
             if len(left):
                 texts = batch.split(JOIN)
+                for k in left.tolist() if role.relations else ():
+                    number, relation = notation.without_relation(texts[k])
+                    if relation and number.strip() and not notation.is_closed_mark(number):
+                        texts[k] = number
+                        builder.mark(start + k, relation)
                 numbers = [self._one(texts[k], start + k, place, role, currencies) for k in left.tolist()]
                 builder.put_numbers(start + left, numbers)
             start += count
@@ -108,10 +128,8 @@ class Cells:
             if role.blank:
                 found = "this is empty" if empty or text == "null" else f"{excerpt(text)} is not a number"
                 self.faults.add(place(position), f"{found}. {role.blank}")
-            elif role.refuses_crosses and text.strip() in ("x", "X", "×"):
-                self.faults.add(
-                    place(position), "x could close the route or lift its limit. Write 0, or leave it empty."
-                )
+            elif (mark := tidy(text).lower()) in role.doubtful:
+                self.faults.add(place(position), f"{mark} could close the route or {role.doubt}.")
             elif empty and role.notes_empty:
                 self._remark("empty-cell", lambda: place(position))
             return None

@@ -13,6 +13,14 @@ from fuzzytp.numbers.figures import Decimals, figure, tidy
 LONGEST = 1000
 CLOSED_MARKS = frozenset({"-", "--", "---", "x", "×", "m", "inf", "+inf", ".inf", "infinity", "∞", "null", "~"})
 
+UNMARKED, AT_MOST, AT_LEAST, EXACTLY = range(4)
+_RELATIONS = {
+    **dict.fromkeys(("<=", "=<", "≤", "≦", "⩽"), AT_MOST),
+    **dict.fromkeys((">=", "=>", "≥", "≧", "⩾"), AT_LEAST),
+    **dict.fromkeys(("==", "="), EXACTLY),
+}
+_RELATION = re.compile(rf"\s*'?({'|'.join(_RELATIONS)})")
+
 _BRACKETED = re.compile(r"[(\[<{]([^()\[\]<>{}]*)[)\]>}]")
 _MONTHS = "jan|feb|fév|m[aä]r|mrz|apr|avr|abr|ma[iy]|jun|jui|jul|aug|aoû|ago|se[pt]|o[ck]t|out|nov|de[cz]|déc|dic|ene"
 _DATE = (
@@ -31,11 +39,23 @@ def is_closed_mark(text: str) -> bool:
     return len(text) < 20 and tidy(text).lower() in CLOSED_MARKS
 
 
+def without_relation(text: str) -> tuple[str, int]:
+    """The text after a leading <=, >= or =, and which of these it had."""
+    found = _RELATION.match(text)
+    return (text[found.end() :], _RELATIONS[found[1]]) if found else (text, UNMARKED)
+
+
 def is_date(text: str) -> bool:
     return len(text) < 40 and re.fullmatch(_DATE, text.strip()) is not None
 
 
 def why_not(clean: str, shown: str) -> str:
+    if without_relation(clean)[1]:
+        return f"{shown} has a relation, which goes only before a supply, a demand or a mode's total. Drop it."
+    if re.fullmatch(r"[<>] ?[\d.,]+", clean):
+        return (
+            f"{shown} is not a number. For a supply, a demand or a mode's total, write {clean[0]}={clean[1:].strip()}."
+        )
     if is_date(clean):
         return (
             f"{shown} is a date. Spreadsheets turn a range such as 4-9, or a fraction, into one. "

@@ -3,47 +3,156 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from fuzzytp.arrays import Ints
-from fuzzytp.errors import InputError, Note, counted, excerpt, unknown
+from fuzzytp.errors import InputError, Note, did_you_mean, excerpt, listing, reportable, unknown
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import Cells
-from fuzzytp.problem.fields import Fields, Lanes, Side, is_sequence, name_of, plain
-from fuzzytp.problem.record import Record
+from fuzzytp.problem import features, hubs, routing
+from fuzzytp.problem.fields import Fields, Side, is_sequence, name_of
+from fuzzytp.problem.record import Record, with_hubs
+from fuzzytp.problem.routing import Lanes, Routing
+from fuzzytp.problem.sites import NO_PRODUCTS, NamedAmounts, PerSite, keys_of, products_named, side_of
 from fuzzytp.ranking import Ranking
-from fuzzytp.routes import Routes
 
 KEYS = (
     *("name", "sense", "rank", "method", "round", "sources", "destinations"),
     *("costs", "routes", "supply", "demand", "capacity", "shortage_cost", "surplus_cost"),
+    *("hubs", "modes", "products", "minimum", "fixed_cost", "load", "site_cost", "opening_cost"),
+    *("whole_units", "single_source", "optional_demand"),
 )
-
-
 _SENSES = {f"{sense}{ending}": sense for sense in ("min", "max") for ending in ("", "imize", "imise", "imum")}
+_TRUTHS = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
+#: Where all of these are zero, the problem does not have them.
+_NOTHING_IF_ZERO = ("minimum", "fixed_cost", "site_cost", "opening_cost")
 
 
 def assemble(given: Mapping[str, Any], origin: str, cells: Cells, notes: Sequence[Note] = ()) -> Record:
     """Faults and notes name the `origin`, and join those that `cells` has gathered."""
-    fields = Fields(origin, cells)
-    values = _settings(given, fields)
-    sources = fields.side("source", given.get("sources"), "supply", given.get("supply"))
-    destinations = fields.side("destination", given.get("destinations"), "demand", given.get("demand"))
-    routes, costs, capacity = _routes(given, fields, sources, destinations)
-    arrays = {
-        "costs": costs,
-        "capacity": capacity if capacity is not None and any(capacity.kinds) else None,
-        "supply": fields.per_site(given["supply"], "supply", sources),
-        "demand": fields.per_site(given["demand"], "demand", destinations),
-    }
-    for key, side in (("shortage_cost", destinations), ("surplus_cost", sources)):
-        arrays[key] = None if given.get(key) is None else fields.per_site(given[key], key, side, default=0)
-    fields.faults.raise_any()
-    values |= {key: array.frozen() for key, array in arrays.items() if array is not None}
-    return Record(sources.names, destinations.names, routes, origin=origin, notes=(*notes, *cells.notes()), **values)
+    return _Assembly(given, Fields(origin, cells), list(notes)).record()
+
+
+class _Assembly:
+    """Reads the names first, since all numbers are laid out by them."""
+
+    def __init__(self, given: Mapping[str, Any], fields: Fields, notes: list[Note]) -> None:
+        self._given, self._fields, self._notes = given, fields, notes
+        self._settings = _settings(given, fields)
+        self._sources = side_of(fields, "source", given.get("sources"), "supply", given.get("supply"))
+        self._destinations = side_of(fields, "destination", given.get("destinations"), "demand", given.get("demand"))
+        is_listed = given.get("routes") is not None and not routing.is_by_position(given["routes"])
+        self._lanes = routing.lanes_of(given, fields) if is_listed else None
+        self._products = _products(given, fields, self._lanes, notes)
+        self._modes = _modes(given, fields, self._lanes)
+        self._listed_hubs = () if _is_unset(given.get("hubs")) else fields.names("hub", keys_of(given["hubs"])).names
+        self._hubs = self._listed_hubs
+
+    def record(self) -> Record:
+        found, stocked = self._routes_by_name(self._lanes) if self._lanes else self._routes_without_names()
+        numbers = _route_numbers(found) | {"supply": stocked.supply, "demand": stocked.demand} | self._site_numbers()
+        self._fields.faults.raise_any()
+        values: dict[str, Any] = self._settings | _worth_keeping(numbers)
+        record = Record(
+            self._sources.names,
+            self._destinations.names,
+            found.routes,
+            hubs=self._hubs,
+            modes=self._modes.names,
+            route_modes=found.modes,
+            products=self._products.names,
+            route_products=found.products,
+            origin=self._fields.origin,
+            **values,
+        )
+        self._refuse_what_has_no_effect(record)
+        if self._lanes and self._lanes.left_out:
+            record, idle = _without_idle_labels(record, declared=self._given.get("modes") is not None)
+            self._notes += self._lanes.left_out(idle)
+        assumed = hubs.notes_on(self._hubs[len(self._listed_hubs) :])
+        return replace(record, notes=(*self._notes, *self._fields.cells.notes(), *assumed))
+
+    def _sides(self) -> tuple[Side, Side]:
+        """The senders and the receivers, with the hubs that are known so far."""
+        senders, receivers = (
+            side._replace(names=with_hubs(side.names, self._hubs)) for side in (self._sources, self._destinations)
+        )
+        return senders, receivers
+
+    def _amounts(self) -> hubs.Stocked:
+        supply, demand = (
+            PerSite(self._fields, key, side, roles.RELATED_AMOUNT, self._products, True, self._listed_hubs).read(
+                self._given[key]
+            )
+            for key, side in (("supply", self._sources), ("demand", self._destinations))
+        )
+        return hubs.Stocked(self._sources.names, supply, self._destinations.names, demand)
+
+    def _routes_by_name(self, lanes: Lanes) -> tuple[Routing, hubs.Stocked]:
+        stocked, labels = self._amounts(), {"mode": self._modes}
+        self._hubs += hubs.between_lanes(lanes, stocked, self._listed_hubs)
+        if self._products.names or not lanes.left_out:
+            labels["product"] = self._products
+        return routing.by_name(self._fields.faults, lanes, self._sides(), labels), stocked
+
+    def _routes_without_names(self) -> tuple[Routing, hubs.Stocked]:
+        given, fields, (senders, receivers) = self._given, self._fields, self._sides()
+        strays = senders.names[len(self._sources.names) :] + receivers.names[len(self._destinations.names) :]
+        if given.get("routes") is not None:
+            found = routing.by_position(given, fields, senders, receivers)
+        elif strays:
+            message = (
+                f"a hub needs a row and a column in the table, and {listing(list(dict.fromkeys(strays)))} lacks one."
+            )
+            raise fields.fault(
+                "hubs", given["hubs"], f"{message} Name it under sources and destinations, or list routes."
+            )
+        else:
+            found = routing.from_tables(given, fields, senders, receivers)
+        stocked = self._amounts()
+        self._hubs += hubs.between_routes(found, stocked, self._listed_hubs, senders.names, receivers.names)
+        return found, stocked
+
+    def _site_numbers(self) -> dict[str, FuzzyArray]:
+        """`hubs` and `modes` have numbers if they are more than lists of names."""
+        given, fields, senders = self._given, self._fields, self._sides()[0]
+        senders = senders._replace(noun="source or hub") if self._hubs else senders
+        costs = (
+            PerSite(fields, "shortage_cost", self._destinations, products=self._products),
+            PerSite(fields, "surplus_cost", self._sources, products=self._products),
+            PerSite(fields, "site_cost", senders, products=self._products),
+            PerSite(fields, "opening_cost", senders),
+        )
+        limits = {
+            "hub_limit": PerSite(fields, "hubs", Side("hub", self._hubs), roles.CAPACITY),
+            "mode_total": PerSite(fields, "modes", self._modes, roles.RELATED_LIMIT),
+        }
+        return {reader.key: reader.read(given[reader.key]) for reader in costs if given.get(reader.key) is not None} | {
+            field: reader.read(written)
+            for field, reader in limits.items()
+            if isinstance(written := given.get(reader.key), Mapping | NamedAmounts) and written
+        }
+
+    def _refuse_what_has_no_effect(self, record: Record) -> None:
+        fields = self._fields
+        for route in reportable(record.minimum.nonzero & ~record.costs.present) if record.minimum else ():
+            fields.faults.add(
+                record.place("minimum", route), "this route is closed. Give it a cost, or drop its minimum."
+            )
+        for name in hubs.without_routes(record, self._listed_hubs):
+            others = [other for other in (*record.senders, *record.receivers) if other != name]
+            advice = did_you_mean(name, others[:20_000]) or " Add its routes, or drop it."
+            fields.faults.add(
+                fields.place("hubs", self._given["hubs"]), f"no route reaches or leaves '{excerpt(name)}'.{advice}"
+            )
+        fields.faults.raise_any()
+
+
+def _is_unset(value: Any) -> bool:
+    return value is None or ((is_sequence(value) or isinstance(value, Mapping)) and not len(value))
 
 
 def decimals_of(value: object) -> int:
@@ -59,6 +168,12 @@ def _sense_of(value: object) -> str:
     return _SENSES[text]
 
 
+def _truth_of(value: object) -> bool:
+    if (text := name_of(value).lower()) not in _TRUTHS:
+        raise InputError(f"'{excerpt(text)}' is neither true nor false. Write one of these.")
+    return _TRUTHS[text]
+
+
 def _settings(given: Mapping[str, Any], fields: Fields) -> dict[str, Any]:
     checks = {
         "name": name_of,
@@ -66,8 +181,11 @@ def _settings(given: Mapping[str, Any], fields: Fields) -> dict[str, Any]:
         "rank": lambda value: str(Ranking.named(name_of(value))),
         "method": name_of,
         "round": decimals_of,
+        "whole_units": _truth_of,
+        "single_source": _truth_of,
+        "optional_demand": _truth_of,
     }
-    values: dict[str, Any] = dict.fromkeys(checks) | {"sense": "min"}
+    values = {}
     for key, check in checks.items():
         try:
             if given.get(key) is not None:
@@ -77,45 +195,60 @@ def _settings(given: Mapping[str, Any], fields: Fields) -> dict[str, Any]:
     return values
 
 
-def _routes(
-    given: Mapping[str, Any], fields: Fields, sources: Side, destinations: Side
-) -> tuple[Routes, FuzzyArray, FuzzyArray | None]:
-    costs, listed, capacity = given.get("costs"), given.get("routes"), given.get("capacity")
-    if listed is None:
-        routes = Routes((len(sources.names), len(destinations.names)))
-        costs = fields.table(costs, "costs", sources, destinations, roles.COST)
-        if capacity is not None:
-            capacity = fields.table(capacity, "capacity", sources, destinations, roles.CAPACITY)
-        return routes, costs, capacity
-    if type(listed) is tuple and len(listed) == 2 and all(is_sequence(plain(ends)) for ends in listed):
-        rows, columns, lanes = _by_position(listed, costs, capacity, fields, sources, destinations)
-    else:
-        for key in ("costs", "capacity"):
-            if given.get(key) is not None:
-                raise fields.fault(key, given[key], f"both routes and {key} are given. Put each {key} in its route.")
-        lanes = listed if isinstance(listed, Lanes) else fields.lanes(listed)
-        rows = fields.positions(lanes.sources, sources, lanes.place)
-        columns = fields.positions(lanes.destinations, destinations, lanes.place)
-    routes, order = fields.routes(rows, columns, sources, destinations, lanes.place)
-    return routes, lanes.costs.take(order), None if lanes.capacity is None else lanes.capacity.take(order)
-
-
-def _by_position(
-    pair: tuple[Any, Any], costs: Any, capacity: Any, fields: Fields, sources: Side, destinations: Side
-) -> tuple[Ints, Ints, Lanes]:
-    rows, columns = map(np.asarray, pair)
-    for ends, side in ((rows, sources), (columns, destinations)):
-        if ends.dtype.kind not in "iu" or ends.ndim != 1 or np.any((ends < 0) | (ends >= len(side.names))):
-            raise fields.fault(
-                "routes", None, f"give each {side.noun} as a whole number from 0 to {len(side.names) - 1}."
+def _products(given: Mapping[str, Any], fields: Fields, lanes: Lanes | None, notes: list[Note]) -> Side:
+    """Those listed, or else those that the amounts name. A file's column of products may be a mere remark."""
+    if not _is_unset(given.get("products")):
+        return fields.names("product", keys_of(given["products"]))
+    amounts = given["supply"], given["demand"]
+    supplied, demanded = map(products_named, amounts)
+    names = tuple(dict.fromkeys(supplied + demanded))
+    files = [one for one in amounts if isinstance(one, NamedAmounts) and one.products]
+    only_one = len({*names, *(lanes.labels.get("product", ()) if lanes else ())} - {""}) == 1
+    is_remark = not (supplied and demanded) or only_one
+    if files and is_remark and all(len(set(one.names)) == len(one.names) for one in files):
+        notes += [Note("columns-skipped", f"{one.origin}: its column of products was left out.") for one in files]
+        return NO_PRODUCTS
+    for key, own, others in (("supply", supplied, demanded), ("demand", demanded, supplied)):
+        for name in [name for name in others if name not in own and own]:
+            message = (
+                f"it has no '{excerpt(name)}'.{did_you_mean(name, own)} If that is right, give a {key} of 0 for it."
             )
-    for key, values in (("routes", columns), ("costs", costs), ("capacity", rows if capacity is None else capacity)):
-        if not is_sequence(values) or len(values) != len(rows):
-            raise fields.fault(key, None, f"give one entry for each of the {counted(len(rows), 'route')}.")
+            fields.faults.add(fields.place(key, given[key]), message)
+    return Side("product", names)
 
-    def place(position: int) -> str:
-        return f"route {position + 1}"
 
-    capacity = None if capacity is None else fields.flat(capacity, place, roles.CAPACITY)
-    lanes = Lanes((), (), fields.flat(costs, place, roles.OPTIONAL), capacity, place)
-    return rows.astype(np.int64), columns.astype(np.int64), lanes
+def _modes(given: Mapping[str, Any], fields: Fields, lanes: Lanes | None) -> Side:
+    """Those that the routes name. A mapping gives totals for some of them, and a list names them all."""
+    used = Side("mode", tuple(filter(None, dict.fromkeys(lanes.labels.get("mode", ()) if lanes else ()))))
+    if _is_unset(written := given.get("modes")):
+        return used
+    if not used.names:
+        raise fields.fault("modes", written, "no route has a mode. List the routes, and give each its mode.")
+    return used if isinstance(written, Mapping | NamedAmounts) else fields.names("mode", written)
+
+
+def _route_numbers(found: Routing) -> dict[str, FuzzyArray]:
+    """With fixed costs alone, the routes that have one are open, and free per unit."""
+    numbers = dict(found.numbers)
+    if "fixed_cost" in numbers:
+        free = FuzzyArray(np.zeros((found.routes.size, 1)), numbers["fixed_cost"].present.astype(np.uint8))
+        numbers.setdefault("costs", free)
+    return numbers
+
+
+def _worth_keeping(numbers: dict[str, FuzzyArray]) -> dict[str, FuzzyArray]:
+    kept = {key: array.or_zero() for key, array in numbers.items() if key in _NOTHING_IF_ZERO and array.nonzero.any()}
+    kept |= {
+        key: array
+        for key, array in numbers.items()
+        if key not in _NOTHING_IF_ZERO and (key == "costs" or any(array.kinds))
+    }
+    return {key: array.frozen() for key, array in kept.items()}
+
+
+def _without_idle_labels(record: Record, declared: bool) -> tuple[Record, list[str]]:
+    """A lane list that is a plain table stays one, whatever it says of its carriers."""
+    idle = [] if record.products else ["product"]
+    if record.modes and not declared and features.is_table(record):
+        return replace(record, modes=(), route_modes=None), [*idle, "mode"]
+    return record, idle

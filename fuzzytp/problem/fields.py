@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import re
+import itertools
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -11,37 +11,22 @@ import numpy as np
 
 from fuzzytp import limits
 from fuzzytp.arrays import Ints
-from fuzzytp.errors import MOST_FAULTS, InputError, counted, did_you_mean, excerpt, reportable, unknown
+from fuzzytp.errors import MOST_FAULTS, InputError, counted, did_you_mean, excerpt
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import Cells, Role, as_text
-from fuzzytp.routes import Routes
-
-ROUTE_KEYS = ("from", "to", "cost", "capacity")
-
-
-class Lanes(NamedTuple):
-    """Routes by the names of their ends, in any order. `place` says where one was written."""
-
-    sources: Sequence[str]
-    destinations: Sequence[str]
-    costs: FuzzyArray
-    capacity: FuzzyArray | None
-    place: Callable[[int], str]
-
-
-class NamedAmounts(NamedTuple):
-    """Amounts that a reader took from a file of their own."""
-
-    names: Sequence[str]
-    amounts: FuzzyArray
 
 
 class Side(NamedTuple):
-    """The sources or the destinations."""
+    """The sources, the destinations, or another list of names."""
 
     noun: str
     names: tuple[str, ...]
+
+    def positions(self, names: Sequence[str]) -> Ints:
+        """−1 for a name that is not here."""
+        index = dict(zip(self.names, itertools.count()))
+        return np.fromiter(map(index.get, names, itertools.repeat(-1)), np.int64, len(names))
 
     def find(self, name: str) -> str:
         if not name:
@@ -52,6 +37,12 @@ class Side(NamedTuple):
 def name_of(value: object) -> str:
     """Without stray spaces, and with accents in one form: a Mac and a PC spell ö in different ways."""
     return unicodedata.normalize("NFC", " ".join(as_text(value).split()))
+
+
+def names_of(values: Sequence[object]) -> list[str]:
+    """For a long column, in which names repeat. None stands for no name."""
+    texts = [value if type(value) is str else "" if value is None else as_text(value) for value in values]
+    return list(map({text: name_of(text) for text in set(texts)}.__getitem__, texts))
 
 
 def is_sequence(value: object) -> bool:
@@ -76,60 +67,24 @@ class Fields:
     def fault(self, what: str, container: object, message: str) -> InputError:
         return InputError(f"{self.place(what, container)}: {message}")
 
-    def side(self, noun: str, given: Any, key: str, amounts: Any) -> Side:
-        """Names come from their own list, or else from a mapping of amounts, or else are S1.., D1..."""
-        if isinstance(amounts, NamedAmounts):
-            amounts = dict.fromkeys(amounts.names)
-        if not (is_sequence(amounts) or isinstance(amounts, Mapping)) or not len(amounts):
-            raise self.fault(key, amounts, f"{_found(amounts)}. Give an amount for each {noun}, like [16, 20].")
-        if isinstance(amounts, list) and len(amounts) == 1 and re.fullmatch(r"[\d.]+(?: +[\d.]+){2,}", str(amounts[0])):
-            raise self.fault(key, amounts, f"{excerpt(amounts[0])} has no commas. Put them between the amounts.")
-        if len(amounts) > limits.SITES:
-            raise self.fault(key, amounts, f"{len(amounts):,} sites are above the limit of {limits.SITES:,}.")
-        if given is None and not isinstance(amounts, Mapping):
-            return Side(noun, tuple(f"{noun[0].upper()}{k + 1}" for k in range(len(amounts))))
-        if given is not None and not is_sequence(given):
-            raise self.fault(f"{noun}s", given, f"{_found(given)}. Write a list of names, like [Pune, Nashik].")
-        written, seen = amounts if given is None else given, dict[str, int]()
+    def names(self, noun: str, written: Any) -> Side:
+        """From a list of names, or a mapping's keys."""
+        if not (is_sequence(written) or isinstance(written, Mapping)):
+            raise self.fault(
+                f"{noun}s", written, f"{found_instead(written)}. Write a list of names, like [Pune, Nashik]."
+            )
+        seen: dict[str, int] = {}
         for position, value in enumerate(written):
             name = "" if value is None or is_sequence(value) or isinstance(value, Mapping) else name_of(value)
             place = self.place(f"{noun} {position + 1}", written, position)
             if not name:
-                self.faults.add(place, f"{_found(value)}. Write a name, such as Pune.")
+                self.faults.add(place, f"{found_instead(value)}. Write a name, such as Pune.")
             elif seen.setdefault(name, position) != position:
                 self.faults.add(place, f"'{excerpt(name)}' is also {noun} {seen[name] + 1}. Rename one of them.")
         if not len(written):
             self.faults.add(self.place(f"{noun}s", written), "the list is empty. Fill it in, or leave it out.")
         self.faults.raise_any()
         return Side(noun, tuple(seen))
-
-    def per_site(self, values: Any, key: str, side: Side, default: object = None) -> FuzzyArray:
-        """From a list or a mapping. With a `default`, a mapping may omit sites and one number serves all."""
-        keys: Sequence[object] = range(len(side.names))
-        written = values
-        if isinstance(values, NamedAmounts):
-            order = self._keys_in_order({name: name for name in values.names}, key, side, required=True)
-            position = {name: position for position, name in enumerate(values.names)}
-            return values.amounts.take(np.array([position[name] for name in order]))
-        if isinstance(values, Mapping):
-            keys = self._keys_in_order(values, key, side, required=default is None)
-            values = [values.get(name, default) for name in keys]
-        elif default is not None and not is_sequence(values):
-            values = [values] * len(side.names)
-        if len(values) != len(side.names):
-            message = f"it has {counted(len(values), 'value')} for {counted(len(side.names), side.noun)}."
-            raise self.fault(key, written, f"{message} Give one for each.")
-        return self.flat(values, lambda k: self.place(f"{key} of {side.names[k]}", written, keys[k]), roles.AMOUNT)
-
-    def _keys_in_order(self, values: Mapping[Any, Any], key: str, side: Side, required: bool) -> list[Any]:
-        keys, known = {name_of(name): name for name in values}, set(side.names)
-        for name in [name for name in keys if name not in known][: MOST_FAULTS + 1]:
-            self.faults.add(self.place(key, values, keys[name]), side.find(name))
-        if required and not self.faults:
-            for name in [name for name in side.names if name not in keys][: MOST_FAULTS + 1]:
-                self.faults.add(self.place(key, values), f"{side.noun} '{excerpt(name)}' is missing. Add it.")
-        self.faults.raise_any()
-        return [keys.get(name) for name in side.names]
 
     def flat(self, values: Any, place: Callable[[int], str], role: Role) -> FuzzyArray:
         """Numbers from a list, or from an array of values or of points."""
@@ -142,7 +97,7 @@ class Fields:
         )
         numbers = FuzzyArray.uniform(points.reshape(len(points), -1)[:, :255])
         odd = numbers.doubtful()
-        if len(odd) and role.blank is None:
+        if len(odd) and role.blank is None and "inf" not in role.doubtful:
             closed = (numbers.points[odd] == np.inf).all(axis=1)
             counts = numbers.counts.copy()
             counts[odd[closed]], numbers.points[odd[closed]] = 0, 0
@@ -157,7 +112,7 @@ class Fields:
             return rows
         height, width = len(sources.names), len(destinations.names)
         if not is_sequence(rows):
-            raise self.fault(key, rows, f"{_found(rows)}. Write a row for each source, like [[4, 6], [5, 3]].")
+            raise self.fault(key, rows, f"{found_instead(rows)}. Write a row for each source, like [[4, 6], [5, 3]].")
         if len(rows) != height:
             message = f"it has {counted(len(rows), 'row')} for {counted(height, 'source')}."
             raise self.fault(key, rows, f"{message} Write a row for each source, in the order of the supplies.")
@@ -186,62 +141,7 @@ class Fields:
             return self.flat(rows.reshape(height * width, *rows.shape[2:]), place, role)
         return self.cells.runs((roles.JOIN.join(map(as_text, row)) for row in rows), height * width, place, role)
 
-    def lanes(self, entries: Any) -> Lanes:
-        """From a list of {from, to, cost, capacity}."""
-        example = "Write each route like {from: Pune, to: Mumbai, cost: 4..9}."
-        if not is_sequence(entries) or not len(entries):
-            raise self.fault("routes", entries, f"{_found(entries)}. {example}")
 
-        def place(position: int) -> str:
-            return self.place(f"route {position + 1}", entries, position)
-
-        columns: dict[str, list[Any]] = {key: [] for key in ROUTE_KEYS}
-        for position, entry in enumerate(entries):
-            if self.faults.overflowing:
-                break
-            if not isinstance(entry, Mapping):
-                self.faults.add(place(position), f"{_found(entry)}. {example}")
-                continue
-            lane = {str(key).strip().lower(): value for key, value in entry.items()}
-            strays = [key for key in lane if key not in columns]
-            for key in strays:
-                self.faults.add(place(position), unknown("key", key, ROUTE_KEYS))
-            if len(lane) < len(entry):
-                self.faults.add(place(position), "a key is repeated in another case. Keep one of the two.")
-            for key, values in columns.items():
-                values.append(lane.get(key))
-                if key not in lane and key != "capacity" and not strays:
-                    self.faults.add(place(position), f"the key '{key}' is missing. {example}")
-        self.faults.raise_any()
-        costs, capacity = (
-            self.cells.values(columns[key], lambda k, key=key: f"{place(k)}, {key}", role)  # type: ignore[misc]
-            for key, role in (("cost", roles.OPTIONAL), ("capacity", roles.CAPACITY))
-        )
-        return Lanes(list(map(name_of, columns["from"])), list(map(name_of, columns["to"])), costs, capacity, place)
-
-    def positions(self, names: Sequence[str], side: Side, place: Callable[[int], str]) -> Ints:
-        index = {name: position for position, name in enumerate(side.names)}
-        found = np.fromiter((index.get(name, -1) for name in names), np.int64, len(names))
-        strays: dict[str, int] = {}
-        for position in np.flatnonzero(found < 0).tolist():
-            if strays.setdefault(names[position], position) == position and not self.faults.overflowing:
-                self.faults.add(place(position), f"{side.find(names[position])} Correct it, or give it an amount.")
-        return found
-
-    def routes(
-        self, rows: Ints, columns: Ints, sources: Side, destinations: Side, place: Callable[[int], str]
-    ) -> tuple[Routes, Ints]:
-        """The routes in their standard order, and where each stood in the list."""
-        self.faults.raise_any()
-        cells = rows * len(destinations.names) + columns
-        order = np.argsort(cells, kind="stable")
-        for twin in reportable(np.diff(cells[order]) == 0):
-            first, second = order[twin : twin + 2].tolist()
-            ends = f"{sources.names[rows[first]]} to {destinations.names[columns[first]]}"
-            self.faults.add(place(second), f"the route {ends} is also at {place(first)}. Keep one of the two.")
-        return Routes((len(sources.names), len(destinations.names)), cells[order]), order
-
-
-def _found(value: Any) -> str:
+def found_instead(value: Any) -> str:
     empty = not len(value) if is_sequence(value) or isinstance(value, str | Mapping) else value is None
     return "this is empty" if empty else f"{excerpt(as_text(value))} does not fit here"

@@ -6,8 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-import numpy as np
-
 from fuzzytp.errors import InputError, Note, counted
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import Cells
@@ -25,9 +23,15 @@ class Problem:
 
     costs:     a row per source and a number per destination, or an array of shape (m, n) or (m, n, points).
                None, "-" or inf closes a route. `capacity` is laid out alike, with None for no limit.
-    routes:    in place of costs, a list of {"from", "to", "cost", "capacity"}. Or a pair of arrays that give
-               each route's source and destination by position; costs and capacity then have one entry a route.
-    supply, demand: a number per site, or a mapping from names to numbers.
+    minimum, fixed_cost, load: laid out like `costs`, or one number for all routes.
+    routes:    in place of these tables, a list of {"from", "to", "cost"}, each perhaps with "capacity", "minimum",
+               "fixed_cost", "load", "mode" and "product". Or a pair of arrays that give each route's ends by
+               position, counting hubs after the other sites; the tables above then have one entry a route.
+    supply, demand: a number per site, or a mapping from names to numbers. Text may begin with <=, >= or =.
+               With `products`, each site has a mapping from products to numbers.
+    hubs, modes: a list of names, or a mapping to the most that may pass through, or go by that mode.
+    site_cost, opening_cost: per unit that leaves a site, and once if anything does.
+    whole_units, single_source, optional_demand: as in a problem file.
     shortage_cost, surplus_cost: the cost of a unit of unmet demand or unused supply, per site or for all.
     rank, method, round: defaults for solving.
     """
@@ -47,6 +51,17 @@ class Problem:
         capacity: Any = None,
         shortage_cost: Any = None,
         surplus_cost: Any = None,
+        minimum: Any = None,
+        fixed_cost: Any = None,
+        load: Any = None,
+        hubs: Any = None,
+        modes: Any = None,
+        products: Any = None,
+        site_cost: Any = None,
+        opening_cost: Any = None,
+        whole_units: bool = False,
+        single_source: bool = False,
+        optional_demand: bool = False,
         name: str | None = None,
         sense: str = "min",
         rank: str | None = None,
@@ -63,6 +78,17 @@ class Problem:
             "capacity": capacity,
             "shortage_cost": shortage_cost,
             "surplus_cost": surplus_cost,
+            "minimum": minimum,
+            "fixed_cost": fixed_cost,
+            "load": load,
+            "hubs": hubs,
+            "modes": modes,
+            "products": products,
+            "site_cost": site_cost,
+            "opening_cost": opening_cost,
+            "whole_units": whole_units,
+            "single_source": single_source,
+            "optional_demand": optional_demand,
             "name": name,
             "sense": sense,
             "rank": rank,
@@ -86,6 +112,18 @@ class Problem:
     @property
     def destinations(self) -> tuple[str, ...]:
         return self.record.destinations
+
+    @property
+    def hubs(self) -> tuple[str, ...]:
+        return self.record.hubs
+
+    @property
+    def modes(self) -> tuple[str, ...]:
+        return self.record.modes
+
+    @property
+    def products(self) -> tuple[str, ...]:
+        return self.record.products
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -117,20 +155,33 @@ class Problem:
 
     def __repr__(self) -> str:
         sizes = f"{counted(len(self.sources), 'source')}, {counted(len(self.destinations), 'destination')}"
+        sizes += f", {counted(len(self.hubs), 'hub')}" if self.hubs else ""
         return f"<Problem {self.name!r}: {sizes}>" if self.name else f"<Problem: {sizes}>"
 
-    def cost(self, source: str, destination: str) -> FuzzyNumber | None:
-        """A route's unit cost, or None if it is closed."""
-        ends = []
+    def cost(
+        self, source: str, destination: str, *, mode: str | None = None, product: str | None = None
+    ) -> FuzzyNumber | None:
+        """A route's unit cost, or None if it is closed. Parallel routes need their `mode` or `product`."""
+        record = self.record
         for name, side in (
-            (source, Side("source", self.sources)),
-            (destination, Side("destination", self.destinations)),
+            (source, Side("source", record.senders)),
+            (destination, Side("destination", record.receivers)),
+            (mode, Side("mode", record.modes)),
+            (product, Side("product", record.products)),
         ):
-            if name not in side.names:
+            if name not in side.names and (name is not None or side.noun in ("source", "destination")):
                 raise InputError(side.find(str(name)))
-            ends.append(np.array([side.names.index(name)]))
-        route, costs = int(self.record.routes.find(*ends)[0]), self.record.costs
-        return costs[route] if route >= 0 and costs.counts[route] else None
+        routes = record.routes.between(record.senders.index(source), record.receivers.index(destination))
+        routes = [route for route in routes if mode in (None, record.mode_of(route))]
+        if product is not None and record.route_products is not None:
+            carried = {route: record.route_products[route] for route in routes}
+            own = [route for route in routes if carried[route] == record.products.index(product)]
+            routes = own or [route for route in routes if carried[route] < 0]
+        if len(routes) > 1:
+            raise InputError(
+                f"there are {len(routes)} routes from {source} to {destination}. Give the mode or the product."
+            )
+        return record.costs[routes[0]] if routes and record.costs.counts[routes[0]] else None
 
 
 def problem_of(record: Record) -> Problem:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
+from functools import cached_property
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -13,13 +14,49 @@ from fuzzytp.errors import Note
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.routes import Routes
 
-AMOUNTS = ("supply", "demand", "capacity")
-NUMBERS = ("costs", *AMOUNTS, "surplus_cost", "shortage_cost")
+
+class Field(NamedTuple):
+    """One of a record's arrays of numbers. It has an entry `per` route, site or mode, and perhaps per product."""
+
+    per: Literal["routes", "sources", "destinations", "senders", "hubs", "modes"]
+    is_amount: bool
+    by_product: bool = False
+
+
+FIELDS = {
+    "costs": Field("routes", False),
+    "supply": Field("sources", True, by_product=True),
+    "demand": Field("destinations", True, by_product=True),
+    "capacity": Field("routes", True),
+    "surplus_cost": Field("sources", False, by_product=True),
+    "shortage_cost": Field("destinations", False, by_product=True),
+    "minimum": Field("routes", True),
+    "fixed_cost": Field("routes", False),
+    "load": Field("routes", True),
+    "site_cost": Field("senders", False, by_product=True),
+    "opening_cost": Field("senders", False),
+    "hub_limit": Field("hubs", True),
+    "mode_total": Field("modes", True),
+}
+AMOUNTS = tuple(key for key, field in FIELDS.items() if field.is_amount)
+PER_ROUTE = tuple(key for key, field in FIELDS.items() if field.per == "routes")
+#: Rules that a file's key or a command's flag turns on.
+SWITCHES = ("whole_units", "single_source", "optional_demand", "supply_at_most")
+
+
+def with_hubs(sites: tuple[str, ...], hubs: tuple[str, ...]) -> tuple[str, ...]:
+    """The sources or the destinations, then the hubs that are not among them."""
+    known = set(sites) if hubs else ()
+    return sites + tuple(hub for hub in hubs if hub not in known)
 
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """`costs` and `capacity` hold an entry for each of `routes`. `origin` names the file, for messages."""
+    """`FIELDS` describes the numbers. An absent entry is a closed route, no limit, or no load.
+
+    `routes` join `senders` to `receivers`. `route_modes` and `route_products` are positions, with −1 for none.
+    `origin` names the file, for messages.
+    """
 
     sources: tuple[str, ...]
     destinations: tuple[str, ...]
@@ -28,8 +65,24 @@ class Record:
     supply: FuzzyArray
     demand: FuzzyArray
     capacity: FuzzyArray | None = None
-    shortage_cost: FuzzyArray | None = None
     surplus_cost: FuzzyArray | None = None
+    shortage_cost: FuzzyArray | None = None
+    minimum: FuzzyArray | None = None
+    fixed_cost: FuzzyArray | None = None
+    load: FuzzyArray | None = None
+    site_cost: FuzzyArray | None = None
+    opening_cost: FuzzyArray | None = None
+    hubs: tuple[str, ...] = ()
+    hub_limit: FuzzyArray | None = None
+    modes: tuple[str, ...] = ()
+    route_modes: Ints | None = None
+    mode_total: FuzzyArray | None = None
+    products: tuple[str, ...] = ()
+    route_products: Ints | None = None
+    whole_units: bool = False
+    single_source: bool = False
+    optional_demand: bool = False
+    supply_at_most: bool = False
     name: str | None = None
     sense: Literal["min", "max"] = "min"
     rank: str | None = None
@@ -42,18 +95,67 @@ class Record:
     def shape(self) -> tuple[int, int]:
         return len(self.sources), len(self.destinations)
 
-    def numbers(self, keys: Sequence[str] = NUMBERS) -> dict[str, FuzzyArray]:
+    @cached_property
+    def senders(self) -> tuple[str, ...]:
+        return with_hubs(self.sources, self.hubs)
+
+    @cached_property
+    def receivers(self) -> tuple[str, ...]:
+        return with_hubs(self.destinations, self.hubs)
+
+    @property
+    def has_table_form(self) -> bool:
+        """Whether a row per source and a column per destination can show its routes."""
+        return not (self.hubs or self.has_parallel_routes or self.width > 1)
+
+    @property
+    def width(self) -> int:
+        """The entries that each site has in an array by product."""
+        return len(self.products) or 1
+
+    @property
+    def has_parallel_routes(self) -> bool:
+        cells = self.routes.cells
+        return bool((self.modes or self.products) and cells is not None and np.any(cells[1:] == cells[:-1]))
+
+    @cached_property
+    def has_twin_routes(self) -> bool:
+        """Whether a product has a route of its own beside one for any product, with the same ends and mode."""
+        cells, products = self.routes.cells, self.route_products
+        if cells is None or products is None:
+            return False
+        same_mode = True if self.route_modes is None else self.route_modes[1:] == self.route_modes[:-1]
+        return bool(np.any((cells[1:] == cells[:-1]) & same_mode & (products[:-1] < 0)))
+
+    def numbers(self, keys: Iterable[str] = FIELDS) -> dict[str, FuzzyArray]:
         """Those of the named arrays that the problem has."""
         return {key: numbers for key in keys if (numbers := getattr(self, key)) is not None}
 
     def ends(self, routes: Ints) -> list[tuple[str, str]]:
         rows, columns = self.routes.ends(routes)
-        return [(self.sources[i], self.destinations[j]) for i, j in zip(rows.tolist(), columns.tolist(), strict=True)]
+        return [(self.senders[i], self.receivers[j]) for i, j in zip(rows.tolist(), columns.tolist(), strict=True)]
+
+    def mode_of(self, route: int) -> str | None:
+        return None if self.route_modes is None or self.route_modes[route] < 0 else self.modes[self.route_modes[route]]
+
+    def route_name(self, route: int) -> str:
+        """Such as 'Oban to Ayr by rail (oats)'."""
+        mode, product = self.mode_of(route), -1 if self.route_products is None else self.route_products[route]
+        name = "{} to {}".format(*self.ends(np.array([route]))[0]) + (f" by {mode}" if mode else "")
+        return name if product < 0 else f"{name} ({self.products[product]})"
+
+    def entry_name(self, sites: tuple[str, ...], position: int) -> str:
+        """Names an entry of an array by product, such as 'Oban (oats)'."""
+        site, product = divmod(position, self.width)
+        return f"{sites[site]} ({self.products[product]})" if self.products else sites[site]
 
     def place(self, key: str, position: int) -> str:
         """Names an entry of one of the arrays, for a message."""
-        if key in ("costs", "capacity"):
-            what = "{} from {} to {}".format(key.removesuffix("s"), *self.ends(np.array([position]))[0])
+        field = FIELDS[key]
+        if field.per == "routes":
+            what = f"{key.removesuffix('s')} from {self.route_name(position)}"
         else:
-            what = f"{key} of {(self.sources if key in ('supply', 'surplus_cost') else self.destinations)[position]}"
+            names = getattr(self, field.per)
+            name = self.entry_name(names, position) if field.by_product else names[position]
+            what = f"{key.removeprefix('hub_').removeprefix('mode_')} of {name}"
         return f"{self.origin}, {what}" if self.origin else what

@@ -7,15 +7,17 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from fuzzytp.errors import Faults, InputError, Note, unknown
+from fuzzytp.errors import Faults, InputError, Note, listing, unknown
+from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import Cells
 from fuzzytp.numbers.figures import Decimals
 from fuzzytp.problem.assembly import KEYS, assemble
 from fuzzytp.problem.public import Problem, problem_of
+from fuzzytp.problem.sites import NamedAmounts
 from fuzzytp.readers.containers import structured
 from fuzzytp.readers.containers.sheet import Sheet
 from fuzzytp.readers.containers.source import Source, Text
-from fuzzytp.readers.files import Reading, from_sheet, structured_text
+from fuzzytp.readers.files import AMOUNT_FILES, Reading, from_sheet, structured_text
 
 #: Gives the file that a problem file names.
 Beside = Callable[[str], Source]
@@ -40,7 +42,7 @@ def read_problem(source: Source, reading: Reading, beside: Beside | None = None)
 def named_files(source: Source, reading: Reading) -> list[str]:
     """The other files that a problem file needs."""
     text = structured_text(source, reading)
-    if text is None or not re.search(r"""(?i)(?:routes|supply|demand)["']?\s*:\s*[^\s\[{#-]""", text.read()):
+    if text is None or not re.search(r"""(?i)(?:routes|supply|demand|hubs|modes)["']?\s*:\s*[^\s\[{#-]""", text.read()):
         return []
     return list(_references(_keyed(text)).values())
 
@@ -62,7 +64,7 @@ def _keyed(text: Text) -> structured.Entries:
             faults.add(place, f"the key '{written}' is repeated. Keep one of the two.")
         fields[key], fields.lines[key] = value, line or 0
     faults.raise_any()
-    if "costs" not in fields and "routes" not in fields:
+    if not {"costs", "routes", "fixed_cost"}.intersection(fields):
         raise InputError(f"{name}: the key costs is missing. Add a row of costs for each source, or list routes.")
     return fields
 
@@ -79,18 +81,18 @@ def _notes_on_order(fields: Mapping[str, Any], name: str) -> list[Note]:
 
 
 def _references(fields: Mapping[str, Any]) -> dict[str, str]:
-    named = {key: fields.get(key) for key in ("routes", "supply", "demand")}
+    named = {key: fields.get(key) for key in ("routes", *AMOUNT_FILES)}
     return {key: name for key, name in named.items() if isinstance(name, str) and re.search(r"\.[a-zA-Z]\w*$", name)}
 
 
 def _add_file(fields: dict[str, Any], key: str, source: Source, reading: Reading) -> list[Note]:
-    from fuzzytp.readers import lanes
+    from fuzzytp.readers import amounts, lanes
 
     if key != "routes":
-        read = partial(lanes.read_amounts, key=key, mark=reading.mark)
+        read = partial(amounts.read_amounts, key=key, mark=reading.mark)
         found, notes = from_sheet(source, reading._replace(sheet=None), read, preferred=key)
         for twice in (set(found) - {key}) & set(fields):
-            raise InputError(f"{source.name}: it gives {twice}, and so does the problem file. Keep one of the two.")
+            found[twice] = _together(fields[twice], found[twice], twice)
         fields.update(found)
         return notes
     listed = from_sheet(source, reading, partial(lanes.read_lanes, mark=reading.mark, expected=True), preferred=key)
@@ -100,10 +102,26 @@ def _add_file(fields: dict[str, Any], key: str, source: Source, reading: Reading
     return listed[1]
 
 
+def _together(earlier: Any, later: NamedAmounts, key: str) -> NamedAmounts:
+    """The costs of the sources and those of the hubs may come from two files."""
+    if not isinstance(earlier, NamedAmounts) or key not in ("site_cost", "opening_cost"):
+        raise InputError(f"{later.origin}: it gives {key}, and so does the problem file. Keep one of the two.")
+    both = earlier, later
+    priced = ({name for name, has in zip(one.names, one.amounts.present, strict=True) if has} for one in both)
+    if twice := sorted(set.intersection(*priced)):
+        raise InputError(
+            f"{later.origin}: it gives the {key} of {listing(twice)}, and so does {earlier.origin}. "
+            "Keep one of the two."
+        )
+    products = [product for one in both for product in one.products or [""] * len(one.names)]
+    return NamedAmounts(
+        [*earlier.names, *later.names], FuzzyArray.joined([one.amounts for one in both]), products, later.origin
+    )
+
+
 def _add_amounts(fields: dict[str, Any], reading: Reading) -> list[Note]:
-    """--supply and --demand, which take the place of a problem file's own."""
-    sources = {"supply": reading.supply, "demand": reading.demand}
-    return [note for key, source in sources.items() if source for note in _add_file(fields, key, source, reading)]
+    """--supply, --demand, --hubs and --modes, which take the place of a problem file's own."""
+    return [note for key, source in reading.files.items() for note in _add_file(fields, key, source, reading)]
 
 
 def _from_table(sheet: Sheet, reading: Reading) -> Problem:

@@ -12,6 +12,7 @@ from fuzzytp.readers.containers.sheet import Sheet, is_figure
 from fuzzytp.readers.containers.source import Source, Text
 
 _Read = TypeVar("_Read")
+AMOUNT_FILES = ("supply", "demand", "hubs", "modes")
 _MARKS = {"point": ".", ".": ".", "dot": ".", "comma": ",", ",": ","}
 # JSON's opening bracket, or a YAML key followed by a list, a mapping or a file's name.
 _STRUCTURED = (
@@ -22,13 +23,19 @@ _STRUCTURED = (
 
 
 class Reading(NamedTuple):
-    """How to read a problem's files. `supply` and `demand` go with a lane list."""
+    """How to read a problem's files. The AMOUNT_FILES go with a lane list."""
 
     sheet: str | None = None
     encoding: str | None = None
     decimal: str | None = None
     supply: Source | None = None
     demand: Source | None = None
+    hubs: Source | None = None
+    modes: Source | None = None
+
+    @property
+    def files(self) -> dict[str, Source]:
+        return {key: source for key in AMOUNT_FILES if (source := getattr(self, key))}
 
     @property
     def mark(self) -> str | None:

@@ -49,6 +49,23 @@ COST = _words(
 )
 CAPACITY = _words("capacity, cap, limit, max capacity, lane capacity, capacidad, capacidade, capacité, kapazität")
 AMOUNT = _words("amount, quantity, qty, units, flow, shipped, shipment, volume, x, cantidad, menge, quantité")
+MINIMUM = _words(
+    "minimum, minimum amount, minimum quantity, minimum volume, minimum flow, minimum shipment, min amount, "
+    "min quantity, min qty, min volume, min flow, lower bound, lowerbound, at least"
+)
+FIXED_COST = _words("fixed cost, fixed costs, fixedcost, fixed charge, fixed, setup cost, set up cost")
+_VEHICLE = ("truck", "vehicle", "lorry", "load", "trip", "truckload", "container", "wagon")
+VEHICLE_COST = frozenset(form.format(word) for word in _VEHICLE for form in ("cost per {}", "rate per {}", "{} cost"))
+LOAD = _words("load, payload, truckload") | {
+    f"{word} {size}" for word in _VEHICLE for size in ("size", "capacity", "load")
+}
+VEHICLES = _words("vehicles, trucks, lorries, trips")
+MODE = _words("mode, transport mode, mode of transport, conveyance")
+CARRIER = _words("carrier, haulier, hauler")
+PRODUCT = _words("product, commodity, item, sku")
+SITE_COST = _words("site cost, production cost, unit production cost, handling cost, unit handling cost")
+OPENING_COST = FIXED_COST | _words("opening cost, opening costs, cost to open")
+THROUGHPUT = CAPACITY | _words("throughput, max throughput, maximum throughput, max, maximum")
 #: Columns that hold one point each, and their order. Letters have none: their columns' order holds.
 POINTS: dict[str, int | None] = {
     **dict.fromkeys(_words("low, lower, lowest, lo, min, minimum, left, optimistic"), 0),

@@ -1,18 +1,20 @@
-"""The planner's lane list, and the files of amounts that go with it."""
+"""The planner's lane list: a row per route."""
 
 from __future__ import annotations
 
-from dataclasses import replace
-from typing import Any
+import itertools
+
+import numpy as np
 
 from fuzzytp.errors import InputError, Note, excerpt
 from fuzzytp.numbers import cells as roles
-from fuzzytp.problem.fields import Lanes, NamedAmounts
+from fuzzytp.problem.routing import NUMBERS, Lanes
 from fuzzytp.readers import labels
 from fuzzytp.readers.containers.sheet import Sheet, is_figure, is_word
 from fuzzytp.readers.records import Records, route_records
 
-_NAME = labels.FROM | labels.TO | {"name", "site", "location", "warehouse", "store", "shop", "depot", "city"}
+_KNOWN = ["cost", "capacity", "minimum", "fixed cost"]
+_LABELS = labels.MODE | labels.CARRIER | labels.PRODUCT
 
 
 def read_lanes(sheet: Sheet, mark: str | None, expected: bool) -> tuple[Lanes, list[Note]] | None:
@@ -21,22 +23,96 @@ def read_lanes(sheet: Sheet, mark: str | None, expected: bool) -> tuple[Lanes, l
     if found is None:
         return None
     records, source, destination = found
-    limit = records.find_number(labels.CAPACITY, bare=False)
-    cost = records.find_number(labels.COST, bare=True) or records.find_loosely(labels.COST)
-    if not cost and len(records.unread) == 1:
-        cost = [records.unread.pop()]
-        records.note("cost-column", f"the column '{excerpt(records.headings[cost[0]])}' was taken for the cost.")
-    if not cost:
-        raise InputError(f"{sheet.name}: no column holds the cost. Head one cost, or three low, likely and high.")
-    if "profit" in labels.plain(records.headings[cost[0]]):
-        records.note("profit-column", "it lists profits. They are maximised only with --maximize, or sense: max.")
-    records.leave_out_the_rest(["cost", "capacity"])
-    cells = records.reader(mark, cost + limit)
-    costs = records.numbers(cells, cost, roles.COST)
-    capacity = records.numbers(cells, limit, roles.CAPACITY) if limit else None
+    columns = _number_columns(records)
+    ends = records.names(source), records.names(destination)
+    named, label_columns = _labels(records, ends)
+    records.leave_out_the_rest(_KNOWN)
+    cells = records.reader(mark, [position for positions in columns.values() for position in positions])
+    numbers = {
+        key: records.numbers(cells, positions, NUMBERS[key][1]) for key, positions in columns.items() if key != "costs"
+    }
+    if "costs" in columns:
+        if "fixed_cost" in numbers:  # such a route needs no cost per unit
+            for position, record in itertools.product(
+                columns["costs"], np.flatnonzero(numbers["fixed_cost"].nonzero).tolist()
+            ):
+                if not "".join(records.columns[other][record] for other in columns["costs"]).strip("0 "):
+                    records.columns[position][record] = "0"
+        numbers["costs"] = records.numbers(cells, columns["costs"], roles.COST)
     cells.faults.raise_any()
-    lanes = Lanes(records.names(source), records.names(destination), costs, capacity, records.place)
-    return lanes, records.notes + cells.notes()
+
+    def left_out(idle: list[str]) -> list[Note]:
+        return records.notes_on_the_rest(column for key in idle for column in label_columns.get(key, ()))
+
+    return Lanes(*ends, numbers, named, records.place, left_out), records.notes + cells.notes()
+
+
+def _number_columns(records: Records) -> dict[str, list[int]]:
+    columns = _vehicle_columns(records) | {"capacity": records.find_number(labels.CAPACITY, bare=False)}
+    columns["minimum"] = records.find_number(
+        labels.MINIMUM - ({"minimum"} if _minimum_is_a_point(records) else set()), bare=False
+    )
+    cost = records.find_number(labels.COST, bare=True) or records.find_loosely(labels.COST)
+    if not cost and not columns["fixed_cost"]:
+        unread = [
+            k
+            for k in records.unread
+            if len(records.unread) == 1 or records.has_figures(k) or labels.plain(records.headings[k]) not in _LABELS
+        ]
+        if len(unread) != 1:
+            raise InputError(
+                f"{records.sheet.name}: no column holds the cost. Head one cost, or three low, likely and high."
+            )
+        records.unread.difference_update(cost := unread)
+        records.note("cost-column", f"the column '{excerpt(records.headings[cost[0]])}' was taken for the cost.")
+    elif not cost and (
+        strays := [
+            records.headings[k]
+            for k in sorted(records.unread)
+            if records.has_figures(k) and labels.plain(records.headings[k]) not in _LABELS
+        ]
+    ):
+        raise InputError(
+            f"{records.sheet.name}: it is unclear whether the column '{excerpt(strays[0])}' is a cost per unit. "
+            "Head it cost if it is, or else delete it."
+        )
+    if cost and "profit" in labels.plain(records.headings[cost[0]]):
+        records.note("profit-column", "it lists profits. They are maximised only with --maximize, or sense: max.")
+    return {key: positions for key, positions in (columns | {"costs": cost}).items() if positions}
+
+
+def _vehicle_columns(records: Records) -> dict[str, list[int]]:
+    """A load counts only beside a fixed cost. Without a load, a cost per truck is that of a unit called a truck."""
+    unread = records.unread.copy()
+    load = records.find_number(labels.LOAD, bare=False)
+    fixed = records.find_number(labels.FIXED_COST | (labels.VEHICLE_COST if load else set()), bare=False)
+    if not fixed:
+        records.unread = unread
+    return {"fixed_cost": fixed, "load": load if fixed else []}
+
+
+def _minimum_is_a_point(records: Records) -> bool:
+    """Whether a column headed minimum may be the low end of the cost, as it is beside one headed maximum."""
+    orders = [
+        labels.POINTS.get(labels.plain(records.headings[k]), -1) for k in records.unread if records.has_figures(k)
+    ]
+    return orders.count(0) == 1 and labels.POINTS["maximum"] in orders
+
+
+def _labels(records: Records, ends: tuple[list[str], list[str]]) -> tuple[dict[str, list[str]], dict[str, list[int]]]:
+    """Each lane's mode and product, and their columns. Beside a mode, a carrier counts only to tell lanes apart."""
+    mode, carrier, product = (records.find_first(words) for words in (labels.MODE, labels.CARRIER, labels.PRODUCT))
+    columns = {"mode": mode or carrier, "product": product}
+    named = {key: records.names(found[0]) for key, found in columns.items() if found}
+    if mode and carrier:
+        if len(set(zip(*ends, *named.values(), strict=True))) == len(records.rows):
+            records.unread.update(carrier)
+        else:
+            named["mode"] = [
+                " ".join(filter(None, pair)) for pair in zip(named["mode"], records.names(carrier[0]), strict=True)
+            ]
+            columns["mode"] = mode + carrier
+    return named, columns
 
 
 def _by_position(sheet: Sheet) -> tuple[Records, int, int] | None:
@@ -52,54 +128,3 @@ def _by_position(sheet: Sheet) -> tuple[Records, int, int] | None:
             records.unread -= {0, 1}
             return records, 0, 1
     return None
-
-
-def _amount_records(sheet: Sheet, key: str) -> Records:
-    rows = sheet.rows
-    first = next((k for k, row in enumerate(rows) if row.span > 1 and any(map(is_figure, row.cells()))), None)
-    if first is None:
-        raise InputError(f"{sheet.name}: it holds no amounts. Write a name and its {key} in each row, like Pune,40.")
-    # Known headings count first, so that a row whose amount is mistyped is not taken for the header.
-    known = labels.SUPPLY | labels.DEMAND | labels.AMOUNT | _NAME | {"low", "high"}
-    headers = [
-        k for k, row in enumerate(rows[: first + 1]) if row.span > 1 and known & set(map(labels.plain, row.cells()))
-    ]
-    if headers:
-        return Records(sheet, rows[headers[-1]].cells()[: rows[headers[-1]].filled], rows[headers[-1] + 1 :])
-    records = Records(sheet, [""] * rows[first].filled, rows[first:])
-    if first:
-        records.note("rows-skipped", f"row {rows[first - 1].number} has no amount, and was taken for a heading.")
-    return records
-
-
-def read_amounts(sheet: Sheet, key: str, mark: str | None) -> tuple[dict[str, Any], list[Note]]:
-    """A name and an amount per row, for `key`, with the dummy's cost if a column gives that."""
-    records = _amount_records(sheet, key)
-    own, other = (labels.SUPPLY, labels.DEMAND) if key == "supply" else (labels.DEMAND, labels.SUPPLY)
-    penalty_key = "surplus_cost" if key == "supply" else "shortage_cost"
-    penalty = records.find_number({labels.plain(penalty_key)}, bare=False)
-    amount = records.find_number(own, bare=True) or records.find_number(labels.AMOUNT, bare=False)
-    if not amount and (swapped := records.find(other)) is not None:
-        message = f"it was given as the {key}, but its column is {records.headings[swapped]}. Are the files swapped?"
-        raise InputError(f"{sheet.name}: {message}")
-    if not records.unread or (not amount and len(records.unread) != 2):
-        raise InputError(
-            f"{sheet.name}: the columns are unclear. Head them name and {key}, or name, low, likely, high."
-        )
-    name = min(records.unread, key=lambda k: (labels.plain(records.headings[k]) not in _NAME, k))
-    records.unread.remove(name)
-    amount = amount or [records.unread.pop()]
-    records.leave_out_the_rest([labels.plain(penalty_key)])
-    cells, names, seen = records.reader(mark, amount + penalty), records.names(name), dict[str, int]()
-    for record, site in enumerate(names):
-        if not site:
-            cells.faults.add(records.place(record), "the name is empty. Write one.")
-        elif seen.setdefault(site, record) != record:
-            message = f"'{excerpt(site)}' is also in row {records.rows[seen[site]].number}. Keep one of the two."
-            cells.faults.add(records.place(record), message)
-    fields = {key: NamedAmounts(names, records.numbers(cells, amount, roles.AMOUNT))}
-    if penalty:
-        given = records.numbers(cells, penalty, roles.OPTIONAL)
-        fields[penalty_key] = NamedAmounts(names, replace(given, counts=given.counts.clip(1)))  # an empty cell is 0
-    cells.faults.raise_any()
-    return fields, records.notes + cells.notes()

@@ -10,7 +10,7 @@ from fuzzytp.errors import MOST_FAULTS, Faults, InputError, Note, counted, excer
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import JOIN, Cells, Role
-from fuzzytp.problem.fields import name_of
+from fuzzytp.problem.fields import names_of
 from fuzzytp.readers import labels
 from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_word
 
@@ -18,9 +18,10 @@ from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_word
 class Records:
     """`columns` hold the cells as text. A column that is read is struck off `unread`."""
 
-    def __init__(self, sheet: Sheet, headings: list[str], rows: list[Row]) -> None:
+    def __init__(self, sheet: Sheet, headings: list[str], rows: list[Row], footers: bool = True) -> None:
         self.sheet, self.headings, self.rows, self.notes = sheet, headings, rows.copy(), list(sheet.notes)
-        self._drop_footers()
+        if footers:
+            self._drop_footers()
         if not self.rows:
             raise InputError(f"{sheet.name}: there is nothing below the headings. Add a row for each entry.")
         width, faults, texts = len(headings), Faults(), []
@@ -54,7 +55,7 @@ class Records:
     def note(self, code: str, message: str) -> None:
         self.notes.append(Note(code, f"{self.sheet.name}: {message}"))
 
-    def _has_figures(self, position: int) -> bool:
+    def has_figures(self, position: int) -> bool:
         return any(map(is_figure, self.columns[position][:200]))
 
     def place(self, record: int) -> str:
@@ -69,9 +70,14 @@ class Records:
         self.unread.difference_update(found)
         return found[0] if found else None
 
+    def find_first(self, words: frozenset[str]) -> list[int]:
+        found = [k for k in sorted(self.unread) if labels.plain(self.headings[k]) in words][:1]
+        self.unread.difference_update(found)
+        return found
+
     def find_loosely(self, words: frozenset[str]) -> list[int]:
         """The one column of figures whose heading holds one of the words, such as 'cost per ton'."""
-        found = [k for k in self.unread if words & set(labels.plain(self.headings[k]).split()) and self._has_figures(k)]
+        found = [k for k in self.unread if words & set(labels.plain(self.headings[k]).split()) and self.has_figures(k)]
         self.unread.difference_update(found if len(found) == 1 else [])
         return found if len(found) == 1 else []
 
@@ -92,13 +98,14 @@ class Records:
         self.unread.difference_update(found)
         doubtful = {labels.plain(self.headings[k]) for k in found} == {"min", "max"}  # they may bound the volume
         strays = [
-            k for k in self.unread if self._has_figures(k) and (min(found) < k < max(found) or (doubtful and k > 0))
+            k for k in self.unread if self.has_figures(k) and (min(found) < k < max(found) or (doubtful and k > 0))
         ]
         if strays or (None not in orders and len(set(orders)) < len(orders)):
             beside = f" beside {self.headings[strays[0]]}" if strays else ""
             raise InputError(
                 f"{self.sheet.name}: it is unclear what the columns {names} are{beside}. Head the points of a cost "
-                "cost low, cost likely and cost high, and a lane's limit capacity, and delete other figures."
+                "cost low, cost likely and cost high, and a lane's limits minimum and capacity, "
+                "and delete other figures."
             )
         return list(found) if None in orders else sorted(found, key=lambda position: found[position] or 0)
 
@@ -115,8 +122,7 @@ class Records:
         return points if whole is None else [whole]
 
     def names(self, position: int) -> list[str]:
-        tidy = {cell: name_of(cell) for cell in set(self.columns[position])}
-        return list(map(tidy.__getitem__, self.columns[position]))
+        return names_of(self.columns[position])
 
     def reader(self, mark: str | None, positions: list[int]) -> Cells:
         return self.sheet.reader(mark, lambda: (JOIN.join(self.columns[position]) for position in positions))
@@ -131,6 +137,11 @@ class Records:
         if len(parts) == 1:
             return parts[0]
         cells.faults.raise_any()
+        marks = np.column_stack([part.marks() for part in parts])
+        for record in reportable(marks.max(axis=1) > 0):
+            cells.faults.add(
+                self.place(record), "a relation cannot stand before one point. Write it in one column, like >=(1,2,3)."
+            )
         counts = np.column_stack([part.counts for part in parts])
         points = np.column_stack([part.points[:, 0] for part in parts])
         numbers = FuzzyArray(points, np.where(counts.any(axis=1), len(parts), 0).astype(np.uint8))
@@ -149,18 +160,23 @@ class Records:
         return numbers
 
     def leave_out_the_rest(self, known: list[str]) -> None:
-        """Other columns get a note, but one that looks meant for us is refused, since its data would be lost."""
+        """Refuse an unread column that looks meant for us, since its data would be lost."""
         import difflib
 
-        for position in filter(self._has_figures, self.unread):
+        for position in filter(self.has_figures, self.unread):
             heading = labels.plain(self.headings[position])
             near = difflib.get_close_matches(heading, known, cutoff=0.75)
             if near or set(heading.split()) & {*known, "low", "likely", "high", "height", "min", "max"}:
                 advice = f"Did you mean {near[0]}? Rename it" if near else f"Call it {' or '.join(known)} if it is one"
                 message = f"the column '{excerpt(self.headings[position])}' is unknown. {advice}, or else delete it."
                 raise InputError(f"{self.sheet.name}: {message}")
-        if names := [excerpt(self.headings[k]) or f"number {k + 1}" for k in sorted(self.unread)]:
-            self.note("columns-skipped", f"these columns were left out: {listing(names)}.")
+
+    def notes_on_the_rest(self, idle: Iterable[int] = ()) -> list[Note]:
+        """`idle` columns were read, and turned out to play no part."""
+        names = [excerpt(self.headings[k]) or f"number {k + 1}" for k in sorted(self.unread.union(idle))]
+        return [Note("columns-skipped", f"{self.sheet.name}: these columns were left out: {listing(names)}.")] * bool(
+            names
+        )
 
 
 def route_records(sheet: Sheet) -> tuple[Records, int, int] | None:

@@ -1,4 +1,4 @@
-"""From a crisp problem to a checked plan: balance, start, optimise, prove."""
+"""From a crisp table to a checked plan: balance, start, optimise, prove."""
 
 from __future__ import annotations
 
@@ -20,6 +20,8 @@ OPTIMIZERS = {
     "network-simplex": "network simplex",
     "none": "no optimiser",
 }
+#: How reports name each optimiser, and the one that only the structure of a problem can choose.
+TITLES = OPTIMIZERS | {"highs": "HiGHS"}
 #: Up to this many cells, a table is small.
 SMALL = 10_000
 #: The textbook methods hold several full tables, even when few routes are open.
@@ -65,7 +67,8 @@ def solve(
     if optimizer != "network-simplex":
         method = method or starts.METHODS[starts.DEFAULT]
     if method is not None:
-        _check_textbook(problem, cells, method, optimizer)
+        assert problem.capacity is None, "the textbook methods take no capacities"
+        _check_size(cells, method, optimizer)
     try:
         outcome = _attempt(balance(problem, int64=method is None), method, optimizer, steps, progress)
     except Stranded as stranded:
@@ -84,13 +87,13 @@ def solve(
     return outcome if proven else outcome._replace(prices=None)
 
 
-def _check_textbook(problem: CrispTable, cells: int, method: starts.Method, optimizer: str) -> None:
-    asked = f"--optimize {optimizer}" if optimizer != "network-simplex" else f"--method {method.name}"
-    remedy = "Leave out --method and --optimize (and the file's method key): network simplex, the default"
-    if problem.capacity is not None:
-        raise InputError(f"{asked} is a textbook method and cannot honour capacities. {remedy} here, can.")
+def _check_size(cells: int, method: starts.Method, optimizer: str) -> None:
     if cells > MOST_TEXTBOOK_CELLS:
-        raise InputError(f"{asked} needs the full table of {cells:,} cells. {remedy} here, does not.")
+        asked = f"--optimize {optimizer}" if optimizer != "network-simplex" else f"--method {method.name}"
+        raise InputError(
+            f"{asked} needs the full table of {cells:,} cells. Leave out --method and --optimize (and the file's "
+            "method key): network simplex, the default here, does not."
+        )
 
 
 def _attempt(

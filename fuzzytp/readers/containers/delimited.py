@@ -146,6 +146,7 @@ def _between_gaps(line: str) -> list[str]:
 
 def _tokens(line: str) -> list[str]:
     """Any run of spaces separates cells, but for those in brackets, quotes or a range."""
+    line = re.sub(r"(?<!\S)([<>]?=|[≤≥]) +(?=[\d(\[])", r"\1", line) if re.search("[=≤≥]", line) else line
     if not re.search(r'["(\[±]|\.\.', line):
         return line.split()
     return [cell.strip('"') for cell in re.findall(rf'"[^"]*"|(?:{_GROUP}|\s?(?:±|\.\.)\s?|\S)+', line)]

@@ -53,9 +53,11 @@ def read(sheet: Sheet, mark: str | None, margins: bool = True) -> tuple[dict[str
     if margins:
         margin_row = sheet.place(frame.rows[layout.rows.margin], sides[1][1])
         fields[sides[0][1]] = cells.values(
-            down, lambda k: f"{sheet.place(rows[k], row_names[k])}, {sides[0][1]}", roles.AMOUNT
+            down, lambda k: f"{sheet.place(rows[k], row_names[k])}, {sides[0][1]}", roles.RELATED_AMOUNT
         )
-        fields[sides[1][1]] = cells.values(across, lambda k: f"{margin_row}, column {column_names[k]}", roles.AMOUNT)
+        fields[sides[1][1]] = cells.values(
+            across, lambda k: f"{margin_row}, column {column_names[k]}", roles.RELATED_AMOUNT
+        )
     return fields, cells, [*sheet.notes, *frame.notes, *layout.notes]
 
 

@@ -10,6 +10,7 @@ from itertools import product
 from typing import NamedTuple
 
 from fuzzytp.errors import InputError, Note, excerpt
+from fuzzytp.numbers import notation
 from fuzzytp.numbers.digits import brief
 from fuzzytp.numbers.figures import Decimals
 from fuzzytp.numbers.number import read
@@ -127,7 +128,7 @@ def _with_hints(sheet: Sheet, frame: Frame, layout: Layout, top: list[str], left
 def _middle(cell: str, decimals: Decimals) -> float | None:
     """A rough size, for checking totals."""
     try:
-        points = read(cell, decimals).number.points
+        points = read(notation.without_relation(cell)[0], decimals).number.points
     except InputError:
         return None
     return (points[0] + points[-1]) / 2

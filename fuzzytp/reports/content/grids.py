@@ -38,7 +38,7 @@ def figures(table: Floats) -> Callable[[int, int], Words]:
 
 
 def ranked_table(solution: Solution) -> Table:
-    problem, crisp = solution.problem.record, solution.trace.ranked.crisp
+    problem, crisp = solution.problem.record, solution.trace.ranked.table
     costs = problem.routes.table(solution.trace.ranked.unit_costs, np.inf)
     if solution.model == "satisfaction":  # which ranks no amounts
         supply, demand = ([f"{number:brief}" for number in side] for side in (problem.supply, problem.demand))

@@ -11,7 +11,7 @@ import numpy as np
 from fuzzytp.models.solution import Solution
 from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem.public import Problem
-from fuzzytp.problem.record import Record
+from fuzzytp.problem.record import SWITCHES, Record
 from fuzzytp.transport.table_solver import SMALL
 
 if TYPE_CHECKING:
@@ -44,7 +44,9 @@ def plain(value: Any) -> Any:
 def of_solution(solution: Solution) -> Json:
     problem, ranked, exists = solution.problem.record, solution.trace.ranked, solution.status != "infeasible"
     tables = (
-        {"costs": ranked.unit_costs, "capacity": ranked.crisp.capacity} if math.prod(problem.shape) <= SMALL else {}
+        {"costs": ranked.unit_costs, "capacity": ranked.values.get("capacity")}
+        if math.prod(problem.shape) <= SMALL and problem.has_table_form
+        else {}
     )
     data: Json = {
         "schema": SCHEMA,
@@ -57,7 +59,7 @@ def of_solution(solution: Solution) -> Json:
         "sources": problem.sources,
         "destinations": problem.destinations,
         "ranked": {key: problem.routes.table(values, np.inf) for key, values in tables.items() if values is not None}
-        | {"supply": ranked.crisp.supply, "demand": ranked.crisp.demand},
+        | {"supply": ranked.values["supply"], "demand": ranked.values["demand"]},
         "initial": solution.initial,
         "optimizer": solution.optimizer if exists else None,
         "pivots": solution.pivots,
@@ -69,7 +71,12 @@ def of_solution(solution: Solution) -> Json:
         "potentials": solution.potentials,
         "fuzzy_cost": solution.fuzzy_cost if exists else None,
         "fuzzy_plan": solution.fuzzy_plan,
+        **{key: getattr(solution, key) for key in ("cost_parts", "opened", "proof", "bound", "gap")},
     }
+    data |= {key: True for key in SWITCHES if getattr(problem, key)}
+    for names, found in (("hubs", "throughput"), ("modes", "by_mode"), ("products", "by_product")):
+        if getattr(problem, names):
+            data |= {names: getattr(problem, names), found: getattr(solution, found)}
     if solution.model == "satisfaction":
         data |= {"satisfaction": solution.satisfaction, "budget": solution.budget}
     if solution.trace.obstacle:
@@ -89,6 +96,12 @@ def of_scenario(scenario: Record, *, whole: bool) -> Json:
     """A crisp problem as a problem file. Unless it must be `whole`, a large one gives only its amounts."""
     data: Json = {key: getattr(scenario, key) for key in ("name", "sense", "sources", "destinations")}
     data |= {"supply": scenario.supply.points[:, 0], "demand": scenario.demand.points[:, 0]}
+    if scenario.hubs:
+        limits = [None] * len(scenario.hubs) if scenario.hub_limit is None else scenario.hub_limit.cut(0)[0].tolist()
+        data["hubs"] = dict(zip(scenario.hubs, limits, strict=True))
+    if scenario.site_cost is not None:
+        data["site_cost"] = dict(zip(scenario.senders, scenario.site_cost.points[:, 0].tolist(), strict=True))
+    data |= {"products": scenario.products} if scenario.products else {}
     if whole or scenario.routes.size <= SMALL:
         columns = {
             key: numbers.cut(0)[0]
@@ -101,6 +114,12 @@ def of_scenario(scenario: Record, *, whole: bool) -> Json:
             keys, ends = ("from", "to", "cost", "capacity"), scenario.ends(np.arange(scenario.routes.size))
             lanes = zip(ends, *(values.tolist() for values in columns.values()), strict=True)
             data["routes"] = [dict(zip(keys, (*pair, *values), strict=False)) for pair, *values in lanes]
+            for key, names, labels in (
+                ("mode", scenario.modes, scenario.route_modes),
+                ("product", scenario.products, scenario.route_products),
+            ):
+                for route, label in zip(data["routes"], () if labels is None else labels.tolist(), strict=False):
+                    route |= {key: names[label]} if label >= 0 else {}
     return plain(data)
 
 
@@ -128,7 +147,7 @@ def of_range(result: CostRange) -> Json:
 
 
 def of_verdict(verdict: Verdict) -> Json:
-    keys = ("rank", "feasible", "optimal", "cost", "optimum", "gap", "violations", "improvement", "notes")
+    keys = ("rank", "feasible", "optimal", "cost", "optimum", "bound", "gap", "violations", "improvement", "notes")
     return plain({"schema": SCHEMA, "name": verdict.problem.name} | {key: getattr(verdict, key) for key in keys})
 
 

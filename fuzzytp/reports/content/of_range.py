@@ -30,8 +30,9 @@ def describe(result: CostRange) -> Document:
     if widest is None:
         supply, demand, _ = Amounts.at(result.problem.record, result.levels[0].alpha)
         totals = f"Supply totals at most {brief(supply[1].sum())}, and demand at least {brief(demand[0].sum())}."
+        hubs = ", or full hubs," if result.problem.record.hub_limit is not None else ""
         why = (
-            ("Closed or full routes are the cause.")
+            (f"Closed or full routes{hubs} are the cause.")
             if supply[1].sum() >= demand[0].sum()
             else "fuzzytp solve ships what there is."
         )

@@ -109,8 +109,8 @@ def _ranking(solution: Solution) -> Iterator[Told]:
         text += f" Amounts are ranked by {ranked.amounts_ranking}."
     data = {
         "costs": problem.routes.table(ranked.unit_costs, np.inf),
-        "supply": ranked.crisp.supply,
-        "demand": ranked.crisp.demand,
+        "supply": ranked.table.supply,
+        "demand": ranked.table.demand,
     }
     yield Told("ranking", "Rank", text, [ranked_table(solution)], data)
 

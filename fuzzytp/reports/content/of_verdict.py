@@ -26,23 +26,24 @@ def describe(verdict: Verdict) -> Document:
     answer = (
         "feasible and optimal (proven)"
         if verdict.optimal
-        else "feasible, but not optimal"
+        else f"feasible, but not {'proven ' * (verdict.optimum is None)}optimal"
         if verdict.feasible
         else "not feasible"
     )
     facts: list[tuple[str, Words]] = [("The plan is", Toned(answer, "good" if verdict.optimal else "bad"))]
     facts += [
         (label, brief(value))
-        for label, value in ((f"Its {word}", verdict.cost), ("The optimum", verdict.optimum))
+        for label, value in (
+            (f"Its {word}", verdict.cost),
+            ("The optimum", verdict.optimum),
+            ("The bound", verdict.bound if verdict.optimum is None else None),
+        )
         if value is not None
     ]
     if verdict.gap:
         share = f" ({verdict.gap / abs(verdict.optimum):.2%})" if verdict.optimum else ""
         facts.append(("Gap", f"{brief(verdict.gap)} {'above' if word == 'cost' else 'below'} the optimum{share}"))
-    if any(
-        numbers.is_fuzzy
-        for numbers in (verdict.problem.record.costs, verdict.problem.record.supply, verdict.problem.record.demand)
-    ):
+    if any(numbers.is_fuzzy for numbers in verdict.problem.record.numbers().values()):
         facts.append(("Ranking", verdict.rank))
     document: Document = [title_of(verdict.problem.record), Facts(facts)]
     if verdict.violations:

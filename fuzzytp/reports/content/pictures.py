@@ -35,16 +35,15 @@ def _short(name: str) -> str:
 
 def of_solution(solution: Solution) -> list[Chart]:
     word = word_for(solution.problem.sense)
-    shown = sorted(solution.shipments, key=lambda shipment: -shipment.amount)[:_MOST_FLOWS]
-    used_sources, used_destinations = {one.source for one in shown}, {one.destination for one in shown}
-    sources = [name for name in solution.problem.sources if name in used_sources]
-    destinations = [name for name in solution.problem.destinations if name in used_destinations]
-    links = [(sources.index(one.source), destinations.index(one.destination), one.amount) for one in shown]
-    title = (
-        "Shipments"
-        if len(shown) == len(solution.shipments)
-        else f"The {len(shown)} largest of {len(solution.shipments):,} shipments"
-    )
+    problem, flows = solution.problem.record, dict[tuple[str, str], float]()
+    for source, destination, amount, _ in solution.shipments:  # modes and products go together
+        flows[source, destination] = flows.get((source, destination), 0) + amount
+    shown = sorted(flows, key=lambda ends: -flows[ends])[:_MOST_FLOWS]
+    used_sources, used_destinations = ({ends[side] for ends in shown} for side in (0, 1))
+    sources = [name for name in problem.senders if name in used_sources]
+    destinations = [name for name in problem.receivers if name in used_destinations]
+    links = [(sources.index(start), destinations.index(end), flows[start, end]) for start, end in shown]
+    title = "Shipments" if len(shown) == len(flows) else f"The {len(shown)} largest of {len(flows):,} shipments"
     curves = _curves(solution.fuzzy_cost, "this plan", COLOURS[0])
     if solution.fuzzy_plan and solution.fuzzy_plan.cost != solution.fuzzy_cost:
         curves += _curves(solution.fuzzy_plan.cost, "with fuzzy shipments", COLOURS[1])

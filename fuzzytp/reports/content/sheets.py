@@ -8,72 +8,131 @@ from collections.abc import Sequence
 import numpy as np
 
 from fuzzytp.arrays import Floats
+from fuzzytp.models.crisp import label_names
 from fuzzytp.models.parts import CostSensitivity
 from fuzzytp.models.solution import Solution
+from fuzzytp.problem.record import Record
 from fuzzytp.reports.content.of_solution import summary
-from fuzzytp.reports.document import SHEET_SHAPE, Rows, toned
+from fuzzytp.reports.document import SHEET_SHAPE, Rows, toned, word_for
+from fuzzytp.transport.check.totals import Totals
 
 _MOST_TABLE_CELLS = 250_000
 
 
 def shipment_rows(solution: Solution) -> Rows:
-    """A header, then a row per shipment."""
-    header = ["source", "destination", "amount", "unit_cost", "cost"]
-    rows = {(one.source, one.destination): [*one, one.amount * one.unit_cost] for one in solution.shipments}
+    """A header, then a row per shipment. Whatever a network adds comes after the columns of a table."""
+    ranked, plan = solution.trace.ranked, solution.trace.plan
+    labels = label_names(ranked.problem)
+    header = ["source", "destination", "amount", "unit_cost", "cost", *labels]
+    rows = [
+        [*one, one.amount * one.unit_cost, *(_cell(getattr(one, name)) for name in labels)]
+        for one in solution.shipments
+    ]
+    if "fixed_cost" in ranked.values:
+        header.append("fixed_cost")
+        paid = ranked.values["fixed_cost"][plan.routes // ranked.problem.width] * ranked.trips(plan)
+        rows = [[*row, fixed] for row, fixed in zip(rows, paid.tolist(), strict=True)]
     if solution.fuzzy_plan:
         header.append("fuzzy_amount")
+        by_ends = {(row[0], row[1]): row for row in rows}
         for source, destination, amount in solution.fuzzy_plan.shipments:
-            rows.setdefault((source, destination), [source, destination, 0.0, None, 0.0]).append(amount)
-    return [header, *rows.values()]
+            by_ends.setdefault(
+                (source, destination), [source, destination, 0.0, None, 0.0, *[None] * len(labels)]
+            ).append(amount)
+        rows = list(by_ends.values())
+    return [header, *rows]
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return float(value) if isinstance(value, int) else value
 
 
 def combined(lists: Sequence[tuple[str, Rows]]) -> Rows:
     """Several files' shipments under one header, each row led by its file's name."""
-    header = max((rows[0] for _, rows in lists), key=len)
+    header = list(dict.fromkeys(title for _, rows in lists for title in rows[0]))
     return [
         ["file", *header],
-        *([name, *row, *[None] * (len(header) - len(row))] for name, rows in lists for row in rows[1:]),
+        *([name, *map(dict(zip(rows[0], row, strict=False)).get, header)] for name, rows in lists for row in rows[1:]),
     ]
 
 
 def of_solution(solution: Solution) -> dict[str, Rows]:
-    problem, crisp = solution.problem.record, solution.trace.ranked.crisp
-
-    def table(values: Floats, blank: object, right: dict[str, Floats], below: dict[str, Floats]) -> Rows:
-        if math.prod(problem.shape) > _MOST_TABLE_CELLS or problem.shape[1] + 3 > SHEET_SHAPE[1]:
-            return [
-                [f"A table is drawn for up to {_MOST_TABLE_CELLS:,} cells. The sheet Shipments has the whole plan."]
-            ]
-        cells = np.column_stack([problem.routes.table(values, np.inf), *right.values()]).tolist()
-        return [
-            [None, *problem.destinations, *right],
-            *(
-                [name, *(blank if value == math.inf else value for value in row)]
-                for name, row in zip(problem.sources, cells, strict=True)
-            ),
-            *([title, *margin.tolist()] for title, margin in below.items()),
-        ]
-
-    plan, amounts = solution.trace.plan, np.where(crisp.costs < np.inf, 0, np.inf)
-    amounts[plan.routes] = plan.amounts
-    sent, received = crisp.totals(plan.routes, plan.amounts)
-    right, below = (
-        {"Total": sent} | ({"Unused": plan.unused} if plan.unused.any() else {}),
-        {"Total": received} | ({"Unmet": plan.unmet} if plan.unmet.any() else {}),
-    )
-    sheets = {
-        "Plan": table(amounts, "-", right, below),
-        "Shipments": shipment_rows(solution),
-        "Ranked": table(solution.trace.ranked.unit_costs, "-", {"Supply": crisp.supply}, {"Demand": crisp.demand}),
-        "Notes": [
-            ["Problem", problem.name or problem.origin],
-            *([label, toned(value).text] for label, value in summary(solution)),
-            *(["Note", note.message] for note in solution.notes),
-        ],
-    }
+    problem, ranked = solution.problem.record, solution.trace.ranked
+    sheets = {"Plan": _plan(solution)} if problem.has_table_form else {}
+    sheets["Shipments"] = shipment_rows(solution)
+    if problem.has_table_form:
+        sheets["Ranked"] = _table(
+            problem, ranked.unit_costs, {"Supply": ranked.values["supply"]}, {"Demand": ranked.values["demand"]}
+        )
+    if not ranked.is_table:
+        sheets |= _of_network(solution)
+    sheets["Notes"] = [
+        ["Problem", problem.name or problem.origin],
+        *([label, toned(value).text] for label, value in summary(solution)),
+        *(["Note", note.message] for note in solution.notes),
+    ]
     if solution.sensitivity is not None:
+        modes = ["mode"] * bool(problem.modes)
         sheets["Sensitivity"] = [
-            list(CostSensitivity._fields),
-            *([*route[:-1], "yes" if route.fragile else "no"] for route in solution.sensitivity),
+            [*CostSensitivity._fields, *modes],
+            *([*map(_cell, route), *[route.mode] * len(modes)] for route in solution.sensitivity),
         ]
     return sheets
+
+
+def _table(problem: Record, values: Floats, right: dict[str, Floats], below: dict[str, Floats]) -> Rows:
+    if math.prod(problem.shape) > _MOST_TABLE_CELLS or problem.shape[1] + 3 > SHEET_SHAPE[1]:
+        return [[f"A table is drawn for up to {_MOST_TABLE_CELLS:,} cells. The sheet Shipments has the whole plan."]]
+    cells = np.column_stack([problem.routes.table(values, np.inf), *right.values()]).tolist()
+    return [
+        [None, *problem.destinations, *right],
+        *(
+            [name, *("-" if value == math.inf else value for value in row)]
+            for name, row in zip(problem.sources, cells, strict=True)
+        ),
+        *([title, *margin.tolist()] for title, margin in below.items()),
+    ]
+
+
+def _plan(solution: Solution) -> Rows:
+    ranked, plan = solution.trace.ranked, solution.trace.plan
+    amounts, totals = (
+        np.where(ranked.values["costs"] < np.inf, 0, np.inf),
+        Totals.of(ranked.network, plan.routes, plan.amounts),
+    )
+    amounts[plan.routes] = plan.amounts
+    right = {"Total": totals.sent} | ({"Unused": plan.unused} if plan.unused.any() else {})
+    below = {"Total": totals.received} | ({"Unmet": plan.unmet} if plan.unmet.any() else {})
+    return _table(ranked.problem, amounts, right, below)
+
+
+def _of_network(solution: Solution) -> dict[str, Rows]:
+    """The parts of the cost, and a row for each site and product."""
+    problem, network, plan = solution.problem.record, solution.trace.ranked.network, solution.trace.plan
+    totals, width = Totals.of(network, plan.routes, plan.amounts), problem.width
+    figures: dict[tuple[str, int], dict[str, float]] = {}
+    for names, columns in (
+        (problem.senders, {"sent": totals.sent, "unused": plan.unused}),
+        (problem.receivers, {"received": totals.received, "unmet": plan.unmet}),
+        (problem.hubs, {"passed_through": np.maximum(totals.passed, 0)}),
+    ):
+        for title, values in columns.items():
+            for position, value in enumerate(values.tolist()):
+                figures.setdefault((names[position // width], position % width), {})[title] = value
+    titles = ["sent", "received", *["passed_through"] * bool(problem.hubs), "unused", "unmet"]
+    opened, has_openings = set(solution.opened), problem.opening_cost is not None
+    sites = [
+        [
+            name,
+            *problem.products[product : product + 1],
+            *map(row.get, titles),
+            *["yes" if name in opened else None] * has_openings,
+        ]
+        for (name, product), row in figures.items()
+    ]
+    return {
+        "Costs": [["part", word_for(problem.sense)], *map(list, solution.cost_parts.items()), ["total", solution.cost]],
+        "Sites": [["site", *["product"] * bool(problem.products), *titles, *["opened"] * has_openings], *sites],
+    }

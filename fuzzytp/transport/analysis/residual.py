@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints, Mask
 from fuzzytp.transport import forest
 from fuzzytp.transport.tables import TOLERANCE, CrispTable, Plan, Prices
+
+if TYPE_CHECKING:
+    from fuzzytp.transport.circulation import Circulation
 
 
 class Arcs(NamedTuple):
@@ -31,8 +34,7 @@ class Arcs(NamedTuple):
         height, width = problem.routes.shape
         routes = np.flatnonzero(problem.costs < np.inf)
         rows, columns = problem.routes.ends(routes)
-        paid = np.abs(problem.costs[optimum.routes])
-        rounding = TOLERANCE / 5 * (float(np.sort(paid)[(len(paid) - 1) // 2]) if len(paid) else 0.0)
+        rounding = _rounding(problem.costs[optimum.routes])
         costs = problem.costs[routes]
         capacity = np.full(len(routes), np.inf) if problem.capacity is None else problem.capacity[routes]
         parts: list[tuple[Any, ...]] = [
@@ -48,8 +50,21 @@ class Arcs(NamedTuple):
                     (np.full(len(sites), -1), *ends, dummy_costs, np.full(len(sites), np.inf), dummy_costs - potentials)
                 )
         routes, tails, heads, costs, capacity, reduced = map(np.concatenate, zip(*parts, strict=True))
-        reduced[np.abs(reduced) <= rounding + TOLERANCE / 5 * np.abs(costs)] = 0
-        return cls(height + width + 1, routes, tails, heads, costs, capacity, reduced)
+        return cls(height + width + 1, routes, tails, heads, costs, capacity, _settled(reduced, costs, rounding))
+
+    @classmethod
+    def of_circulation(cls, graph: Circulation, flows: Floats, prices: Prices) -> tuple[Arcs, Floats]:
+        """The legs and the other arcs that can move, and their amounts. Both count from each arc's low end."""
+        (low, high), legs = graph.limits, len(graph.legs)
+        kept = np.flatnonzero((np.arange(len(flows)) < legs) | (low < high))
+        potentials = np.concatenate([-prices.sources, prices.destinations, [0]])
+        tails, heads, costs = graph.tails[kept], graph.heads[kept], graph.costs[kept]
+        rounding = _rounding(graph.costs[:legs][flows[:legs] > 0])
+        reduced = Prices(-potentials, potentials, prices.scale).reduced(tails, heads, costs, rounding, np.inf)
+        routes = np.append(graph.legs, np.full(len(kept) - legs, -1))
+        amounts = np.where(flows - low > TOLERANCE * np.maximum(low, 1e-3 * flows.max()), flows - low, 0)
+        arcs = cls(graph.nodes, routes, tails, heads, costs, (high - low)[kept], _settled(reduced, costs, rounding))
+        return arcs, amounts[kept]
 
     def amounts(self, plan: Plan) -> Floats:
         """The plan's amount on each arc. Its routes must be open."""
@@ -71,9 +86,8 @@ class Arcs(NamedTuple):
             values[~real] = sign * at_nodes[sites]
         return np.where(np.abs(change) > TOLERANCE * size, change, 0)
 
-    def moves(self, plan: Plan) -> tuple[Mask, Mask]:
+    def moves(self, amounts: Floats) -> tuple[Mask, Mask]:
         """Which arcs can gain, and which can lose."""
-        amounts = self.amounts(plan)
         return amounts < self.capacity * (1 - TOLERANCE), amounts > 0
 
     def one_way(self, gains: Mask, loses: Mask) -> tuple[Ints, Ints, Ints]:
@@ -90,16 +104,26 @@ class Arcs(NamedTuple):
         return np.unique([groups.find(node) for node in range(self.nodes)], return_inverse=True)[1]
 
 
-def is_degenerate(arcs: Arcs, plan: Plan) -> bool:
+def _rounding(paid: Floats) -> float:
+    """How near zero a reduced cost counts as zero, by the middle one of the costs that a plan pays."""
+    return TOLERANCE / 5 * (float(np.sort(np.abs(paid))[(len(paid) - 1) // 2]) if len(paid) else 0.0)
+
+
+def _settled(reduced: Floats, costs: Floats, rounding: float) -> Floats:
+    return np.where(np.abs(reduced) <= rounding + TOLERANCE / 5 * np.abs(costs), 0, reduced)
+
+
+def is_degenerate(arcs: Arcs, amounts: Floats) -> bool:
     """Whether the routes in use leave some potentials free to differ."""
-    gains, loses = arcs.moves(plan)
-    sites = arcs.trees(np.flatnonzero(gains & loses))[: None if (arcs.routes < 0).any() else -1]
+    gains, loses = arcs.moves(amounts)
+    has_dummy = np.any(np.maximum(arcs.tails, arcs.heads) == arcs.nodes - 1)
+    sites = arcs.trees(np.flatnonzero(gains & loses))[: None if has_dummy else -1]
     return bool(sites.min() != sites.max())
 
 
-def has_other_optimum(arcs: Arcs, plan: Plan) -> bool:
+def has_other_optimum(arcs: Arcs, amounts: Floats) -> bool:
     """Whether something can move round a loop at no cost. A zero reduced cost alone does not show that."""
-    gains, loses = arcs.moves(plan)
+    gains, loses = arcs.moves(amounts)
     tree = arcs.trees(np.flatnonzero(gains & loses))
     bound, starts, ends = arcs.one_way(gains, loses)
     free = arcs.reduced[bound] == 0

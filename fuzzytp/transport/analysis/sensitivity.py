@@ -11,14 +11,14 @@ import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
 from fuzzytp.transport.analysis.residual import Arcs
-from fuzzytp.transport.tables import Plan, Prices
+from fuzzytp.transport.tables import Prices
 
 MOST_SITES = 1500
 
 
-def cost_ranges(arcs: Arcs, plan: Plan, prices: Prices) -> tuple[Floats, Floats]:
+def cost_ranges(arcs: Arcs, amounts: Floats, prices: Prices) -> tuple[Floats, Floats]:
     """The least and the greatest cost of each open route."""
-    gains, loses = arcs.moves(plan)
+    gains, loses = arcs.moves(amounts)
     free = np.flatnonzero(gains & loses)
     bound, starts, ends = arcs.one_way(gains, loses)
     weights = np.abs(arcs.reduced[bound])

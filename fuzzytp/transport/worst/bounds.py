@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from fuzzytp.arrays import Floats
-from fuzzytp.transport import ranged_sums, table_solver
+from fuzzytp.transport import table_solver
 from fuzzytp.transport.tables import CrispTable
 from fuzzytp.transport.worst.box import Box
 
@@ -16,20 +16,7 @@ _SLICES = 64
 
 def upper_bound(box: Box) -> float:
     """The box must hold a scenario with a plan."""
-    return _base_and_rest(box) if box.is_plain else _dearest_plan(box)
-
-
-def _dearest_plan(box: Box) -> float:
-    """No optimum costs more than the dearest plan of any scenario."""
-    dearest = ranged_sums.cheapest(
-        box.routes,
-        np.where(box.costs < np.inf, -box.costs, np.inf),
-        (np.zeros_like(box.supply[1]), box.supply[1]),
-        box.demand,
-        None if box.capacity is None else box.capacity[1],
-    )
-    assert isinstance(dearest, ranged_sums.Cheapest)
-    return -dearest.cost
+    return _base_and_rest(box) if box.is_plain else box.dearest_plan()
 
 
 def _base_and_rest(box: Box) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -33,14 +34,24 @@ class Optimum(NamedTuple):
         return self.prices is not None
 
 
-class Box(NamedTuple):
-    """A scenario ships at most each supply and exactly each demand."""
+@dataclass(frozen=True, eq=False)
+class Box:
+    """A scenario ships at most each supply and exactly each demand. The nodes are the sources, then the others."""
 
     routes: Routes
     costs: Floats
     supply: Bounds
     demand: Bounds
     capacity: Bounds | None
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.supply[0]), len(self.demand[0])
+
+    def ends(self, routes: Ints) -> tuple[Ints, Ints]:
+        """The node that each route leaves, and the one that it reaches."""
+        rows, columns = self.routes.ends(routes)
+        return rows, self.shape[0] + columns
 
     @property
     def is_plain(self) -> bool:
@@ -66,6 +77,9 @@ class Box(NamedTuple):
         if np.all(self.costs >= 0):
             found = self.optimum(scenario := Scenario(self.supply[1], self.demand[0], widest))
             return found and (scenario, found.cost, found.proven)
+        return self._best_of_all_demands(widest)
+
+    def _best_of_all_demands(self, widest: Floats | None) -> tuple[Scenario, float, bool] | None:
         plan = ranged_sums.cheapest(self.routes, self.costs, (0 * self.supply[1], self.supply[1]), self.demand, widest)
         if isinstance(plan, ranged_sums.Short):
             return None
@@ -75,6 +89,18 @@ class Box(NamedTuple):
             plan.cost,
             plan.proven,
         )
+
+    def dearest_plan(self) -> float:
+        """No optimum costs more than the dearest plan of any scenario. The box must hold one."""
+        dearest = ranged_sums.cheapest(
+            self.routes,
+            np.where(self.costs < np.inf, -self.costs, np.inf),
+            (np.zeros_like(self.supply[1]), self.supply[1]),
+            self.demand,
+            None if self.capacity is None else self.capacity[1],
+        )
+        assert isinstance(dearest, ranged_sums.Cheapest)
+        return -dearest.cost
 
     def obvious_worst(self) -> Scenario | None:
         """The scenario that is the worst provided that it has a plan, if monotony singles one out.
@@ -112,7 +138,6 @@ class Units(NamedTuple):
     @classmethod
     def of(cls, box: Box) -> Units:
         routes = np.flatnonzero(box.costs < np.inf)
-        rows, columns = box.routes.ends(routes)
         plenty = scaling.plenty(min(box.supply[1].sum(), box.demand[1].sum()))
         limits = [np.full(len(routes), np.inf) if box.capacity is None else box.capacity[end][routes] for end in (0, 1)]
         figures = [np.minimum(part, plenty) for part in (*box.supply, *box.demand, *limits)]
@@ -126,10 +151,15 @@ class Units(NamedTuple):
         least_supply, most_supply, least_demand, most_demand, *ends = (part.astype(np.int64) for part in wholes)
         low = np.concatenate([least_supply, -most_demand, [-most_supply.sum()]])
         high = np.concatenate([most_supply, -least_demand, [0]])
-        return cls(box, scale, routes, rows, len(least_supply) + columns, low, high, (ends[0], ends[1]))
+        return cls(box, scale, routes, *box.ends(routes), low, high, (ends[0], ends[1]))
+
+    @property
+    def has_transit(self) -> bool:
+        """Whether goods can pass through a node."""
+        return bool(self.tails.max(initial=0) >= self.box.shape[0])
 
     def scenario(self, excess: Ints, limits: Ints) -> Scenario:
-        box, height = self.box, self.box.routes.shape[0]
+        box, height = self.box, self.box.shape[0]
         capacity = None
         if box.capacity is not None:
             capacity = box.capacity[0].copy()

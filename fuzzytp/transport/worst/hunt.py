@@ -92,7 +92,7 @@ class Hunt:
     def prove(self, deadline: float) -> None:
         """Work towards a proof until the deadline. A later call goes on."""
         self.open(deadline)
-        sites = sum(self.box.routes.shape)
+        sites = sum(self.box.shape)
         self._try_proof(_share(deadline, 0.3 if sites > _HOPEFUL_SITES else 0.9))
         if self._can_prove and not self.proven:
             self._search_until(_share(deadline, 0.7))

@@ -16,7 +16,7 @@ import numpy as np
 from fuzzytp.arrays import Floats, Ints
 from fuzzytp.transport import scaling
 from fuzzytp.transport.balance import UNLIMITED
-from fuzzytp.transport.simplex import lemon
+from fuzzytp.transport.simplex import lemon, shortest_paths
 from fuzzytp.transport.worst.box import Units, most_valued
 
 #: Beyond this, solving afresh on a few routes beats a warm restart on all. The point then has no `flow`.
@@ -38,20 +38,37 @@ class Point(NamedTuple):
 
 class Search:
     def __init__(self, units: Units) -> None:
-        self.units, nodes, height = units, len(units.low), units.box.routes.shape[0]
+        self.units, nodes, height = units, len(units.low), units.box.shape[0]
         costs = units.box.costs[units.routes]
-        self.scale = 2.0 ** min(scaling.exponent_for(np.abs(costs).max(), lemon.cost_bits(nodes) - 2), 1000)
-        self._costs = np.rint(costs * self.scale)
-        self._least = min(self._costs.min(), 0)
+        # With hubs, potentials add up along paths, and rounding must not make a loop that gains.
+        bits = lemon.cost_bits(nodes) - 2 - units.has_transit * nodes.bit_length()
+        self.scale = 2.0 ** min(scaling.exponent_for(np.abs(costs).max(), bits), 1000)
+        self._costs = (np.ceil if units.has_transit else np.rint)(costs * self.scale)
         self._sources, self._plain = np.arange(height), units.box.is_plain
         self._unlimited, self._random = np.full(height, UNLIMITED), np.random.default_rng(0)
 
     @cached_property
-    def _network(self) -> lemon.Network:
+    def _arcs(self) -> tuple[Ints, Ints, Ints]:
+        """The tails, heads and costs of the routes, then of the arcs from each source to the dummy."""
         units, dummy = self.units, np.full(len(self._sources), len(self.units.low) - 1)
-        network = lemon.Network(len(units.low), np.append(units.tails, self._sources), np.append(units.heads, dummy))
-        shifted = np.append(self._costs, 0 * dummy).astype(np.int64) - int(self._least)
-        network.set_arcs(shifted, np.append(units.limits[0], self._unlimited))
+        costs = np.append(self._costs, 0 * dummy).astype(np.int64)
+        return np.append(units.tails, self._sources), np.append(units.heads, dummy), costs
+
+    @cached_property
+    def _shift(self) -> Ints:
+        """Potentials at which no cost is negative."""
+        nodes = len(self.units.low)
+        if self.units.has_transit:
+            return shortest_paths.potentials(nodes, *self._arcs)
+        return np.where(np.arange(nodes) < len(self._sources), -int(min(self._costs.min(), 0)), 0)
+
+    @cached_property
+    def _network(self) -> lemon.Network:
+        tails, heads, costs = self._arcs
+        network = lemon.Network(len(self.units.low), tails, heads)
+        network.set_arcs(
+            costs + self._shift[tails] - self._shift[heads], np.append(self.units.limits[0], self._unlimited)
+        )
         return network
 
     def solve(self, excess: Ints, limits: Ints) -> Point:
@@ -65,7 +82,7 @@ class Search:
             self._network.set_arcs(None, np.append(limits, self._unlimited))
         flow, potentials = self._network.solve(excess)
         values = (potentials[-1] - potentials).astype(float)
-        values[self._sources] += self._least
+        values += self._shift[-1] - self._shift
         flow = flow[: len(self._costs)]
         return Point(float(self._costs @ flow), excess, limits, flow, values)
 

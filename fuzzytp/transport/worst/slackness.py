@@ -57,7 +57,7 @@ class _Formulation:
     """Holds the columns, and the figures in the program's own scale. A node's `value` is u, or −v."""
 
     def __init__(self, units: Units) -> None:
-        self._units, self._program, self._height = units, Program(), units.box.routes.shape[0]
+        self._units, self._program, self._height = units, Program(), units.box.shape[0]
         costs = units.box.costs[units.routes]
         self._money = np.abs(costs).max() / _LARGEST
         self._unit = np.abs(units.low[self._height : -1]).max() / _LARGEST or 1.0
@@ -76,13 +76,20 @@ class _Formulation:
         self._u_plus_v = (self._routes, self._value[units.tails], 1.0), (self._routes, self._value[units.heads], -1.0)
 
     def _most_carried(self) -> Floats:
-        units = self._units
-        return np.minimum(units.limits[1] / self._unit, np.minimum(self._high[units.tails], -self._low[units.heads]))
+        """An optimal plan needs no loop, so nothing passes a hub more than once."""
+        units, everything = self._units, -self._low[self._height :].sum()
+        passes_on = np.isin(np.arange(len(self._low)), units.tails)
+        sendable = np.where(units.tails < self._height, self._high[units.tails], everything)
+        takeable = np.where(passes_on, everything, -self._low)[units.heads]
+        return np.minimum(units.limits[1] / self._unit, np.minimum(sendable, takeable))
 
     def _range_of_values(self) -> tuple[Floats, Floats]:
-        """Potentials are path lengths, and each step from source to source adds at most the range of the costs."""
+        """Potentials are path lengths. In a table, each step from source to source adds at most the range of costs."""
         box, costs = self._units.box, self._costs
-        height, width = box.routes.shape
+        height, width = box.shape
+        if self._units.has_transit:
+            longest = np.sort(np.abs(costs))[-(height + width) :].sum()
+            return np.full(height + width, -longest), np.repeat([0, longest], (height, width))
         reach = np.ptp(costs) * (1 if box.is_plain else min(height - 1, width))
         return np.repeat([-reach, -costs.max() - reach], (height, width)), np.repeat([0, -costs.min()], (height, width))
 
@@ -115,7 +122,8 @@ class _Formulation:
 
     def price_only_spent_sources(self) -> None:
         height, sources = self._height, self._sources
-        shipped = self._units.tails, self._x, 1.0
+        from_source = self._units.tails < height
+        shipped = self._units.tails[from_source], self._x[from_source], 1.0
         self._program.rows(height, 0, np.inf, shipped, (sources, self._spent, -self._low[:height]))
         self._program.rows(
             height, 0, np.inf, (sources, self._value[:height], 1.0), (sources, self._spent, -self._floor[:height])

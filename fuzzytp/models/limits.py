@@ -1,0 +1,114 @@
+"""From ranked amounts, their relations and the problem's rules to the least and the most of each."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from fuzzytp.arrays import Floats, Mask
+from fuzzytp.errors import Note, counted
+from fuzzytp.numbers.digits import brief
+from fuzzytp.numbers.notation import AT_LEAST, AT_MOST, EXACTLY, UNMARKED
+from fuzzytp.problem.fields import Side
+from fuzzytp.problem.record import Record
+from fuzzytp.transport.networks import CrispNetwork, Hubs, Limits, larger_side
+from fuzzytp.transport.tables import TOLERANCE
+
+#: In whole units, whether each amount rounds up, unless its relation says otherwise.
+_ROUNDS_UP = {
+    "supply": False,
+    "demand": True,
+    "capacity": False,
+    "minimum": True,
+    "hub_limit": False,
+    "mode_total": False,
+}
+
+
+def in_whole_units(problem: Record, values: dict[str, Floats]) -> list[Note]:
+    """Rounds the amounts among `values`, so that no whole plan is lost and none breaks a limit."""
+    changes = []
+    for key, numbers in problem.numbers(_ROUNDS_UP).items():
+        marks, given = numbers.marks(), values[key]
+        up = (marks == AT_LEAST) | (_ROUNDS_UP[key] & (marks != AT_MOST))
+        is_whole = np.isclose(given, np.rint(given), rtol=TOLERANCE / 1000, atol=0)
+        values[key] = np.where(is_whole, np.rint(given), np.where(up, np.ceil(given), np.floor(given)))
+        changes += [(key, position, given[position]) for position in np.flatnonzero(~is_whole).tolist()]
+    if not changes:
+        return []
+    key, position, given = changes[0]
+    place = problem.place(key, position).removeprefix(f"{problem.origin}, ")
+    others = f", and {counted(len(changes) - 1, 'other amount')} likewise" if len(changes) > 1 else ""
+    message = f"For whole units, the {place} was rounded from {brief(given)} to {brief(values[key][position])}{others}."
+    return [Note("amounts-rounded", message)]
+
+
+def follows_balance(problem: Record) -> bool:
+    """Whether the smaller side ships in full, as it does unless the problem says otherwise."""
+    is_marked = problem.supply.marks().any() or problem.demand.marks().any()
+    return not (is_marked or problem.optional_demand or problem.supply_at_most)
+
+
+def _limits(amounts: Floats, marks: np.ndarray, spare: Mask | bool, size: int) -> Limits:
+    """`spare` says which unmarked amounts need not be reached. Hubs beyond the list have none."""
+    marks = np.where(marks != UNMARKED, marks, np.where(spare, AT_MOST, EXACTLY))
+    ends = np.where(marks == AT_MOST, 0, amounts), np.where(marks == AT_LEAST, np.inf, amounts)
+    return Limits(*(np.append(end, np.zeros(size - len(end))) for end in ends))
+
+
+def _site_limits(problem: Record, supply: Floats, demand: Floats) -> tuple[Limits, Limits]:
+    width = problem.width
+    spare_supply: Mask | bool = True
+    spare_demand: Mask | bool = problem.optional_demand
+    if follows_balance(problem):
+        larger = [larger_side(supply[product::width], demand[product::width]) for product in range(width)]
+        spare_supply = np.tile([side == "supply" for side in larger], len(problem.sources))
+        spare_demand = np.tile([side == "demand" for side in larger], len(problem.destinations))
+    return (
+        _limits(supply, problem.supply.marks(), spare_supply, len(problem.senders) * width),
+        _limits(demand, problem.demand.marks(), spare_demand, len(problem.receivers) * width),
+    )
+
+
+def hubs_of(problem: Record, limits: Floats | None) -> Hubs:
+    ends = (
+        Side("hub", names if problem.hubs else ()).positions(problem.hubs)
+        for names in (problem.senders, problem.receivers)
+    )
+    return Hubs(next(ends), next(ends), np.full(len(problem.hubs), np.inf) if limits is None else limits)
+
+
+def network_of(problem: Record, values: Mapping[str, Floats]) -> CrispNetwork:
+    """`values` has each of the problem's arrays as floats, with the costs as ones to minimise."""
+    supply, demand = _site_limits(problem, values["supply"], values["demand"])
+
+    def penalty(key: str, limits: Limits) -> Floats:
+        costs = values.get(key, np.zeros(0))
+        return np.append(costs, np.zeros(len(limits.high) - len(costs))) * limits.may_fall_short
+
+    mode_totals = Limits.up_to(np.full(len(problem.modes), np.inf))
+    if problem.mode_total is not None:
+        mode_totals = _limits(values["mode_total"], problem.mode_total.marks(), True, len(problem.modes))
+    has_demand = demand.high.reshape(-1, problem.width).max(axis=1) > 0
+    return CrispNetwork(
+        problem.routes,
+        values["costs"],
+        supply,
+        demand,
+        penalty("surplus_cost", supply),
+        penalty("shortage_cost", demand),
+        capacity=values.get("capacity"),
+        minimum=values.get("minimum"),
+        fixed_cost=values.get("fixed_cost"),
+        load=values.get("load"),
+        site_cost=values.get("site_cost"),
+        opening_cost=values.get("opening_cost"),
+        hubs=hubs_of(problem, values.get("hub_limit")),
+        products=problem.width,
+        route_products=problem.route_products,
+        route_modes=problem.route_modes,
+        mode_totals=mode_totals,
+        single_source=has_demand if problem.single_source else None,
+        whole_units=problem.whole_units,
+    )

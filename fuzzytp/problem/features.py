@@ -1,0 +1,98 @@
+"""What a problem can have, and which commands and models take it. Refusals and the docs both read this table."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzytp.errors import InputError, listing
+from fuzzytp.numbers.notation import AT_LEAST, AT_MOST, EXACTLY
+from fuzzytp.problem.record import Record
+
+
+class Use(NamedTuple):
+    """A command, model or option that takes only some features. `solve` and `verify` take them all."""
+
+    title: str
+    reason: str
+
+
+TEXTBOOK = Use(
+    "textbook methods",
+    "The textbook methods work on a plain table. Leave out --method and --optimize (and the file's method key): "
+    "network simplex or HiGHS is then chosen to suit the problem.",
+)
+SIMPLEX = Use(
+    "network simplex by name",
+    "It solves a pure flow. Leave out --optimize, and the engine is chosen to suit the problem.",
+)
+STEPS = Use("`--steps`", "The working is that of a table. Leave it out.")
+SENSITIVITY = Use("`--sensitivity`", "Its ranges are those of one product's flow at costs per unit. Leave it out.")
+RANGE = Use(
+    "`range`",
+    "Its scenarios are flows of one product that ship at most each supply and exactly each demand, at costs per "
+    "unit. fuzzytp solve gives the fuzzy cost of its plan.",
+)
+COMPARE = Use("`compare`", "It compares methods and rankings on a table. Run fuzzytp solve with each --rank.")
+FULLY_FUZZY = Use(
+    "fully fuzzy",
+    "It solves a plain table for each point of the numbers, and that would tie the points together. "
+    "Use the ranked model.",
+)
+SATISFACTION = Use("satisfaction", "It keeps the sums of a table within their cuts. Use the ranked model.")
+USES = TEXTBOOK, SIMPLEX, STEPS, SENSITIVITY, RANGE, COMPARE, FULLY_FUZZY, SATISFACTION
+
+
+class Feature(NamedTuple):
+    name: str
+    is_in: Callable[[Record], object]
+    taken_by: tuple[Use, ...] = ()
+
+
+def _has(*keys: str) -> Callable[[Record], bool]:
+    return lambda problem: bool(problem.numbers(keys))
+
+
+def _marks(supply: tuple[int, ...], demand: tuple[int, ...]) -> Callable[[Record], object]:
+    return lambda problem: any(
+        numbers.relations is not None and np.isin(numbers.relations, marks).any()
+        for numbers, marks in ((problem.supply, supply), (problem.demand, demand))
+    )
+
+
+_FLOW = SIMPLEX, SENSITIVITY
+_FLOW_AND_RANGE = (*_FLOW, RANGE)
+CAPACITIES = Feature("capacities", _has("capacity"), (SIMPLEX, STEPS, SENSITIVITY, RANGE, COMPARE, SATISFACTION))
+FEATURES = (
+    CAPACITIES,
+    Feature("hubs", lambda problem: problem.hubs, _FLOW_AND_RANGE),
+    Feature("parallel routes", lambda problem: problem.has_parallel_routes and problem.width == 1, _FLOW_AND_RANGE),
+    Feature("site costs", _has("site_cost"), _FLOW_AND_RANGE),
+    Feature(
+        "<= on supplies or = on demands",
+        lambda problem: problem.supply_at_most or _marks((AT_MOST,), (EXACTLY,))(problem),
+        _FLOW_AND_RANGE,
+    ),
+    Feature("other relations", _marks((AT_LEAST, EXACTLY), (AT_LEAST, AT_MOST)), _FLOW),
+    Feature("optional demand", lambda problem: problem.optional_demand, _FLOW),
+    Feature("minimums", _has("minimum"), _FLOW),
+    Feature("whole units", lambda problem: problem.whole_units, _FLOW),
+    Feature("totals per mode", _has("mode_total")),
+    Feature("several products", lambda problem: problem.width > 1),
+    Feature("fixed costs or vehicles", _has("fixed_cost", "load")),
+    Feature("opening costs", _has("opening_cost")),
+    Feature("single sourcing", lambda problem: problem.single_source),
+)
+
+
+def is_table(problem: Record) -> bool:
+    """Whether it is the textbook's table, perhaps with capacities."""
+    return not any(feature.is_in(problem) for feature in FEATURES if feature is not CAPACITIES)
+
+
+def require(problem: Record, use: Use, asked: str) -> None:
+    """Refuse what was `asked` if it would have to ignore anything."""
+    if names := [feature.name for feature in FEATURES if use not in feature.taken_by and feature.is_in(problem)]:
+        raise InputError(f"{asked} cannot honour {listing(names, len(names))}, which this problem has. {use.reason}")

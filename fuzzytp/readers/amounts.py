@@ -1,0 +1,141 @@
+"""The files that go with a lane list: a row per source, destination, hub or mode."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from fuzzytp.errors import InputError, Note, excerpt
+from fuzzytp.numbers import cells as roles
+from fuzzytp.numbers.cells import Cells, Role
+from fuzzytp.problem.sites import NamedAmounts
+from fuzzytp.readers import labels
+from fuzzytp.readers.containers.sheet import Sheet, is_figure
+from fuzzytp.readers.records import Records
+
+_NAME = labels.FROM | labels.TO | {"name", "site", "location", "warehouse", "store", "shop", "depot", "city"}
+_SITE_COSTS = {"site_cost": labels.SITE_COST, "opening_cost": labels.OPENING_COST}
+
+
+class Contents(NamedTuple):
+    """A file's own column, with its headings and its role, and the headings of the costs that may stand beside it."""
+
+    column: str
+    headings: frozenset[str]
+    role: Role
+    costs: dict[str, frozenset[str]]
+
+
+FILES = {
+    "supply": Contents(
+        "supply", labels.SUPPLY, roles.RELATED_AMOUNT, {"surplus_cost": frozenset({"surplus cost"})} | _SITE_COSTS
+    ),
+    "demand": Contents("demand", labels.DEMAND, roles.RELATED_AMOUNT, {"shortage_cost": frozenset({"shortage cost"})}),
+    "hubs": Contents("capacity", labels.THROUGHPUT, roles.CAPACITY, _SITE_COSTS),
+    "modes": Contents("total", labels.THROUGHPUT | labels.TOTAL, roles.RELATED_LIMIT, {}),
+}
+
+
+def _records(sheet: Sheet, key: str) -> Records:
+    rows, contents = sheet.rows, FILES[key]
+    first = next((k for k, row in enumerate(rows) if row.span > 1 and any(map(is_figure, row.cells()))), None)
+    if first is None and key == "hubs" and rows:  # names alone
+        has_header = rows[0].cells()[0].casefold() in _NAME | {"hub", "hubs"}
+        return Records(
+            sheet, rows[0].cells()[: rows[0].filled] if has_header else [""], rows[has_header:], footers=False
+        )
+    if first is None:
+        raise InputError(
+            f"{sheet.name}: it holds no amounts. Write a name and its {contents.column} in each row, like Pune,40."
+        )
+    # Known headings count first, so that a row whose amount is mistyped is not taken for the header.
+    known = labels.SUPPLY | labels.DEMAND | labels.AMOUNT | _NAME | {"low", "high"}
+    known |= {"hubs": labels.THROUGHPUT.union(*_SITE_COSTS.values()), "modes": labels.MODE | labels.CARRIER}.get(
+        key, set()
+    )
+    headers = [
+        k for k, row in enumerate(rows[: first + 1]) if row.span > 1 and known & set(map(labels.plain, row.cells()))
+    ]
+    footers = contents.role.blank is not None  # where the amount may be left out, a lone name is no footer
+    if headers:
+        return Records(sheet, rows[headers[-1]].cells()[: rows[headers[-1]].filled], rows[headers[-1] + 1 :], footers)
+    if first and not footers:
+        raise InputError(
+            f"{sheet.name}: it is unclear whether row {rows[0].number} is a heading. "
+            f"Head the columns name and {contents.column}."
+        )
+    records = Records(sheet, [""] * rows[first].filled, rows[first:], footers)
+    if first:
+        records.note("rows-skipped", f"row {rows[first - 1].number} has no amount, and was taken for a heading.")
+    return records
+
+
+def read_amounts(sheet: Sheet, key: str, mark: str | None) -> tuple[dict[str, NamedAmounts], list[Note]]:
+    """The field `key`, and those of the costs beside it."""
+    records, contents = _records(sheet, key), FILES[key]
+    costs = {
+        field: found for field, words in contents.costs.items() if (found := records.find_number(words, bare=False))
+    }
+    product = records.find(labels.PRODUCT) if key in ("supply", "demand") and len(records.unread) > 2 else None
+    name, amount = _name_and_amount(records, key)
+    records.leave_out_the_rest([labels.plain(field) for field in contents.costs])
+    cells = records.reader(mark, [*amount, *(column for columns in costs.values() for column in columns)])
+    names, products = records.names(name), None if product is None else records.names(product)
+    _refuse_repeats(records, cells, names, products)
+    numbers = {field: records.numbers(cells, columns, roles.OPTIONAL) for field, columns in costs.items()}
+    numbers[key] = (
+        records.numbers(cells, amount, contents.role)
+        if amount
+        else cells.values([""] * len(names), records.place, contents.role)
+    )
+    if "opening_cost" in numbers and products:
+        _refuse_two_opening_costs(records, cells, names, costs["opening_cost"])
+    cells.faults.raise_any()
+    fields = {field: NamedAmounts(names, values, products, sheet.name) for field, values in numbers.items()}
+    return fields, records.notes + records.notes_on_the_rest() + cells.notes()
+
+
+def _name_and_amount(records: Records, key: str) -> tuple[int, list[int]]:
+    """A hub needs no amount."""
+    sheet, contents = records.sheet, FILES[key]
+    amount = records.find_number(contents.headings, bare=True) or records.find_number(labels.AMOUNT, bare=False)
+    other = {"supply": labels.DEMAND, "demand": labels.SUPPLY}.get(key, labels.SUPPLY | labels.DEMAND)
+    if not amount and (swapped := records.find(other)) is not None:
+        message = f"it was given as the {key}, but its column is {records.headings[swapped]}. Are the files swapped?"
+        raise InputError(f"{sheet.name}: {message}")
+    is_unlimited = key == "hubs" and not amount and not any(records.has_figures(k) for k in sorted(records.unread)[1:])
+    if not records.unread or not (amount or is_unlimited or len(records.unread) == 2):
+        raise InputError(
+            f"{sheet.name}: the columns are unclear. Head them name and {contents.column}, or name, low, likely, high."
+        )
+    name = min(records.unread, key=lambda k: (labels.plain(records.headings[k]) not in _NAME, k))
+    records.unread.remove(name)
+    if not (amount or is_unlimited):
+        amount = [records.unread.pop()]
+        if key == "hubs" and (heading := records.headings[amount[0]]):
+            raise InputError(
+                f"{sheet.name}: the column '{excerpt(heading)}' is unknown. "
+                "Call it capacity, site cost or opening cost."
+            )
+    return name, amount
+
+
+def _refuse_repeats(records: Records, cells: Cells, names: list[str], products: list[str] | None) -> None:
+    seen: dict[object, int] = {}
+    for record, site in enumerate(names):
+        if not site:
+            cells.faults.add(records.place(record), "the name is empty. Write one.")
+        elif (first := seen.setdefault((site, products[record]) if products else site, record)) != record:
+            message = f"'{excerpt(site)}' is also in row {records.rows[first].number}. Keep one of the two."
+            cells.faults.add(records.place(record), message)
+
+
+def _refuse_two_opening_costs(records: Records, cells: Cells, names: list[str], columns: list[int]) -> None:
+    """A site opens once, however many products have a row."""
+    given: dict[str, list[str]] = {}
+    for record, site in enumerate(names):
+        texts = [records.columns[column][record].strip() for column in columns]
+        if any(texts) and given.setdefault(site, texts) != texts:
+            message = (
+                f"{excerpt(site)} has another opening cost in an earlier row. Give one, and leave the others empty."
+            )
+            cells.faults.add(records.place(record), message)

@@ -1,0 +1,71 @@
+"""What the report of a network adds: the parts of its cost, what opens, and what each hub and mode carries."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from fuzzytp.errors import listing
+from fuzzytp.models.solution import Solution
+from fuzzytp.numbers.digits import brief
+from fuzzytp.reports.content.plans import LARGEST, MOST_ROWS
+from fuzzytp.reports.document import Document, Heading, Table, Toned, Words, word_for
+
+
+def decisions(solution: Solution) -> list[tuple[str, Words]]:
+    """For the headline."""
+    problem, facts = solution.problem.record, list[tuple[str, Words]]()
+    if unmet := sum(solution.unmet_demand.values()):
+        facts.append(("Unmet demand", Toned(f"{brief(unmet)}, at {listing(list(solution.unmet_demand))}", "bad")))
+    if problem.opening_cost is not None:
+        shut = [problem.senders[site] for site in np.flatnonzero(problem.opening_cost.nonzero).tolist()]
+        shut = [name for name in shut if name not in solution.opened]
+        facts.append(
+            ("Opened", (listing(solution.opened, 12) or "nothing") + (f"; not {listing(shut)}" if shut else ""))
+        )
+    return facts
+
+
+def overview(solution: Solution) -> Document:
+    document: Document = []
+    for title, table in tables(solution).items():
+        if len(table.rows) > MOST_ROWS:
+            title += f" (the {LARGEST} busiest of {len(table.rows):,})"
+            table = table._replace(rows=sorted(table.rows, key=lambda row: -float(str(row[1])))[:LARGEST])
+        document += [Heading(title), table]
+    return document
+
+
+def _limit(low: float, high: float) -> str:
+    if math.isinf(high):
+        return f"at least {brief(low)}" if low else ""
+    return f"exactly {brief(high)}" if low else brief(high)
+
+
+def tables(solution: Solution) -> dict[str, Table]:
+    network, word, found = solution.trace.ranked.network, word_for(solution.problem.sense), {}
+    if len(solution.cost_parts) > 1:
+        parts = [[part.capitalize(), brief(amount)] for part, amount in solution.cost_parts.items()]
+        found[f"{word.capitalize()} by part"] = Table(
+            ["Part", word.capitalize()], [*parts, ["Total", brief(solution.cost)]], footer=1
+        )
+    for title, header, amounts, lows, highs in (
+        (
+            "Hubs",
+            ["Hub", "Passes through"],
+            solution.throughput,
+            np.zeros(len(network.hubs.limits)),
+            network.hubs.limits,
+        ),
+        ("Modes", ["Mode", "Carries"], solution.by_mode, *network.mode_totals),
+    ):
+        limits = list(map(_limit, lows.tolist(), highs.tolist()))
+        has_limits = any(limits)
+        rows = [
+            [name, brief(amount), *[limit] * has_limits]
+            for (name, amount), limit in zip(amounts.items(), limits, strict=True)
+        ]
+        if rows:
+            found[title] = Table([*header, *["Limit"] * has_limits], rows)
+    return found

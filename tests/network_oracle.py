@@ -1,0 +1,224 @@
+"""Random networks as problem files, and their optimum by a direct scipy program that shares nothing with fuzzytp."""
+
+import itertools
+import math
+import re
+from collections import defaultdict
+
+import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+FEATURES = (
+    *("hubs", "hub limits", "stocked hubs", "modes", "mode totals", "products", "capacities", "minimums", "relations"),
+    *("site costs", "penalties", "optional", "whole", "fixed", "vehicles", "opening", "single", "fuzzy", "max"),
+)
+
+
+def random_network(random, features=None, share=0.3):
+    has = {name for name in FEATURES if random.random() < share} if features is None else set(features)
+    unit = random.choice([1, 1, 0.5, 1 / 3, 1.1])
+
+    def number(low, high, unit=1):
+        value = float(random.integers(low, high) * unit)
+        if "fuzzy" in has and value > 0 and random.random() < 0.5:
+            return f"({value * 0.75},{value},{value * 1.5})"
+        return value
+
+    def some(names, value, chance=0.6):
+        return {name: value() for name in names if random.random() < chance}
+
+    def amount(low, high, marks):
+        mark = random.choice(marks) if "relations" in has else ""
+        return f"{mark}{number(low, high, unit)}"
+
+    sources, destinations = ([f"{letter}{k}" for k in range(random.integers(1, 4))] for letter in "SD")
+    hubs = [f"H{k}" for k in range(random.integers(1, 3))] if has & {"hubs", "hub limits"} else []
+    if "stocked hubs" in has:
+        hubs.append(str(random.choice([sources[0], destinations[0], "Both"])))
+        sources, destinations = ([*side, "Both"] if "Both" in hubs else side for side in (sources, destinations))
+    products = ["oats", "rye"] if "products" in has else []
+    modes = ["road", "rail"] if has & {"modes", "mode totals"} else [None]
+    senders, receivers = (list(dict.fromkeys(side + hubs)) for side in (sources, destinations))
+
+    def per_product(value):
+        return {name: value() for name in products} if products else value()
+
+    routes = []
+    for start, end, mode, product in itertools.product(senders, receivers, modes, [None, *products]):
+        first = mode == modes[0] and product is None
+        if start == end and random.random() < 0.8:
+            continue
+        if not (first and (start in hubs) != (end in hubs)) and random.random() > (0.85 if first else 0.3):
+            continue
+        among_hubs = start in hubs and end in hubs
+        cost = number(0, 20) if among_hubs or "max" not in has else number(-8, 20)
+        route = {"from": start, "to": end, "cost": -number_rank(cost) if among_hubs and "max" in has else cost}
+        route |= {key: value for key, value in (("mode", mode), ("product", product)) if value}
+        if "capacities" in has and random.random() < 0.4:
+            route["capacity"] = number(0, 20, unit)
+        if "minimums" in has and random.random() < 0.2:
+            route["minimum"] = number(1, 6, unit)
+        if has & {"fixed", "vehicles"} and random.random() < 0.7:
+            route["fixed_cost"] = number(0, 60)
+        if "vehicles" in has and random.random() < 0.6:
+            route["load"] = number(2, 12, unit)
+        routes.append(route)
+    routes = routes or [{"from": sources[0], "to": destinations[0], "cost": 1}]
+    hubs = [hub for hub in hubs if any(hub in (one["from"], one["to"]) and one["from"] != one["to"] for one in routes)]
+    problem = {
+        "supply": {name: per_product(lambda: amount(4, 30, ["", "", "", "<=", ">=", "="])) for name in sources},
+        "demand": {name: per_product(lambda: amount(1, 15, ["", "", "<=", ">=", "="])) for name in destinations},
+        "routes": [one for one in routes if one["from"] in sources + hubs and one["to"] in destinations + hubs],
+        "hubs": {hub: number(0, 25, unit) if "hub limits" in has and random.random() < 0.7 else None for hub in hubs},
+        "sense": "max" if "max" in has else "min",
+        "whole_units": "whole" in has,
+        "single_source": "single" in has,
+        "optional_demand": "optional" in has,
+    }
+    if not problem["routes"]:
+        return random_network(random, has)
+    senders = list(dict.fromkeys(sources + hubs))
+    if products:
+        problem["products"] = products
+    if "mode totals" in has:
+        used = dict.fromkeys(route["mode"] for route in problem["routes"] if "mode" in route)
+        problem["modes"] = some(used, lambda: amount(2, 30, ["", "", ">=", "="]))
+    if "site costs" in has:
+        problem["site_cost"] = some(senders, lambda: per_product(lambda: number(0, 6)))
+    if "opening" in has:
+        problem["opening_cost"] = some(senders, lambda: number(0, 80))
+    if has & {"penalties", "optional"}:
+        problem["shortage_cost"] = some(destinations, lambda: number(0, 40), 0.9)
+        problem["surplus_cost"] = some(sources, lambda: number(0, 5), 0.3)
+    return problem
+
+
+def number_rank(value):
+    """Yager's rank of a triangle is (a + 2b + c)/4."""
+    points = [float(part) for part in str(value).strip("<>=()").split(",")]
+    return points[0] if len(points) == 1 else (points[0] + 2 * points[1] + points[2]) / 4
+
+
+def relation(value):
+    return re.match("[<>=]*", str(value))[0]
+
+
+class Model:
+    def __init__(self):
+        self.costs, self.lows, self.highs, self.wholes, self.rows, self.constant = [], [], [], [], [], 0
+
+    def variable(self, cost=0, low=0, high=np.inf, whole=False):
+        for values, value in zip(
+            (self.costs, self.lows, self.highs, self.wholes), (cost, low, high, whole), strict=True
+        ):
+            values.append(value)
+        return len(self.costs) - 1
+
+    def constrain(self, plus, low=-np.inf, high=np.inf, others=()):
+        self.rows.append(([*((variable, 1) for variable in plus), *others], low, high))
+
+    def solve(self):
+        if any(low > high + 1e-9 for _, low, high in self.rows):
+            return None
+        matrix = np.zeros((len(self.rows), len(self.costs)))
+        for row, (terms, _, _) in enumerate(self.rows):
+            for variable, value in terms:
+                matrix[row, variable] += value
+        constraints = LinearConstraint(matrix, [row[1] for row in self.rows], [row[2] for row in self.rows])
+        bounds, options = Bounds(self.lows, self.highs), {"mip_rel_gap": 0, "presolve": False}
+        result = milp(self.costs, constraints=constraints, integrality=self.wholes, bounds=bounds, options=options)
+        if result.status != 0:
+            assert result.status == 2
+            return None
+        return result.fun + self.constant
+
+
+def optimum(problem):
+    """None if there is no plan, and infinite if the optimum goes on improving with the most that a route carries."""
+    found, further = within(problem, 500), within(problem, 1000)
+    return found if found is None or abs(found - further) < 1e-2 else np.inf
+
+
+def within(problem, big):
+    sign, model, whole = -1 if problem.get("sense") == "max" else 1, Model(), problem.get("whole_units", False)
+    products, hubs = problem.get("products", [None]), problem.get("hubs", {})
+
+    def entry(key, name, product):
+        value = problem.get(key, {}).get(name, 0)
+        return value[product] if isinstance(value, dict) else value
+
+    def amount(value, up):
+        size, up = number_rank(value), {">=": True, "<=": False}.get(relation(value), up)
+        return size if not whole else math.ceil(size - 1e-9) if up else math.floor(size + 1e-9)
+
+    def limits(size, mark):
+        return {"<=": (0, size), ">=": (size, np.inf), "=": (size, size)}[mark]
+
+    leaving, arriving, by_mode, by_pair = (defaultdict(list) for _ in range(4))
+    for route in problem["routes"]:
+        start, end, amounts = route["from"], route["to"], []
+        for product in [route["product"]] if "product" in route else products:
+            cost = sign * number_rank(route["cost"]) + number_rank(entry("site_cost", start, product))
+            amounts.append(x := model.variable(cost, high=big, whole=whole))
+            for group in (
+                leaving[start, product],
+                arriving[end, product],
+                by_mode[route.get("mode")],
+                by_pair[start, end],
+            ):
+                group.append(x)
+        capacity = amount(route["capacity"], False) if "capacity" in route else np.inf
+        model.constrain(amounts, amount(route.get("minimum", 0), True), capacity)
+        if "fixed_cost" in route:
+            trips = model.variable(number_rank(route["fixed_cost"]), high=big if "load" in route else 1, whole=True)
+            model.constrain(amounts, high=0, others=[(trips, -number_rank(route.get("load", big)))])
+
+    marked = any(
+        relation(entry(key, name, p)) for key in ("supply", "demand") for name in problem[key] for p in products
+    )
+    passing = defaultdict(list)
+    for product in products:
+        sizes = {
+            key: {name: amount(entry(key, name, product), key == "demand") for name in problem[key]}
+            for key in ("supply", "demand")
+        }
+        spare = sum(sizes["supply"].values()) - sum(sizes["demand"].values())
+        usual = {"supply": "<=" if spare > 1e-9 else "=", "demand": "<=" if spare < -1e-9 else "="}
+        if marked or problem.get("optional_demand"):
+            usual = {"supply": "<=", "demand": "<=" if problem.get("optional_demand") else "="}
+        own = {}
+        for key, penalty_key in (("supply", "surplus_cost"), ("demand", "shortage_cost")):
+            for name, size in sizes[key].items():
+                mark = relation(entry(key, name, product)) or usual[key]
+                penalty = number_rank(entry(penalty_key, name, product)) * (mark == "<=")
+                own[key, name] = model.variable(-penalty, *limits(size, mark))
+                model.constant += penalty * size
+        for name in {*problem["supply"], *problem["demand"], *hubs}:
+            supplied, served = ([(own[key, name], -1)] if (key, name) in own else [] for key in ("supply", "demand"))
+            through = []
+            if name in hubs:
+                passing[name].append(passed := model.variable())
+                through = [(passed, -1)]
+                if supplied and served and not set(leaving[name, product]) & set(arriving[name, product]):
+                    through.append((model.variable(), 1))
+            model.constrain(leaving[name, product], 0, 0, supplied + through)
+            model.constrain(arriving[name, product], 0, 0, served + through)
+
+    for hub, limit in hubs.items():
+        model.constrain(passing[hub], high=np.inf if limit is None else amount(limit, False))
+    for mode, total in problem.get("modes", {}).items():
+        model.constrain(by_mode[mode], *limits(amount(total, False), relation(total) or "<="))
+    for name, cost in problem.get("opening_cost", {}).items():
+        is_open = model.variable(number_rank(cost), high=1, whole=True)
+        model.constrain([x for product in products for x in leaving[name, product]], high=0, others=[(is_open, -big)])
+    for name in problem["demand"] if problem.get("single_source") else ():
+        if not any(
+            amount(entry("demand", name, p), True) or relation(entry("demand", name, p)) == ">=" for p in products
+        ):
+            continue
+        picks = {pair: model.variable(high=1, whole=True) for pair in by_pair if pair[1] == name}
+        model.constrain(picks.values(), high=1)
+        for pair, pick in picks.items():
+            model.constrain(by_pair[pair], high=0, others=[(pick, -big)])
+    found = model.solve()
+    return None if found is None else sign * found
