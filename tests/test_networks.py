@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from fuzzytp import InfeasibleError, InputError, Problem, load, rank, solve, to_dict, verify
-from fuzzytp.transport.program import builder
+from fuzzytp.transport.program import builder, formulation
 from fuzzytp.transport.simplex import flow
 from tests import network_oracle
 from tests.conftest import PROBLEMS
@@ -99,6 +99,15 @@ def test_random_mixtures_of_the_features_agree_with_scipy(seed):
         assert verify(problem, json.loads(json.dumps(to_dict(solution)))).optimal
         outcomes.add(solution.proof)
     assert {"potentials", "bound"} <= outcomes
+
+
+def test_ties_that_are_added_only_as_needed_lose_no_optimum(monkeypatch):
+    monkeypatch.setattr(formulation, "_FEW_TIES", 0)
+    random = np.random.default_rng(0)
+    for _ in range(20):
+        given = network_oracle.random_network(random, ["hubs", "products", "opening", "fixed", "optional"])
+        solution = solve(Problem(**given))
+        assert (solution.status, solution.cost) == ("optimal", pytest.approx(network_oracle.optimum(given), abs=1e-4))
 
 
 def test_the_result_says_what_opens_what_passes_and_what_each_part_costs():

@@ -179,6 +179,7 @@ class _Search:
         status: Status = "interrupted"
         with contextlib.suppress(KeyboardInterrupt):
             formulation = Formulation(self._network, self._graph)
+            formulation.tighten(deadline)
             for options in tuning.mixed_integer(formulation):
                 result = formulation.program.run(deadline, options, self._watch_in(formulation.worth))
                 self._consider(formulation, result)

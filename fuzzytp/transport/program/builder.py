@@ -49,6 +49,7 @@ class Program:
 
         self._highs: Any = highspy.Highs()
         self._highs.setOptionValue("output_flag", False)
+        self.whole_columns = 0
 
     def columns(self, low: Floats | float, high: Floats, costs: Floats | float = 0.0, *, whole: bool = False) -> Ints:
         """A column for each entry of `high`."""
@@ -67,6 +68,7 @@ class Program:
         self._highs.changeColsCost(len(columns), columns.astype(np.int32), costs)
 
     def make_whole(self, columns: Ints) -> None:
+        self.whole_columns += len(columns)
         self._highs.changeColsIntegrality(len(columns), columns.astype(np.int32), np.ones(len(columns), np.uint8))
 
     def rows(self, count: int, low: Floats | float, high: Floats | float, *terms: Term) -> Ints:

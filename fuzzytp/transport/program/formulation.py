@@ -32,6 +32,8 @@ _COMFORTABLE = 0.5, 1e5
 _DEAREST = 1e12
 #: A binary for each possible amount pays up to about this many amounts a route, and this many in all.
 _AMOUNTS_PER_ROUTE, _AMOUNTS_IN_ALL = 24, 20_000
+#: Up to this many ties of a leg to its switch all go in. Beyond, one must be broken by this share.
+_FEW_TIES, _BROKEN = 1000, 1e-4
 
 
 class LimitRows(NamedTuple):
@@ -50,6 +52,7 @@ class Formulation:
     def __init__(self, network: CrispNetwork, graph: Circulation, *, elastic: bool = False) -> None:
         self.program, self.limit_rows = Program(), list[LimitRows]()
         self._network, self._graph, self._elastic = network, graph, elastic
+        self._untied = np.zeros((2, 0), np.int64)  # legs, and their switches
         self._routes = graph.legs // network.products
         self.is_whole = network.whole_units and not _wholeness_is_free(network, graph)
         self.most = most_carried(network, graph) if network.has_choices else graph.limits.high[: graph.inner]
@@ -154,14 +157,32 @@ class Formulation:
             first += len(block.positions)
 
     def _tie(self, legs: Ints, groups: Ints, switches: Ints, most: Floats) -> None:
-        """Each group of legs carries at most `most` times its switch, and each leg at most its own share of that."""
+        """Each group of legs carries at most `most` times its switch. `tighten` ties the legs one by one too."""
         each = np.arange(len(switches))
         self.program.rows(len(each), -np.inf, 0, self._flow(groups, legs), (each, switches, -most / self.unit))
         tighter = self.most[legs] < most[groups]
-        legs, groups, each = legs[tighter], groups[tighter], np.arange(np.count_nonzero(tighter))
-        self.program.rows(
-            len(legs), -np.inf, 0, self._flow(each, legs), (each, switches[groups], -self.most[legs] / self.unit)
-        )
+        self._untied = np.column_stack([self._untied, [legs[tighter], switches[groups[tighter]]]])
+
+    def tighten(self, deadline: float) -> None:
+        """Let a leg carry at most its own most times its switch. No plan is lost, and the bound rises.
+
+        Many such rows slow every step of the search, so of many, only those go in that the linear program breaks.
+        """
+        legs, switches = self._untied
+        while len(legs):
+            wanted = np.ones(len(legs), bool)
+            if self._untied.shape[1] > _FEW_TIES:
+                result = self.program.run(deadline, {"solve_relaxation": True})
+                if result.status == "interrupted":
+                    raise KeyboardInterrupt
+                if result.status != "optimal" or result.values is None:
+                    return
+                wanted = self.flows(result.values)[legs] > self.most[legs] * (result.values[switches] + _BROKEN)
+            if not wanted.any():
+                return
+            each, most = np.arange(np.count_nonzero(wanted)), self.most[legs[wanted]] / self.unit
+            self.program.rows(len(each), -np.inf, 0, self._flow(each, legs[wanted]), (each, switches[wanted], -most))
+            legs, switches = legs[~wanted], switches[~wanted]
 
     def _grouped(self, chosen: Mask, keys: Ints) -> tuple[Ints, Ints, Ints, Floats]:
         """The chosen legs that can carry anything, each one's group, the groups' keys, and the most that they carry."""

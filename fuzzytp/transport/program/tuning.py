@@ -14,18 +14,20 @@ LINEAR: list[Options] = [
     {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10},
     {"primal_feasibility_tolerance": 1e-7},
 ]
-#: With listed amounts the bound is tight and the tree small, so preparing for a long search does not pay.
+#: With listed amounts or few choices, the tree is small, so preparing for a long search does not pay.
 _BRISK: Options = {
     "presolve": "off",
     "mip_pscost_minreliable": 0,
     **{f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")},
 }
+_FEW_CHOICES = 100
 
 
 def mixed_integer(formulation: Formulation) -> list[Options]:
     """Options to try in turn. The second is for when the first one's tolerance has spoilt the proof."""
     first: Options = {"mip_rel_gap": 1e-9, "mip_abs_gap": 0.0, "mip_feasibility_tolerance": INTEGRALITY}
-    return [
-        first | (_BRISK if formulation.is_listed.any() else {}),
-        {"mip_feasibility_tolerance": 1e-9, "presolve": "off"},
-    ]
+    if formulation.is_listed.any():
+        first |= _BRISK
+    elif formulation.program.whole_columns <= _FEW_CHOICES:
+        first |= _BRISK | {"mip_allow_cut_separation_at_nodes": False}
+    return [first | {"solve_relaxation": False}, {"mip_feasibility_tolerance": 1e-9, "presolve": "off"}]
