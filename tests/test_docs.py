@@ -1,7 +1,8 @@
 """The docs say what the program does. With UPDATE_DOCS=1, as `make docs` sets, they are rewritten to.
 
-In a ```console block, each line that starts with "$ " is run, and its output follows it. A block whose
-opening line ends in file=NAME is saved under that name first.
+In a ```console block, each line that starts with "$ " is run, and its output follows it. A line of "..."
+stands for any lines. A block whose opening line ends in file=NAME is saved under that name first, and one with
+append=NAME is added to it.
 """
 
 import doctest
@@ -17,6 +18,7 @@ import pytest
 from fuzzytp import limits
 from fuzzytp.numbers.digits import exact
 from fuzzytp.numbers.shapes import KINDS
+from fuzzytp.problem.features import FEATURES
 from fuzzytp.ranking.registry import RANKINGS
 from fuzzytp.transport.textbook.starts import METHODS
 from tests.conftest import ROOT
@@ -37,6 +39,16 @@ def ranking_row(ranking):
 
 TABLES = {
     "rankings": [["Name", "Formula", "Value", "Kinds", "Linear"], *map(ranking_row, RANKINGS.values())],
+    "features": [
+        ["Feature", "Taken by"],
+        *(
+            [
+                f"{one.name[0].upper()}{one.name[1:]}".replace("<=", "`<=`").replace(" = ", " `=` "),
+                ", ".join(use.title for use in one.taken_by) or "none of these",
+            ]
+            for one in FEATURES
+        ),
+    ],
     "methods": [["Name", "Method", "Fills next"], *([names(one), one.title, one.rule] for one in METHODS.values())],
 }
 
@@ -54,15 +66,21 @@ def shell(command, folder):
     )
 
 
+def shown_of(output, shown):
+    """What the page shows, if that is still true, and otherwise the whole output."""
+    pattern = "".join(r"(?:.*\n)+?" if line == "...\n" else re.escape(line) for line in shown.splitlines(keepends=True))
+    return shown if re.fullmatch(pattern, output) else output
+
+
 def refreshed(text, folder):
     def block(match):
         opening, body = match.groups()
-        if saved := re.search(r"file=(\S+)", opening):
-            (folder / saved[1]).write_text(body, "utf-8")
+        if saved := re.search(r"(file|append)=(\S+)", opening):
+            with (folder / saved[2]).open("a" if saved[1] == "append" else "w", encoding="utf-8") as file:
+                file.write(body)
         if opening == "console":
-            body = "".join(
-                (f"$ {command}\n{shell(command, folder).stdout}") for command in re.findall(r"(?m)^\$ (.*)", body)
-            )
+            calls = re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", body)
+            body = "".join(f"$ {command}\n{shown_of(shell(command, folder).stdout, shown)}" for command, shown in calls)
         return f"```{opening}\n{body}```"
 
     def table(match):

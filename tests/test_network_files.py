@@ -207,7 +207,7 @@ def test_every_saved_form_is_verified(run, name):
 @pytest.mark.parametrize("form", ["text", "markdown", "latex", "html"])
 def test_every_report_shows_what_opens_and_the_parts(run, form):
     result = run("solve", DISTRIBUTION, "--format", form)
-    assert all(words in result.prose for words in ("Opened", "not Perth", "Cost by part", "Passes through", "HiGHS"))
+    assert all(words in result.prose for words in ("Opened", "Not opened", "Cost by part", "Passes through", "HiGHS"))
     assert form != "text" or max(map(len, result.out.splitlines())) <= 80
 
 

@@ -25,7 +25,7 @@ TEXTBOOK = Use(
     "network simplex or HiGHS is then chosen to suit the problem.",
 )
 SIMPLEX = Use(
-    "network simplex by name",
+    "`--optimize network-simplex`",
     "It solves a pure flow. Leave out --optimize, and the engine is chosen to suit the problem.",
 )
 STEPS = Use("`--steps`", "The working is that of a table. Leave it out.")
@@ -37,11 +37,11 @@ RANGE = Use(
 )
 COMPARE = Use("`compare`", "It compares methods and rankings on a table. Run fuzzytp solve with each --rank.")
 FULLY_FUZZY = Use(
-    "fully fuzzy",
+    "`--model fully-fuzzy`",
     "It solves a plain table for each point of the numbers, and that would tie the points together. "
     "Use the ranked model.",
 )
-SATISFACTION = Use("satisfaction", "It keeps the sums of a table within their cuts. Use the ranked model.")
+SATISFACTION = Use("`--model satisfaction`", "It keeps the sums of a table within their cuts. Use the ranked model.")
 USES = TEXTBOOK, SIMPLEX, STEPS, SENSITIVITY, RANGE, COMPARE, FULLY_FUZZY, SATISFACTION
 
 

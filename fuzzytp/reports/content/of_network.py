@@ -12,6 +12,8 @@ from fuzzytp.numbers.digits import brief
 from fuzzytp.reports.content.plans import LARGEST, MOST_ROWS
 from fuzzytp.reports.document import Document, Heading, Table, Toned, Words, word_for
 
+_MOST_NAMES = 20
+
 
 def decisions(solution: Solution) -> list[tuple[str, Words]]:
     """For the headline."""
@@ -19,11 +21,13 @@ def decisions(solution: Solution) -> list[tuple[str, Words]]:
     if unmet := sum(solution.unmet_demand.values()):
         facts.append(("Unmet demand", Toned(f"{brief(unmet)}, at {listing(list(solution.unmet_demand))}", "bad")))
     if problem.opening_cost is not None:
-        shut = [problem.senders[site] for site in np.flatnonzero(problem.opening_cost.nonzero).tolist()]
-        shut = [name for name in shut if name not in solution.opened]
-        facts.append(
-            ("Opened", (listing(solution.opened, 12) or "nothing") + (f"; not {listing(shut)}" if shut else ""))
-        )
+        opened = set(solution.opened)
+        candidates = [problem.senders[site] for site in np.flatnonzero(problem.opening_cost.nonzero).tolist()]
+        for label, names in (
+            ("Opened", solution.opened),
+            ("Not opened", [one for one in candidates if one not in opened]),
+        ):
+            facts += [(label, listing(names, _MOST_NAMES))] if names else []
     return facts
 
 
