@@ -1,10 +1,8 @@
 """verify, sensitivity, range, time limits and refusals, on networks."""
 
-import _thread
 import itertools
 import json
 import threading
-import time
 
 import numpy as np
 import pytest
@@ -40,7 +38,7 @@ TRUCKS = VIA_PERTH | {"routes": [route("Oban", "Ayr", 1, fixed_cost=10, load=12)
             [("Oban", "Perth", 30), ("Perth", "Ayr", 30)],
             "over-hub-limit",
             10,
-            "Perth passes on 30",
+            "Perth handles 30",
         ),
         (
             VIA_PERTH,
@@ -109,6 +107,14 @@ def test_verify_prices_a_plan_with_all_its_parts():
     assert verify(problem, [[30, 0], [0, 0]]).optimal
     assert verify(problem, [[29.996, 0], [0, 0]], tolerance=0.01).optimal
     assert verify(Problem(**TRUCKS), shipped(("Oban", "Ayr", 30, {"vehicles": 5}))).gap == 2 * 10
+
+
+def test_a_tolerance_forgives_rounding_alone():
+    dear = Problem([[1, 20], [20, 1]], [30, 30], [40, 30], shortage_cost=1e6, site_cost=[1, 0])
+    assert not verify(dear, [[0, 30], [30, 0]], tolerance=0.01).optimal
+    assert verify(dear, [[29.996, 0], [0, 30.004]], tolerance=0.01).optimal
+    verdict = verify(Problem(**TRUCKS | {"demand": {"Ayr": 24}}), shipped(("Oban", "Ayr", 24.004)), tolerance=0.01)
+    assert verdict.optimal and verdict.cost == pytest.approx(44.004)
 
 
 @pytest.mark.parametrize(
@@ -285,13 +291,12 @@ def test_at_the_time_limit_the_best_plan_comes_with_its_bound(seconds):
 
 
 def test_ctrl_c_gives_the_best_plan_and_progress_has_shown_it():
-    seen = []
+    seen, threads = [], threading.active_count()
 
     def progress(message):
         seen.append(message)
-        if message.startswith("Searching") and len(seen) == 5:
-            _thread.interrupt_main()
-            time.sleep(1)
+        if threading.active_count() > threads:  # HiGHS is at work
+            raise KeyboardInterrupt
 
     assert_unproven(solving.solve(hard_problem(), solving.Options(time_limit=200), progress), "interrupted")
     assert "Searching: best cost" in seen[-1] and "gap" in seen[-1]

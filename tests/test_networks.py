@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from fuzzytp import InfeasibleError, InputError, Problem, load, rank, solve, to_dict, verify
+from fuzzytp.transport import network_solver
 from fuzzytp.transport.program import builder, formulation
 from fuzzytp.transport.simplex import flow
 from tests import network_oracle
@@ -101,11 +102,14 @@ def test_random_mixtures_of_the_features_agree_with_scipy(seed):
     assert {"potentials", "bound"} <= outcomes
 
 
-def test_ties_that_are_added_only_as_needed_lose_no_optimum(monkeypatch):
+def test_what_large_problems_get_loses_no_optimum(monkeypatch):
+    monkeypatch.setattr(network_solver, "_FEW_LEGS", 0)
     monkeypatch.setattr(formulation, "_FEW_TIES", 0)
     random = np.random.default_rng(0)
     for _ in range(20):
-        given = network_oracle.random_network(random, ["hubs", "products", "opening", "fixed", "optional"])
+        given = network_oracle.random_network(
+            random, ["hubs", "products", "opening", "vehicles", "optional", "site costs"]
+        )
         solution = solve(Problem(**given))
         assert (solution.status, solution.cost) == ("optimal", pytest.approx(network_oracle.optimum(given), abs=1e-4))
 
@@ -135,6 +139,7 @@ def test_a_shipment_with_labels_is_still_a_tuple_of_four():
     [(source, destination, amount, unit_cost), last] = solve(Problem(**BY_MODE)).shipments
     assert (source, destination, amount, unit_cost, last.mode, last.product) == ("Oban", "Ayr", 30, 4, "rail", None)
     assert pickle.loads(pickle.dumps(last))._asdict() == to_dict(solve(Problem(**BY_MODE)))["shipments"][1]
+    assert last._replace(amount=1).mode == "rail"
     assert repr(last) == "Shipment(source='Oban', destination='Wick', amount=10.0, unit_cost=6.0, mode='rail')"
 
 
@@ -195,6 +200,75 @@ def test_huge_figures_do_not_drown_small_ones(extra):
     assert solution.status == "optimal" and solution.cost == pytest.approx(
         0.07 + 1e-3 * ("opening_cost" in extra), rel=1e-12
     )
+
+
+FAR = {f"X{k}": 1 for k in range(10)}
+
+
+@pytest.mark.parametrize(
+    ("problem", "cost"),
+    [
+        (
+            {
+                "supply": {"S0": 17, "S1": 5},
+                "demand": {"D0": 12, "D1": 10},
+                "hubs": {"H0": 1e9, "S0": 1e9},
+                "opening_cost": {"H0": 41},
+                "routes": [
+                    *(route("S0", end, cost) for end, cost in (("D0", 14), ("D1", 10), ("H0", -2))),
+                    *(route("S1", end, cost) for end, cost in (("D1", 10), ("H0", 8), ("S0", 17))),
+                    *(route("H0", end, cost) for end, cost in (("D0", 13), ("S0", 2))),
+                ],
+            },
+            12 * 14 + 10 * 10,
+        ),
+        (
+            {
+                "supply": {"A": 2.21e9, "B": 2.73e9, "s": 5},
+                "demand": {"D": 1.04e9, "e": 3},
+                "opening_cost": {"A": 7.15e9, "B": 9.49e9},
+                "routes": [route("A", "D", 6), route("B", "D", 4), route("s", "e", 0)],
+            },
+            7.15e9 + 6 * 1.04e9,
+        ),
+        (
+            {
+                "supply": {"A": 24, "B": 6} | FAR,
+                "demand": {"E": 8},
+                "routes": [
+                    route("A", "E", 0.06, fixed_cost=0.34, load=7),
+                    route("B", "E", 0.12),
+                    *(route(name, "E", 1e9) for name in FAR),
+                ],
+            },
+            7 * 0.06 + 0.34 + 0.12,
+        ),
+        (
+            {
+                "supply": {"A": 5e10, "B": 9e10},
+                "demand": {"D": 8e10, "E": 4e10},
+                "modes": {"rail": 2e11},
+                "whole_units": True,
+                "single_source": True,
+                "routes": [route("A", "D", 1), route("B", "D", 5, mode="rail"), route("A", "E", 3), route("B", "E", 1)],
+            },
+            8e10 * 5 + 4e10 * 3,
+        ),
+        (
+            {
+                "supply": [1e13] * 6,
+                "demand": [10],
+                "costs": [[k] for k in range(1, 7)],
+                "fixed_cost": [[100], [40], *[[100]] * 4],
+            },
+            60,
+        ),
+        (BY_MODE | {"supply": {"Oban": 1e13} | dict.fromkeys(FAR, 1e13), "modes": {"rail": 25}}, 255),
+    ],
+)
+def test_figures_that_stand_for_unlimited_or_never_do_not_mislead_highs(problem, cost):
+    solution = solve(Problem(**problem))
+    assert (solution.status, solution.cost) == ("optimal", pytest.approx(cost, rel=1e-12))
 
 
 def test_totals_that_differ_by_noise_are_balanced():

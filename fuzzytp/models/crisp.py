@@ -89,19 +89,19 @@ class Ranked:
         """Per route, in the user's sense. Closed routes are infinite."""
         return minimising(self.problem, self.values["costs"])
 
-    def _bill(self, plan: Plan) -> totals.Bill:
+    def _bill(self, plan: Plan, tolerance: float = 0.0) -> totals.Bill:
         """A table's plan says itself which side has something left."""
         network = CrispNetwork.of_table(self.table, True, True) if self.is_table else self.network
-        return {key: charge for key, charge in totals.bill_of(network, plan).items() if key in self.values}
+        return {key: charge for key, charge in totals.bill_of(network, plan, tolerance).items() if key in self.values}
 
-    def _payments(self, plan: Plan) -> dict[str, list[float]]:
-        bill = self._bill(plan)
+    def _payments(self, plan: Plan, tolerance: float = 0.0) -> dict[str, list[float]]:
+        bill = self._bill(plan, tolerance)
         return {
             key: (self.values[key][positions] * quantities).tolist() for key, (positions, quantities) in bill.items()
         }
 
-    def cost_of(self, plan: Plan) -> float:
-        return self.sign * math.fsum(itertools.chain(*self._payments(plan).values())) + 0.0
+    def cost_of(self, plan: Plan, tolerance: float = 0.0) -> float:
+        return self.sign * math.fsum(itertools.chain(*self._payments(plan, tolerance).values())) + 0.0
 
     def cost_parts(self, plan: Plan) -> dict[str, float]:
         """They add up to the cost, so when maximising, those that lower the profit are negative."""

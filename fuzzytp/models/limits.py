@@ -27,7 +27,7 @@ _ROUNDS_UP = {
 
 
 def in_whole_units(problem: Record, values: dict[str, Floats]) -> list[Note]:
-    """Rounds the amounts among `values`, so that no whole plan is lost and none breaks a limit."""
+    """Rounds the amounts among `values`, towards the safe side."""
     changes = []
     for key, numbers in problem.numbers(_ROUNDS_UP).items():
         marks, given = numbers.marks(), values[key]

@@ -20,6 +20,10 @@ class Labelled:
     def _asdict(self) -> dict[str, Any]:
         return super()._asdict() | vars(self)  # type: ignore[misc]
 
+    def _replace(self, **changes: Any) -> Any:
+        labels = vars(self) | {key: changes.pop(key) for key in vars(self).keys() & changes}
+        return labelled(super()._replace(**changes), **labels)  # type: ignore[misc]
+
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"cannot set {name}: results are frozen")
 

@@ -76,7 +76,7 @@ def verify(
     notes, inspection = [*ranked.problem.notes, *ranked.notes, *proposal.notes], Inspection(ranked, proposal, tolerance)
     violations, plan, cost = inspection.violations, None, None
     if not any(violation.code == "closed-route" for violation in violations):
-        cost = ranked.cost_of(inspection.plan) + ranked.sign * inspection.extra
+        cost = ranked.cost_of(inspection.plan, tolerance) + ranked.sign * inspection.extra
         plan = None if violations else inspection.plan
     if ranked.is_table:
         found = _judge_on_table(ranked, plan, tolerance, notes)
@@ -133,7 +133,7 @@ def _judge_on_network(
     progress: table_solver.Progress | None,
     notes: list[Note],
 ) -> _Judgement:
-    """A plan is optimal if its cost reaches the bound, to within what the tolerance can shift."""
+    """A plan is optimal if its cost is the optimum. A rounded plan is judged by the exact one that it stands for."""
     from fuzzytp.models import conflict_wording, ranked_network
     from fuzzytp.transport import network_solver
 
@@ -150,11 +150,11 @@ def _judge_on_network(
     bound = ranked.sign * best.bound + 0.0 if math.isfinite(best.bound) else None
     if plan is None or not best.proof:
         return _Judgement(bound if best.proof else None, bound)
-    bill, share = totals.bill_of(network, plan), network_solver.GAP if best.proof == "bound" else 4 * TOLERANCE
-    left = np.append(network.surplus_cost[plan.unused > 0], network.shortage_cost[plan.unmet > 0])
-    per_unit = np.abs(network.unit_costs(plan.routes)).sum() + np.abs(left).sum()
-    allowed = share * totals.size(network, bill) + tolerance * per_unit
-    return _Judgement(bound, bound, bool(totals.total(network, bill) + extra <= best.cost + allowed))
+    meant = network_solver.meant_by(network, plan, tolerance) if tolerance else None
+    bill = totals.bill_of(network, meant.plan if meant else plan)
+    share = network_solver.GAP if best.proof == "bound" else 4 * TOLERANCE
+    miss = abs(totals.total(network, bill) + extra - best.cost)
+    return _Judgement(bound, bound, miss <= share * totals.size(network, bill))
 
 
 def _against_prices(

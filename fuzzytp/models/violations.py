@@ -131,7 +131,7 @@ class Inspection:
     def _of_total(self, breach: Breach) -> Violation:
         is_hub = breach.rule == "hub"
         name = (self._problem.hubs if is_hub else self._problem.modes)[breach.position]
-        verb, noun = ("passes on", "limit") if is_hub else ("carries", "total")
+        verb, noun = ("handles", "limit") if is_hub else ("carries", "total")
         message = _beyond(f"{name} {verb}", breach, noun)
         return Violation(f"{breach.side}-{breach.rule}-{noun}", name if is_hub else None, None, breach.excess, message)
 

@@ -22,18 +22,21 @@ from fuzzytp.transport import scaling
 from fuzzytp.transport.analysis import conflicts
 from fuzzytp.transport.check import network_proof, rules, totals
 from fuzzytp.transport.circulation import Circulation
-from fuzzytp.transport.networks import CrispNetwork, NetworkPrices
+from fuzzytp.transport.networks import CrispNetwork, Limits, NetworkPrices
 from fuzzytp.transport.program import tuning
 from fuzzytp.transport.program.builder import Result, Status, Watch
 from fuzzytp.transport.program.formulation import Formulation
 from fuzzytp.transport.simplex import flow
 from fuzzytp.transport.simplex.shortest_paths import NegativeCycle
+from fuzzytp.transport.slopes import Slopes
 from fuzzytp.transport.tables import TOLERANCE, Plan, Prices, Stranded
 
 #: A plan within this share of the bound is proven optimal.
 GAP = 1e-6
 #: Finding out why there is no plan may take this long, even when the time is up.
 _EXPLAINING_SECONDS = 2.0
+#: Slope scaling gets this share of the time and this many rounds, unless there are few legs.
+_SLOPES_SHARE, _SLOPES_ROUNDS, _FEW_LEGS = 0.2, 30, 300
 _TOO_WIDE = (
     "the amounts differ too much in size for a plan to be found that keeps them all. "
     "Round the smallest ones to zero, or leave out the limits that stand for none."
@@ -92,11 +95,15 @@ def solve(
     if first and first.cost <= relaxed.cost:
         return relaxed._replace(prices=None) if network.has_choices else relaxed
     best = min(filter(None, [first, known and _checked(network, known)]), key=lambda one: one.cost, default=None)
-    return _Search(network, graph, best, relaxed.bound, watch).run(deadline)
+    return _Search(network, graph, best, relaxed, watch).run(deadline)
+
+
+def _relaxed(network: CrispNetwork) -> CrispNetwork:
+    return replace(network, fixed_cost=None, load=None, opening_cost=None, single_source=None, whole_units=False)
 
 
 def _without_choices(network: CrispNetwork, graph: Circulation | None = None) -> Outcome:
-    network = replace(network, fixed_cost=None, load=None, opening_cost=None, single_source=None, whole_units=False)
+    network = _relaxed(network)
     graph = graph or Circulation.of(network)
     try:
         plan, prices = _by_program(network, graph) if graph.shared else _by_flow(network, graph)
@@ -126,9 +133,9 @@ def _by_flow(network: CrispNetwork, graph: Circulation) -> tuple[Plan, NetworkPr
 
 
 def _by_program(network: CrispNetwork, graph: Circulation) -> tuple[Plan, NetworkPrices]:
-    if np.any(graph.costs[: graph.inner] < 0):  # HiGHS would not say which loop gains without end
-        flow.cheapest(graph.loosely_limited(), len(network.supply.high))
-    formulation = Formulation(network, graph)
+    """The flow without the shared limits comes first. It finds a loop that gains without end, and the usual cost."""
+    loose = _by_flow(network, graph.loosely_limited())[0]
+    formulation = Formulation(network, graph, _usual_cost(network, loose))
     for options in tuning.LINEAR:
         result = formulation.program.run(options=options)
         if result.status == "interrupted":
@@ -137,6 +144,11 @@ def _by_program(network: CrispNetwork, graph: Circulation) -> tuple[Plan, Networ
             plan = _plan(network, graph, _tidied(formulation.flows(result.values), graph))
             return plan, _prices(network, formulation, result.duals)
     raise Stranded
+
+
+def _usual_cost(network: CrispNetwork, plan: Plan) -> float:
+    moved = float(plan.amounts.sum())
+    return float(np.abs(network.unit_costs(plan.routes)) @ plan.amounts) / moved if moved else 0.0
 
 
 def _tidied(flows: Floats, graph: Circulation) -> Floats:
@@ -158,6 +170,27 @@ def _prices(network: CrispNetwork, formulation: Formulation, duals: Floats) -> N
     return NetworkPrices(Prices.exactly(prices.pop("supply"), prices.pop("demand")), prices)
 
 
+def meant_by(network: CrispNetwork, plan: Plan, tolerance: float) -> Outcome | None:
+    """The best plan that keeps every rule exactly and rounds to this one, if there is any."""
+    relaxed = _relaxed(network)
+    if network.load is not None:  # rounding adds no vehicle
+        routes = np.arange(network.routes.size)
+        carried = totals.Totals.of(network, plan.routes, plan.amounts).carried_on(routes)
+        room = np.maximum(totals.vehicles(network, routes, carried - tolerance), 1) * network.load
+        relaxed = replace(relaxed, capacity=np.minimum(network.route_limits(routes).high, room))
+    graph = Circulation.of(relaxed)
+    (low, high), legs = (end.copy() for end in graph.limits), slice(len(graph.legs))
+    amounts = graph.flows(network, plan)[legs]
+    reach = np.where(amounts > tolerance, 0 if network.whole_units else tolerance, 0)
+    amounts = np.where(amounts > tolerance, np.rint(amounts) if network.whole_units else amounts, 0)
+    low[legs], high[legs] = np.maximum(low[legs], amounts - reach), np.minimum(high[legs], amounts + reach)
+    graph = graph._replace(limits=Limits(np.minimum(low, high), high))
+    try:
+        return _checked(network, (_by_program if graph.shared else _by_flow)(relaxed, graph)[0])
+    except Stranded:
+        return None
+
+
 def _checked(network: CrispNetwork, plan: Plan) -> Outcome | None:
     """The plan at its whole cost, if it keeps every rule."""
     if rules.breaches(network, plan.routes, plan.amounts):
@@ -170,22 +203,17 @@ class _Search:
     """HiGHS's search among the choices. `best` is the cheapest plan so far that has passed the check."""
 
     def __init__(
-        self, network: CrispNetwork, graph: Circulation, best: Outcome | None, bound: float, watch: Watch | None
+        self, network: CrispNetwork, graph: Circulation, best: Outcome | None, relaxed: Outcome, watch: Watch | None
     ) -> None:
-        self._network, self._graph, self._best, self._bound, self._watch = network, graph, best, bound, watch
-        self._first_bound = bound
+        self._network, self._graph, self._best, self._bound, self._watch = network, graph, best, relaxed.bound, watch
+        self._first_bound, self._usual_cost = relaxed.bound, _usual_cost(network, relaxed.plan)
 
     def run(self, deadline: float) -> Outcome:
         status: Status = "interrupted"
         with contextlib.suppress(KeyboardInterrupt):
-            formulation = Formulation(self._network, self._graph)
-            formulation.tighten(deadline)
-            for options in tuning.mixed_integer(formulation):
-                result = formulation.program.run(deadline, options, self._watch_in(formulation.worth))
-                self._consider(formulation, result)
-                status = result.status
-                if self._is_proven or status in ("timed-out", "interrupted"):
-                    break
+            now = time.monotonic()
+            self._try_slopes(now + _SLOPES_SHARE * (deadline - now))
+            status = self._branch(deadline) if time.monotonic() < deadline else "timed-out"
         if self._best:
             bound = self._best.cost if self._is_proven else self._sound_bound
             return self._best._replace(
@@ -199,6 +227,40 @@ class _Search:
                 "no plan was found within the time limit, though there may be one. Give a longer --time-limit."
             )
         raise KeyboardInterrupt if status == "interrupted" else FuzzyTPError(_TOO_WIDE)
+
+    def _keep(self, found: Outcome | None) -> None:
+        if found and (self._best is None or found.cost < self._best.cost):
+            self._best = found
+            if self._watch:
+                self._watch(found.cost, self._bound)
+
+    def _try_slopes(self, deadline: float) -> None:
+        """A plan and a bound to fall back on, where HiGHS is slow to find its own."""
+        if len(self._graph.legs) < _FEW_LEGS or (
+            self._network.fixed_cost is None and self._network.opening_cost is None
+        ):
+            return
+        slopes, seen = Slopes(self._network, self._graph), set[float]()
+        with contextlib.suppress(FuzzyTPError):
+            while len(seen) < _SLOPES_ROUNDS and time.monotonic() < deadline:
+                spread = _without_choices(slopes.network())
+                if not seen:
+                    self._bound = self._first_bound = max(self._bound, spread.bound)
+                self._keep(_checked(self._network, spread.plan))
+                if spread.cost in seen:
+                    return
+                seen.add(spread.cost)
+                slopes.follow(spread.plan)
+
+    def _branch(self, deadline: float) -> Status:
+        formulation = Formulation(self._network, self._graph, self._usual_cost)
+        formulation.tighten(deadline)
+        for options in tuning.mixed_integer(formulation):
+            result = formulation.program.run(deadline, options, self._watch_in(formulation.worth))
+            self._consider(formulation, result)
+            if self._is_proven or result.status in ("timed-out", "interrupted"):
+                break
+        return "failed" if result.status == "infeasible" and not formulation.is_reliable else result.status
 
     def _watch_in(self, worth: float) -> Callable[[float, float], None] | None:
         watch, known = self._watch, self._best.cost if self._best else math.inf
@@ -221,7 +283,8 @@ class _Search:
         return self._best is not None and self._best.cost - self._sound_bound <= self._allowance
 
     def _consider(self, formulation: Formulation, result: Result) -> None:
-        self._bound = max(self._bound, result.bound * formulation.worth)
+        if formulation.is_reliable:
+            self._bound = max(self._bound, result.bound * formulation.worth)
         if result.values is None:
             return
         flows = formulation.flows(result.values)[: len(self._graph.legs)]
@@ -231,9 +294,8 @@ class _Search:
                 kept = np.rint(flows) if formulation.is_whole else np.where(flows > trickle, flows, 0)
                 plan = _plan(self._network, self._graph, kept)
                 found = _checked(self._network, plan if formulation.is_whole else self._exact(plan))
-                if found and (self._best is None or found.cost < self._best.cost):
-                    self._best = found
                 if found:
+                    self._keep(found)
                     return
 
     def _exact(self, rough: Plan) -> Plan:

@@ -119,16 +119,17 @@ class Charge(NamedTuple):
 Bill = dict[str, Charge]
 
 
-def bill_of(network: CrispNetwork, plan: Plan) -> Bill:
+def bill_of(network: CrispNetwork, plan: Plan, tolerance: float = 0.0) -> Bill:
+    """An amount that is off by `tolerance` takes no further vehicle, and opens no site."""
     bill = {"costs": Charge(plan.routes // network.products, plan.amounts)}
     if any(costs is not None for costs in (network.fixed_cost, network.site_cost, network.opening_cost)):
         totals = Totals.of(network, plan.routes, plan.amounts)
         if network.fixed_cost is not None:
-            bill["fixed_cost"] = Charge(totals.routes, vehicles(network, totals.routes, totals.carried))
+            bill["fixed_cost"] = Charge(totals.routes, vehicles(network, totals.routes, totals.carried - tolerance))
         if network.site_cost is not None:
             bill["site_cost"] = Charge.where_positive(totals.sent)
         if network.opening_cost is not None:
-            is_used = (totals.sent > 0).reshape(-1, network.products).any(axis=1)
+            is_used = (totals.sent > tolerance).reshape(-1, network.products).any(axis=1)
             bill["opening_cost"] = Charge.where_positive(is_used.astype(float))
     return bill | {
         "surplus_cost": Charge.where_positive(plan.unused),

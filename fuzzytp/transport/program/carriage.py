@@ -8,6 +8,8 @@ from fuzzytp.arrays import Floats
 from fuzzytp.transport.check.totals import sums
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.networks import CrispNetwork
+from fuzzytp.transport.simplex import lemon, shortest_paths
+from fuzzytp.transport.simplex.refinement import CostScale
 
 #: Enough for a limit to travel through two stages of hubs.
 _ROUNDS = 6
@@ -23,6 +25,15 @@ def most_carried(network: CrispNetwork, graph: Circulation) -> Floats:
         arriving[root] = leaving[root] = np.inf
         most = np.minimum(most, np.minimum(arriving[graph.tails], leaving[graph.heads]))
     return np.maximum(most, graph.limits.low)[: graph.inner]
+
+
+def most_sent(network: CrispNetwork, graph: Circulation, most: Floats) -> Floats:
+    """The same for all that leaves each sender, given the arcs' `most`."""
+    legs, width = len(graph.legs), network.products
+    sendable = network.supply.high.reshape(-1, width).sum(axis=1)
+    passing = most[legs : legs + len(network.hub_ends[0])].reshape(-1, width).sum(axis=1)
+    sendable[network.hubs.senders] += np.minimum(network.hubs.limits, passing)
+    return np.minimum(sendable, sums(graph.tails[:legs] // width, most[:legs], len(sendable)))
 
 
 def _whole_flow(network: CrispNetwork, graph: Circulation) -> Floats:
@@ -41,4 +52,17 @@ def _whole_flow(network: CrispNetwork, graph: Circulation) -> Floats:
     if not among_hubs.any():
         return paths
     forced = lows - network.supply.low.sum() - network.demand.low.sum()
-    return paths + max(forced, 0) + highs * np.any(graph.costs[: len(graph.legs)][among_hubs] < 0)
+    return paths + max(forced, 0) + highs * _a_loop_gains(graph)
+
+
+def _a_loop_gains(graph: Circulation) -> bool:
+    """Rounding errs towards yes, which only loosens the limit."""
+    tails, heads, costs = graph.tails[: graph.inner], graph.heads[: graph.inner], graph.costs[: graph.inner]
+    if not np.any(costs < 0):
+        return False
+    scale = CostScale.of(costs, float(np.abs(costs).max()), lemon.cost_bits(graph.nodes))
+    try:
+        shortest_paths.potentials(graph.nodes, tails, heads, scale.steps(costs) - (costs != 0) * (not scale.exact))
+    except shortest_paths.NegativeCycle:
+        return True
+    return False

@@ -13,7 +13,6 @@ what is missed.
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -23,11 +22,10 @@ from fuzzytp.transport import scaling
 from fuzzytp.transport.check.totals import sums, vehicles
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.networks import CrispNetwork, Kind, Limits
+from fuzzytp.transport.program import sizing
 from fuzzytp.transport.program.builder import Program, Term
-from fuzzytp.transport.program.carriage import most_carried
+from fuzzytp.transport.program.carriage import most_carried, most_sent
 
-#: HiGHS's tolerances are absolute, so costs and amounts whose usual size is outside this range are scaled.
-_COMFORTABLE = 0.5, 1e5
 #: Costs are cut off here, below what HiGHS takes for infinite. That can only lower the bound.
 _DEAREST = 1e12
 #: A binary for each possible amount pays up to about this many amounts a route, and this many in all.
@@ -47,18 +45,24 @@ class LimitRows(NamedTuple):
 
 
 class Formulation:
-    """The program counts amounts in `unit` and money in `worth`. Arcs are the circulation's inner ones."""
+    """The program counts amounts in `unit` and money in `worth`. Arcs are the circulation's inner ones.
 
-    def __init__(self, network: CrispNetwork, graph: Circulation, *, elastic: bool = False) -> None:
+    `usual_cost` is what a good plan pays for a unit, if that is known.
+    """
+
+    def __init__(
+        self, network: CrispNetwork, graph: Circulation, usual_cost: float = 0.0, *, elastic: bool = False
+    ) -> None:
         self.program, self.limit_rows = Program(), list[LimitRows]()
         self._network, self._graph, self._elastic = network, graph, elastic
         self._untied = np.zeros((2, 0), np.int64)  # legs, and their switches
         self._routes = graph.legs // network.products
+        self.most = most_carried(network, graph)
         self.is_whole = network.whole_units and not _wholeness_is_free(network, graph)
-        self.most = most_carried(network, graph) if network.has_choices else graph.limits.high[: graph.inner]
-        self.unit = 1.0 if self.is_whole else _scale(*network.supply, *network.demand)
-        charges = (costs for costs in (network.fixed_cost, network.opening_cost) if costs is not None)
-        self.worth = self.unit if elastic else _scale(graph.costs * self.unit, *charges)
+        self.is_whole &= bool(self.most.max(initial=0) <= sizing.LARGEST_WHOLE)  # beyond that, the check must see to it
+        self.unit = 1.0 if self.is_whole else sizing.unit_of(self.most)
+        self.worth = self.unit if elastic else sizing.worth_of(network, graph, usual_cost, self.unit)
+        self.is_reliable = sizing.is_reliable(graph, self.most)
 
         self.is_listed, step = self._arcs_to_list()
         self._add_arcs(step)
@@ -100,7 +104,7 @@ class Formulation:
         network, graph, program = self._network, self._graph, self.program
         low = graph.limits.low[: graph.inner] * (not self._elastic)
         plain, listed = np.flatnonzero(~self.is_listed), np.flatnonzero(self.is_listed)
-        high = self.most[plain] if network.has_choices or not self._elastic else np.full(len(plain), np.inf)
+        high = self.most[plain] if network.has_choices else np.where(self._elastic, np.inf, graph.limits.high[plain])
         costs = self._money(graph.costs[plain] * self.unit)
         columns = program.columns(low[plain] / self.unit, high / self.unit, costs, whole=self.is_whole)
 
@@ -207,12 +211,9 @@ class Formulation:
         if network.opening_cost is None:
             return
         sender_of = network.routes.ends(self._routes)[0]
-        legs, groups, senders, most = self._grouped(network.opening_cost[sender_of] > 0, sender_of)
-        sendable = network.supply.high.reshape(-1, network.products).sum(axis=1)
-        passing = self.most[len(self._routes) :][: len(network.hub_ends[0])].reshape(-1, network.products)
-        sendable[network.hubs.senders] += np.minimum(network.hubs.limits, passing.sum(axis=1))
+        legs, groups, senders, _ = self._grouped(network.opening_cost[sender_of] > 0, sender_of)
         opened = self.program.binaries(len(senders), self._money(network.opening_cost[senders]))
-        self._tie(legs, groups, opened, np.minimum(most, sendable[senders]))
+        self._tie(legs, groups, opened, most_sent(network, self._graph, self.most)[senders])
 
     def _pick_single_sources(self) -> None:
         network, width = self._network, self._network.routes.shape[1]
@@ -235,14 +236,6 @@ class Formulation:
 def _runs(starts: Ints, counts: Ints) -> Ints:
     """start, start + 1, ... for each start, as many as its count, in one array."""
     return np.arange(counts.sum()) + (starts - np.cumsum(counts) + counts).repeat(counts)
-
-
-def _scale(*figures: Floats) -> float:
-    """A power of two to divide by, which changes no digit."""
-    sizes = np.abs(np.concatenate(figures))
-    sizes = np.sort(sizes[(sizes > 0) & (sizes < np.inf)])
-    usual = float(sizes[len(sizes) // 3]) if len(sizes) else 1.0
-    return 1.0 if _COMFORTABLE[0] <= usual <= _COMFORTABLE[1] else 2.0 ** (math.frexp(usual)[1] - 7)
 
 
 def _loads(network: CrispNetwork) -> Floats:

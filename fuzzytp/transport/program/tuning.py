@@ -20,14 +20,17 @@ _BRISK: Options = {
     "mip_pscost_minreliable": 0,
     **{f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")},
 }
-_FEW_CHOICES = 100
+_FEW_CHOICES, _FEW_AMOUNTS = 100, 3500
 
 
 def mixed_integer(formulation: Formulation) -> list[Options]:
     """Options to try in turn. The second is for when the first one's tolerance has spoilt the proof."""
     first: Options = {"mip_rel_gap": 1e-9, "mip_abs_gap": 0.0, "mip_feasibility_tolerance": INTEGRALITY}
-    if formulation.is_listed.any():
+    if formulation.is_listed.any() and formulation.program.whole_columns <= _FEW_AMOUNTS:
         first |= _BRISK
     elif formulation.program.whole_columns <= _FEW_CHOICES:
         first |= _BRISK | {"mip_allow_cut_separation_at_nodes": False}
-    return [first | {"solve_relaxation": False}, {"mip_feasibility_tolerance": 1e-9, "presolve": "off"}]
+    return [
+        first | {"solve_relaxation": False, "small_matrix_value": 1e-12},
+        {"mip_feasibility_tolerance": 1e-9, "presolve": "off"},
+    ]

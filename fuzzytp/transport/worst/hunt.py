@@ -55,7 +55,13 @@ class Hunt:
     @property
     def _allowance(self) -> float:
         """The gap that counts as none. It follows the plan's own costs, never those of routes that it avoids."""
-        return GAP * abs(self.cost) + 1e-9 * self._optimum.size
+        return GAP * abs(self.cost) + 1e-9 * (self._optimum.size or self._least_size)
+
+    @cached_property
+    def _least_size(self) -> float:
+        """Stands in for the size of a plan that costs nothing."""
+        sizes = np.abs(self.box.costs[np.isfinite(self.box.costs) & (self.box.costs != 0)])
+        return float(sizes.min() * self.box.demand[1].max()) / 1000 if len(sizes) else 0.0
 
     @property
     def proven(self) -> bool:

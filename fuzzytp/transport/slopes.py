@@ -1,0 +1,48 @@
+"""Quick plans for a network with fixed or opening costs, by spreading each charge over the units that bear it.
+
+Spread over the most that a route or site could carry, the charges give a true bound. Spreading them again over
+what each did carry leads to good plans (slope scaling).
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzytp.arrays import Floats
+from fuzzytp.transport.check.totals import Totals, sums, vehicles
+from fuzzytp.transport.circulation import Circulation
+from fuzzytp.transport.networks import CrispNetwork
+from fuzzytp.transport.program.carriage import most_carried, most_sent
+from fuzzytp.transport.tables import Plan
+
+
+class Slopes:
+    def __init__(self, network: CrispNetwork, graph: Circulation) -> None:
+        self._network, most = network, most_carried(network, graph)
+        on_routes = sums(graph.legs // network.products, most[: len(graph.legs)], network.routes.size)
+        self._per_route = _spread(
+            network.fixed_cost, np.minimum(on_routes, np.inf if network.load is None else network.load)
+        )
+        self._per_site = _spread(network.opening_cost, most_sent(network, graph, most))
+
+    def network(self) -> CrispNetwork:
+        """With the charges as costs per unit."""
+        network = self._network
+        site_cost = self._per_site.repeat(network.products) + (0 if network.site_cost is None else network.site_cost)
+        return replace(network, costs=network.costs + self._per_route, site_cost=site_cost)
+
+    def follow(self, plan: Plan) -> None:
+        """What the plan leaves idle keeps its last slope."""
+        network = self._network
+        used = Totals.of(network, plan.routes, plan.amounts)
+        if network.fixed_cost is not None:
+            paid = network.fixed_cost[used.routes] * vehicles(network, used.routes, used.carried)
+            self._per_route[used.routes] = paid / used.carried
+        sent = used.sent.reshape(-1, network.products).sum(axis=1)
+        self._per_site = np.where(sent > 0, _spread(network.opening_cost, sent), self._per_site)
+
+
+def _spread(charges: Floats | None, amounts: Floats) -> Floats:
+    return np.divide(0.0 if charges is None else charges, amounts, out=np.zeros(len(amounts)), where=amounts > 0)
