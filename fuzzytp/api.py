@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -138,10 +138,15 @@ def verify(
     optional_demand: bool = False,
     supply_at_most: bool = False,
 ) -> Verdict:
-    """Check a plan: a table of amounts, or a list of shipments such as a Solution's."""
+    """Check a plan: a table of amounts, or a list of shipments such as a Solution's.
+
+    A Solution, or its dict, brings the rules that it was solved under, such as `whole_units`.
+    """
     from fuzzytp.readers import plans
 
+    saved = plan.problem.record.switches if isinstance(plan, Solution) else plan
     switches = _switches(whole_units, single_source, optional_demand, supply_at_most)
+    switches += solving.switched_on(saved) if isinstance(saved, Mapping) else ()
     ranked = crisp.rank_problem(solving.oriented(problem, maximize, switches), rank, rank_amounts, round)
     proposal = plans.from_values(plan, ranked.problem)
     return verification.verify(ranked, proposal, tolerance, solving.deadline_after(time_limit))

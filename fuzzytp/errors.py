@@ -91,12 +91,12 @@ def printable(text: str) -> str:
     return re.sub(steering, lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
-def did_you_mean(word: str, known: Iterable[str]) -> str:
+def did_you_mean(word: str, known: Iterable[str], cutoff: float = 0.5) -> str:
     """A sentence, with a space before it, that names the nearest known word. Empty if none is near."""
     import difflib
 
     by_folded = {name.casefold(): name for name in known}
-    nearest = difflib.get_close_matches(word[:100].casefold(), by_folded, n=1, cutoff=0.5)
+    nearest = difflib.get_close_matches(word[:100].casefold(), by_folded, n=1, cutoff=cutoff)
     return f" Did you mean {by_folded[nearest[0]]}?" if nearest else ""
 
 

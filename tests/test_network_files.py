@@ -7,7 +7,7 @@ import re
 import openpyxl
 import pytest
 
-from fuzzytp import InputError, Problem, load, solve
+from fuzzytp import InputError, Problem, load, solve, to_dict, verify
 from tests.conftest import PROBLEMS
 from tests.test_networks import BY_MODE, GRAIN, TABLE, VIA_PERTH, route
 
@@ -45,6 +45,9 @@ def listed(write):
         ({"lanes": "from,to,low,likely,high,minimum\nOban,Ayr,8,9,10,4\nOban,Perth,2,2,2\nPerth,Ayr,3,3,3"}, 166),
         ({"lanes": "from,to,cost,fixed charge\nOban,Ayr,,160\nOban,Perth,2,20\nPerth,Ayr,3,"}, 160),
         ({"lanes": "from,to,cost per truck,truck size\nOban,Ayr,44,18"}, 88),
+        ({"lanes": "from,to,minimum,likely\nOban,Ayr,10,12"}, 30 * 11),
+        ({"lanes": "from,to,cost,fixed\nOban,Ayr,10,yes"}, 30 * 10),
+        ({"hubs": "name,capacity\nPerth,20\nTotal,20"}, 20 * 5 + 10 * 9),
         ({"lanes": "from,to,cost per truck\nOban,Ayr,44"}, 30 * 44),
         ({"lanes": "from,to,carrier,cost,capacity\nOban,Ayr,Acme,4,10\nOban,Ayr,Bolt,9,"}, 40 + 180),
         ({"lanes": "from,to,mode,carrier,cost,cap\nOban,Ayr,road,Acme,4,10\nOban,Ayr,road,Bolt,9,"}, 40 + 180),
@@ -74,6 +77,15 @@ def test_a_lane_list_and_its_files_say_every_feature(listed, texts, cost):
         ({"hubs": "name,capacity\nPerht,20"}, "no route reaches or leaves 'Perht'. Did you mean Perth"),
         ({"hubs": "name,rent\nPerth,20"}, "the column 'rent' is unknown"),
         ({"modes": "mode,total\nrail,10"}, "no route has a mode"),
+        ({"modes": "mode,minimum\nrail,10"}, "'minimum' is unknown. .* with >= before a minimum"),
+        ({"hubs": "name,min throughput,max throughput\nPerth,10,20"}, "could be a floor and a ceiling"),
+        ({"hubs": "name,capacity,opening cost\nPerth,10,inf"}, "inf could shut the site"),
+        ({"lanes": "from,to,mode,cost\nOban,Ayr,rail,1\nOban,Ayr,Rail,2", "modes": "rail,10"}, "covers 'Rail'"),
+        ({"lanes": "from,to,cost per truck,truck size\nOban,Ayr,44,"}, "row 2: it has a cost per vehicle, but no load"),
+        (
+            {"lanes": LANES.replace("Perth,Ayr", "Preth,Ayr")},
+            "'Preth' is not a source. Did you mean Perth.* A hub needs",
+        ),
         ({"lanes": "from,to,product,cost\nOban,Ayr,oats,7\nOban,Ayr,rye,2"}, "They differ in product"),
         ({"lanes": "from,to,fixed cost,each\nOban,Ayr,7,2"}, "whether the column 'each' is a cost per unit"),
         ({"lanes": "from,to,cost,minimum,maximum\nOban,Ayr,7,2,9"}, "both cost and minimum and maximum"),
@@ -113,6 +125,7 @@ def test_a_fault_in_the_files_is_named(listed, texts, message):
             "20 names no product. Write it like {oats: 10, rye: 10}",
         ),
         (GRAIN | {"costs": [[1], [2]], "demand": {"Ayr": {"corn": 2}}}, "demand of Ayr: 'corn' is not a product"),
+        (TABLE | {"supply": [{"low": 1, "high": 2}, 0]}, "'high' looks like a point of a fuzzy number"),
         (TABLE | {"hubs": ["S1"]}, "a hub needs a row and a column"),
         (TABLE | {"costs": [[None, 6], [5, 3]], "minimum": [[2, 0], [0, 0]]}, "S1 to D1: this route is closed"),
     ],
@@ -171,6 +184,19 @@ def test_a_flag_turns_a_rule_on_and_a_saved_result_remembers_it(run, write, flag
     assert run("solve", "p.csv", flag, "-o", "plan.json").code == 0
     verdict = run("verify", "p.csv", "--plan", "plan.json", "--json").json
     assert verdict["optimal"] and verdict["cost"] == cost
+
+
+def test_in_python_too_a_result_brings_its_rules():
+    problem = Problem(**TABLE, shortage_cost=[4.5, 9])
+    solution = solve(problem, optional_demand=True)
+    assert solution.unmet_demand and verify(problem, solution).optimal and verify(problem, to_dict(solution)).optimal
+
+
+def test_what_a_lane_list_leaves_open_is_noted(listed):
+    assert "row 2 has a fixed cost" in dict(listed(lanes="from,to,cost,fixed cost\nOban,Ayr,,9").notes)["cost-assumed"]
+    assert "a column headed load" in dict(listed(lanes="from,to,cost per truck\nOban,Ayr,9").notes)["cost-column"]
+    misspelt = listed(lanes="from,to,mode,cost\nOban,Ayr,rail,1\nOban,Ayr,rial,2", modes="rail,10")
+    assert "'rial' has no total. Did you mean rail" in dict(misspelt.notes)["mode-without-total"]
 
 
 def test_supply_at_most_makes_every_demand_a_must(run):

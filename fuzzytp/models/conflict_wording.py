@@ -145,4 +145,4 @@ def _remedies(ranked: Ranked, conflict: Conflict) -> list[str]:
         (problem.single_source, "drop single_source"),
         (problem.whole_units and conflict.form == "choices", "drop whole_units"),
     )
-    return eased + [words for applies, words in rules if applies]
+    return [words for applies, words in rules if applies] + ["widen the limits"]

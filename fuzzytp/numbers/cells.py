@@ -32,7 +32,7 @@ class Role(NamedTuple):
     """What a run of cells is for.
 
     blank: the fault for a cell without a number, if it is one.
-    doubtful: marks of a closed route that would be unclear here, and `doubt`, what else they could mean.
+    doubtful: marks of a closed route that would be unclear here, and `doubt`, what they could mean.
     relations: whether <=, >= or = may come first.
     """
 
@@ -45,13 +45,14 @@ class Role(NamedTuple):
 
 COST = Role(None, notes_empty=True)
 OPTIONAL = Role(None)
-CAPACITY = Role(None, doubtful=frozenset("x×"), doubt="lift its limit. Write 0, or leave it empty")
+CAPACITY = Role(None, doubtful=frozenset("x×"), doubt="close the route or lift its limit. Write 0, or leave it empty")
 #: Something that a route may have besides its cost and capacity.
 EXTRA = Role(
     None,
     doubtful=notation.CLOSED_MARKS - {"-", "--", "---", "null", "~"},
-    doubt="mean that it has none. Write - for none, and close a route in its cost",
+    doubt="close the route or mean that it has none. Write - for none, and close a route in its cost",
 )
+SITE_EXTRA = EXTRA._replace(doubt="shut the site or mean that it has none. Write 0 for none, or delete the site")
 AMOUNT = Role("Write the amount, or 0 for none.")
 RELATED_AMOUNT = AMOUNT._replace(relations=True)
 RELATED_LIMIT = CAPACITY._replace(relations=True)
@@ -129,7 +130,7 @@ class Cells:
                 found = "this is empty" if empty or text == "null" else f"{excerpt(text)} is not a number"
                 self.faults.add(place(position), f"{found}. {role.blank}")
             elif (mark := tidy(text).lower()) in role.doubtful:
-                self.faults.add(place(position), f"{mark} could close the route or {role.doubt}.")
+                self.faults.add(place(position), f"{mark} could {role.doubt}.")
             elif empty and role.notes_empty:
                 self._remark("empty-cell", lambda: place(position))
             return None

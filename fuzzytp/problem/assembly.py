@@ -27,6 +27,9 @@ KEYS = (
 )
 _SENSES = {f"{sense}{ending}": sense for sense in ("min", "max") for ending in ("", "imize", "imise", "imum")}
 _TRUTHS = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
+_POINT_NAMES = frozenset(
+    ("low", "likely", "high", "min", "max", "minimum", "maximum", "lower", "upper", "mode", "points")
+)
 #: Where all of these are zero, the problem does not have them.
 _NOTHING_IF_ZERO = ("minimum", "fixed_cost", "site_cost", "opening_cost")
 
@@ -47,7 +50,7 @@ class _Assembly:
         is_listed = given.get("routes") is not None and not routing.is_by_position(given["routes"])
         self._lanes = routing.lanes_of(given, fields) if is_listed else None
         self._products = _products(given, fields, self._lanes, notes)
-        self._modes = _modes(given, fields, self._lanes)
+        self._modes = _modes(given, fields, self._lanes, notes)
         self._listed_hubs = () if _is_unset(given.get("hubs")) else fields.names("hub", keys_of(given["hubs"])).names
         self._hubs = self._listed_hubs
 
@@ -144,7 +147,9 @@ class _Assembly:
             )
         for name in hubs.without_routes(record, self._listed_hubs):
             others = [other for other in (*record.senders, *record.receivers) if other != name]
-            advice = did_you_mean(name, others[:20_000]) or " Add its routes, or drop it."
+            advice = (
+                did_you_mean(name, others[:20_000]) or " Add its routes, or drop it. If it is a heading, write name."
+            )
             fields.faults.add(
                 fields.place("hubs", self._given["hubs"]), f"no route reaches or leaves '{excerpt(name)}'.{advice}"
             )
@@ -203,6 +208,13 @@ def _products(given: Mapping[str, Any], fields: Fields, lanes: Lanes | None, not
     supplied, demanded = map(products_named, amounts)
     names = tuple(dict.fromkeys(supplied + demanded))
     files = [one for one in amounts if isinstance(one, NamedAmounts) and one.products]
+    if not files and (points := _POINT_NAMES.intersection(map(str.casefold, names))):
+        raise fields.fault(
+            "supply" if _POINT_NAMES.intersection(map(str.casefold, supplied)) else "demand",
+            None,
+            f"'{min(points)}' looks like a point of a fuzzy number. "
+            "Write the number like (50,55,60), or list it under products.",
+        )
     only_one = len({*names, *(lanes.labels.get("product", ()) if lanes else ())} - {""}) == 1
     is_remark = not (supplied and demanded) or only_one
     if files and is_remark and all(len(set(one.names)) == len(one.names) for one in files):
@@ -217,14 +229,26 @@ def _products(given: Mapping[str, Any], fields: Fields, lanes: Lanes | None, not
     return Side("product", names)
 
 
-def _modes(given: Mapping[str, Any], fields: Fields, lanes: Lanes | None) -> Side:
+def _modes(given: Mapping[str, Any], fields: Fields, lanes: Lanes | None, notes: list[Note]) -> Side:
     """Those that the routes name. A mapping gives totals for some of them, and a list names them all."""
     used = Side("mode", tuple(filter(None, dict.fromkeys(lanes.labels.get("mode", ()) if lanes else ()))))
     if _is_unset(written := given.get("modes")):
         return used
     if not used.names:
         raise fields.fault("modes", written, "no route has a mode. List the routes, and give each its mode.")
-    return used if isinstance(written, Mapping | NamedAmounts) else fields.names("mode", written)
+    if not isinstance(written, Mapping | NamedAmounts):
+        return fields.names("mode", written)
+    totalled = list(map(name_of, keys_of(written)))
+    for other in (other for other in used.names if other not in totalled):
+        for name in totalled:
+            if f"{other} ".casefold().startswith(f"{name} ".casefold()):
+                message = f"it is unclear whether the total of '{excerpt(name)}' covers '{excerpt(other)}'."
+                raise fields.fault(
+                    "modes", written, f"{message} Give them one name, or list the second under modes too."
+                )
+        if advice := did_you_mean(other, totalled, cutoff=0.75):
+            notes.append(Note("mode-without-total", f"The mode '{excerpt(other)}' has no total.{advice}"))
+    return used
 
 
 def _route_numbers(found: Routing) -> dict[str, FuzzyArray]:

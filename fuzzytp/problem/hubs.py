@@ -84,6 +84,7 @@ def notes_on(assumed: tuple[str, ...]) -> list[Note]:
     return [
         Note(
             "hubs-assumed",
-            f"{listing(assumed)} {what}: routes lead in and out, and there is no supply or demand there.",
+            f"{listing(assumed)} {what}: routes lead in and out, and there is no supply or demand there. "
+            "Delete its routes to leave a site out.",
         )
     ]

@@ -109,6 +109,11 @@ class Record:
         return not (self.hubs or self.has_parallel_routes or self.width > 1)
 
     @property
+    def switches(self) -> dict[str, bool]:
+        """Those that are on."""
+        return {key: True for key in SWITCHES if getattr(self, key)}
+
+    @property
     def width(self) -> int:
         """The entries that each site has in an array by product."""
         return len(self.products) or 1

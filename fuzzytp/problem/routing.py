@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fuzzytp.arrays import Ints
-from fuzzytp.errors import Faults, Note, counted, excerpt, reportable, unknown
+from fuzzytp.errors import Faults, Note, counted, did_you_mean, excerpt, reportable, unknown
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.problem.fields import Fields, Side, found_instead, is_sequence, names_of, plain
@@ -167,7 +167,11 @@ def by_name(faults: Faults, lanes: Lanes, sides: tuple[Side, Side], labels: dict
                 f"'{excerpt(name)}' is not a {side.noun}, but a {other.noun}. If goods may pass through it, list it "
                 "under hubs (--hubs FILE for a lane list). If not, turn the route round."
             )
-        return f"{side.find(name)} Correct it, or give it an amount."
+        ends = dict.fromkeys(end for end in (*lanes.sources[:20_000], *lanes.destinations[:20_000]) if end != name)
+        advice = did_you_mean(name, ends, cutoff=0.75) if name else ""
+        found = f"'{excerpt(name)}' is not a {side.noun}.{advice}" if advice else side.find(name)
+        amount = "supply" if side.noun == "source" else "demand"
+        return f"{found} Correct it, or give it a {amount}. A hub needs none, but routes must lead both in and out."
 
     rows = positions(lanes.sources, sides[0], partial(unknown_end, *sides))
     columns = positions(lanes.destinations, sides[1], partial(unknown_end, *sides[::-1]))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from fuzzytp.errors import InputError, Note, excerpt
+from fuzzytp.errors import InputError, Note, excerpt, listing
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.cells import Cells, Role
 from fuzzytp.problem.sites import NamedAmounts
@@ -34,15 +34,18 @@ FILES = {
     "modes": Contents("total", labels.THROUGHPUT | labels.TOTAL, roles.RELATED_LIMIT, {}),
 }
 
+_LIMITS = {
+    "hubs": "A hub's columns are capacity, site cost and opening cost.",
+    "modes": "A mode's column is total, with >= before a minimum.",
+}
+
 
 def _records(sheet: Sheet, key: str) -> Records:
     rows, contents = sheet.rows, FILES[key]
     first = next((k for k, row in enumerate(rows) if row.span > 1 and any(map(is_figure, row.cells()))), None)
     if first is None and key == "hubs" and rows:  # names alone
         has_header = rows[0].cells()[0].casefold() in _NAME | {"hub", "hubs"}
-        return Records(
-            sheet, rows[0].cells()[: rows[0].filled] if has_header else [""], rows[has_header:], footers=False
-        )
+        return Records(sheet, rows[0].cells()[: rows[0].filled] if has_header else [""], rows[has_header:], prose=False)
     if first is None:
         raise InputError(
             f"{sheet.name}: it holds no amounts. Write a name and its {contents.column} in each row, like Pune,40."
@@ -55,15 +58,15 @@ def _records(sheet: Sheet, key: str) -> Records:
     headers = [
         k for k, row in enumerate(rows[: first + 1]) if row.span > 1 and known & set(map(labels.plain, row.cells()))
     ]
-    footers = contents.role.blank is not None  # where the amount may be left out, a lone name is no footer
+    prose = contents.role.blank is not None  # where the amount may be left out, a lone name is no footer
     if headers:
-        return Records(sheet, rows[headers[-1]].cells()[: rows[headers[-1]].filled], rows[headers[-1] + 1 :], footers)
-    if first and not footers:
+        return Records(sheet, rows[headers[-1]].cells()[: rows[headers[-1]].filled], rows[headers[-1] + 1 :], prose)
+    if first and not prose:
         raise InputError(
             f"{sheet.name}: it is unclear whether row {rows[0].number} is a heading. "
             f"Head the columns name and {contents.column}."
         )
-    records = Records(sheet, [""] * rows[first].filled, rows[first:], footers)
+    records = Records(sheet, [""] * rows[first].filled, rows[first:], prose)
     if first:
         records.note("rows-skipped", f"row {rows[first - 1].number} has no amount, and was taken for a heading.")
     return records
@@ -81,7 +84,7 @@ def read_amounts(sheet: Sheet, key: str, mark: str | None) -> tuple[dict[str, Na
     cells = records.reader(mark, [*amount, *(column for columns in costs.values() for column in columns)])
     names, products = records.names(name), None if product is None else records.names(product)
     _refuse_repeats(records, cells, names, products)
-    numbers = {field: records.numbers(cells, columns, roles.OPTIONAL) for field, columns in costs.items()}
+    numbers = {field: records.numbers(cells, columns, roles.SITE_EXTRA) for field, columns in costs.items()}
     numbers[key] = (
         records.numbers(cells, amount, contents.role)
         if amount
@@ -98,6 +101,12 @@ def _name_and_amount(records: Records, key: str) -> tuple[int, list[int]]:
     """A hub needs no amount."""
     sheet, contents = records.sheet, FILES[key]
     amount = records.find_number(contents.headings, bare=True) or records.find_number(labels.AMOUNT, bare=False)
+    words = {word for column in amount for word in labels.plain(records.headings[column]).split()}
+    if key in _LIMITS and len(amount) == 2 and words & {"min", "minimum"}:
+        raise InputError(
+            f"{sheet.name}: {listing([records.headings[column] for column in amount])} could be a floor and a "
+            f"ceiling, or one uncertain limit. Head the ends of an uncertain limit low and high. {_LIMITS[key]}"
+        )
     other = {"supply": labels.DEMAND, "demand": labels.SUPPLY}.get(key, labels.SUPPLY | labels.DEMAND)
     if not amount and (swapped := records.find(other)) is not None:
         message = f"it was given as the {key}, but its column is {records.headings[swapped]}. Are the files swapped?"
@@ -106,16 +115,14 @@ def _name_and_amount(records: Records, key: str) -> tuple[int, list[int]]:
     if not records.unread or not (amount or is_unlimited or len(records.unread) == 2):
         raise InputError(
             f"{sheet.name}: the columns are unclear. Head them name and {contents.column}, or name, low, likely, high."
+            + " For several products, give each its own row, with a column headed product." * (key not in _LIMITS)
         )
     name = min(records.unread, key=lambda k: (labels.plain(records.headings[k]) not in _NAME, k))
     records.unread.remove(name)
     if not (amount or is_unlimited):
         amount = [records.unread.pop()]
-        if key == "hubs" and (heading := records.headings[amount[0]]):
-            raise InputError(
-                f"{sheet.name}: the column '{excerpt(heading)}' is unknown. "
-                "Call it capacity, site cost or opening cost."
-            )
+        if key in _LIMITS and (heading := records.headings[amount[0]]):
+            raise InputError(f"{sheet.name}: the column '{excerpt(heading)}' is unknown. " + _LIMITS[key])
     return name, amount
 
 

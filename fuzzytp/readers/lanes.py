@@ -6,11 +6,12 @@ import itertools
 
 import numpy as np
 
-from fuzzytp.errors import InputError, Note, excerpt
+from fuzzytp.arrays import Mask
+from fuzzytp.errors import InputError, Note, excerpt, listing, reportable
 from fuzzytp.numbers import cells as roles
 from fuzzytp.problem.routing import NUMBERS, Lanes
 from fuzzytp.readers import labels
-from fuzzytp.readers.containers.sheet import Sheet, is_figure, is_word
+from fuzzytp.readers.containers.sheet import Sheet, is_figure, is_value, is_word
 from fuzzytp.readers.records import Records, route_records
 
 _KNOWN = ["cost", "capacity", "minimum", "fixed cost"]
@@ -32,19 +33,32 @@ def read_lanes(sheet: Sheet, mark: str | None, expected: bool) -> tuple[Lanes, l
         key: records.numbers(cells, positions, NUMBERS[key][1]) for key, positions in columns.items() if key != "costs"
     }
     if "costs" in columns:
-        if "fixed_cost" in numbers:  # such a route needs no cost per unit
-            for position, record in itertools.product(
-                columns["costs"], np.flatnonzero(numbers["fixed_cost"].nonzero).tolist()
-            ):
-                if not "".join(records.columns[other][record] for other in columns["costs"]).strip("0 "):
-                    records.columns[position][record] = "0"
+        if "fixed_cost" in numbers:
+            _free_where_unpriced(records, columns["costs"], numbers["fixed_cost"].nonzero)
         numbers["costs"] = records.numbers(cells, columns["costs"], roles.COST)
+    if "load" in numbers and labels.plain(records.headings[columns["fixed_cost"][0]]) in labels.VEHICLE_COST:
+        for record in reportable(numbers["fixed_cost"].nonzero & ~numbers["load"].present):
+            cells.faults.add(records.place(record), "it has a cost per vehicle, but no load. Give the vehicle's size.")
     cells.faults.raise_any()
 
     def left_out(idle: list[str]) -> list[Note]:
         return records.notes_on_the_rest(column for key in idle for column in label_columns.get(key, ()))
 
     return Lanes(*ends, numbers, named, records.place, left_out), records.notes + cells.notes()
+
+
+def _free_where_unpriced(records: Records, costs: list[int], has_fixed_cost: Mask) -> None:
+    """A lane with a fixed cost needs no cost per unit."""
+    columns = [records.columns[position] for position in costs]
+    blank = [k for k in np.flatnonzero(has_fixed_cost).tolist() if not any(column[k].strip() for column in columns)]
+    for column, record in itertools.product(columns, blank):
+        column[record] = "0"
+    if blank:
+        rows = listing([str(records.rows[record].number) for record in blank])
+        records.note(
+            "cost-assumed",
+            f"row {rows} has a fixed cost and no cost per unit, which was taken for 0. Write - to close a lane.",
+        )
 
 
 def _number_columns(records: Records) -> dict[str, list[int]]:
@@ -76,6 +90,11 @@ def _number_columns(records: Records) -> dict[str, list[int]]:
             f"{records.sheet.name}: it is unclear whether the column '{excerpt(strays[0])}' is a cost per unit. "
             "Head it cost if it is, or else delete it."
         )
+    if cost and labels.plain(heading := records.headings[cost[0]]) in labels.VEHICLE_COST:
+        records.note(
+            "cost-column",
+            f"'{heading}' was taken for the cost of one unit. If vehicles hold more, add a column headed load.",
+        )
     if cost and "profit" in labels.plain(records.headings[cost[0]]):
         records.note("profit-column", "it lists profits. They are maximised only with --maximize, or sense: max.")
     return {key: positions for key, positions in (columns | {"costs": cost}).items() if positions}
@@ -86,8 +105,8 @@ def _vehicle_columns(records: Records) -> dict[str, list[int]]:
     unread = records.unread.copy()
     load = records.find_number(labels.LOAD, bare=False)
     fixed = records.find_number(labels.FIXED_COST | (labels.VEHICLE_COST if load else set()), bare=False)
-    if not fixed:
-        records.unread = unread
+    if not any(is_value(cell) for column in fixed for cell in records.columns[column]):
+        records.unread, fixed = unread, []
     return {"fixed_cost": fixed, "load": load if fixed else []}
 
 
@@ -96,7 +115,10 @@ def _minimum_is_a_point(records: Records) -> bool:
     orders = [
         labels.POINTS.get(labels.plain(records.headings[k]), -1) for k in records.unread if records.has_figures(k)
     ]
-    return orders.count(0) == 1 and labels.POINTS["maximum"] in orders
+    has_cost = any(labels.plain(records.headings[k]) in labels.COST for k in records.unread)
+    return orders.count(0) == 1 and (
+        labels.POINTS["maximum"] in orders or (labels.POINTS["likely"] in orders and not has_cost)
+    )
 
 
 def _labels(records: Records, ends: tuple[list[str], list[str]]) -> tuple[dict[str, list[str]], dict[str, list[int]]]:

@@ -68,7 +68,7 @@ class Matcher:
         is_used = is_real & (numbers.points[:, 0] != 0)
         modes = self._labels(details.modes, Side("mode", problem.modes), is_real, place)
         products = self._labels(details.products, Side("product", problem.products), is_real, place)
-        for position in reportable(is_used & (products < 0) & (problem.width > 1)):
+        for position in reportable(is_used & (products < 0) & (problem.width > 1))[:1]:
             faults.add(place(position), "it names no product. List the shipments with from, to, product and amount.")
         faults.raise_any()
         products, routes = np.maximum(products, 0), np.full(len(rows), -1)

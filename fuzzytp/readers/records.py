@@ -18,10 +18,9 @@ from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_word
 class Records:
     """`columns` hold the cells as text. A column that is read is struck off `unread`."""
 
-    def __init__(self, sheet: Sheet, headings: list[str], rows: list[Row], footers: bool = True) -> None:
+    def __init__(self, sheet: Sheet, headings: list[str], rows: list[Row], prose: bool = True) -> None:
         self.sheet, self.headings, self.rows, self.notes = sheet, headings, rows.copy(), list(sheet.notes)
-        if footers:
-            self._drop_footers()
+        self._drop_footers(prose)
         if not self.rows:
             raise InputError(f"{sheet.name}: there is nothing below the headings. Add a row for each entry.")
         width, faults, texts = len(headings), Faults(), []
@@ -35,8 +34,8 @@ class Records:
         self.columns = [cells[position::width] for position in range(width)]
         self.unread = {k for k, column in enumerate(self.columns) if headings[k] or "".join(column).strip()}
 
-    def _drop_footers(self) -> None:
-        """Prose and totals. A name whose amount is missing is neither, and must be reported."""
+    def _drop_footers(self, prose: bool) -> None:
+        """Totals and, if asked, prose. A name whose amount is missing is neither, and must be reported."""
         while self.rows:
             last = self.rows[-1]
             cells = last.sample()
@@ -48,7 +47,7 @@ class Records:
                 self.note(
                     "rows-skipped", f"row {last.number} ({excerpt(words[0])}) was taken for a total and left out."
                 )
-            elif not is_prose:
+            elif not (is_prose and (prose or cells[0].startswith("```"))):
                 return
             self.rows.pop()
 

@@ -11,7 +11,7 @@ import numpy as np
 from fuzzytp.models.solution import Solution
 from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem.public import Problem
-from fuzzytp.problem.record import SWITCHES, Record
+from fuzzytp.problem.record import Record
 from fuzzytp.transport.table_solver import SMALL
 
 if TYPE_CHECKING:
@@ -73,7 +73,7 @@ def of_solution(solution: Solution) -> Json:
         "fuzzy_plan": solution.fuzzy_plan,
         **{key: getattr(solution, key) for key in ("cost_parts", "opened", "proof", "bound", "gap")},
     }
-    data |= {key: True for key in SWITCHES if getattr(problem, key)}
+    data |= problem.switches
     for names, found in (("hubs", "throughput"), ("modes", "by_mode"), ("products", "by_product")):
         if getattr(problem, names):
             data |= {names: getattr(problem, names), found: getattr(solution, found)}
