@@ -84,6 +84,8 @@ def test_the_same_problem_in_other_dress_from_standard_input(run, text):
             "'Agr' is not a source. Did you mean Agra",
         ),
         (PLAIN + "rank: yagr", "line 4, rank: unknown ranking 'yagr'. Did you mean yager"),
+        (PLAIN + "site_cost: {<<: {S1: 1}, <<: {S2: 1}}", "the key << is repeated"),
+        (PLAIN + "site_cost: {<<: 5}", "<< merges mappings"),
         (PLAIN + "sense: up", "unknown sense"),
         (PLAIN + "round: 1.5", "whole number"),
         (PLAIN + "routes: [{from: S1, to: D1, cost: 1}]", "both routes and costs"),
@@ -103,6 +105,16 @@ def test_a_fault_names_its_place_and_cause(write, text, message):
     with pytest.raises(InputError, match=message) as raised:
         load(write("p.yaml", text))
     assert "p.yaml" in str(raised.value)
+
+
+def test_merged_keys_keep_their_place_and_the_first_merge_wins(write):
+    problem = load(
+        write(
+            "p.yaml", "supply: {<<: [{A: 1, B: 2}, {A: 3, C: 4}], B: 5, D: 6}\ndemand: [1]\ncosts: [[1], [2], [3], [4]]"
+        )
+    )
+    assert dict(zip(problem.sources, map(str, problem.supply), strict=True)) == {"A": "1", "B": "5", "C": "4", "D": "6"}
+    assert problem.sources == ("A", "B", "C", "D")
 
 
 def test_a_wrong_method_in_a_file_names_the_file(run, write):

@@ -186,20 +186,27 @@ class _Builder:
         return documents[0] if documents else None
 
     def _mapping(self, items: Items) -> Entries:
-        entries, inherited = Entries(), {}
+        """Merged keys stand where their << does. A mapping's own key wins, and then the earliest merge's."""
+        entries, written = Entries(), set[str]()
         entries.line, entries.lines = items.line, {}
         for position in range(0, len(items), 2):
             key, value = items[position], items[position + 1] if position + 1 < len(items) else None
             line = items.lines.get(position, items.line)
+            place = f"{self._name}, line {line}"
             if not isinstance(key, str):
-                raise InputError(
-                    f"{self._name}, line {line}: a key is missing or is not text. Write it like supply: [16, 20]."
-                )
-            if key == "<<" and isinstance(value, dict):
-                inherited = value
-            elif key in entries:
-                raise _repeated(f"{self._name}, line {line}", key)
-            else:
+                raise InputError(f"{place}: a key is missing or is not text. Write it like supply: [16, 20].")
+            if key == "<<" and key in written:
+                raise InputError(f"{place}: the key << is repeated. Merge several mappings in one, like <<: [*a, *b].")
+            if key in written:
+                raise _repeated(place, key)
+            written.add(key)
+            if key != "<<":
                 entries[key], entries.lines[key] = value, line
-        entries.update({key: value for key, value in inherited.items() if key not in entries})
+                continue
+            for merged in value if isinstance(value, list) else [value]:
+                if not isinstance(merged, dict):
+                    raise InputError(
+                        f"{place}: << merges mappings, and {excerpt(merged)} is none. Write it like <<: *a."
+                    )
+                entries.update({name: entry for name, entry in merged.items() if name not in entries})
         return entries
