@@ -1,4 +1,5 @@
 import datetime
+import re
 import zipfile
 
 import openpyxl
@@ -98,6 +99,56 @@ def test_a_cell_that_is_no_number_never_closes_a_route(tmp_path, value, message)
     xlsx(tmp_path / "b.xlsx", {"S": [[None, "F1", "F2", "Supply"], ["M1", value, 4, 5], ["Demand", 2, 3]]})
     with pytest.raises(InputError, match=rf"row 2 \(M1\), column F1: .*{message}"):
         load(tmp_path / "b.xlsx")
+
+
+def rewritten(path, change):
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, xml in parts.items():
+            archive.writestr(name, change(xml) if "worksheets/" in name else xml)
+    return path
+
+
+SPELLINGS = {
+    "prefixed": lambda xml: re.sub(r"<(/?)(?=\w)", r"<\1x:", xml).replace("xmlns=", "xmlns:x="),
+    "reordered": lambda xml: re.sub(r'<c (r="\w+") (t="\w+")', r"<c \2 \1", xml),
+    "indented": lambda xml: re.sub(r"(<c |<f|<v|</c>)", r"\n  \1", xml),
+    "single quotes": lambda xml: xml.replace('"', "'"),
+}
+
+
+@pytest.mark.parametrize(
+    "change", [*SPELLINGS.values(), lambda xml: re.sub(r' r="\w+"', "", xml)], ids=[*SPELLINGS, "no places"]
+)
+@pytest.mark.parametrize(("value", "message"), [("#N/A", "the error #N/A"), ("=2*3", "a formula without a saved")])
+def test_an_error_is_found_however_the_xml_is_spelt(tmp_path, change, value, message):
+    xlsx(tmp_path / "b.xlsx", {"S": [["From", "F1", "F2", "Supply"], ["M1", value, 4, 5], ["Demand", 2, 3]]})
+    with pytest.raises(InputError, match=rf"row 2 \(M1\), column F1: {message}"):
+        load(rewritten(tmp_path / "b.xlsx", change))
+
+
+@pytest.mark.parametrize(
+    "change", [*SPELLINGS.values(), lambda xml: re.sub(r'<c (r="WQK.*?</)c>', r"<x:c \1x:c>", xml)]
+)
+def test_a_far_cell_is_found_however_the_xml_is_spelt(tmp_path, change):
+    with xlsxwriter.Workbook(tmp_path / "far.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write(0, 0, "a"), sheet.write(1_000_000, 16_000, "b")
+    with pytest.raises(InputError, match="stray cells"):
+        load(rewritten(tmp_path / "far.xlsx", change))
+
+
+def test_a_name_is_written_whole_or_not_at_all(run, write, tmp_path):
+    run("solve", write("p.csv", ",<r>A&B</r>,Supply\nS,4,1\nDemand,1,"), "-o", "plan.xlsx")
+    assert openpyxl.load_workbook(tmp_path / "plan.xlsx")["Plan"]["B1"].value == "<r>A&B</r>"
+    result = run(
+        "solve",
+        write("q.yaml", f"costs: [[1]]\nsupply: [1]\ndemand: [1]\nsources: [{'n' * 40_000}]"),
+        "-o",
+        "long.xlsx",
+    )
+    assert result.code == 2 and "holds 32,767 characters" in result.err and not (tmp_path / "long.xlsx").exists()
 
 
 def test_a_stray_far_cell_is_refused_before_it_fills_memory(tmp_path):

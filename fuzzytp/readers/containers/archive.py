@@ -6,21 +6,24 @@ gives errors, and formulas without a saved value, as empty cells, which would cl
 
 from __future__ import annotations
 
-import html
 import re
 import zipfile
 from collections.abc import Iterator
+from typing import TypeVar
+from xml.parsers import expat
 
 from fuzzytp import limits
 from fuzzytp.errors import InputError
+from fuzzytp.readers.containers.sheet import column_number
 from fuzzytp.readers.containers.source import Source
 
 #: Beyond this many cells, a tenth of a sheet's rectangle must be filled.
 _SPARSE_CELLS = 5_000_000
 _CHUNK = 1 << 22
-_XLSX_CELL = rb'<c r="([A-Z]{1,3})(\d{1,9})"([^<>/]*)>'
-_XLSX_CONTENT = rb"(<f[^<>]*>(?:[^<>]*</f>)?)?(?:<v>([^<>]*)</v>|<v ?/>)?</c>"
-_ODS_TAG = rb"<table:(table|table-row|table-cell|covered-table-cell)((?: [^<>]*)?)/?>"
+# A cell as spreadsheets write one, any cell at all, and the signs of an error, a formula or anything unusual.
+_USUAL_CELL = rb'<c r="([A-Z]{1,3})(\d{1,9})"'
+_ANY_CELL = b"<c ", b"<c>", b"<c/", b"<c\n", b"<c\r", b"<c\t"
+_UNUSUAL = b"<f", b":f", b":c ", b":c>", b":c\n", b":c\r", b":c\t", b'"e"', b"'", b"&#", b"<!", b"\0"
 
 
 class Survey:
@@ -41,6 +44,89 @@ class Survey:
             )
 
 
+def _local(attributes: dict[str, str]) -> dict[str, str]:
+    return {name.rpartition(":")[2]: value for name, value in attributes.items()}
+
+
+class _Listener:
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        raise NotImplementedError
+
+    def end(self, name: str) -> None:
+        pass
+
+    def text(self, text: str) -> None:
+        pass
+
+
+_Handler = TypeVar("_Handler", bound=_Listener)
+
+
+class _Elements(_Listener):
+    """The attributes of each element of one name."""
+
+    def __init__(self, name: str) -> None:
+        self._name, self.found = name, list[dict[str, str]]()
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        if name == self._name:
+            self.found.append(_local(attributes))
+
+
+class _XlsxSheet(_Listener):
+    """A row or a cell that does not say where it is follows the last one."""
+
+    def __init__(self) -> None:
+        self.survey, self._row, self._column = Survey(), 0, -1
+        self._kind, self._value, self._inside, self._parts = "", "", "", set[str]()
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        self._inside = name
+        if name == "c":
+            self._kind, self._value, self._parts = attributes.get("t", ""), "", set()
+            self._column += 1
+            if place := re.fullmatch(r"([A-Za-z]+)(\d+)", attributes.get("r", "")):
+                self._column, self._row = column_number(place[1]), int(place[2])
+        elif name == "row":
+            self._row, self._column = int(attributes.get("r", self._row + 1)), -1
+        else:
+            self._parts.add(name)
+
+    def text(self, text: str) -> None:
+        self._value += text.strip() if self._inside == "v" else ""
+
+    def end(self, name: str) -> None:
+        self._inside = ""
+        if name == "c" and (self._parts or self._kind == "e"):
+            self.survey.add(1, self._row, self._column + 1)
+            if self._kind == "e" or ("f" in self._parts and not self._value and self._kind not in ("str", "inlineStr")):
+                what = f"the error {self._value}" if self._value else "a formula without a saved value"
+                self.survey.valueless.setdefault(self._row, {})[self._column] = what
+
+
+class _OdsSheets(_Listener):
+    def __init__(self) -> None:
+        self.surveys, self._survey = dict[str, Survey](), Survey()
+        self._row, self._rows, self._column = 0, 1, 0
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        if name == "table":
+            self._survey, self._row = self.surveys.setdefault(_local(attributes).get("name", ""), Survey()), 0
+        elif name == "table-row":
+            self._rows, self._column = int(_local(attributes).get("number-rows-repeated", 1)), 0
+            self._row += self._rows
+        elif name in ("table-cell", "covered-table-cell"):
+            given = _local(attributes)
+            count = int(given.get("number-columns-repeated", 1))
+            self._column += count
+            kinds = [value for key, value in attributes.items() if key.endswith("value-type")]
+            if kinds or "formula" in given:
+                self._survey.add(count * self._rows if count * self._rows < 10_000 else 1, self._row, self._column)
+            if "error" in kinds or ("formula" in given and not kinds):
+                what = "a formula's error" if kinds else "a formula without a saved value"
+                self._survey.valueless.setdefault(self._row, {})[self._column - 1] = what
+
+
 class Archive:
     def __init__(self, source: Source) -> None:
         self._source = source
@@ -56,71 +142,72 @@ class Archive:
                     "Save the table as CSV."
                 )
             if "xl/_rels/workbook.xml.rels" in archive.namelist():
-                self._parts = _xlsx_parts(archive)
+                self._parts = self._xlsx_parts()
             elif "content.xml" in archive.namelist():
-                self._survey_ods()  # calamine loads all of an .ods file's sheets as it opens it
+                self._surveys = self._parse("content.xml", _OdsSheets()).surveys
+                for title, survey in self._surveys.items():  # calamine loads every sheet as it opens the file
+                    survey.check(f"{source.name}, sheet {title}")
 
     def valueless(self, name: str, place: str) -> dict[int, dict[int, str]]:
         survey = self._survey_xlsx(self._parts[name]) if name in self._parts else self._surveys.get(name, Survey())
         survey.check(place)
         return survey.valueless
 
-    def _chunks(self, part: str, boundary: bytes) -> Iterator[bytes]:
+    def _chunks(self, part: str) -> Iterator[bytes]:
         with self._source.open() as stream, zipfile.ZipFile(stream) as archive, archive.open(part) as xml:
-            rest = b""
             while chunk := xml.read(_CHUNK):
-                chunk, end, rest = (rest[-_CHUNK:] + chunk).rpartition(boundary)
-                yield chunk + end
+                yield chunk
+
+    def _parse(self, part: str, handler: _Handler) -> _Handler:
+        """Prefixes are dropped from the names of elements, as calamine drops them."""
+
+        def refuse(*_: object) -> None:
+            raise ValueError("it declares a document type")
+
+        parser = expat.ParserCreate()
+        parser.buffer_text, parser.StartDoctypeDeclHandler = True, refuse
+        parser.StartElementHandler = lambda name, attributes: handler.start(name.rpartition(":")[2], attributes)
+        parser.EndElementHandler = lambda name: handler.end(name.rpartition(":")[2])
+        parser.CharacterDataHandler = handler.text
+        try:
+            for chunk in self._chunks(part):
+                parser.Parse(chunk)
+            parser.Parse(b"", True)
+        except expat.ExpatError as error:
+            raise ValueError(f"{part} is not XML: {error}") from None
+        return handler
+
+    def _xlsx_parts(self) -> dict[str, str]:
+        """Each sheet's file within the archive."""
+        links = self._parse("xl/_rels/workbook.xml.rels", _Elements("Relationship")).found
+        targets = {link["Id"]: link["Target"] for link in links}
+        files = {
+            sheet["name"]: targets[sheet["id"]] for sheet in self._parse("xl/workbook.xml", _Elements("sheet")).found
+        }
+        return {name: target[1:] if target.startswith("/") else f"xl/{target}" for name, target in files.items()}
 
     def _survey_xlsx(self, part: str) -> Survey:
-        survey = Survey()
-        for chunk in self._chunks(part, b"</c>"):
-            if cells := re.findall(_XLSX_CELL, chunk):
-                letters, numbers, _ = map(set, zip(*cells, strict=True))
-                survey.add(len(cells), max(map(int, numbers)), 1 + max(map(_column, letters)))
-            if b"<f" not in chunk and b't="e"' not in chunk:
-                continue
-            for letter, number, attributes, formula, value in re.findall(_XLSX_CELL + _XLSX_CONTENT, chunk):
-                if b't="e"' in attributes or (formula and not value and b't="str"' not in attributes):
-                    what = (
-                        f"the error {value.decode('utf-8', 'replace')}" if value else "a formula without a saved value"
-                    )
-                    survey.valueless.setdefault(int(number), {})[_column(letter)] = what
+        return self._survey_of_plain_values(part) or self._parse(part, _XlsxSheet()).survey
+
+    def _survey_of_plain_values(self, part: str) -> Survey | None:
+        """Several times as fast as parsing. It declines any sheet that could hold an error or a formula."""
+        survey, rest = Survey(), b""
+        for chunk in self._chunks(part):
+            chunk, _, rest = (rest + chunk).rpartition(b">")
+            cells = re.findall(_USUAL_CELL, chunk)
+            if (
+                len(rest) > _CHUNK
+                or len(cells) != sum(map(chunk.count, _ANY_CELL))
+                or any(sign in chunk for sign in _UNUSUAL)
+            ):
+                return None
+            if (
+                filled := re.findall(_USUAL_CELL + rb"[^<>/]*>", chunk)
+                if b"/><c" in chunk or b"/></row" in chunk
+                else cells
+            ):
+                letters, numbers = map(set, zip(*filled, strict=True))
+                survey.add(
+                    len(filled), max(map(int, numbers)), 1 + max(column_number(letter.decode()) for letter in letters)
+                )
         return survey
-
-    def _survey_ods(self) -> None:
-        survey, row, rows, column = Survey(), 0, 1, 0
-        for chunk in self._chunks("content.xml", b">"):
-            for tag, attributes in re.findall(_ODS_TAG, chunk):
-                repeats = re.search(rb'-repeated="(\d{1,18})"', attributes) if b"-repeated" in attributes else None
-                count = int(repeats[1]) if repeats else 1
-                if tag == b"table":
-                    name = re.search(rb'table:name="([^"]*)"', attributes)
-                    survey, row = Survey(), 0
-                    self._surveys[html.unescape(name[1].decode("utf-8", "replace")) if name else ""] = survey
-                elif tag == b"table-row":
-                    row, rows, column = row + count, count, 0
-                else:
-                    column += count
-                    if b"value-type" in attributes:
-                        survey.add(count * rows if count * rows < 10_000 else 1, row, column)
-                    if b'value-type="error"' in attributes:
-                        survey.valueless.setdefault(row, {})[column - 1] = "a formula's error"
-        for title, survey in self._surveys.items():
-            survey.check(f"{self._source.name}, sheet {title}")
-
-
-def _xlsx_parts(archive: zipfile.ZipFile) -> dict[str, str]:
-    """Each sheet's file within the archive."""
-
-    def tags(part: str, tag: str) -> list[dict[str, str]]:
-        found = re.findall(rf"<(?:\w+:)?{tag} [^<>]*>", archive.read(part).decode("utf-8", "replace"))
-        return [dict(re.findall(r'(\w+)="([^"]*)"', attributes)) for attributes in found]
-
-    targets = {link["Id"]: link["Target"] for link in tags("xl/_rels/workbook.xml.rels", "Relationship")}
-    files = {html.unescape(sheet["name"]): targets[sheet["id"]] for sheet in tags("xl/workbook.xml", "sheet")}
-    return {name: target[1:] if target.startswith("/") else f"xl/{target}" for name, target in files.items()}
-
-
-def _column(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters))) - 1

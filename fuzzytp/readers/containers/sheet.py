@@ -113,3 +113,8 @@ def is_figure(cell: str) -> bool:
 
 def is_word(cell: str) -> bool:
     return bool(cell) and not is_value(cell)
+
+
+def column_number(letters: str) -> int:
+    """0 for A."""
+    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters.upper()))) - 1

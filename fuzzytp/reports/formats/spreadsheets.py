@@ -8,10 +8,11 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from fuzzytp.errors import InputError, printable
+from fuzzytp.errors import InputError, excerpt, printable
 from fuzzytp.numbers.digits import exact
 from fuzzytp.reports.document import SHEET_SHAPE, Rows
 
+_LONGEST_TEXT = 32_767
 # A spreadsheet takes the first four for a formula. Readers, ours too, take the last two for a comment.
 _GUARDED = ("=", "+", "-", "@", "#", "//")
 
@@ -45,7 +46,16 @@ def to_workbook(sheets: Mapping[str, Rows]) -> bytes:
                         if math.isfinite(value):
                             sheet.write_number(row, column, value)
                     elif value is not None:
-                        sheet.write_string(row, column, printable(str(value)), None if row else bold)
+                        sheet.write_string(row, column, _fitting(printable(str(value)), name), None if row else bold)
             sheet.freeze_panes(1, 1)
             sheet.autofit()
     return held.getvalue()
+
+
+def _fitting(text: str, sheet: str) -> str:
+    if len(text.encode("utf-16-le")) > 2 * _LONGEST_TEXT:
+        raise InputError(
+            f"a workbook's cell holds {_LONGEST_TEXT:,} characters, and '{excerpt(text, 30)}' on the sheet {sheet} has "
+            f"{len(text):,}. Shorten it, or use CSV or JSON."
+        )
+    return text
