@@ -97,12 +97,12 @@ def test_no_module_reaches_into_the_private_attributes_of_another():
     for path in MODULES.values():
         nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))
         own = {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
-        named_tuples = {"_replace", "_asdict", "_fields", "_field_defaults"}
+        standard = {"_replace", "_asdict", "_fields", "_field_defaults", "_exit"}
         used = {
             node.attr for node in nodes if isinstance(node, ast.Attribute) and getattr(node.value, "id", "") != "self"
         }
         used |= {name.name for node in nodes if isinstance(node, ast.ImportFrom) for name in node.names}
-        assert not {name for name in used - own - named_tuples if re.match("_[^_]", name)}, path
+        assert not {name for name in used - own - standard if re.match("_[^_]", name)}, path
 
 
 def test_imports_point_only_upward():

@@ -1,7 +1,9 @@
 """Many files: in processes, and on a real Dask cluster on loopback."""
 
+import concurrent.futures
 import os
 import signal
+import subprocess
 import sys
 import threading
 import time
@@ -9,6 +11,7 @@ import time
 import pytest
 
 from fuzzytp.cli import batch
+from fuzzytp.cli import cluster as on_cluster
 
 
 @pytest.fixture
@@ -44,6 +47,18 @@ def dies_on_three(job):
 def test_a_process_that_dies_fails_only_its_own_file():
     results = list(batch._in_processes(dies_on_three, [1, 2, 3, 4], 2))
     assert results[:2] + results[3:] == [1, 2, 4] and isinstance(results[2], ChildProcessError)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it uses signals and named pipes")
+@pytest.mark.parametrize("ending", [signal.SIGTERM, 9])
+def test_workers_end_with_the_command(ending):
+    """The workers hold the command's output open, so it reaches its end only when they have gone."""
+    script = "import time; from fuzzytp.cli import batch\n"
+    script += "for _ in batch._in_processes(time.sleep, [0, 100, 100], 2): print(flush=True)"
+    process = subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+    process.stdout.readline()
+    process.send_signal(ending)
+    assert process.communicate(timeout=50)[0] == b""
 
 
 @pytest.fixture(scope="module")
@@ -98,6 +113,52 @@ def test_a_killed_worker_loses_no_result(run, write, cluster, tmp_path):
     )
     killer.join()
     assert busy.exists() and result.code == 0 and [line["cost"] for line in result.lines] == list(range(1, 21))
+
+
+class FakeClient:
+    """Each job fails as `failures` says, in turn, and then succeeds."""
+
+    status = "running"
+
+    def __init__(self, failures):
+        self.failures = failures
+
+    def __call__(self, *_, **__):
+        return self
+
+    __enter__ = __call__
+
+    def __exit__(self, *_):
+        pass
+
+    def nthreads(self):
+        return {"worker": 1}
+
+    def submit(self, sealed, **_):
+        future, left = concurrent.futures.Future(), self.failures.get(sealed(), [])
+        future.set_exception(left.pop(0)) if left else future.set_result(sealed())
+        return future
+
+
+def test_a_file_that_only_shared_a_worker_with_its_killer_is_tried_alone(monkeypatch):
+    killed = type("KilledWorker", (Exception,), {})()
+    monkeypatch.setattr("distributed.Client", FakeClient({"small": [killed], "large": [killed, killed]}))
+    small, large, other = on_cluster.run(str, iter(["small", "large", "other"]), "here", print)
+    assert (small, other) == ("small", "other") and isinstance(large, ChildProcessError)
+
+
+def test_a_scheduler_that_dies_is_reported_once(write, tmp_path):
+    from distributed import LocalCluster
+
+    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
+    with LocalCluster(n_workers=0, silence_logs=50, **settings) as idle:
+        files = [write(f"{k}.csv", "1,1\n1,") for k in range(30)]
+        command = [sys.executable, "-m", "fuzzytp", "solve", *files, "--scheduler", idle.scheduler_address]
+        process, deadline = subprocess.Popen(command, stderr=subprocess.PIPE, text=True), time.monotonic() + 60
+        while len(idle.scheduler.tasks) < len(files) and time.monotonic() < deadline:
+            time.sleep(0.05)
+    [line] = process.communicate(timeout=120)[1].splitlines()
+    assert process.returncode == 2 and "has gone. Start it again" in line
 
 
 def test_a_missing_extra_is_named(run, files, monkeypatch):

@@ -2,15 +2,19 @@ import json
 import os
 import pty
 import select
+import shlex
 import signal
 import subprocess
 import sys
 import time
+import types
 
+import click
 import numpy as np
 import pytest
 
 from fuzzytp import __version__
+from fuzzytp.__main__ import main
 from fuzzytp.cli import COMMANDS
 from tests.conftest import PROBLEMS
 
@@ -263,3 +267,76 @@ def test_a_console_without_unicode_gets_plain_tables():
         [*PROGRAM, "solve", HEXAGONAL, "--steps"], env=os.environ | {"PYTHONIOENCODING": "ascii"}
     )
     assert report.isascii() and b"+--" in report
+
+
+def in_shell(script, folder):
+    return subprocess.run(
+        ["bash", "-c", f'fuzzytp() {{ {shlex.join(PROGRAM)} "$@"; }}; {script}'],
+        cwd=folder,
+        capture_output=True,
+        text=True,
+    )
+
+
+@posix
+@pytest.mark.parametrize("target", ["/dev/stdout", "/dev/fd/1", "link"])
+def test_output_to_a_stream_adds_to_the_log_behind_it(tmp_path, write, target):
+    log = write("log", "before\n")
+    (tmp_path / "link").symlink_to("/dev/stdout")
+    in_shell(f"(fuzzytp solve {HEXAGONAL} --json -o {target}; echo after) >> log", tmp_path)
+    before, result, after = log.read_text().splitlines()
+    assert (before, after) == ("before", "after") and json.loads(result)["status"] == "optimal"
+
+
+@posix
+@pytest.mark.parametrize(
+    ("call", "code", "message"),
+    [
+        ("solve - <&-", 2, "standard input: cannot read"),
+        ("rank <&-", 2, "standard input: cannot read"),
+        (f"solve {HEXAGONAL} >&-", 2, "standard output: cannot write"),
+        (f"solve {HEXAGONAL} -o plan.json <&- >&- 2>&-", 0, ""),
+        ("solve missing.csv 2>&-", 2, ""),
+        (f"solve {'n' * 300}.csv", 2, "name too long"),
+        (f"solve {HEXAGONAL} -o {'n' * 300}.csv", 2, "name too long"),
+        (f"range {HEXAGONAL} --scenarios {'n' * 300}", 2, "name too long"),
+        ("solve loop.png", 2, "symbolic links"),
+        (f"solve {HEXAGONAL} -o plan.json --plot loop.png", 2, "symbolic links"),
+    ],
+    ids=lambda value: str(value)[-24:],
+)
+def test_a_closed_stream_or_an_impossible_path_is_no_fault_of_ours(tmp_path, call, code, message):
+    (tmp_path / "loop.png").symlink_to("loop.png")
+    result = in_shell(f"fuzzytp {call}", tmp_path)
+    assert result.returncode == code and message in result.stderr and "Traceback" not in result.stderr
+
+
+def test_redirected_output_loses_no_name_to_a_code_page(write):
+    path = write("p.csv", ",Омск,Supply\nKöln,4,1\nDemand,1,")
+    report = subprocess.check_output([*PROGRAM, "solve", path], env=os.environ | {"PYTHONIOENCODING": "cp1252"})
+    assert "Омск" in report.decode() and "Köln" in report.decode()
+
+
+def test_wildcards_are_expanded_on_windows(write, tmp_path, monkeypatch, capsys):
+    write("a.csv", "1,1\n1,"), write("b.csv", "2,1\n1,")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "argv", ["fuzzytp", "solve", "*.csv"])
+    monkeypatch.setattr(click.core, "os", types.SimpleNamespace(**vars(os) | {"name": "nt"}))
+    with pytest.raises(SystemExit, match="0"):
+        main()
+    assert sorted(json.loads(line)["cost"] for line in capsys.readouterr().out.splitlines()) == [1, 2]
+
+
+@posix
+def test_ctrl_c_does_not_wait_for_the_engine():
+    script = f"""
+import os, signal, pylmcf
+from fuzzytp.cli import run
+from fuzzytp.transport.simplex import lemon
+lemon._MANY_ARCS = 0
+signal.signal(signal.SIGINT, signal.default_int_handler)
+pylmcf.Graph.solve = lambda _: os.kill(os.getpid(), signal.SIGINT)
+run(["solve", {str(HEXAGONAL)!r}, "--optimize", "network-simplex"])
+"""
+    result = subprocess.run([sys.executable, "-c", script], capture_output=True)
+    assert (result.returncode, result.stderr) == (-signal.SIGINT, b"")

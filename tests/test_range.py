@@ -1,5 +1,6 @@
 import itertools
 import json
+import threading
 
 import numpy as np
 import pytest
@@ -200,3 +201,14 @@ def test_saved_scenarios_solve_to_the_ends_of_the_range(run, tmp_path):
     for level, which in itertools.product(levels, ("best", "worst")):
         assert solve(load(tmp_path / "cases" / f"{which}-{level['alpha']:g}.json")).cost == pytest.approx(level[which])
         assert solve(Problem(**level[f"{which}_scenario"])).cost == pytest.approx(level[which])
+
+
+def test_two_threads_prove_at_once():
+    random, found = np.random.default_rng(1), []
+    low = random.integers(20, 80, (2, 6))
+    supply, demand = (np.column_stack([side, side + 30]) for side in low)
+    problem = Problem(random.integers(1, 99, (6, 6)), supply, demand, capacity=np.full((6, 6), 30))
+    threads = [threading.Thread(target=lambda: found.append(cost_range(problem, time_limit=1))) for _ in range(2)]
+    for action in (threading.Thread.start, threading.Thread.join):
+        list(map(action, threads))
+    assert len(found) == 2 and found[0].levels[0].best == found[1].levels[0].best

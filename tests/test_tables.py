@@ -186,6 +186,11 @@ def test_encodings(encoding, names):
     assert ("encoding-guessed" in dict(problem.notes)) == encoding.startswith("cp")
 
 
+def test_another_code_page_is_not_taken_for_damaged_utf8():
+    problem = read(CLEAN.replace("M1", "禾锯炕幕锯").encode("gbk"))
+    assert figures(problem) == EXPECTED and "encoding-guessed" in dict(problem.notes)
+
+
 def test_an_encoding_can_be_named():
     assert read(CLEAN.replace("M1", "Plzeň").encode("cp1250"), encoding="cp1250").sources[0] == "Plzeň"
 

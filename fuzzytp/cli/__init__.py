@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from fuzzytp import __version__
-from fuzzytp.errors import FuzzyTPError, printable, unknown
+from fuzzytp.errors import FuzzyTPError, excerpt, printable, unknown
 
 COMMANDS = ("solve", "rank", "range", "compare", "verify", "example")
 DONE, NO, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
@@ -62,8 +62,8 @@ def complain(message: str) -> None:
         click.echo(f"Error: {printable(line)}", err=True)
 
 
-def run(arguments: Sequence[str]) -> int:
-    """Run a command, and return its exit code."""
+def run(arguments: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit code. On Windows, click expands wildcards only in the program's own."""
     try:
         return group.main(arguments, "fuzzytp", standalone_mode=False, windows_expand_args=True) or DONE
     except click.ClickException as error:
@@ -74,6 +74,10 @@ def run(arguments: Sequence[str]) -> int:
         raise BrokenPipeError from None
     except FuzzyTPError as error:
         complain(str(error))
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        complain(f"{excerpt(error.filename or 'a standard stream', 200)}: {error.strerror or error}. Choose another.")
     except MemoryError:
         complain("the problem does not fit in this machine's memory. List only the open routes, or free some memory.")
     return BAD_INPUT

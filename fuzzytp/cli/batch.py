@@ -5,7 +5,9 @@ Results come in the order of the files. A file that fails gives its message, and
 
 from __future__ import annotations
 
+import os
 import signal
+import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
@@ -90,6 +92,18 @@ def run(
         results.close()
 
 
+def _end_with_parent() -> None:
+    """A worker must not outlive the command, however that was ended."""
+    import multiprocessing
+
+    def wait() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=wait, daemon=True).start()
+
+
 def _in_processes(
     task: Callable[[Job | Failure], Any], jobs: list[Job | Failure], workers: int
 ) -> Generator[Any, None, None]:
@@ -101,7 +115,7 @@ def _in_processes(
     while done < len(jobs):
         waiting = jobs[done : done + 1 if alone else None]
         context = multiprocessing.get_context("spawn")
-        pool = ProcessPoolExecutor(min(workers, len(waiting), 61), context)
+        pool = ProcessPoolExecutor(min(workers, len(waiting), 61), context, _end_with_parent)
         try:
             # Workers inherit this as they start. Ctrl-C is for us alone, and we end them.
             handler = signal.signal(signal.SIGINT, signal.SIG_IGN)

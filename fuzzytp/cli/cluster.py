@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import logging
 import time
 from collections import deque
@@ -29,7 +30,8 @@ def run(
         raise InputError(
             '--scheduler needs Dask, which is the extra "cluster". Install it with: pip install distributed'
         ) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for name in ("distributed", "distributed.client", "tornado.application"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         if not address.strip():  # Dask would start a cluster of its own
             raise ValueError("the address is empty")
@@ -38,13 +40,30 @@ def run(
         raise InputError(
             f"no Dask scheduler answers at {address} ({excerpt(error)}). Give an address like tcp://127.0.0.1:8786."
         ) from None
+
+    def submit(sealed: _Sealed) -> Any:
+        if client.status != "running":
+            _has_workers(client, address)
+        return client.submit(sealed, pure=False)
+
     with client:
         flying: deque[Any] = deque()
         while True:
-            flying.extend(client.submit(_Sealed(task, job), pure=False) for job in islice(jobs, _WINDOW - len(flying)))
+            for job in islice(jobs, _WINDOW - len(flying)):
+                flying.append((sealed := _Sealed(task, job), submit(sealed)))
             if not flying:
                 return
-            yield _result(client, flying.popleft(), address, progress)
+            sealed, future = flying.popleft()
+            result = _result(client, future, address, progress)
+            if isinstance(result, _WorkerDied):  # another file may have killed it, so try this one alone
+                for _, other in flying:
+                    _result(client, other, address, progress)
+                result = _result(client, submit(sealed), address, progress)
+            yield result
+
+
+class _WorkerDied(ChildProcessError):
+    pass
 
 
 class _Sealed:
@@ -57,6 +76,14 @@ class _Sealed:
         return self._task(self._job)
 
 
+def _has_workers(client: Any, address: str) -> bool:
+    """Raises if the scheduler has gone, which concerns every file."""
+    with contextlib.suppress(Exception):  # a client that has lost it fails in many ways
+        if client.status == "running":
+            return bool(client.nthreads())
+    raise InputError(f"the Dask scheduler at {address} has gone. Start it again, and repeat the call.")
+
+
 def _result(client: Any, future: Any, address: str, progress: Progress) -> Any:
     staffed = time.monotonic()
     while True:
@@ -65,17 +92,13 @@ def _result(client: Any, future: Any, address: str, progress: Progress) -> Any:
         except TimeoutError:
             pass
         except Exception as error:  # whatever went wrong over there concerns this file alone
-            return ChildProcessError(
+            _has_workers(client, address)
+            return (_WorkerDied if type(error).__name__ == "KilledWorker" else ChildProcessError)(
                 f"the cluster failed on it ({type(error).__name__}: {excerpt(error, 200)}). "
                 "Check that the workers have this version of fuzzytp and enough memory."
             )
-        try:
-            if client.nthreads():
-                staffed = time.monotonic()
-        except OSError:
-            raise InputError(
-                f"the Dask scheduler at {address} has gone. Start it again, and repeat the call."
-            ) from None
+        if _has_workers(client, address):
+            staffed = time.monotonic()
         if time.monotonic() - staffed > 2:
             progress("Waiting for the cluster to get a worker")
         if time.monotonic() - staffed > _WORKERLESS_SECONDS:

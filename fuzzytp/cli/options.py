@@ -135,6 +135,8 @@ def source(name: str) -> Source:
             kept[name] = Source.of(sys.stdin.buffer, STDIN) if name == "-" else Source.at(Path(name))
         except InputError as fault:
             kept[name] = fault
+        except OSError as error:
+            kept[name] = InputError(f"{STDIN}: cannot read ({error.strerror}). Pipe a problem in, or name a file.")
     if isinstance(found := kept[name], InputError):
         raise found
     return found

@@ -49,10 +49,12 @@ class Output:
             from fuzzytp.reports.formats import plots
 
             plots.format_of(self.plot)
-            if self.path and self.path.resolve() == self.plot.resolve():
+            if self.path and os.path.realpath(self.path) == os.path.realpath(self.plot):
                 raise InputError(f"{self.plot}: both -o and --plot name this file. Give each its own.")
         self._targets = list(filter(None, (self.path, self.plot)))
         for path in self._targets:
+            with _reporting(path), contextlib.suppress(FileNotFoundError, NotADirectoryError):
+                path.stat()  # a name that is too long, or a loop of links
             if path.is_dir() or not path.parent.is_dir():
                 raise InputError(
                     f"{path}: {'this is a folder' if path.is_dir() else 'its folder does not exist'}. "
@@ -64,8 +66,11 @@ class Output:
 
     def write(self, content: str | bytes) -> None:
         if isinstance(content, str):
-            for_screen = self.path is None and self.format == "text"
-            content = content.encode(sys.stdout.encoding if for_screen else "utf-8", "replace")
+            content = (
+                _for_screen(content)
+                if self.path is None and self.format == "text"
+                else content.encode("utf-8", "replace")
+            )
         if self.path:
             self._held.append(content)
             return
@@ -99,6 +104,15 @@ class Output:
     def close(self) -> None:
         if self.path and self._held:
             save(self.path, b"".join(self._held))
+
+
+def _for_screen(text: str) -> bytes:
+    """No name is lost to a code page: a file or a pipe then gets UTF-8, and a terminal gets escapes."""
+    try:
+        return text.encode(sys.stdout.encoding)
+    except UnicodeEncodeError:
+        is_chosen = sys.stdout.isatty() or os.environ.get("PYTHONIOENCODING") == "ascii"
+        return text.encode(sys.stdout.encoding if is_chosen else "utf-8", "backslashreplace")
 
 
 def json_line(data: dict[str, Any]) -> str:
@@ -138,7 +152,7 @@ def _format(name: str | None, as_json: bool, path: Path | None, formats: Sequenc
 
 def spare_inputs(targets: Iterable[Path], inputs: Sequence[str | None], reading: Reading) -> None:
     """Refuse to write over an input, under any name: a link, a file that a problem names, or standard input's."""
-    existing = [path for path in targets if path.is_file()]
+    existing = list(filter(os.path.isfile, targets))
     for name in filter(None, inputs) if existing else ():
         found = []
         with contextlib.suppress(OSError, InputError):  # a bad input is reported when it is read
@@ -163,11 +177,22 @@ def _reporting(place: object) -> Iterator[None]:
         ) from None
 
 
+def _names_a_descriptor(path: Path) -> bool:
+    """Such as /dev/stdout, behind which the shell may have opened a log."""
+    while path.is_symlink():
+        folder = path.parent.resolve()
+        if folder.name == "fd" and folder.parts[1] in ("dev", "proc"):
+            return True
+        path = folder / path.readlink()
+    return path.parent == Path("/dev/fd")
+
+
 def save(path: Path, content: bytes) -> None:
-    """Write beside the file and rename, so that a failure leaves the old file whole."""
+    """Write beside the file and rename, so that a failure leaves the old file whole. A stream is added to."""
     with _reporting(path):
-        if path.exists() and not path.is_file():  # a device or a pipe
-            path.write_bytes(content)
+        if path.exists() and (not path.is_file() or _names_a_descriptor(path)):
+            with path.open("ab") as stream:
+                stream.write(content)
             return
         path = path.resolve()
         draft = path.with_name(f".{path.name[:100]}.{os.urandom(4).hex()}.tmp")

@@ -9,14 +9,19 @@ from collections.abc import Iterator
 from typing import Any
 
 from fuzzytp.errors import printable
+from fuzzytp.transport.simplex import lemon
 
 _PATIENCE = 0.5
 
 
 class Progress:
-    """Call it with what is being done. Whatever is printed must be printed while it is `paused`."""
+    """Call it with what is being done. Whatever is printed must be printed while it is `paused`.
 
-    def __init__(self) -> None:
+    Unless the work `keeps_results` on Ctrl-C, that may end the program in the midst of an engine's call.
+    """
+
+    def __init__(self, *, keeps_results: bool = False) -> None:
+        self._keeps_results = keeps_results
         self._message, self._lock = "Working", threading.Lock()
         self._status: Any = None
         self._timer: threading.Timer | None = None
@@ -33,6 +38,7 @@ class Progress:
         return Text(self._message, no_wrap=True)
 
     def __enter__(self) -> Progress:
+        lemon.CTRL_C_MAY_KILL.set(not self._keeps_results)
         if sys.stderr.isatty():
             self._timer = threading.Timer(_PATIENCE, self._show)
             self._timer.daemon = True
@@ -45,8 +51,10 @@ class Progress:
         with self._lock:
             self._status = Console(stderr=True).status(self._text(), spinner="line")
             self._status.start()
+            self._status.console.show_cursor(True)  # nothing may be left to restore it
 
     def __exit__(self, *_: object) -> None:
+        lemon.CTRL_C_MAY_KILL.set(False)
         if self._timer:
             self._timer.cancel()
             self._timer.join()

@@ -60,7 +60,7 @@ def command(file: str, levels: str | None, time_limit: float, scenarios: Path | 
         alphas = None if levels is None else [float(level) for level in levels.split(",")]
     except ValueError:
         raise InputError(f"--levels {excerpt(levels)} is not a list of numbers. Write it like 0,0.5,1.") from None
-    with Progress() as progress:
+    with Progress(keeps_results=True) as progress:
         progress(f"Reading {file}")
         problem = oriented(read_problem(options.source(file), reading), given["maximize"], switched_on(given))
         left = time_limit - min(_OVERHEAD_SECONDS, time_limit / 4) - (time.monotonic() - started)

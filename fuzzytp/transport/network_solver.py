@@ -26,7 +26,7 @@ from fuzzytp.transport.networks import CrispNetwork, Limits, NetworkPrices
 from fuzzytp.transport.program import tuning
 from fuzzytp.transport.program.builder import Result, Status, Watch
 from fuzzytp.transport.program.formulation import Formulation
-from fuzzytp.transport.simplex import flow
+from fuzzytp.transport.simplex import flow, lemon
 from fuzzytp.transport.simplex.shortest_paths import NegativeCycle
 from fuzzytp.transport.slopes import Slopes
 from fuzzytp.transport.tables import TOLERANCE, Plan, Prices, Stranded
@@ -210,7 +210,8 @@ class _Search:
 
     def run(self, deadline: float) -> Outcome:
         status: Status = "interrupted"
-        with contextlib.suppress(KeyboardInterrupt):
+        with contextlib.suppress(KeyboardInterrupt), contextlib.ExitStack() as restore:
+            restore.callback(lemon.CTRL_C_MAY_KILL.reset, lemon.CTRL_C_MAY_KILL.set(False))  # there is a plan to save
             now = time.monotonic()
             self._try_slopes(now + _SLOPES_SHARE * (deadline - now))
             status = self._branch(deadline) if time.monotonic() < deadline else "timed-out"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import io
+import os
 import re
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
@@ -59,8 +60,9 @@ class Source(NamedTuple):
             advice = did_you_mean(path.name, beside[:5000]) or " Check the name and the folder."
             raise InputError(f"{path}: there is no such file.{advice}") from None
         except (OSError, ValueError) as error:
-            reason = "this is a folder" if path.is_dir() else getattr(error, "strerror", None) or str(error)
-            raise InputError(f"{path}: {reason.lower()}. Name a file that you can read.") from None
+            is_folder = os.path.isdir(path)  # noqa: PTH112, since Path's own test raises for a name that is too long
+            reason = "this is a folder" if is_folder else getattr(error, "strerror", None) or str(error)
+            raise InputError(f"{excerpt(path, 200)}: {reason.lower()}. Name a file that you can read.") from None
 
     @classmethod
     def of(cls, stream: BinaryIO, name: str) -> Source:
@@ -141,6 +143,21 @@ class Text(NamedTuple):
             return stream.read(size).lstrip("\ufeff")
 
 
+def _is_text(text: str) -> bool:
+    """Bytes of another code page can pass for UTF-8 by chance, but then as a jumble of rare letters and marks."""
+    decoded = [char for char in text if not char.isascii() and char != "\ufffd"]
+    usual = [
+        char
+        for char in decoded
+        if any(char.encode(name, "ignore") for name in ("cp1252", *_LEGACY[:7], "gb2312", "cp949"))
+    ]
+    return (
+        len(usual) == len(decoded)
+        or (text.count("\ufffd") == 1 and len(decoded) > 3)
+        or len(decoded) > 10 * text.count("\ufffd")
+    )
+
+
 def _guess(source: Source) -> str:
     """A table holds too little prose for statistics, so Western European is taken wherever it looks natural."""
     words: list[bytes] = []
@@ -149,10 +166,12 @@ def _guess(source: Source) -> str:
             if not chunk.isascii():
                 words += [word for word in re.split(rb'[,;\t\r\n"]', chunk) if not word.isascii()]
     as_utf8 = b" ".join(words).decode("utf-8", "replace")
-    if 0 < 2 * as_utf8.count("\ufffd") <= sum(not char.isascii() for char in as_utf8):
+    if 0 < 2 * as_utf8.count("\ufffd") <= sum(not char.isascii() for char in as_utf8) and _is_text(as_utf8):
         word = next(word for word in b" ".join(words).split() if "\ufffd" in word.decode("utf-8", "replace"))
         broken = excerpt(word.decode("utf-8", "backslashreplace"))
-        raise InputError(f"{source.name}: it is UTF-8 but for a stray byte, in '{broken}'. Type that text again.")
+        raise InputError(
+            f"{source.name}: it is UTF-8 but for a stray byte, in '{broken}'. Type that text again, or pass --encoding."
+        )
     sample, guess = b" ".join(words)[:50_000], "cp1252"
     western = [name for name in (guess, "cp850") if not re.search(_NOT_WESTERN, sample.decode(name, "replace"))]
     if western:

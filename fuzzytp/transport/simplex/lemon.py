@@ -2,10 +2,20 @@
 
 from __future__ import annotations
 
+import contextlib
+import contextvars
+import signal
+import threading
+from collections.abc import Iterator
+
 import numpy as np
 
 from fuzzytp.arrays import Ints
 from fuzzytp.transport.tables import Stranded
+
+#: Set by a program that has nothing to save on Ctrl-C, which may then end it at once.
+CTRL_C_MAY_KILL = contextvars.ContextVar("CTRL_C_MAY_KILL", default=False)
+_MANY_ARCS = 50_000
 
 
 def cost_bits(nodes: int) -> int:
@@ -22,10 +32,29 @@ class Network:
     def __init__(self, nodes: int, tails: Ints, heads: Ints) -> None:
         from pylmcf import Graph
 
+        self._is_slow = len(tails) >= _MANY_ARCS
         keys = tails * nodes + heads
         self._order = slice(None) if np.all(keys[1:] >= keys[:-1]) else np.argsort(keys, kind="stable")
         self._graph = Graph(nodes, tails[self._order].astype(np.int32), heads[self._order].astype(np.int32))
         self._graph.set_pivot_rule("altering_list")  # as fast as the default on maps, faster on random costs
+
+    @contextlib.contextmanager
+    def _open_to_ctrl_c(self) -> Iterator[None]:
+        """pylmcf keeps the GIL, so no handler of Python's can run until it is done. The system's own can."""
+        is_main = threading.current_thread() is threading.main_thread()
+        if not (
+            self._is_slow
+            and CTRL_C_MAY_KILL.get()
+            and is_main
+            and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        ):
+            yield
+            return
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def set_arcs(self, costs: Ints | None, capacity: Ints) -> None:
         if costs is not None:
@@ -40,7 +69,8 @@ class Network:
         """
         self._graph.set_node_supply(np.ascontiguousarray(excess, np.int64))
         try:
-            self._graph.solve()
+            with self._open_to_ctrl_c():
+                self._graph.solve()
         except RuntimeError as error:
             if "INFEASIBLE" in str(error):
                 raise Stranded from None
