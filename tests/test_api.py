@@ -19,6 +19,7 @@ LAYERS = [
     "arrays",
     "errors",
     "limits",
+    "labels",
     "routes",
     "numbers",
     "ranking",

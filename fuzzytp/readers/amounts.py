@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from fuzzytp import labels
 from fuzzytp.errors import InputError, Note, excerpt, listing
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.cells import Cells, Role
 from fuzzytp.problem.sites import NamedAmounts
-from fuzzytp.readers import labels
 from fuzzytp.readers.containers.sheet import Sheet, is_figure
 from fuzzytp.readers.records import Records
 

@@ -6,11 +6,11 @@ import itertools
 
 import numpy as np
 
+from fuzzytp import labels
 from fuzzytp.arrays import Mask
 from fuzzytp.errors import InputError, Note, excerpt, listing, reportable
 from fuzzytp.numbers import cells as roles
 from fuzzytp.problem.routing import NUMBERS, Lanes
-from fuzzytp.readers import labels
 from fuzzytp.readers.containers.sheet import Sheet, is_figure, is_value, is_word
 from fuzzytp.readers.records import Records, route_records
 

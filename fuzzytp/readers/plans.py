@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from fuzzytp import labels
 from fuzzytp.errors import InputError, Note, counted
 from fuzzytp.models.violations import Proposal
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.cells import Cells
 from fuzzytp.problem.fields import Fields, is_sequence, name_of, names_of, plain
 from fuzzytp.problem.record import SWITCHES, Record
-from fuzzytp.readers import labels
 from fuzzytp.readers.containers import structured
 from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_word
 from fuzzytp.readers.containers.source import Source

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fuzzytp import labels
 from fuzzytp.arrays import Floats, Ints, Mask
 from fuzzytp.errors import Note, listing, printable, reportable
 from fuzzytp.models.violations import Proposal
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.problem.fields import Fields, Side
 from fuzzytp.problem.record import Record
-from fuzzytp.readers import labels
 
 _LEFT_OVER = {"dummy", "unused", "unmet", "unused supply", "unmet demand", "slack", "surplus", "shortage"}
 Place = Callable[[int], str]

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
+from fuzzytp import labels
 from fuzzytp.errors import MOST_FAULTS, Faults, InputError, Note, counted, excerpt, listing, reportable
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import JOIN, Cells, Role
 from fuzzytp.problem.fields import names_of
-from fuzzytp.readers import labels
 from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_word
 
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from fuzzytp import labels
 from fuzzytp.errors import InputError, Note
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.cells import Cells
 from fuzzytp.problem.fields import name_of
-from fuzzytp.readers import labels
 from fuzzytp.readers.containers.sheet import Sheet
 from fuzzytp.readers.tables.layout import Axis, Layout, layout_of
 from fuzzytp.readers.tables.squaring import frame_of

@@ -9,12 +9,12 @@ from __future__ import annotations
 from itertools import product
 from typing import NamedTuple
 
+from fuzzytp import labels
 from fuzzytp.errors import InputError, Note, excerpt
 from fuzzytp.numbers import notation
 from fuzzytp.numbers.digits import brief
 from fuzzytp.numbers.figures import Decimals
 from fuzzytp.numbers.number import read
-from fuzzytp.readers import labels
 from fuzzytp.readers.containers.sheet import Sheet, is_figure, is_word
 from fuzzytp.readers.tables.squaring import Frame
 

@@ -6,9 +6,9 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
+from fuzzytp import labels
 from fuzzytp.errors import Faults, Note, counted
 from fuzzytp.numbers.cells import JOIN
-from fuzzytp.readers import labels
 from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_word
 from fuzzytp.readers.tables.trimming import is_data, is_header, table_rows
 

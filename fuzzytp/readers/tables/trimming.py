@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from collections import Counter
 
+from fuzzytp import labels
 from fuzzytp.errors import InputError, Note, listing
 from fuzzytp.numbers.cells import JOIN
 from fuzzytp.numbers.notation import is_date
-from fuzzytp.readers import labels
 from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_value, is_word
 
 _CAPTION = r"(?i)(?:table|example|problem|figure|page)\s+\d+\W*"
