@@ -49,14 +49,22 @@ def load(
     modes: FilePath | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    cells: str | None = None,
+    ignore: Sequence[str] = (),
+    strict: bool = False,
+    assignment: bool = False,
+    sense: str | None = None,
 ) -> Problem:
     """Read a problem from YAML, JSON, a text table or a workbook.
 
     `supply`, `demand`, `hubs` and `modes` are the files that go with a lane list. `encoding` and `decimal`
-    ("point" or "comma") are needed only where a file leaves them in doubt.
+    ("point" or "comma") are needed only where a file leaves them in doubt. `sense`, "min" or "max", takes the place
+    of what the file says. The other options are the command line's.
     """
-    amounts = (None if file is None else _source(file) for file in (supply, demand, hubs, modes))
-    return read_problem(_source(path), Reading(sheet, encoding, decimal, *amounts))
+    files = [None if file is None else _source(file) for file in (supply, demand, hubs, modes)]
+    ignored = (ignore,) if isinstance(ignore, str) else tuple(ignore)
+    reading = Reading(sheet, encoding, decimal, cells, ignored, strict, assignment, sense, *files)
+    return read_problem(_source(path), reading)
 
 
 def solve(

@@ -41,6 +41,10 @@ class Note(NamedTuple):
     message: str
 
 
+class Harmless(Note):
+    """A note on reading that assumes nothing, such as that an earlier plan was passed over."""
+
+
 class Faults:
     """Collects faults, so that a user can mend several in one go."""
 

@@ -7,8 +7,9 @@ import unicodedata
 
 
 def plain(cell: str) -> str:
-    """In lower case, without accents, units in brackets or punctuation."""
-    text = unicodedata.normalize("NFKD", re.sub(r"[(\[].*", "", cell[:80]).casefold())
+    """In lower case, without accents, units in brackets or punctuation, and with UpperBound as two words."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", re.sub(r"[(\[].*", "", cell[:80]))
+    text = unicodedata.normalize("NFKD", text.casefold())
     text = "".join(char for char in text if not unicodedata.category(char).startswith("M"))
     return " ".join(re.sub(r"[\W_]+", " ", text).split())
 
@@ -47,11 +48,17 @@ COST = _words(
     "cost, costs, unit cost, cost per unit, rate, rates, freight, freight rate, price, tariff, profit, unit profit, "
     "costo, coste, custo, coût, kosten, preis, стоимость"
 )
-CAPACITY = _words("capacity, cap, limit, max capacity, lane capacity, capacidad, capacidade, capacité, kapazität")
+CAPACITY = _words(
+    "capacity, cap, limit, max capacity, lane capacity, route capacity, upper bound, upperbound, upper limit, ub, "
+    "capacidad, capacidade, capacité, kapazität"
+) | {
+    f"{word} {what}" for word in ("max", "maximum") for what in ("amount", "quantity", "qty", "volume", "flow", "units")
+}
+PROFIT = _words("profit, profits, contribution, gewinn, beneficio, ganancia, lucro, bénéfice, profitto, прибыль, 利润")
 AMOUNT = _words("amount, quantity, qty, units, flow, shipped, shipment, volume, x, cantidad, menge, quantité")
 MINIMUM = _words(
     "minimum, minimum amount, minimum quantity, minimum volume, minimum flow, minimum shipment, min amount, "
-    "min quantity, min qty, min volume, min flow, lower bound, lowerbound, at least"
+    "min quantity, min qty, min volume, min flow, lower bound, lowerbound, lb, at least"
 )
 FIXED_COST = _words("fixed cost, fixed costs, fixedcost, fixed charge, fixed, setup cost, set up cost")
 _VEHICLE = ("truck", "vehicle", "lorry", "load", "trip", "truckload", "container", "wagon")
@@ -64,8 +71,25 @@ MODE = _words("mode, transport mode, mode of transport, conveyance")
 CARRIER = _words("carrier, haulier, hauler")
 PRODUCT = _words("product, commodity, item, sku")
 SITE_COST = _words("site cost, production cost, unit production cost, handling cost, unit handling cost")
-OPENING_COST = FIXED_COST | _words("opening cost, opening costs, cost to open")
+OPENING_COST = FIXED_COST | _words("opening cost, opening costs, cost to open, fixed operating cost")
+SHORTAGE_COST = _words("shortage cost, shortage penalty, penalty, penalty cost")
+SURPLUS_COST = _words("surplus cost")
 THROUGHPUT = CAPACITY | _words("throughput, max throughput, maximum throughput, max, maximum")
+PLAN = _words(
+    "plan, shipment, shipments, shipped, allocation, allocations, solution, flow, flows, decision, decisions, "
+    "variables, quantity, quantities, result, results, changing"
+)
+#: Figures that describe a route, and that no plan depends on.
+MEASURE = _words("distance, distances, km, miles, mileage, time, times, days, hours, emissions, co2")
+#: Headings of the sums beside a plan.
+SUMS = _words("sent, shipped, used, received, arrived, delivered, out, in, inflow, outflow, unused, unmet, slack, left")
+#: A heading with one of these words must be used or refused, never left out.
+COSTS_AND_LIMITS = PROFIT | _words(
+    "cost, costs, price, prices, rate, rates, freight, tariff, fee, fees, charge, charges, surcharge, toll, tolls, "
+    "tax, duty, discount, penalty, revenue, costo, coste, custo, coût, kosten, preis, стоимость, "
+    "capacity, capacities, cap, limit, limits, bound, quota, budget, max, maximum, min, minimum, available, load, "
+    "capacidad, capacidade, capacité, kapazität"
+)
 #: Columns that hold one point each, and their order. Letters have none: their columns' order holds.
 POINTS: dict[str, int | None] = {
     **dict.fromkeys(_words("low, lower, lowest, lo, min, minimum, left, optimistic"), 0),
@@ -87,17 +111,30 @@ def margin(cell: str) -> str | None:
         "",
         text,
     )
-    for kind, words in (("supply", SUPPLY), ("demand", DEMAND), ("total", TOTAL)):
-        if text in words or core in words:
+    for kind, known in (("supply", SUPPLY), ("demand", DEMAND), ("total", TOTAL)):
+        if text in known or core in known:
             return kind
     return None
 
 
 def hint(cell: str) -> str | None:
     """'supply' or 'demand' for a cell known to label a margin, such as 'Demand per week'."""
-    words = set(plain(cell).split())
-    found = [kind for kind, known in (("supply", SUPPLY), ("demand", DEMAND)) if words & known]
+    found = [
+        kind for kind, known in (("supply", SUPPLY), ("demand", DEMAND)) if known.intersection(plain(cell).split())
+    ]
     return found[0] if len(found) == 1 else None
+
+
+def words(cell: str) -> set[str]:
+    """All of them, those in brackets too."""
+    return set(plain(re.sub(r"[(\[]", " ", cell)).split())
+
+
+def looks_binding(cell: str) -> bool:
+    """Whether a heading reads like a cost or a limit. A total cost is an earlier result, and (min) is minutes."""
+    found = set(plain(cell).split())
+    is_money = any(unicodedata.category(char) == "Sc" for char in cell)
+    return bool(found & COSTS_AND_LIMITS or is_money) and not found & {"total", "objective", "optimal"}
 
 
 def is_total(cell: str) -> bool:

@@ -71,6 +71,8 @@ def rules() -> Decorator:
     return _group(
         "The problem",
         click.option("--maximize", "--maximise", "maximize", is_flag=True, help="The table holds profits."),
+        click.option("--minimize", "--minimise", "minimize", is_flag=True, help="It holds costs, whatever it says."),
+        click.option("--assignment", is_flag=True, help="It has no amounts: each is 1."),
         click.option("--whole-units", is_flag=True, help="Ship whole amounts."),
         click.option("--single-source", is_flag=True, help="Each destination receives from one site."),
         click.option("--optional-demand", is_flag=True, help="Serve demand only where that pays."),
@@ -96,6 +98,14 @@ def reading() -> Decorator:
         click.option("--hubs", type=FILE, help="Its hubs: a name per row, perhaps with a capacity and costs."),
         click.option("--modes", type=FILE, help="Its modes: a name and a total per row."),
         click.option("--sheet", metavar="NAME", help="A workbook's sheet, by name or number."),
+        click.option("--cells", metavar="B3:F9", help="Read these cells alone."),
+        click.option(
+            "--ignore",
+            metavar="NAME",
+            multiple=True,
+            help="Leave out this column, row, block, sheet or range. Repeat it for several.",
+        ),
+        click.option("--strict", is_flag=True, help="Refuse a file if anything in it has to be assumed or left out."),
         named("--decimal", names=("point", "comma"), help="The decimal mark, point or comma, where 1,234 is in doubt."),
         click.option("--encoding", metavar="NAME", help="The code page of a file that is not Unicode, such as cp1251."),
     )
@@ -144,6 +154,9 @@ def source(name: str) -> Source:
 
 def reading_of(given: dict[str, Any], *files: str) -> Reading:
     check_one_stdin(*files, *map(given.get, AMOUNT_FILES))
-    amounts = (None if given[key] is None else source(given[key]) for key in AMOUNT_FILES)
-    found = Reading(given["sheet"], given["encoding"], given["decimal"], *amounts)
+    if given["maximize"] and given["minimize"]:
+        raise InputError("--maximize and --minimize disagree. Keep one.")
+    choices = {key: given[key] for key in ("sheet", "encoding", "decimal", "cells", "ignore", "strict", "assignment")}
+    choices |= {key: source(given[key]) for key in AMOUNT_FILES if given[key] is not None}
+    found = Reading(sense="max" if given["maximize"] else "min" if given["minimize"] else None, **choices)
     return found._replace(decimal=found.mark)

@@ -12,6 +12,7 @@ from fuzzytp.cli.progress import Progress
 from fuzzytp.models.crisp import rank_problem
 from fuzzytp.models.solving import DEFAULT_SECONDS, deadline_after, oriented, switched_on
 from fuzzytp.models.verification import verify
+from fuzzytp.problem.public import changed
 from fuzzytp.readers import read_problem
 from fuzzytp.readers.plans import read_plan
 from fuzzytp.reports.content import json_form, of_verdict
@@ -52,9 +53,10 @@ def command(file: str, **given: Any) -> int:
         progress(f"Reading {file}")
         problem = read_problem(options.source(file), reading)
         proposal, saved = read_plan(options.source(given["plan"]), problem.record, reading._replace(sheet=None))
-        problem = oriented(
-            problem, given["maximize"] or saved.get("sense") == "max", switched_on(given) + switched_on(saved)
-        )
+        if reading.sense is None and saved.get("sense") == "min" and "profit-column" in dict(problem.notes):
+            problem = changed(problem, sense="min")
+        is_saved_max = reading.sense is None and saved.get("sense") == "max"
+        problem = oriented(problem, is_saved_max, switched_on(given) + switched_on(saved))
         saved = {} if given["rank"] else saved
         settings = (saved.get(key) if given[key] is None else given[key] for key in ("rank", "rank_amounts", "round"))
         progress("Checking")

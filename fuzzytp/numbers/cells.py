@@ -45,11 +45,15 @@ class Role(NamedTuple):
 
 COST = Role(None, notes_empty=True)
 OPTIONAL = Role(None)
-CAPACITY = Role(None, doubtful=frozenset("x×"), doubt="close the route or lift its limit. Write 0, or leave it empty")
+CAPACITY = Role(
+    None,
+    doubtful=notation.MISSING_MARKS | frozenset("x×*"),
+    doubt="close the route or lift its limit. Write 0, or leave it empty",
+)
 #: Something that a route may have besides its cost and capacity.
 EXTRA = Role(
     None,
-    doubtful=notation.CLOSED_MARKS - {"-", "--", "---", "null", "~"},
+    doubtful=notation.CLOSED_MARKS - {"-", "--", "---", ".", "null", "~"},
     doubt="close the route or mean that it has none. Write - for none, and close a route in its cost",
 )
 SITE_EXTRA = EXTRA._replace(doubt="shut the site or mean that it has none. Write 0 for none, or delete the site")
@@ -133,6 +137,8 @@ class Cells:
                 self.faults.add(place(position), f"{mark} could {role.doubt}.")
             elif empty and role.notes_empty:
                 self._remark("empty-cell", lambda: place(position))
+            elif mark in notation.MISSING_MARKS:
+                self._remark("missing-cell", lambda: f"{place(position)} is {text.strip()}")
             return None
         try:
             reading = self._read(text)
@@ -152,6 +158,7 @@ class Cells:
     def notes(self) -> list[Note]:
         advice = {
             "empty-cell": " is empty, so that route is closed{}. Write 0 for a free route, or - to close it.",
+            "missing-cell": ", so that route is closed{}. Give its cost if it is open.",
             "height-guessed": ", its last value being a height{}. A semicolon before a height says so.",
         }
         notes = list(self.decimals.notes)

@@ -11,7 +11,11 @@ from fuzzytp.numbers.digits import exact
 from fuzzytp.numbers.figures import Decimals, figure, tidy
 
 LONGEST = 1000
-CLOSED_MARKS = frozenset({"-", "--", "---", "x", "×", "m", "inf", "+inf", ".inf", "infinity", "∞", "null", "~"})
+#: These close a route too, but may only mean that its cost is not known.
+MISSING_MARKS = frozenset({"na", "n/a", "n.a."})
+CLOSED_MARKS = MISSING_MARKS | frozenset(
+    {".", "*", "-", "--", "---", "x", "×", "m", "inf", "+inf", ".inf", "infinity", "∞", "null", "~"}
+)
 
 UNMARKED, AT_MOST, AT_LEAST, EXACTLY = range(4)
 _RELATIONS = {

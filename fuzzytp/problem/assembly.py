@@ -45,8 +45,11 @@ class _Assembly:
     def __init__(self, given: Mapping[str, Any], fields: Fields, notes: list[Note]) -> None:
         self._given, self._fields, self._notes = given, fields, notes
         self._settings = _settings(given, fields)
-        self._sources = side_of(fields, "source", given.get("sources"), "supply", given.get("supply"))
-        self._destinations = side_of(fields, "destination", given.get("destinations"), "demand", given.get("demand"))
+        rows, columns = _names_in_costs(given)
+        self._sources = side_of(fields, "source", given.get("sources", rows), "supply", given.get("supply"))
+        self._destinations = side_of(
+            fields, "destination", given.get("destinations", columns), "demand", given.get("demand")
+        )
         is_listed = given.get("routes") is not None and not routing.is_by_position(given["routes"])
         self._lanes = routing.lanes_of(given, fields) if is_listed else None
         self._products = _products(given, fields, self._lanes, notes)
@@ -154,6 +157,18 @@ class _Assembly:
                 fields.place("hubs", self._given["hubs"]), f"no route reaches or leaves '{excerpt(name)}'.{advice}"
             )
         fields.faults.raise_any()
+
+
+def _names_in_costs(given: Mapping[str, Any]) -> tuple[list[Any] | None, list[Any] | None]:
+    """Costs as nested mappings name the sites, where the amounts do not."""
+    costs = given.get("costs")
+    if not isinstance(costs, Mapping):
+        return None, None
+    columns = list(dict.fromkeys(name for row in costs.values() if isinstance(row, Mapping) for name in row))
+    is_unnamed = [
+        is_sequence(given.get(key)) and not isinstance(given.get(key), NamedAmounts) for key in ("supply", "demand")
+    ]
+    return list(costs) if is_unnamed[0] else None, columns if is_unnamed[1] and columns else None
 
 
 def _is_unset(value: Any) -> bool:

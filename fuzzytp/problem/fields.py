@@ -106,11 +106,24 @@ class Fields:
         self.cells.values(values[odd[: MOST_FAULTS + 1]], lambda k: place(int(odd[k])), role)
         return self.cells.values(values, place, role) if len(odd) and not self.faults else numbers
 
+    def _by_name(self, values: Any, key: str, side: Side, absent: object) -> Any:
+        """A mapping's values in the order of the side's names. Anything else stays as it is."""
+        if not isinstance(values, Mapping):
+            return values
+        given, known = {name_of(name): value for name, value in values.items()}, set(side.names)
+        for name in [name for name in given if name not in known][: MOST_FAULTS + 1]:
+            self.faults.add(self.place(key, values, name), f"{side.find(name)} Use the names of the amounts.")
+        self.faults.raise_any()
+        return [given.get(name, absent) for name in side.names]
+
     def table(self, rows: Any, key: str, sources: Side, destinations: Side, role: Role) -> FuzzyArray:
-        """A row per source and a cell per destination, in reading order."""
+        """A row per source and a cell per destination, in reading order. Either may be a mapping, with gaps."""
         if isinstance(rows, FuzzyArray):
             return rows
         height, width = len(sources.names), len(destinations.names)
+        rows = self._by_name(rows, key, sources, [None] * width)
+        if is_sequence(rows) and not isinstance(rows, np.ndarray) and any(isinstance(row, Mapping) for row in rows):
+            rows = [self._by_name(row, key, destinations, None) for row in rows]
         if not is_sequence(rows):
             raise self.fault(key, rows, f"{found_instead(rows)}. Write a row for each source, like [[4, 6], [5, 3]].")
         if len(rows) != height:

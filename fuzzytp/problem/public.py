@@ -95,7 +95,11 @@ class Problem:
             "method": method,
             "round": round,
         }
-        object.__setattr__(self, "record", assemble({key: plain(value) for key, value in given.items()}, "", Cells()))
+        object.__setattr__(
+            self,
+            "record",
+            assemble({key: plain(value) for key, value in given.items() if value is not None}, "", Cells()),
+        )
 
     @property
     def name(self) -> str | None:

@@ -13,6 +13,7 @@ from fuzzytp.errors import Faults, Note, counted, did_you_mean, excerpt, reporta
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.problem.fields import Fields, Side, found_instead, is_sequence, names_of, plain
+from fuzzytp.problem.sites import is_by_name
 from fuzzytp.routes import Routes
 
 #: A route's numbers: each one's field, its key in a listed route, and its role.
@@ -56,14 +57,18 @@ def is_by_position(listed: Any) -> bool:
     return type(listed) is tuple and len(listed) == 2 and all(is_sequence(plain(ends)) for ends in listed)
 
 
+def _is_table(values: Any) -> bool:
+    return is_sequence(values) or is_by_name(values)
+
+
 def from_tables(given: Mapping[str, Any], fields: Fields, sources: Side, destinations: Side) -> Routing:
     """One number may stand for a whole table of minimums, fixed costs or loads."""
     routes, numbers = Routes((len(sources.names), len(destinations.names))), {}
-    main = "fixed_cost" if given.get("costs") is None and is_sequence(given.get("fixed_cost")) else "costs"
+    main = "fixed_cost" if given.get("costs") is None and _is_table(given.get("fixed_cost")) else "costs"
     numbers[main] = fields.table(given.get(main), main, sources, destinations, roles.COST)
     for key, (_, role) in NUMBERS.items():
         if key != main and (values := given.get(key)) is not None:
-            if role is roles.EXTRA and not is_sequence(values):
+            if role is roles.EXTRA and not _is_table(values):
                 is_open = np.flatnonzero(numbers[main].present)
                 one = fields.flat([values], partial(lambda key, _: fields.place(key, given, key), key), role)
                 numbers[key] = one.take(0 * is_open).placed(is_open, routes.size)

@@ -48,7 +48,7 @@ def side_of(fields: Fields, noun: str, given: Any, key: str, amounts: Any) -> Si
     return fields.names(noun, amounts if given is None else given)
 
 
-def is_by_product(value: object) -> bool:
+def is_by_name(value: object) -> bool:
     """Whether a value is a mapping, other than a fuzzy number in its JSON form."""
     return isinstance(value, Mapping) and not (is_sequence(value.get("points")) and "points" in value)
 
@@ -58,7 +58,7 @@ def products_named(amounts: Any) -> list[str]:
     if isinstance(amounts, NamedAmounts):
         return list(filter(None, dict.fromkeys(amounts.products or ())))
     values = amounts.values() if isinstance(amounts, Mapping) else amounts if isinstance(amounts, list | tuple) else ()
-    return list(dict.fromkeys(name_of(name) for value in values if is_by_product(value) for name in value))
+    return list(dict.fromkeys(name_of(name) for value in values if is_by_name(value) for name in value))
 
 
 class PerSite(NamedTuple):
@@ -77,7 +77,7 @@ class PerSite(NamedTuple):
         if isinstance(written, NamedAmounts):
             return self._from_file(written)
         names, values, keys = self.side.names, written, list[Any](range(len(self.side.names)))
-        if isinstance(written, Mapping) and (self.required or is_by_product(written)):
+        if isinstance(written, Mapping) and (self.required or is_by_name(written)):
             keys = self._keys_in_order(written)
             values = [written.get(key, self._default) for key in keys]
         elif not is_sequence(written):
@@ -100,7 +100,7 @@ class PerSite(NamedTuple):
 
     def _by_product(self, value: Any, place: str) -> list[Any]:
         products = self.products.names
-        if is_by_product(value):
+        if is_by_name(value):
             given = {name_of(name): amount for name, amount in value.items()}
             for name in [name for name in given if name not in products]:
                 self.fields.faults.add(place, f"{self.products.find(name)} Correct it, or list it under products.")

@@ -4,20 +4,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping
-from functools import partial
 from typing import Any
 
-from fuzzytp.errors import Faults, InputError, Note, listing, unknown
-from fuzzytp.numbers.array import FuzzyArray
+from fuzzytp.errors import Faults, Harmless, InputError, Note, unknown
 from fuzzytp.numbers.cells import Cells
 from fuzzytp.numbers.figures import Decimals
 from fuzzytp.problem.assembly import KEYS, assemble
 from fuzzytp.problem.public import Problem, problem_of
-from fuzzytp.problem.sites import NamedAmounts
 from fuzzytp.readers.containers import structured
-from fuzzytp.readers.containers.sheet import Sheet
 from fuzzytp.readers.containers.source import Source, Text
-from fuzzytp.readers.files import AMOUNT_FILES, Reading, from_sheet, structured_text
+from fuzzytp.readers.files import AMOUNT_FILES, Reading, structured_text
+from fuzzytp.readers.side_files import SideFiles
 
 #: Gives the file that a problem file names.
 Beside = Callable[[str], Source]
@@ -28,15 +25,50 @@ def on_disk(source: Source) -> Beside:
 
 
 def read_problem(source: Source, reading: Reading, beside: Beside | None = None) -> Problem:
+    files = SideFiles(reading)
     if text := structured_text(source, reading):
-        fields = _keyed(text)
-        cells, notes = Cells(Decimals(reading.mark)), list(text.notes)
+        if reading.cells is not None:
+            raise InputError(f"{source.name}: it is not a table, so it has no cells. Drop --cells.")
+        fields: dict[str, Any] = _keyed(text)
+        origin, cells, notes = source.name, Cells(Decimals(reading.mark)), list(text.notes)
         notes += _notes_on_order(fields, source.name)
         for key, name in _references(fields).items():
-            notes += _add_file(fields, key, (beside or on_disk(source))(name), reading)
-        notes += _add_amounts(fields, reading)
-        return problem_of(assemble(fields, source.name, cells, notes))
-    return from_sheet(source, reading, partial(_from_table, reading=reading))
+            notes += files.add(fields, key, (beside or on_disk(source))(name))
+        notes += files.add_all(fields)
+        if reading.assignment:
+            _fill_with_ones(fields, source.name)
+    else:
+        from fuzzytp.readers import sheets
+
+        (fields, origin, cells), notes = sheets.read(source, reading, files.selection, files.add_all)
+    if reading.sense is not None:
+        fields["sense"] = reading.sense
+    if reading.ignore:
+        files.selection.check(source.name)
+    record = assemble(fields, origin, cells, notes)
+    if reading.strict and (assumed := [note.message for note in record.notes if not isinstance(note, Harmless)]):
+        raise InputError(
+            "\n".join(
+                [
+                    *assumed,
+                    "--strict allows no assumption. Settle each in the file, or with an option such as --ignore.",
+                ]
+            )
+        )
+    return problem_of(record)
+
+
+def _fill_with_ones(fields: dict[str, Any], name: str) -> None:
+    rows = fields.get("costs")
+    if "supply" in fields or "demand" in fields or not rows or not isinstance(rows, list | Mapping):
+        raise InputError(f"{name}: --assignment makes every amount 1, so it needs costs, and no supply or demand.")
+    if isinstance(rows, Mapping):
+        columns = [name for row in rows.values() if isinstance(row, Mapping) for name in row]
+        first = next(iter(rows.values()))
+        fields["supply"] = dict.fromkeys(rows, 1)
+    else:
+        columns, first, fields["supply"] = [], rows[0], [1] * len(rows)
+    fields["demand"] = dict.fromkeys(columns, 1) or [1] * (len(first) if isinstance(first, list) else 1)
 
 
 def named_files(source: Source, reading: Reading) -> list[str]:
@@ -76,67 +108,13 @@ def _notes_on_order(fields: Mapping[str, Any], name: str) -> list[Note]:
             "order-of-keys", f"{name}: the costs follow the order of the names in {key}. List {side} to fix that order."
         )
         for key, side in (("supply", "sources"), ("demand", "destinations"))
-        if type(fields.get(key)) is dict and len(fields[key]) > 1 and "costs" in fields and side not in fields
+        if type(fields.get(key)) is dict
+        and len(fields[key]) > 1
+        and side not in fields
+        and isinstance(fields.get("costs", fields.get("fixed_cost")), list)
     ]
 
 
 def _references(fields: Mapping[str, Any]) -> dict[str, str]:
     named = {key: fields.get(key) for key in ("routes", *AMOUNT_FILES)}
     return {key: name for key, name in named.items() if isinstance(name, str) and re.search(r"\.[a-zA-Z]\w*$", name)}
-
-
-def _add_file(fields: dict[str, Any], key: str, source: Source, reading: Reading) -> list[Note]:
-    from fuzzytp.readers import amounts, lanes
-
-    if key != "routes":
-        read = partial(amounts.read_amounts, key=key, mark=reading.mark)
-        found, notes = from_sheet(source, reading._replace(sheet=None), read, preferred=key)
-        for twice in (set(found) - {key}) & set(fields):
-            found[twice] = _together(fields[twice], found[twice], twice)
-        fields.update(found)
-        return notes
-    listed = from_sheet(source, reading, partial(lanes.read_lanes, mark=reading.mark, expected=True), preferred=key)
-    if listed is None:
-        raise InputError(f"{source.name}: this is not a lane list. Head its columns from, to and cost.")
-    fields[key] = listed[0]
-    return listed[1]
-
-
-def _together(earlier: Any, later: NamedAmounts, key: str) -> NamedAmounts:
-    """The costs of the sources and those of the hubs may come from two files."""
-    if not isinstance(earlier, NamedAmounts) or key not in ("site_cost", "opening_cost"):
-        raise InputError(f"{later.origin}: it gives {key}, and so does the problem file. Keep one of the two.")
-    both = earlier, later
-    priced = ({name for name, has in zip(one.names, one.amounts.present, strict=True) if has} for one in both)
-    if twice := sorted(set.intersection(*priced)):
-        raise InputError(
-            f"{later.origin}: it gives the {key} of {listing(twice)}, and so does {earlier.origin}. "
-            "Keep one of the two."
-        )
-    products = [product for one in both for product in one.products or [""] * len(one.names)]
-    return NamedAmounts(
-        [*earlier.names, *later.names], FuzzyArray.joined([one.amounts for one in both]), products, later.origin
-    )
-
-
-def _add_amounts(fields: dict[str, Any], reading: Reading) -> list[Note]:
-    """--supply, --demand, --hubs and --modes, which take the place of a problem file's own."""
-    return [note for key, source in reading.files.items() for note in _add_file(fields, key, source, reading)]
-
-
-def _from_table(sheet: Sheet, reading: Reading) -> Problem:
-    from fuzzytp.readers import lanes
-    from fuzzytp.readers.tables import cost_table
-
-    apart = reading.supply is not None or reading.demand is not None
-    listed = lanes.read_lanes(sheet, reading.mark, expected=apart)
-    if (listed or apart) and not (reading.supply and reading.demand):
-        raise InputError(
-            f"{sheet.name}: {'a lane list holds no amounts' if listed else 'only one file of amounts was given'}. "
-            "Give both --supply FILE and --demand FILE, or name the list under routes in a YAML problem."
-        )
-    fields, cells, notes = (
-        ({"routes": listed[0]}, Cells(), listed[1]) if listed else cost_table.read(sheet, reading.mark, not apart)
-    )
-    notes += _add_amounts(fields, reading)
-    return problem_of(assemble(fields, sheet.name, cells, notes))

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Collection
+from itertools import zip_longest
+from typing import Any, NamedTuple
 
 from fuzzytp import labels
 from fuzzytp.errors import InputError, Note, excerpt, listing
 from fuzzytp.numbers import cells as roles
-from fuzzytp.numbers.cells import Cells, Role
+from fuzzytp.numbers.array import FuzzyArray
+from fuzzytp.numbers.cells import JOIN, Cells, Role
 from fuzzytp.problem.sites import NamedAmounts
-from fuzzytp.readers.containers.sheet import Sheet, is_figure
+from fuzzytp.readers.containers.sheet import Row, Sheet, has_value, is_figure, is_word
 from fuzzytp.readers.records import Records
 
 _NAME = labels.FROM | labels.TO | {"name", "site", "location", "warehouse", "store", "shop", "depot", "city"}
@@ -27,17 +30,31 @@ class Contents(NamedTuple):
 
 FILES = {
     "supply": Contents(
-        "supply", labels.SUPPLY, roles.RELATED_AMOUNT, {"surplus_cost": frozenset({"surplus cost"})} | _SITE_COSTS
+        "supply", labels.SUPPLY, roles.RELATED_AMOUNT, {"surplus_cost": labels.SURPLUS_COST} | _SITE_COSTS
     ),
-    "demand": Contents("demand", labels.DEMAND, roles.RELATED_AMOUNT, {"shortage_cost": frozenset({"shortage cost"})}),
+    "demand": Contents("demand", labels.DEMAND, roles.RELATED_AMOUNT, {"shortage_cost": labels.SHORTAGE_COST}),
     "hubs": Contents("capacity", labels.THROUGHPUT, roles.CAPACITY, _SITE_COSTS),
     "modes": Contents("total", labels.THROUGHPUT | labels.TOTAL, roles.RELATED_LIMIT, {}),
+    **{
+        key: Contents(labels.plain(key), headings | labels.COST, roles.SITE_EXTRA, {})
+        for key, headings in (
+            _SITE_COSTS | {"shortage_cost": labels.SHORTAGE_COST, "surplus_cost": labels.SURPLUS_COST}
+        ).items()
+    },
 }
 
 _LIMITS = {
     "hubs": "A hub's columns are capacity, site cost and opening cost.",
     "modes": "A mode's column is total, with >= before a minimum.",
 }
+
+_ROW_LABELS = (
+    labels.AMOUNT - {"x"}
+    | {word for word, order in labels.POINTS.items() if order is not None}
+    | labels.SITE_COST
+    | labels.OPENING_COST
+)
+_HEADINGS = labels.SUPPLY | labels.DEMAND | labels.AMOUNT - {"x"}
 
 
 def _records(sheet: Sheet, key: str) -> Records:
@@ -55,13 +72,16 @@ def _records(sheet: Sheet, key: str) -> Records:
     known |= {"hubs": labels.THROUGHPUT.union(*_SITE_COSTS.values()), "modes": labels.MODE | labels.CARRIER}.get(
         key, set()
     )
+    known |= contents.headings if contents.role is roles.SITE_EXTRA else set()
     headers = [
-        k for k, row in enumerate(rows[: first + 1]) if row.span > 1 and known & set(map(labels.plain, row.cells()))
+        k
+        for k, row in enumerate(rows[: first + 1])
+        if row.span > 1 and (known - {"x"} if k == first else known) & set(map(labels.plain, row.cells()))
     ]
     prose = contents.role.blank is not None  # where the amount may be left out, a lone name is no footer
     if headers:
         return Records(sheet, rows[headers[-1]].cells()[: rows[headers[-1]].filled], rows[headers[-1] + 1 :], prose)
-    if first and not prose:
+    if first and not prose and rows[first - 1].span == 1 == first:
         raise InputError(
             f"{sheet.name}: it is unclear whether row {rows[0].number} is a heading. "
             f"Head the columns name and {contents.column}."
@@ -72,15 +92,56 @@ def _records(sheet: Sheet, key: str) -> Records:
     return records
 
 
-def read_amounts(sheet: Sheet, key: str, mark: str | None) -> tuple[dict[str, NamedAmounts], list[Note]]:
-    """The field `key`, and those of the costs beside it."""
+def upright(sheet: Sheet, names: Collection[str] = ()) -> Sheet:
+    """A list that runs across, turned to run down. A lone row such as 1,10 runs down if 1 is one of the `names`."""
+    rows = [row for row in sheet.rows[:20] if row.span > 1]
+    body = [row for row in rows if has_value(row)]
+    if not body or len(sheet.rows) > 20 or len(rows) > len(body) + 1:
+        return sheet
+    headings = [row.first() if is_word(row.first()) else "" for row in body]
+    is_labelled = all(labels.margin(text) or labels.plain(text) in _ROW_LABELS for text in headings)
+    if not (
+        is_labelled or (headings == [""] and body[0].first() not in names and all(map(is_figure, body[0].sample())))
+    ):
+        return sheet
+    columns = [
+        row.cells()[row.indent + bool(heading) : row.filled] for row, heading in zip(body, headings, strict=True)
+    ]
+    if len(rows) > len(body):
+        header = rows[0].cells()[: rows[0].filled]
+        if len(header) < len(columns[0]) or (
+            not is_labelled and len(columns[0]) == 2 and set(map(labels.plain, header)) & _HEADINGS
+        ):
+            return sheet
+        columns, headings = [header[-len(columns[0]) :], *columns], ["name", *headings]
+    elif len(body) == 1:
+        headings = []
+    down = [headings] * all(headings) * bool(headings) + [list(cells) for cells in zip_longest(*columns, fillvalue="")]
+    return sheet._replace(rows=[Row(body[0].number, JOIN.join(cells)) for cells in down])
+
+
+def read_amounts(sheet: Sheet, key: str, mark: str | None) -> tuple[dict[str, Any], list[Note]]:
+    """The field `key`, and those of the costs beside it. A column without names gives a plain array."""
+    figures = [row for row in sheet.rows if has_value(row)] if all(row.span == 1 for row in sheet.rows) else []
+    if figures and key not in _LIMITS and sheet.rows[-len(figures)] is figures[0]:
+        cells = sheet.reader(mark, lambda: (row.text for row in figures))
+        numbers = cells.values([row.first() for row in figures], lambda k: sheet.place(figures[k]), FILES[key].role)
+        cells.faults.raise_any()
+        return {key: numbers.or_zero() if FILES[key].role is roles.SITE_EXTRA else numbers}, [
+            *sheet.notes,
+            *cells.notes(),
+        ]
+    return _read_named(sheet, key, mark)
+
+
+def _read_named(sheet: Sheet, key: str, mark: str | None) -> tuple[dict[str, Any], list[Note]]:
     records, contents = _records(sheet, key), FILES[key]
     costs = {
         field: found for field, words in contents.costs.items() if (found := records.find_number(words, bare=False))
     }
     product = records.find(labels.PRODUCT) if key in ("supply", "demand") and len(records.unread) > 2 else None
     name, amount = _name_and_amount(records, key)
-    records.leave_out_the_rest([labels.plain(field) for field in contents.costs])
+    records.leave_out_the_rest([labels.plain(field) for field in contents.costs] or [contents.column])
     cells = records.reader(mark, [*amount, *(column for columns in costs.values() for column in columns)])
     names, products = records.names(name), None if product is None else records.names(product)
     _refuse_repeats(records, cells, names, products)
@@ -146,3 +207,9 @@ def _refuse_two_opening_costs(records: Records, cells: Cells, names: list[str], 
                 f"{excerpt(site)} has another opening cost in an earlier row. Give one, and leave the others empty."
             )
             cells.faults.add(records.place(record), message)
+
+
+def joined(parts: list[NamedAmounts]) -> NamedAmounts:
+    products = [product for one in parts for product in one.products or [""] * len(one.names)]
+    names = [name for one in parts for name in one.names]
+    return NamedAmounts(names, FuzzyArray.joined([one.amounts for one in parts]), products, parts[-1].origin)

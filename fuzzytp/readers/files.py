@@ -13,6 +13,8 @@ from fuzzytp.readers.containers.source import Source, Text
 
 _Read = TypeVar("_Read")
 AMOUNT_FILES = ("supply", "demand", "hubs", "modes")
+#: The keys of a problem that a sheet of that name may hold.
+SETTINGS = ("name", "sense", "rank", "method", "round", "products", "whole_units", "single_source", "optional_demand")
 _MARKS = {"point": ".", ".": ".", "dot": ".", "comma": ",", ",": ","}
 # JSON's opening bracket, or a YAML key followed by a list, a mapping or a file's name.
 _STRUCTURED = (
@@ -28,6 +30,12 @@ class Reading(NamedTuple):
     sheet: str | None = None
     encoding: str | None = None
     decimal: str | None = None
+    cells: str | None = None
+    ignore: tuple[str, ...] = ()
+    strict: bool = False
+    assignment: bool = False
+    #: "min" or "max" in place of what the file says.
+    sense: str | None = None
     supply: Source | None = None
     demand: Source | None = None
     hubs: Source | None = None
@@ -53,14 +61,20 @@ def structured_text(source: Source, reading: Reading) -> Text | None:
     return text if suffix in (".yaml", ".yml", ".json") or re.search(_STRUCTURED, text.read(1 << 16)) else None
 
 
+def check_no_sheet(source: Source, wanted: str | None) -> None:
+    if wanted is not None:
+        raise InputError(f"{source.name}: it is not a workbook, so it has no sheet '{wanted}'. Drop --sheet.")
+
+
 def from_sheet(source: Source, reading: Reading, read: Callable[[Sheet], _Read], preferred: str = "") -> _Read:
-    """Apply `read` to a text table, or to a workbook's named sheet, or else to its first that holds a table."""
+    """For a file with one job. Apply `read` to a text table, or to a workbook's named sheet,
+    or else to its first that holds a table.
+    """
     if source.is_workbook:
         return _from_workbook(source, reading.sheet, read, preferred)
     from fuzzytp.readers.containers import delimited
 
-    if reading.sheet is not None:
-        raise InputError(f"{source.name}: it is not a workbook, so it has no sheet '{reading.sheet}'. Drop --sheet.")
+    check_no_sheet(source, reading.sheet)
     return read(delimited.read(Text.of(source, reading.encoding)))
 
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Collection
+from typing import Any
 
 import numpy as np
 
@@ -10,25 +12,32 @@ from fuzzytp import labels
 from fuzzytp.arrays import Mask
 from fuzzytp.errors import InputError, Note, excerpt, listing, reportable
 from fuzzytp.numbers import cells as roles
+from fuzzytp.numbers.cells import Cells
 from fuzzytp.problem.routing import NUMBERS, Lanes
+from fuzzytp.problem.sites import NamedAmounts
 from fuzzytp.readers.containers.sheet import Sheet, is_figure, is_value, is_word
 from fuzzytp.readers.records import Records, route_records
 
-_KNOWN = ["cost", "capacity", "minimum", "fixed cost"]
+_KNOWN = ["cost", "capacity", "minimum", "fixed cost", "load"]
+_CARRIED = {
+    "supply": labels.SUPPLY - labels.CAPACITY - {"capacities", "output"},
+    "demand": labels.DEMAND - {"order", "orders"},
+}
 _LABELS = labels.MODE | labels.CARRIER | labels.PRODUCT
 
 
-def read_lanes(sheet: Sheet, mark: str | None, expected: bool) -> tuple[Lanes, list[Note]] | None:
-    """None if the sheet is no lane list. Where one is `expected`, two columns of names are enough to tell."""
-    found = route_records(sheet) or (_by_position(sheet) if expected else None)
+def read_lanes(sheet: Sheet, mark: str | None, wanted: Collection[str]) -> tuple[dict[str, Any], list[Note]] | None:
+    """The routes and, of the amounts that are `wanted`, those that the list carries. None if it is no lane list."""
+    found = route_records(sheet) or by_position(sheet)
     if found is None:
         return None
     records, source, destination = found
+    carried = {key: own for key in wanted if (own := records.find_number(_CARRIED[key], bare=False))}
     columns = _number_columns(records)
     ends = records.names(source), records.names(destination)
     named, label_columns = _labels(records, ends)
     records.leave_out_the_rest(_KNOWN)
-    cells = records.reader(mark, [position for positions in columns.values() for position in positions])
+    cells = records.reader(mark, [position for positions in (columns | carried).values() for position in positions])
     numbers = {
         key: records.numbers(cells, positions, NUMBERS[key][1]) for key, positions in columns.items() if key != "costs"
     }
@@ -39,12 +48,40 @@ def read_lanes(sheet: Sheet, mark: str | None, expected: bool) -> tuple[Lanes, l
     if "load" in numbers and labels.plain(records.headings[columns["fixed_cost"][0]]) in labels.VEHICLE_COST:
         for record in reportable(numbers["fixed_cost"].nonzero & ~numbers["load"].present):
             cells.faults.add(records.place(record), "it has a cost per vehicle, but no load. Give the vehicle's size.")
+    fields: dict[str, Any] = {
+        key: _per_site(records, cells, positions, ends[key == "demand"], named.get("product"))
+        for key, positions in carried.items()
+    }
     cells.faults.raise_any()
+    if "costs" in columns and labels.words(records.headings[columns["costs"][0]]) & labels.PROFIT:
+        fields["sense"] = "max"
 
     def left_out(idle: list[str]) -> list[Note]:
         return records.notes_on_the_rest(column for key in idle for column in label_columns.get(key, ()))
 
-    return Lanes(*ends, numbers, named, records.place, left_out), records.notes + cells.notes()
+    return fields | {"routes": Lanes(*ends, numbers, named, records.place, left_out)}, records.notes + cells.notes()
+
+
+def _per_site(
+    records: Records, cells: Cells, positions: list[int], names: list[str], products: list[str] | None
+) -> NamedAmounts:
+    """A site's amount may stand in each of its lanes, or in any one of them."""
+    first: dict[tuple[str, str], int] = {}
+    texts = [[cell.strip() for cell in record] for record in zip(*(records.columns[k] for k in positions), strict=True)]
+    for record, site in enumerate(zip(names, products or [""] * len(names), strict=True)):
+        if any(texts[record]) and texts[earlier := first.setdefault(site, record)] != texts[record]:
+            found = " and ".join(excerpt(", ".join(texts[k])) for k in (record, earlier))
+            message = (
+                f"{excerpt(site[0])} has two values of {records.headings[positions[0]]}, {found}, here and in row "
+                f"{records.rows[earlier].number}."
+            )
+            cells.faults.add(
+                records.place(record), f"{message} Give the site's whole amount in each of its rows, or in one."
+            )
+    numbers = records.numbers(cells, positions, roles.RELATED_LIMIT).take(np.array(list(first.values()), np.int64))
+    return NamedAmounts(
+        [name for name, _ in first], numbers, products and [product for _, product in first], records.sheet.name
+    )
 
 
 def _free_where_unpriced(records: Records, costs: list[int], has_fixed_cost: Mask) -> None:
@@ -95,8 +132,6 @@ def _number_columns(records: Records) -> dict[str, list[int]]:
             "cost-column",
             f"'{heading}' was taken for the cost of one unit. If vehicles hold more, add a column headed load.",
         )
-    if cost and "profit" in labels.plain(records.headings[cost[0]]):
-        records.note("profit-column", "it lists profits. They are maximised only with --maximize, or sense: max.")
     return {key: positions for key, positions in (columns | {"costs": cost}).items() if positions}
 
 
@@ -137,12 +172,12 @@ def _labels(records: Records, ends: tuple[list[str], list[str]]) -> tuple[dict[s
     return named, columns
 
 
-def _by_position(sheet: Sheet) -> tuple[Records, int, int] | None:
+def by_position(sheet: Sheet) -> tuple[Records, int, int] | None:
     """The first two columns are from and to, whatever their headings. Three columns need none."""
     for position, row in enumerate(sheet.rows[:60]):
         cells = row.cells()[: row.filled]
         if len(cells) >= 3 and any(map(is_figure, cells[2:])):
-            if not all(map(is_word, cells[:2])):
+            if not all(_are_names([later.cell(k) for later in sheet.rows[position : position + 60]]) for k in (0, 1)):
                 return None
             above = sheet.rows[position - 1]
             headings = above.cells()[: above.filled] if position and above.filled >= 3 else ["from", "to", "cost"]
@@ -150,3 +185,8 @@ def _by_position(sheet: Sheet) -> tuple[Records, int, int] | None:
             records.unread -= {0, 1}
             return records, 0, 1
     return None
+
+
+def _are_names(cells: list[str]) -> bool:
+    """X and M may be names, among others."""
+    return is_word(cells[0]) or (cells[0].isalpha() and any(map(is_word, cells)) and not any(map(is_figure, cells)))

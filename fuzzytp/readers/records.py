@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Callable, Iterable
+from itertools import islice
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from fuzzytp.errors import MOST_FAULTS, Faults, InputError, Note, counted, excer
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import JOIN, Cells, Role
+from fuzzytp.numbers.figures import without_currency
 from fuzzytp.problem.fields import names_of
 from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_word
 
@@ -39,7 +42,7 @@ class Records:
         while self.rows:
             last = self.rows[-1]
             cells = last.sample()
-            words = list(filter(is_word, cells))
+            words = [cell for k, cell in enumerate(cells) if is_word(cell) or (k == 0 and cell.isalpha())]
             is_prose = not any(map(is_figure, cells)) and (
                 ":" in cells[0] or (len(cells) == 1 and (len(self.headings) > 2 or cells[0].count(" ") > 2))
             )
@@ -55,7 +58,7 @@ class Records:
         self.notes.append(Note(code, f"{self.sheet.name}: {message}"))
 
     def has_figures(self, position: int) -> bool:
-        return any(map(is_figure, self.columns[position][:200]))
+        return any(map(is_figure, islice(filter(None, self.columns[position]), 200)))
 
     def place(self, record: int) -> str:
         return self.sheet.place(self.rows[record])
@@ -112,6 +115,8 @@ class Records:
         """The column of a quantity, or its columns of points."""
         points = self.find_points(words, bare)
         whole = self.find(words)
+        if whole is not None and len(points) == 2 and self._are_its_ends(points):
+            return [points[0], whole, points[1]]
         if whole is not None and points:
             names = listing([self.headings[k] for k in points])
             raise InputError(
@@ -119,6 +124,12 @@ class Records:
                 f"{names} give the same number. Keep one or the other."
             )
         return points if whole is None else [whole]
+
+    def _are_its_ends(self, points: list[int]) -> bool:
+        """Whether two columns beside a quantity are its low and high. A bare min and max could bound the volume."""
+        words = [labels.words(self.headings[k]) for k in points]
+        orders = [{labels.POINTS.get(word) for word in found} - {None} for found in words]
+        return orders == [{0}, {4}] and not any(found <= {"min", "max", "minimum", "maximum"} for found in words)
 
     def names(self, position: int) -> list[str]:
         return names_of(self.columns[position])
@@ -159,16 +170,28 @@ class Records:
         return numbers
 
     def leave_out_the_rest(self, known: list[str]) -> None:
-        """Refuse an unread column that looks meant for us, since its data would be lost."""
+        """Refuse an unread column that looks like a cost or a limit, since its data would be lost."""
         import difflib
 
-        for position in filter(self.has_figures, self.unread):
-            heading = labels.plain(self.headings[position])
-            near = difflib.get_close_matches(heading, known, cutoff=0.75)
-            if near or set(heading.split()) & {*known, "low", "likely", "high", "height", "min", "max"}:
-                advice = f"Did you mean {near[0]}? Rename it" if near else f"Call it {' or '.join(known)} if it is one"
-                message = f"the column '{excerpt(self.headings[position])}' is unknown. {advice}, or else delete it."
-                raise InputError(f"{self.sheet.name}: {message}")
+        for position in filter(self.has_figures, sorted(self.unread)):
+            heading = self.headings[position]
+            near = difflib.get_close_matches(labels.plain(heading), known, cutoff=0.75)
+            is_money = bool(
+                without_currency(next(filter(is_figure, self.columns[position])))[1]
+            ) and not labels.is_total(heading)
+            if (
+                near
+                or is_money
+                or labels.looks_binding(heading)
+                or labels.words(heading) & {"low", "likely", "high", "height"}
+            ):
+                advice = f"Call it {' or '.join(known)} if it is just that"
+                if near and len(near[0].split()) == len(labels.plain(heading).split()):
+                    advice = f"Did you mean {near[0]}? Rename it"
+                raise InputError(
+                    f"{self.sheet.name}: the column '{excerpt(heading)}' is unknown. {advice}, or else fold it into "
+                    f"another column. If it plays no part, pass --ignore {shlex.quote(excerpt(heading) or 'RANGE')}."
+                )
 
     def notes_on_the_rest(self, idle: Iterable[int] = ()) -> list[Note]:
         """`idle` columns were read, and turned out to play no part."""
@@ -178,18 +201,29 @@ class Records:
         )
 
 
-def route_records(sheet: Sheet) -> tuple[Records, int, int] | None:
-    """The rows under a header that has a from and a to column, and those two columns."""
-    for position, row in enumerate(sheet.rows[:60]):
+def route_header(rows: list[Row]) -> int | None:
+    """The position of a header that has a from and a to column."""
+    for position, row in enumerate(rows[:60]):
         if 3 <= row.filled <= 100:
             headings = row.cells()[: row.filled]
             words = set(map(labels.plain, headings))
-            is_table = labels.margin(headings[-1]) == "supply" and "" in headings[1:]  # the upper of two header rows
+            is_table = (
+                labels.margin(headings[-1]) == "supply" and "" in headings[row.indent + 1 :]
+            )  # the upper of two header rows
             if words & labels.FROM and words & labels.TO and sum(map(bool, headings)) > 2 and not is_table:
-                records = Records(sheet, headings, sheet.rows[position + 1 :])
-                source, destination = (
-                    records.find(words & {main} or side) for main, side in (("from", labels.FROM), ("to", labels.TO))
-                )
-                assert source is not None and destination is not None
-                return records, source, destination
+                return position
     return None
+
+
+def route_records(sheet: Sheet) -> tuple[Records, int, int] | None:
+    """The rows under such a header, and those two columns."""
+    if (position := route_header(sheet.rows)) is None:
+        return None
+    header = sheet.rows[position]
+    headings = header.cells()[: header.filled]
+    records, words = Records(sheet, headings, sheet.rows[position + 1 :]), set(map(labels.plain, headings))
+    source, destination = (
+        records.find(words & {main} or side) for main, side in (("from", labels.FROM), ("to", labels.TO))
+    )
+    assert source is not None and destination is not None
+    return records, source, destination

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import math
 import textwrap
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Literal, NamedTuple
 
-from fuzzytp.errors import Note
+from fuzzytp.errors import Harmless, Note
 from fuzzytp.numbers.digits import brief
 from fuzzytp.reports.charts import Chart
 
 Tone = Literal["", "good", "bad", "strong", "faint"]
+#: Codes of the notes on what was left out of a file, or taken for something.
+_ON_THE_PROBLEM = {"rows-skipped", "columns-skipped", "sheet-chosen", "profit-column", "role-assumed"}
 
 
 class Toned(NamedTuple):
@@ -102,9 +104,13 @@ def figure(value: float | None) -> Words:
     return CLOSED if math.isinf(value) else brief(value)
 
 
-def notes_of(notes: Iterable[Note]) -> Document:
-    messages = [note.message for note in notes]
-    return [Heading("Notes"), Bullets(messages)] if messages else []
+def with_notes(document: Document, notes: Sequence[Note]) -> Document:
+    """Those that bear on which problem was solved follow the title and the headline. The others come last."""
+    urgent = [note for note in notes if note.code in _ON_THE_PROBLEM and not isinstance(note, Harmless)]
+    others = [note.message for note in notes if note not in urgent]
+    warnings = [Paragraph(Toned(note.message, "strong")) for note in urgent]
+    last: Document = [Heading("Notes"), Bullets(others)] if others else []
+    return [*document[:2], *warnings, *document[2:], *last]
 
 
 def column_widths(table: Table, measure: Callable[[str], int]) -> list[int]:

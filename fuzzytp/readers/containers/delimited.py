@@ -5,11 +5,12 @@ from __future__ import annotations
 import csv
 import re
 from collections.abc import Callable, Iterator
-from itertools import chain, islice
+from itertools import chain, dropwhile, islice
 
+from fuzzytp import labels
 from fuzzytp.errors import InputError
 from fuzzytp.numbers.cells import JOIN
-from fuzzytp.readers.containers.sheet import Row, Sheet, is_word
+from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_value, is_word
 from fuzzytp.readers.containers.source import Text
 
 ALIGNED = " "
@@ -51,6 +52,8 @@ def read(text: Text) -> Sheet:
         return Sheet.of(text.source.name, rows, _HABITS[kind]).noting(*text.notes)
 
     if delimiter == ALIGNED:
+        if _is_table_of_single_words(list(islice(_aligned(text, _tokens), 200))):
+            return sheet(_aligned(text, _tokens))
         gapped = sheet(_aligned(text, _between_gaps))
         return gapped if _gaps_suffice(gapped.rows) else sheet(_aligned(text, _aligned_cells))
     separated = sheet(_separated(text, delimiter), delimiter)
@@ -60,6 +63,26 @@ def read(text: Text) -> Sheet:
         if _is_square([row.width for row in aligned.rows]):
             return aligned
     return separated
+
+
+def _is_table_of_single_words(rows: list[Row]) -> bool:
+    """Whether any space can part cells, however few: the header has a word for each column, and each row a name."""
+    table = list(dropwhile(lambda row: labels.margin(row.cells()[-1]) is None or row.width < 2, rows))
+    table = table[: next((k + 1 for k, row in enumerate(table) if k and labels.margin(row.first())), None)]
+    if len(table) < 3:
+        return False
+    header, *body, last = (row.cells() for row in table)
+    width, has_corner = len(body[0]), len(header) == len(body[0])
+    is_numbered = labels.is_numbering([cells[1] for cells in body if len(cells) > 1])  # Plant 1, Plant 2
+    return (
+        (len(header) == width - 1 or has_corner)
+        and len(last) in (width - 1, width)
+        and not any(map(is_figure, header))
+        and not (is_numbered and len({cells[0] for cells in body}) == 1 and labels.is_corner(header[0]))
+        and all(len(cells) == width and is_word(cells[0]) and all(map(is_value, cells[1:20])) for cells in body)
+        and not any(re.fullmatch(r"0\d\d|[$€£]", cell) for cells in body for cell in cells[1:20])
+        and (not has_corner or len(last) == width - 1 or labels.is_corner(header[0]) or header[0] == ".")
+    )
 
 
 def _is_square(widths: list[int]) -> bool:
@@ -88,7 +111,7 @@ def _lines(text: Text) -> Iterator[str]:
 
 
 def _separated(text: Text, delimiter: str) -> Iterator[Row]:
-    lines, number = _lines(text), 0
+    lines, number, width = _lines(text), 0, 0
     for line in lines:
         number += 1
         start, joined = number, _split_simply(line.removesuffix("\n"), delimiter)
@@ -96,7 +119,7 @@ def _separated(text: Text, delimiter: str) -> Iterator[Row]:
             reader = csv.reader(chain([line], lines), delimiter=delimiter, skipinitialspace=True)
             try:
                 cells = next(reader)
-                if reader.line_num > 1 and any(cell.count(delimiter) > 3 and "\n" in cell.strip() for cell in cells):
+                if reader.line_num > 1 and _has_swallowed_rows(cells, delimiter, width):
                     raise csv.Error
             except csv.Error:
                 raise InputError(
@@ -106,7 +129,16 @@ def _separated(text: Text, delimiter: str) -> Iterator[Row]:
             joined = JOIN.join(cells if reader.line_num == 1 else [cell.replace("\n", " ") for cell in cells])
         is_rule = delimiter == "|" and "---" in joined and not joined.strip("-:+ \n")
         if not is_rule and joined[:4].lower() != "sep=":
-            yield Row(start, _rejoined(joined, delimiter))
+            yield (row := Row(start, _rejoined(joined, delimiter)))
+            width = row.width if row.filled else width
+
+
+def _has_swallowed_rows(cells: list[str], delimiter: str, width: int) -> bool:
+    """A cell may hold line breaks, as an address does. One that holds whole rows of figures has lost its quote."""
+    broken = [[line.split(delimiter) for line in cell.strip().split("\n")] for cell in cells if "\n" in cell.strip()]
+    if len(cells) != width:
+        return any(sum(len(line) - 1 for line in lines) > 3 for lines in broken)
+    return any(len(line) == width and any(map(is_figure, line[1:])) for lines in broken for line in lines[1:])
 
 
 def _split_simply(line: str, delimiter: str) -> str | None:

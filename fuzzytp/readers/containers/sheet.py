@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 from fuzzytp import limits
@@ -42,6 +42,21 @@ class Row:
 
     def cells(self) -> list[str]:
         return [cell.strip() for cell in self.text.split(JOIN)]
+
+    def first(self) -> str:
+        """The first cell that is not empty."""
+        return self.text.lstrip().partition(JOIN)[0].strip()
+
+    def cell(self, position: int) -> str:
+        """Empty beyond the row's end. Fast near either end."""
+        if not 0 <= position < self.width:
+            return ""
+        if 2 * position < self.width:
+            return self.text.split(JOIN, position + 1)[position].strip()
+        return self.text.rsplit(JOIN, self.width - position)[position - self.width].strip()
+
+    def changed(self, cells: Mapping[int, str]) -> Row:
+        return Row(self.number, JOIN.join(cells.get(k, cell) for k, cell in enumerate(self.text.split(JOIN))))
 
     def between(self, start: int, stop: int) -> str:
         """Cells start to stop, still joined. Fast when few are left out."""
@@ -95,11 +110,12 @@ class Sheet(NamedTuple):
 
 # "#1 Mill" is a name, and a lone "#" in a cell of its own is a corner.
 _COMMENT = re.compile(r"#(?!\d.*\n| ?\d* *\n *\S)|//")
+_PLAIN_FIGURE = re.compile(r"(?m)^[ (\[$-]*\d[\d.,;() \]-]*$")
 
 
 def is_value(cell: str) -> bool:
     """Whether a cell is, or was meant as, a number or a closed route."""
-    if cell == "." or notation.is_closed_mark(cell) or notation.is_date(cell):
+    if notation.is_closed_mark(cell) or notation.is_date(cell):
         return True
     return is_figure(cell)
 
@@ -113,6 +129,28 @@ def is_figure(cell: str) -> bool:
 
 def is_word(cell: str) -> bool:
     return bool(cell) and not is_value(cell)
+
+
+def has_value(row: Row) -> bool:
+    """Whether any cell is a figure or, after a name, a closed route. Fast for rows of plain figures."""
+    if _PLAIN_FIGURE.search(row.text):
+        return True
+    cells = row.sample()
+    return any(map(is_figure, cells)) or (
+        len(cells) > 1 and all(map(is_value, cells[1:])) and not "".join(cells[1:]).isalpha()
+    )
+
+
+def is_dateline(row: Row) -> bool:
+    """A title whose only figures are years and dates, such as Freight rates, 2026."""
+    cells = row.sample()
+    dates = [cell for cell in cells if notation.is_date(cell) or re.fullmatch(r"20[0-4]\d(?:[-/]\d\d)?", cell)]
+    return len(dates) == 1 and is_word(cells[0]) and sum(map(is_value, cells)) == 1
+
+
+def column_letters(number: int) -> str:
+    """A for 0."""
+    return (column_letters(number // 26 - 1) if number >= 26 else "") + chr(65 + number % 26)
 
 
 def column_number(letters: str) -> int:

@@ -5,14 +5,15 @@ from __future__ import annotations
 import contextlib
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from fuzzytp.errors import InputError, did_you_mean, excerpt, listing
 from fuzzytp.numbers.cells import JOIN
 from fuzzytp.numbers.digits import exact
+from fuzzytp.numbers.notation import is_closed_mark
 from fuzzytp.readers.containers.archive import Archive
-from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure
+from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_word
 from fuzzytp.readers.containers.source import Source
 
 
@@ -28,6 +29,7 @@ class Workbook:
         sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         self._names = [sheet.name for sheet in sheets]
         self.visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible] or self._names
+        self.hidden = [name for name in self._names if name not in self.visible]
 
     @contextlib.contextmanager
     def _guard(self) -> Iterator[None]:
@@ -80,23 +82,51 @@ def _rows(table: Any, overrides: dict[int, dict[int, str]], typed: list[str]) ->
     if table.start is None:
         return
     # The iterator starts at the sheet's first row, but at the first column that holds anything.
-    margin = [""] * table.start[1]
-    merged: dict[int, list[tuple[int, int, int]]] = {}
-    for (top, left), (bottom, right) in table.merged_cell_ranges or ():
-        merged.setdefault(top + 1, []).append((left, min(bottom, table.end[0]) + 1, min(right, table.end[1])))
+    margin, merges = [""] * table.start[1], _Merges(table.merged_cell_ranges or (), table.end)
     for number, values in enumerate(table.iter_rows(), 1):
         typed += [
             value for value in values if type(value) is str and ("." in value or "," in value) and is_figure(value)
         ]
         cells = margin + list(map(_text, values))
-        for left, bottom, right in merged.get(number, ()):  # a number shown across cells holds for each
-            if left < len(cells) and is_figure(cells[left]):
-                for row in range(number, bottom + 1):
-                    overrides.setdefault(row, {}).update(dict.fromkeys(range(left, right + 1), cells[left]))
         for column, what in overrides.get(number, {}).items():
             if column < len(cells):
                 cells[column] = what
+        merges.spread(number - 1, cells)
         yield Row(number, JOIN.join(cells))
+
+
+class _Merges:
+    """What is shown across cells holds for each column, and each row, that has a name of its own.
+
+    So a cost merged under two names is the cost of both, and one under a merged name is just a wide cell.
+    """
+
+    def __init__(self, ranges: Iterable[Any], end: tuple[int, int]) -> None:
+        self._starting: dict[int, list[tuple[int, range]]] = {}
+        for (top, left), (bottom, right) in ranges:
+            self._starting.setdefault(top, []).append((bottom, range(left, min(right, end[1]) + 1)))
+        self._open: list[tuple[int, range, str]] = []
+        self._widened: set[int] = set()  # columns under a merged name, but for its first
+
+    def spread(self, row: int, cells: list[str]) -> None:
+        if not self._starting:
+            return
+        above = [merge for merge in self._open if merge[0] >= row]
+        new = [(bottom, columns, cells[columns[0]]) for bottom, columns in self._starting.get(row, ()) if columns]
+        is_named = any(map(is_word, cells[:200]))
+        self._widened = {column for column in self._widened if not is_word(cells[column])}
+        if sum(map(bool, cells)) > 1:  # a title names no column
+            self._widened.update(column for _, columns, text in new if is_word(text) for column in columns[1:])
+        is_tall_row = not is_named and any(is_word(text) for _, _, text in above)
+        has_figures = any(map(is_figure, cells[:200]))
+        for _, columns, text in new + ([] if is_tall_row else above):
+            if is_figure(text) or is_closed_mark(text):
+                cells[columns[0] : columns[-1] + 1] = [
+                    "" if k in self._widened and k > columns[0] else text for k in columns
+                ]
+            elif has_figures:
+                cells[columns[0]] = text
+        self._open = above + new
 
 
 def _text(value: object) -> str:

@@ -1,34 +1,50 @@
-"""The textbook table: a row per source, with the amounts in the margins."""
+"""The textbook table: a row per source, perhaps with the amounts in its margins."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp import labels
-from fuzzytp.errors import InputError, Note
+from fuzzytp.errors import Note
 from fuzzytp.numbers import cells as roles
-from fuzzytp.numbers.cells import Cells
+from fuzzytp.numbers.array import FuzzyArray
+from fuzzytp.numbers.cells import Cells, Role
 from fuzzytp.problem.fields import name_of
-from fuzzytp.readers.containers.sheet import Sheet
-from fuzzytp.readers.tables.layout import Axis, Layout, layout_of
+from fuzzytp.readers.containers.sheet import Row, Sheet
+from fuzzytp.readers.tables.layout import layout_of, without_margins
 from fuzzytp.readers.tables.squaring import frame_of
 
 
-def read(sheet: Sheet, mark: str | None, margins: bool = True) -> tuple[dict[str, Any], Cells, list[Note]]:
-    """A problem's fields. Without `margins`, the table has names all round and its amounts come from elsewhere."""
-    frame = frame_of(sheet)
+class Grid(NamedTuple):
+    """Numbers in reading order. Where an axis is not `named`, its names are ours.
+
+    `amounts` has the supply and demand, if the table had margins. Its rows are then the sources.
+    `outside` are the rows with figures that are no part of it.
+    """
+
+    numbers: FuzzyArray
+    names: tuple[list[str], list[str]]
+    named: tuple[bool, bool]
+    amounts: dict[str, FuzzyArray]
+    cells: Cells
+    notes: list[Note]
+    outside: list[Row]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.names[0]), len(self.names[1])
+
+    def turned(self) -> Grid:
+        numbers = self.numbers.take(np.arange(len(self.numbers)).reshape(self.shape).T.ravel())
+        return self._replace(numbers=numbers, names=self.names[::-1], named=self.named[::-1])
+
+
+def read(sheet: Sheet, mark: str | None, *, margins: bool, role: Role = roles.COST) -> Grid:
+    frame = frame_of(sheet, margins)
     top, left = frame.rows[0].cells(), frame.column(0)
-    if margins:
-        layout = layout_of(sheet, frame, mark)
-    elif labels.margin(top[-1]) or labels.margin(left[-1]) or min(len(top), len(left)) < 2:
-        raise InputError(
-            f"{sheet.name}: --supply and --demand go with a lane list, or a table of names and costs alone. Drop them."
-        )
-    else:
-        layout = Layout(Axis(True, len(left), len(left) + 1, None), Axis(True, len(top), len(top) + 1, None))
+    layout = layout_of(sheet, frame, mark) if margins else without_margins(sheet, frame)
     rows, columns = [frame.rows[k] for k in layout.rows.body], layout.columns.body
     first, second = "DS" if layout.transposed else "SD"
     row_names = _names([left[k] for k in layout.rows.body] if layout.columns.named else [""] * len(rows), first)
@@ -43,22 +59,20 @@ def read(sheet: Sheet, mark: str | None, margins: bool = True) -> tuple[dict[str
         row, column = divmod(position, len(columns))
         return f"{sheet.place(rows[row], row_names[row])}, column {column_names[column]}"
 
-    cells = sheet.reader(mark, lambda: (text for part in (down, across, body()) for text in part))
-    costs = cells.runs(body(), len(rows) * len(columns), place, roles.COST)
-    sides = [("sources", "supply"), ("destinations", "demand")]
-    if layout.transposed:
-        sides.reverse()
-        costs = costs.take(np.arange(len(costs)).reshape(len(rows), -1).T.ravel())
-    fields: dict[str, Any] = {"costs": costs, sides[0][0]: row_names, sides[1][0]: column_names}
+    cells, amounts = sheet.reader(mark, lambda: (text for part in (down, across, body()) for text in part)), {}
+    numbers = cells.runs(body(), len(rows) * len(columns), place, role)
     if margins:
-        margin_row = sheet.place(frame.rows[layout.rows.margin], sides[1][1])
-        fields[sides[0][1]] = cells.values(
-            down, lambda k: f"{sheet.place(rows[k], row_names[k])}, {sides[0][1]}", roles.RELATED_AMOUNT
+        by_row, by_column = ("demand", "supply") if layout.transposed else ("supply", "demand")
+        margin_row = sheet.place(frame.rows[layout.rows.margin], by_column)
+        amounts[by_row] = cells.values(
+            down, lambda k: f"{sheet.place(rows[k], row_names[k])}, {by_row}", roles.RELATED_AMOUNT
         )
-        fields[sides[1][1]] = cells.values(
+        amounts[by_column] = cells.values(
             across, lambda k: f"{margin_row}, column {column_names[k]}", roles.RELATED_AMOUNT
         )
-    return fields, cells, [*sheet.notes, *frame.notes, *layout.notes]
+    named = layout.columns.named, layout.rows.named
+    grid = Grid(numbers, (row_names, column_names), named, amounts, cells, [*frame.notes, *layout.notes], frame.outside)
+    return grid.turned() if layout.transposed else grid
 
 
 def _names(cells: list[str], letter: str) -> list[str]:

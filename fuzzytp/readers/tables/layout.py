@@ -6,6 +6,7 @@ Where two arrangements fit alike, or none does, the table is refused.
 
 from __future__ import annotations
 
+import re
 from itertools import product
 from typing import NamedTuple
 
@@ -68,6 +69,25 @@ def _may_be_names(line: list[str], crossing_named: bool, body: range, margin: in
     )
 
 
+def without_margins(sheet: Sheet, frame: Frame) -> Layout:
+    """For a table whose amounts stand elsewhere. Names may be numbers under a corner that is empty or a word."""
+    top, left = frame.rows[0].cells(), frame.column(0)
+    has_corner = (
+        min(len(top), len(left)) > 1 and (is_word(top[0]) or top[0] in ("", ".")) and all(top[1:]) and all(left[1:])
+    )
+    has_header = _mostly_words(top[1:] or top) or (has_corner and labels.is_corner(top[0]))
+    has_names = _mostly_words(left[has_header:]) or (has_header and has_corner and labels.is_corner(top[0]))
+    if len(left) <= has_header or len(top) <= has_names:
+        raise InputError(f"{sheet.name}: the table has names but no costs. Write a row of costs for each source.")
+    return Layout(Axis(has_header, len(left), len(left) + 1, None), Axis(has_names, len(top), len(top) + 1, None))
+
+
+def _is_one_of_the_names(line: list[str], axis: Axis) -> bool:
+    """Whether a margin's label goes on from the names beside it, as J3 does from J1 and J2."""
+    stems = {re.sub(r"\d+", "0", line[k]) for k in (*axis.body, axis.margin)}
+    return len(axis.body) > 1 and len(stems) == 1 and is_word(line[axis.margin])
+
+
 def layout_of(sheet: Sheet, frame: Frame, mark: str | None) -> Layout:
     top, left = frame.rows[0].cells(), frame.column(0)
     candidates: dict[int, list[Layout]] = {2: [], 1: [], 0: []}  # by their count of labels
@@ -103,7 +123,14 @@ def layout_of(sheet: Sheet, frame: Frame, mark: str | None) -> Layout:
         raise InputError(f"{sheet.name}: the supplies and demands cannot be found. {why}. {_REMEDY}")
     if len(scored) > 1 and scored[0][0] == scored[1][0]:
         raise InputError(f"{sheet.name}: the amounts could be in the first row and column, or in the last. {_REMEDY}")
-    layout = _with_hints(sheet, frame, scored[0][1], top, left)
+    layout = scored[0][1]
+    if _could_be_all_costs(frame, layout, top, left):
+        raise InputError(
+            f"{sheet.name}: two readings fit. Either the column {top[layout.columns.margin]} and the row "
+            f"{left[layout.rows.margin]} hold the amounts, or they are sites too and the amounts are missing. For the "
+            "first, label them Supply and Demand. For the second, add amounts, or pass --assignment if each is 1."
+        )
+    layout = _with_hints(sheet, frame, layout, top, left)
     if layout.rows.label == layout.columns.label and layout.rows.label in ("supply", "demand"):
         raise InputError(f"{sheet.name}: both margins are labelled as {layout.rows.label}. {_REMEDY}")
     for names, axis, other in ((left, layout.rows, layout.columns), (top, layout.columns, layout.rows)):
@@ -111,6 +138,26 @@ def layout_of(sheet: Sheet, frame: Frame, mark: str | None) -> Layout:
             if labels.margin(name) in ("supply", "demand"):
                 raise InputError(f"{sheet.name}: '{excerpt(name)}' stands where a site's name belongs. {_REMEDY}")
     return layout
+
+
+def _could_be_all_costs(frame: Frame, layout: Layout, top: list[str], left: list[str]) -> bool:
+    """A full table with names all round may have a corner that is 0, or a total, by chance."""
+    rows, columns, notes = layout
+    if not (rows.named and columns.named and top[columns.margin] and left[rows.margin]) or (
+        rows.label and columns.label
+    ):
+        return False
+    if not is_figure(frame.rows[rows.margin].cell(columns.margin)):
+        return False
+    is_unlabelled = not any(map(labels.hint, (top[columns.margin], left[rows.margin]))) and not (
+        rows.label or columns.label
+    )
+    is_square_with_zero = len(top) == len(left) and any(note.code == "corner-zero" for note in notes)
+    return (
+        (is_unlabelled and is_square_with_zero)
+        or _is_one_of_the_names(top, columns)
+        or _is_one_of_the_names(left, rows)
+    )
 
 
 def _with_hints(sheet: Sheet, frame: Frame, layout: Layout, top: list[str], left: list[str]) -> Layout:

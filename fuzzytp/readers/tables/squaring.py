@@ -7,30 +7,30 @@ from collections import Counter
 from typing import NamedTuple
 
 from fuzzytp import labels
-from fuzzytp.errors import Faults, Note, counted
+from fuzzytp.errors import Faults, InputError, Note, counted, excerpt
 from fuzzytp.numbers.cells import JOIN
 from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_word
 from fuzzytp.readers.tables.trimming import is_data, is_header, table_rows
 
 
 class Frame(NamedTuple):
-    """Rows of one width, with nothing around them."""
+    """Rows of one width, with nothing around them. `outside` are the sheet's other rows with figures."""
 
     rows: list[Row]
     width: int
     notes: list[Note]
+    outside: list[Row]
 
     def column(self, position: int) -> list[str]:
-        if 2 * position < self.width:
-            return [row.text.split(JOIN, position + 1)[position].strip() for row in self.rows]
-        return [row.text.rsplit(JOIN, self.width - position)[position - self.width].strip() for row in self.rows]
+        return [row.cell(position) for row in self.rows]
 
 
-def frame_of(sheet: Sheet) -> Frame:
+def frame_of(sheet: Sheet, margins: bool) -> Frame:
     if sheet.rows and _names_come_last(sheet.rows[-1]):
         sheet = sheet._replace(rows=[Row(row.number, JOIN.join(row.text.rsplit(JOIN, 1)[::-1])) for row in sheet.rows])
-    rows, notes = table_rows(sheet)
-    return _squared(sheet, _with_one_column_of_names(_with_one_header(rows)), notes)
+    (rows, outside), notes = table_rows(sheet), list[Note]()
+    rows, width = _squared(sheet, _with_one_column_of_names(sheet, _with_one_header(rows), notes), notes, margins)
+    return _without_spacers(Frame(rows, width, notes, outside))
 
 
 def _names_come_last(last: Row) -> bool:
@@ -38,7 +38,7 @@ def _names_come_last(last: Row) -> bool:
     return len(cells) > 2 and labels.margin(cells[-1]) == "demand" and not is_word(cells[0])
 
 
-def _with_one_column_of_names(rows: list[Row]) -> list[Row]:
+def _with_one_column_of_names(sheet: Sheet, rows: list[Row], notes: list[Note]) -> list[Row]:
     """Drop empty columns on the left, and a serial number or a heading such as "From" that stands before the names."""
     indent = min(row.indent for row in rows)
     if indent:
@@ -48,6 +48,15 @@ def _with_one_column_of_names(rows: list[Row]) -> list[Row]:
     if rows[-1].width < 3 or is_figure(rows[-1].between(1, 2)):  # it has a demand, so the words are faulty costs
         return rows
     parts = [row.text.split(JOIN, 2) + [""] * (2 - row.width) for row in rows]
+    dropped = [before.strip() for before, _, *_ in parts[1:] if is_figure(before)]
+    if dropped and not labels.is_numbering(dropped):
+        heading = parts[0][0].strip()
+        if labels.looks_binding(heading) or labels.margin(heading):
+            raise InputError(
+                f"{sheet.name}: the column '{excerpt(heading)}' stands before the names. Move it to the end of the "
+                "table."
+            )
+        notes.append(Note("columns-skipped", f"{sheet.name}: the figures before the names were left out."))
     return [
         Row(row.number, JOIN.join([name.strip() or before, *rest]))
         for row, (before, name, *rest) in zip(rows, parts, strict=True)
@@ -65,12 +74,14 @@ def _with_one_header(rows: list[Row]) -> list[Row]:
     return [Row(rows[1].number, JOIN.join(merged)), *rows[2:]]
 
 
-def _squared(sheet: Sheet, rows: list[Row], notes: list[Note]) -> Frame:
+def _squared(sheet: Sheet, rows: list[Row], notes: list[Note], margins: bool) -> tuple[list[Row], int]:
     top = rows[0].cells()
     label = next((k for k, cell in enumerate(top) if k > 1 and labels.margin(cell) in ("supply", "demand")), None)
     filled = Counter(row.filled for row in rows[1:-1] or rows)
     width = max(filled, key=lambda count: (filled[count], count))
     if label is not None and ((len(top) >= width and any(top[label + 1 :])) or _has_remarks(rows, label + 1)):
+        for heading in filter(labels.looks_binding, top[label + 1 :]):
+            raise InputError(f"{sheet.name}: the column '{excerpt(heading)}' is unknown. Delete it, or pass --ignore.")
         notes.append(Note("columns-skipped", f"{sheet.name}: the columns after {top[label]} were left out."))
         rows, width = [Row(row.number, JOIN.join(row.text.split(JOIN)[: label + 1])) for row in rows], label + 1
     elif label is not None and not top[0]:
@@ -81,7 +92,7 @@ def _squared(sheet: Sheet, rows: list[Row], notes: list[Note]) -> Frame:
     faults, squared = Faults(), []
     for position, row in enumerate(rows):
         missing = width - row.width
-        if 0 < missing <= 2 and position in (0, len(rows) - 1):
+        if 0 < missing <= 2 and (position in (0, len(rows) - 1) if margins else not position and has_names):
             row = _completed(row, missing, position == 0, has_names)
         elif missing == 1 and position == 1 and labels.margin(row.sample()[0]) == "demand":
             row = Row(row.number, row.text.replace(JOIN, 2 * JOIN, 1))
@@ -98,7 +109,7 @@ def _squared(sheet: Sheet, rows: list[Row], notes: list[Note]) -> Frame:
             row = Row(row.number, row.between(0, width))
         squared.append(row)
     faults.raise_any()
-    return _without_spacers(Frame(squared, width, notes))
+    return squared, width
 
 
 def _has_remarks(rows: list[Row], width: int) -> bool:
@@ -135,4 +146,4 @@ def _without_spacers(frame: Frame) -> Frame:
     rows = [
         Row(row.number, JOIN.join(cell for k, cell in enumerate(row.cells()) if k not in empty)) for row in frame.rows
     ]
-    return Frame(rows, frame.width - len(empty), frame.notes)
+    return frame._replace(rows=rows, width=frame.width - len(empty))

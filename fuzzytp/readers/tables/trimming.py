@@ -6,10 +6,10 @@ import re
 from collections import Counter
 
 from fuzzytp import labels
-from fuzzytp.errors import InputError, Note, listing
+from fuzzytp.errors import InputError
 from fuzzytp.numbers.cells import JOIN
 from fuzzytp.numbers.notation import is_date
-from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_value, is_word
+from fuzzytp.readers.containers.sheet import Row, Sheet, has_value, is_figure, is_value, is_word
 
 _CAPTION = r"(?i)(?:table|example|problem|figure|page)\s+\d+\W*"
 _AMOUNTS = ("supply", "demand")
@@ -27,8 +27,8 @@ def is_header(row: Row) -> bool:
     return any(kind in found[not row.indent :] for kind in _AMOUNTS) and not all(kind in found for kind in _AMOUNTS)
 
 
-def table_rows(sheet: Sheet) -> tuple[list[Row], list[Note]]:
-    """Any row that is left out although it holds a number gets a note."""
+def table_rows(sheet: Sheet) -> tuple[list[Row], list[Row]]:
+    """The table's rows, and the others that hold a figure."""
     rows = sheet.rows
     data = [position for position, row in enumerate(rows[:200]) if is_data(row)]
     if not data:
@@ -46,9 +46,7 @@ def table_rows(sheet: Sheet) -> tuple[list[Row], list[Note]]:
         )
     start = _start(rows, first, usual)
     stop = _stop(rows, start, usual)
-    skipped = [str(row.number) for row in rows[:start] + rows[stop:] if is_data(row)]
-    message = f"{sheet.name}: numbers outside the table were left out, in row {listing(skipped)}."
-    return rows[start:stop], [Note("rows-skipped", message)] if skipped else []
+    return rows[start:stop], [row for row in rows[:start] + rows[stop:] if has_value(row)]
 
 
 def _is_caption(row: Row, below: Row) -> bool:

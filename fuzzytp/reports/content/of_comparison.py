@@ -16,7 +16,7 @@ from fuzzytp.reports.document import (
     Table,
     Toned,
     Words,
-    notes_of,
+    with_notes,
     word_for,
 )
 
@@ -77,7 +77,7 @@ def describe(comparison: Comparison) -> Document:
         document.append(Paragraph(f"The optimal {word} under {results[0].rank} is {brief(results[0].optimum)}."))
     if comparison.skipped:
         document += [Heading("Skipped"), Bullets([f"{what}: {why}" for what, why in comparison.skipped])]
-    return document + notes_of(comparison.notes)
+    return with_notes(document, comparison.notes)
 
 
 def _plans(comparison: Comparison) -> Document:

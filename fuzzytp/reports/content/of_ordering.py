@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from fuzzytp.models.ordering import Ordering, Rank
 from fuzzytp.numbers.digits import brief
-from fuzzytp.reports.document import CLOSED, Document, Paragraph, Table, Words, notes_of
+from fuzzytp.reports.document import CLOSED, Document, Paragraph, Table, Words, with_notes
 
 
 def value_of(rank: Rank, figure: Callable[[float], str] = brief) -> str:
@@ -24,7 +24,7 @@ def describe(ordering: Ordering) -> Document:
         table = Table(
             ["Order", "Number", name], [[str(rank.order), number, value_of(rank)] for rank, number in ordered], 2
         )
-        return [table, *notes_of(ordering.notes)]
+        return with_notes([table], ordering.notes)
 
     def cell(rank: Rank | None) -> Words:
         return CLOSED if rank is None else value_of(rank) + f" #{rank.order}" * (len(numbers) > 1)
@@ -36,4 +36,4 @@ def describe(ordering: Ordering) -> Document:
     remarks += ["A dash marks a ranking that does not apply to that kind."] * any(
         None in ranks for ranks in ordering.ranks.values()
     )
-    return [*document, *([Paragraph(" ".join(remarks))] if remarks else []), *notes_of(ordering.notes)]
+    return with_notes([*document, *([Paragraph(" ".join(remarks))] if remarks else [])], ordering.notes)

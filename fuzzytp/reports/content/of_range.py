@@ -17,7 +17,7 @@ from fuzzytp.reports.document import (
     Table,
     Toned,
     Words,
-    notes_of,
+    with_notes,
     word_for,
 )
 
@@ -25,7 +25,8 @@ _MOST_SITES = 40
 
 
 def describe(result: CostRange) -> Document:
-    word, document = word_for(result.problem.sense), [title_of(result.problem.record)]
+    word = word_for(result.problem.sense)
+    document: Document = [title_of(result.problem.record)]
     widest = next((level for level in (*result.outer_levels, *result.levels) if level.best is not None), None)
     if widest is None:
         supply, demand, _ = Amounts.at(result.problem.record, result.levels[0].alpha)
@@ -37,7 +38,7 @@ def describe(result: CostRange) -> Document:
             else "fuzzytp solve ships what there is."
         )
         verdict = Paragraph(Toned("No scenario can meet every demand.", "bad"))
-        return [*document, verdict, Paragraph(f"{totals} {why}"), *notes_of(result.notes)]
+        return with_notes([*document, verdict, Paragraph(f"{totals} {why}")], result.notes)
     assert widest.best is not None and widest.worst is not None and widest.worst_bound is not None
     worst = (
         f"{brief(widest.worst)} (proven)"
@@ -45,15 +46,14 @@ def describe(result: CostRange) -> Document:
         else f"{brief(widest.worst)} found; not beyond {brief(widest.worst_bound)}"
     )
     facts = Facts([(f"Best {word}", Toned(brief(widest.best), "good")), (f"Worst {word}", Toned(worst, "bad"))])
-    return [
-        *document,
+    document += [
         facts,
         *_levels("By level", result.levels),
         *_levels("By level of the non-membership lists", result.outer_levels),
         *map(Figure, pictures.of_range(result)),
         *_scenarios(result),
-        *notes_of(result.notes),
     ]
+    return with_notes(document, result.notes)
 
 
 def _levels(title: str, levels: tuple[Level, ...]) -> Document:

@@ -23,7 +23,7 @@ from fuzzytp.reports.document import (
     Table,
     Toned,
     Words,
-    notes_of,
+    with_notes,
     word_for,
 )
 from fuzzytp.transport.table_solver import TITLES
@@ -38,12 +38,8 @@ def describe(solution: Solution) -> Document:
     problem, word = solution.problem.record, word_for(solution.problem.sense)
     if solution.trace.obstacle:
         others = [note for note in solution.notes if note.code != "infeasible"]
-        return [
-            title_of(problem),
-            Paragraph(Toned("No plan exists.", "bad")),
-            Paragraph(solution.trace.obstacle.message),
-            *notes_of(others),
-        ]
+        verdict = Paragraph(Toned("No plan exists.", "bad"))
+        return with_notes([title_of(problem), verdict, Paragraph(solution.trace.obstacle.message)], others)
     document: Document = [title_of(problem), Facts(summary(solution))]
     is_small = math.prod(problem.shape) <= MOST_CELLS
     if not solution.trace.ranked.is_table:
@@ -72,7 +68,7 @@ def describe(solution: Solution) -> Document:
         from fuzzytp.reports.content import of_sensitivity
 
         document += of_sensitivity.describe(solution)
-    return document + notes_of(solution.notes)
+    return with_notes(document, solution.notes)
 
 
 def summary(solution: Solution) -> list[tuple[str, Words]]:

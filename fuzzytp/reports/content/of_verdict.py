@@ -14,7 +14,7 @@ from fuzzytp.reports.document import (
     Table,
     Toned,
     Words,
-    notes_of,
+    with_notes,
     word_for,
 )
 
@@ -67,4 +67,4 @@ def describe(verdict: Verdict) -> Document:
             ),
             Table(["From", "To", "Change"], rows, 2),
         ]
-    return document + notes_of(verdict.notes)
+    return with_notes(document, verdict.notes)

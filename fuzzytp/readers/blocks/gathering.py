@@ -1,0 +1,312 @@
+"""A problem's fields from the blocks of a file. Each block is used, checked, known to be harmless, or accounted for."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Collection
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fuzzytp import labels
+from fuzzytp.errors import InputError, Note, listing
+from fuzzytp.numbers.array import FuzzyArray
+from fuzzytp.numbers.cells import Cells
+from fuzzytp.problem.routing import NUMBERS
+from fuzzytp.problem.sites import NamedAmounts
+from fuzzytp.readers import lanes
+from fuzzytp.readers.blocks import foreign, roles, stacking
+from fuzzytp.readers.blocks.accounts import Accounts
+from fuzzytp.readers.blocks.block import Block
+from fuzzytp.readers.blocks.lists import SiteLists
+from fuzzytp.readers.blocks.matrix import Matrix, is_matrix
+from fuzzytp.readers.files import Reading
+from fuzzytp.readers.records import route_header
+from fuzzytp.readers.tables.cost_table import Grid
+
+_AMOUNTS = ("supply", "demand")
+#: Reads the files that options name into the fields, given the sites' names that are known.
+AddFiles = Callable[[dict[str, Any], Collection[str]], list[Note]]
+
+
+class Gathered(NamedTuple):
+    """`cells` read the costs, and may hold faults. `origin` names their sheet."""
+
+    fields: dict[str, Any]
+    origin: str
+    cells: Cells
+
+
+class Gathering:
+    def __init__(self, blocks: list[Block], reading: Reading, accounts: Accounts, add_files: AddFiles) -> None:
+        self._reading, self._accounts, self._add_files = reading, accounts, add_files
+        self._lists = SiteLists(reading.mark, accounts)
+        self._lanes, self._matrices, self._order = list[Block](), list[Matrix](), blocks
+        for block in blocks:
+            if len(blocks) > 1 and roles.is_report(block):
+                accounts.pass_over(block, "Solver's report")
+            elif route_header(block.rows) is not None or (
+                len(blocks) == 1 and reading.files and lanes.by_position(block.sheet)
+            ):
+                self._lanes.append(block)
+        self._sort(
+            [block for block in blocks if block not in self._lanes and not (len(blocks) > 1 and roles.is_report(block))]
+        )
+
+    def _sort(self, blocks: list[Block]) -> None:
+        matrices = [block for block in blocks if is_matrix(block, bool(self._lanes))]
+        if not matrices and not self._lanes:
+            matrices = sorted(blocks, key=lambda block: -len(block.body) * max(row.span for row in block.rows))[:1]
+        self._matrices = [Matrix(block, self._reading.mark) for block in matrices]
+        self._lists.blocks += [block for block in blocks if block not in matrices]
+
+    def gather(self) -> Gathered:
+        self._set_plans_aside()
+        tables = [matrix for matrix in self._matrices if matrix.role in (None, "costs", "profits")]
+        tables = tables or ([] if self._lanes else [one for one in self._matrices if one.role != "plan"][:1])
+        if not tables and not self._lanes:
+            raise InputError(f"{self._accounts.origin}: it holds no costs. Add a table of them, titled Costs.")
+        first = min([*self._lanes, *(table.block for table in tables)], key=self._order.index)
+        return self._from_lanes(tables) if first in self._lanes else self._from_table(tables)
+
+    def _set_plans_aside(self) -> None:
+        """A plan is known by its title or its sums. A table that stands alone is the costs, unless both say plan."""
+        alone = len(self._matrices) + len(self._lanes) == 1
+        for block in [block for block in self._lanes if not alone and _lists_shipments(block)][
+            : len(self._lanes) - (not self._matrices)
+        ]:
+            self._lanes.remove(block)
+            self._accounts.pass_over(block, "a list of shipments")
+        suspects = [one for one in self._matrices if one.role == "plan" or (one.role is None and not alone)]
+        totals = self._lists.totals([line for one in self._matrices for line in one.lines]) if suspects else []
+        adding_up = [one for one in suspects if _adds_up(one.sums(), totals)]
+        if len(adding_up) == len(self._matrices) > 1 and not self._lanes:
+            adding_up = []
+        for matrix in suspects:
+            if matrix in adding_up or (
+                matrix.role == "plan" and len(suspects) < len(self._matrices) + len(self._lanes)
+            ):
+                matrix.role = "plan"
+            elif alone or all(one.role == "plan" for one in suspects):
+                matrix.role = None
+        for matrix in self._matrices:
+            if matrix.role == "plan":
+                self._accounts.pass_over(matrix.block, "an earlier plan")
+
+    def _from_lanes(self, tables: list[Matrix]) -> Gathered:
+        first, *others = self._lanes
+        sheet = first.sheet
+        self._accounts.use(first, "the lanes")
+        for block in others:
+            if _pairs(block).isdisjoint(_pairs(first)) and block.headings == first.headings:
+                self._accounts.use(block, "more lanes")
+                sheet = sheet._replace(rows=sheet.rows + block.body)
+            else:
+                is_whole = roles.point_of(block) is None and not _pairs(block).isdisjoint(_pairs(first))
+                self._another(
+                    block, first, is_whole, "Put all lanes in one list, with columns such as low and high, or mode. "
+                )
+        found = lanes.read_lanes(
+            sheet._replace(notes=()), self._reading.mark, [key for key in _AMOUNTS if key not in self._reading.files]
+        )
+        assert found is not None
+        fields, notes = found
+        self._accounts.notes += notes
+        ends = set(fields["routes"].sources), set(fields["routes"].destinations)
+        for matrix in self._matrices:
+            if matrix.role != "plan":
+                self._other_table(matrix, first, ends[0] | ends[1])
+        for key in _AMOUNTS:
+            self._lists.add(key, fields.pop(key, None), first)
+        self._lists.assign(*ends, has_hubs=True)
+        self._amounts(fields, first, ends[0] | ends[1])
+        if roles.of_table(first) == "profits" and not labels.COST.intersection(map(labels.plain, first.headings)):
+            fields["sense"] = "max"
+        return Gathered(fields, first.sheet.name, Cells())
+
+    def _from_table(self, tables: list[Matrix]) -> Gathered:
+        titled = [table for table in tables if table.role is not None]
+        main = tables[0] if len(tables[0].labelled) == 2 or tables[0].point is not None or not titled else titled[0]
+        stack = sorted((table for table in tables if table.point is not None), key=lambda table: table.point or 0)
+        stack = stack if main in stack and 1 < len(stack) == len({table.point for table in stack}) else [main]
+        extras = [one for one in self._matrices if one.role in NUMBERS and one.role != "costs" and one is not main]
+        self._accounts.use(main.block, "the profits" if main.role == "profits" else "the costs")
+        for block in self._lanes:
+            self._another(block, main.block, True, "")
+        for other in (one for one in self._matrices if one not in stack + extras and one.role != "plan"):
+            self._other_table(other, main.block, main.block.names, len(main.labelled) == 2)
+        for matrix in (one for one in self._matrices if one.role == "plan" and len(main.labelled) < 2):
+            self._lists.add_lines([line for line in matrix.lines if line.role != "total"], matrix.block, None)
+        across = set(main.block.headings)
+        self._lists.assign(main.block.names - across, across, has_hubs=False)
+
+        grids = [self._read(table, table.point if len(stack) > 1 else None) for table in stack]
+        grid = grids[stack.index(main)]
+        numbers = {
+            "fixed_cost" if main.role == "fixed_cost" and not main.labelled else "costs": self._stacked(
+                stack, grids, grid
+            )
+        }
+        for extra in extras:
+            assert extra.role is not None
+            if extra.role in numbers:
+                raise self._accounts.refusal(extra.block, f"{extra.block} gives the {extra.role} a second time", "")
+            self._accounts.use(extra.block, f"the {extra.role.replace('_', ' ')}")
+            numbers[extra.role] = stacking.aligned(self._read(extra, None, own=True), grid, self._at(extra.block))
+        fields: dict[str, Any] = {"sense": "max"} if main.role == "profits" else {}
+        self._amounts(fields, main.block, {*grid.names[0], *grid.names[1]} if any(grid.named) else (), grid)
+        return Gathered(_oriented(fields, grid, numbers, main.block.sheet.name), main.block.sheet.name, grid.cells)
+
+    def _at(self, block: Block) -> str:
+        return f"{self._accounts.origin}, {block}"
+
+    def _read(self, matrix: Matrix, point: int | None, own: bool = False) -> Grid:
+        """`own` is for a table of something other than the costs, which has its own kind of cells."""
+        reading, elsewhere = self._reading, self._lists.roles | set(self._reading.files)
+        if len(matrix.labelled) == 2 and not own and (reading.supply or reading.demand or reading.assignment):
+            flags = "--assignment goes" if reading.assignment else "--supply and --demand go"
+            raise InputError(
+                f"{matrix.block.sheet.name}: {flags} with a lane list, or a table of costs alone. This table has its "
+                "own amounts, so drop that."
+            )
+        is_bare = own or (
+            len(matrix.labelled) < 2 and (reading.assignment or (elsewhere | matrix.labelled) >= set(_AMOUNTS))
+        )
+        if is_bare and not own and not reading.files and not reading.assignment and matrix.has_empty_corner:
+            is_bare = self._lists.names_any(matrix.block.name(matrix.block.rows[-1]))
+        if not is_bare and not matrix.labelled:
+            foreign.refuse_bare_lines(matrix.block.sheet)
+            if len(self._order) > 1 and not matrix.has_empty_corner and (found := elsewhere.intersection(_AMOUNTS)):
+                raise self._missing(next(key for key in _AMOUNTS if key not in found))
+        grid, lines = matrix.read(
+            margins=not is_bare, **{"role": NUMBERS[matrix.role][1]} if own and matrix.role else {}
+        )
+        self._accounts.notes += grid.notes
+        self._accounts.leave_out_rows(matrix.block.sheet, grid.outside)
+        for axis, key in enumerate(_AMOUNTS if grid.amounts else ()):
+            named = NamedAmounts(grid.names[axis], grid.amounts[key], None, matrix.block.sheet.name)
+            self._lists.add(key, named if grid.named[axis] else grid.amounts[key], matrix.block, point, is_own=True)
+        self._lists.add_lines(lines, matrix.block, point, grid)
+        if own or point is not None:
+            grid.cells.faults.raise_any()
+            self._accounts.notes += grid.cells.notes() if own else []
+        return grid
+
+    def _stacked(self, stack: list[Matrix], grids: list[Grid], model: Grid) -> FuzzyArray:
+        if len(stack) == 1:
+            return model.numbers
+        parts = [stacking.aligned(grid, model, self._at(table.block)) for table, grid in zip(stack, grids, strict=True)]
+        for table, grid in zip(stack, grids, strict=True):
+            if grid is not model:
+                self._accounts.use(table.block, "another point of the costs")
+
+        def place(position: int) -> str:
+            row, column = divmod(position, model.shape[1])
+            return f"{self._accounts.origin}, {model.names[0][row]} to {model.names[1][column]}"
+
+        return stacking.as_points(parts, place)
+
+    def _another(self, block: Block, used: Block, is_whole: bool, remedy: str) -> None:
+        """A whole problem on another sheet is another problem. Anything else could be a part of this one."""
+        if not is_whole or block.tab == used.tab:
+            what = f"two readings fit: the costs could be those at {used}, or those at {block}"
+            raise self._accounts.refusal(
+                block, what, remedy or "Title each with what it is, such as Costs, Capacity, Low, High or Shipments. "
+            )
+        self._accounts.leave_out(block, unless_binding=False)
+
+    def _other_table(self, matrix: Matrix, used: Block, names: set[str], is_complete: bool = True) -> None:
+        block = matrix.block
+        is_related = len(block.names & names) > 1 or (not block.names and block.tab == used.tab and len(block.body) > 1)
+        if matrix.role == "measure":
+            self._accounts.leave_out(block, unless_binding=False)
+        elif matrix.role not in (None, "costs", "profits"):
+            raise self._accounts.refusal(
+                block, f"the table at {block} cannot go with a lane list", "Make it a column of the list. "
+            )
+        elif is_related or len(matrix.labelled) == 2:
+            self._another(block, used, is_complete and (len(matrix.labelled) == 2 or matrix.has_empty_corner), "")
+        else:
+            self._accounts.leave_out(block, unless_binding=block.tab == used.tab or not is_complete)
+
+    def _missing(self, key: str) -> InputError:
+        return InputError(
+            f"{self._accounts.origin}: the {key} cannot be found. Add a block or a sheet titled {key.capitalize()}, "
+            "with a "
+            f"name and an amount in each row, or pass --{key} FILE."
+        )
+
+    def _amounts(self, fields: dict[str, Any], main: Block, names: Collection[str], grid: Grid | None = None) -> None:
+        """Files that options name take the place of the file's own lists."""
+        fields |= self._lists.fields(without=self._reading.files)
+        self._accounts.notes += self._add_files(fields, names)
+        for axis, key in enumerate(_AMOUNTS):
+            if key not in fields and self._reading.assignment:
+                ends = grid.names[axis] if grid else list(dict.fromkeys(fields["routes"][axis]))
+                ones = FuzzyArray.crisp(np.ones(len(ends)))
+                fields[key] = NamedAmounts(ends, ones) if not grid or grid.named[axis] else ones
+            elif self._reading.assignment:
+                raise InputError(
+                    f"{main.sheet.name}: --assignment makes every amount 1, and a {key} is given too. Drop one of them."
+                )
+        if not grid and len(self._order) == 1 and not set(_AMOUNTS) <= set(fields):
+            raise InputError(
+                f"{main.sheet.name}: this lane list holds no "
+                f"{listing([key for key in _AMOUNTS if key not in fields])}. Give "
+                "--supply FILE and --demand FILE, or add columns headed supply and demand."
+            )
+        for key in (key for key in _AMOUNTS if key not in fields):
+            raise self._missing(key)
+
+
+def _lists_shipments(block: Block) -> bool:
+    headings = set(map(labels.plain, block.headings))
+    has_costs = any(
+        labels.words(heading) & (labels.COST | labels.POINTS.keys()) - {*"abcdlmru"} for heading in block.headings
+    )
+    return bool(headings & labels.AMOUNT) and (roles.of_table(block) == "plan" or not has_costs)
+
+
+def _pairs(block: Block) -> set[tuple[str, ...]]:
+    ends = [k for k, heading in enumerate(block.headings) if labels.plain(heading) in labels.FROM | labels.TO]
+    return {tuple(sorted(map(row.cell, ends))) for row in block.body}
+
+
+def _adds_up(sums: tuple[list[float], list[float]] | None, amounts: list[list[float]]) -> bool:
+    """Whether a table is empty, or its rows or its columns add up to one side's amounts."""
+    if sums is None or not any(sums[0]):
+        return sums is not None
+    return any(
+        1 < len(side) == len(given) and all(map(math.isclose, sorted(side), sorted(given)))
+        for side in sums
+        for given in amounts
+    )
+
+
+def _oriented(fields: dict[str, Any], grid: Grid, numbers: dict[str, FuzzyArray], origin: str) -> dict[str, Any]:
+    """The rows are the sources, unless the amounts' names or counts say that they are the destinations."""
+
+    def fits(axis: int, amounts: NamedAmounts | FuzzyArray) -> bool:
+        if isinstance(amounts, NamedAmounts):
+            names = set(amounts.names)
+            return (
+                len(names & set(grid.names[axis])) * 2 > len(names)
+                if grid.named[axis]
+                else len(names) == grid.shape[axis]
+            )
+        return len(amounts) == grid.shape[axis]
+
+    supply, demand = fields["supply"], fields["demand"]
+    if not grid.amounts and not (fits(0, supply) and fits(1, demand)) and fits(1, supply) and fits(0, demand):
+        numbers = {key: grid._replace(numbers=values).turned().numbers for key, values in numbers.items()}
+        grid = grid._replace(names=grid.names[::-1], named=grid.named[::-1])
+    for axis, (key, side) in enumerate((("supply", "sources"), ("demand", "destinations"))):
+        count = len(set(fields[key].names)) if isinstance(fields[key], NamedAmounts) else len(fields[key])
+        if grid.named[axis] or grid.amounts:
+            fields[side] = grid.names[axis]
+        elif count != grid.shape[axis]:
+            raise InputError(
+                f"{origin}: the table has {grid.shape[axis]} {('rows', 'columns')[axis]} without names, and there "
+                f"are {count} {side}. Give one {key} for each."
+            )
+    return fields | numbers

@@ -1,0 +1,191 @@
+"""The blocks and lines that give a figure for each site: amounts, limits, and costs of sites."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Collection
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fuzzytp import labels
+from fuzzytp.errors import Note
+from fuzzytp.numbers.array import FuzzyArray
+from fuzzytp.problem.sites import NamedAmounts
+from fuzzytp.readers import amounts
+from fuzzytp.readers.blocks import roles, stacking
+from fuzzytp.readers.blocks.accounts import Accounts
+from fuzzytp.readers.blocks.block import SAMPLE, Block
+from fuzzytp.readers.blocks.margins import Line
+from fuzzytp.readers.containers.sheet import Sheet, has_value
+from fuzzytp.readers.tables.cost_table import Grid
+
+_AMOUNTS = ("supply", "demand")
+
+
+class Found(NamedTuple):
+    """`is_own` marks the margin of the table of costs, which needs no matching by name."""
+
+    values: NamedAmounts | FuzzyArray
+    block: Block
+    point: int | None
+    is_own: bool
+
+
+def _figures(sheet: Sheet) -> list[float] | None:
+    """Of a list's last column, if they are plain."""
+    with contextlib.suppress(ValueError):
+        return [float(row.cell(row.filled - 1).lstrip("<>=")) for row in sheet.rows if has_value(row)]
+    return None
+
+
+class SiteLists:
+    def __init__(self, mark: str | None, accounts: Accounts) -> None:
+        self._mark, self._accounts = mark, accounts
+        self.blocks, self._found, self._notes = list[Block](), dict[str, list[Found]](), dict[str, list[Note]]()
+
+    @property
+    def roles(self) -> set[str]:
+        return set(self._found)
+
+    def names_any(self, name: str) -> bool:
+        return any(
+            isinstance(one.values, NamedAmounts) and name in one.values.names
+            for found in self._found.values()
+            for one in found
+        )
+
+    def totals(self, lines: list[Line]) -> list[list[float]]:
+        """Whatever could be one side's amounts."""
+        sheets = [line.sheet for line in lines if line.role in (*_AMOUNTS, "total")] + [
+            amounts.upright(block.sheet) for block in self.blocks
+        ]
+        return [figures for sheet in sheets if (figures := _figures(sheet))]
+
+    def add(self, key: str, values: Any, block: Block, point: int | None = None, is_own: bool = False) -> None:
+        if values is not None:
+            self._found.setdefault(key, []).append(Found(values, block, point, is_own))
+
+    def _read(self, sheet: Sheet, key: str, block: Block, point: int | None) -> None:
+        fields, notes = amounts.read_amounts(sheet._replace(notes=()), key, self._mark)
+        self._notes.setdefault(key, []).extend(notes)
+        for field, values in fields.items():
+            self.add(field, values, block, point)
+
+    def add_lines(self, lines: list[Line], block: Block, point: int | None, grid: Grid | None = None) -> None:
+        for line in lines:
+            if not any(map(has_value, line.sheet.rows)):
+                if any(row.cell(row.width - 1) for row in line.sheet.rows):
+                    self._accounts.leave_out_line(line)
+            elif line.role in amounts.FILES:
+                self._read(line.sheet, line.role, block, point)
+            elif line.role != "total" or not _is_sum(line, grid):
+                self._accounts.leave_out_line(line)
+
+    def assign(self, sources: set[str], destinations: set[str], *, has_hubs: bool) -> None:
+        """Give each list its role: by its words or, where those say nothing, by its names."""
+        for block in self.blocks:
+            rows = block.rows[block.start - bool(block.header) :]
+            sheet = amounts.upright(block.sheet._replace(rows=rows), sources | destinations)
+            listed = Block(sheet)
+            names, role = set(map(listed.name, listed.body[:SAMPLE])) - {""}, roles.of_list(block)
+            headings = [labels.margin(heading) for heading in listed.headings]
+            is_between = has_hubs and bool(names) and names <= sources & destinations
+            if (
+                is_between
+                and role != "demand"
+                and not labels.SUPPLY.difference(labels.CAPACITY).intersection(
+                    map(labels.plain, (*listed.headings, *block.titles))
+                )
+            ):
+                role = "hubs"
+            elif role is None and names and _is_plain_list(listed):
+                role = "supply" if names == sources else "demand" if names == destinations else None
+                if role:
+                    self._notes.setdefault(role, []).append(
+                        Note("role-assumed", f"{self._accounts.origin}: the list at {block} was taken for the {role}.")
+                    )
+            if role is None or (
+                names
+                and role != "modes"
+                and names.isdisjoint(sources | destinations)
+                and (role in self._found or role not in _AMOUNTS or len(self.blocks) > 2)
+            ):
+                self._accounts.leave_out(block)
+                continue
+            self._accounts.use(block, f"the {role.replace('_', ' ')}")
+            for key in _AMOUNTS if set(_AMOUNTS) <= set(headings) else (role,):
+                own = _one_side(listed, key) if set(_AMOUNTS) <= set(headings) else sheet
+                self._read(own, key, block, roles.point_of(block))
+
+    def fields(self, without: Collection[str]) -> dict[str, Any]:
+        fields = {}
+        for key, found in self._found.items():
+            if key in without:
+                message = (
+                    f"{self._accounts.origin}: its own {key}, at {found[0].block}, was left out for the file that "
+                    f"--{key} names."
+                )
+                self._accounts.notes.append(Note("rows-skipped", message))
+            else:
+                fields[key] = self._merged(key, found)
+                self._accounts.notes += self._notes.get(key, [])
+        return fields
+
+    def _merged(self, key: str, found: list[Found]) -> NamedAmounts | FuzzyArray:
+        """Blocks for the same sites must agree, or be the points of fuzzy numbers."""
+        model = next((one.values for one in found if isinstance(one.values, NamedAmounts)), found[0].values)
+        if len(found) == 1:
+            return model.amounts if found[0].is_own and isinstance(model, NamedAmounts) else model
+        named = [one.values for one in found if isinstance(one.values, NamedAmounts)]
+        if (
+            key not in _AMOUNTS
+            and len(named) == len(found)
+            and len(set().union(*(one.names for one in named))) == sum(len(set(one.names)) for one in named)
+        ):
+            return amounts.joined(named)
+        found = sorted(found, key=lambda one: one.point or 0)
+        parts = [stacking.in_order_of(one.values, model, f"{self._accounts.origin}, {one.block}") for one in found]
+        if stacking.are_equal(parts):
+            numbers = max(parts, key=lambda part: part.relations is not None)
+        elif len({one.point for one in found} - {None}) == len(found):
+            names = model.names if isinstance(model, NamedAmounts) else range(1, len(parts[0]) + 1)
+            numbers = stacking.as_points(parts, lambda k: f"{self._accounts.origin}, {key} of {names[k]}")
+        else:
+            other = next(
+                one for one, part in zip(found, parts, strict=True) if not stacking.are_equal([parts[0], part])
+            )
+            what = f"two readings fit: the {key} could be that at {found[0].block}, or that at {other.block}"
+            raise self._accounts.refusal(
+                other.block, what, "If they are the ends of a range, title them Low and High. "
+            )
+        return model._replace(amounts=numbers) if isinstance(model, NamedAmounts) else numbers
+
+
+def _is_plain_list(block: Block) -> bool:
+    """Whether it has names and figures, under no heading that says that they are something else."""
+    return all(
+        not text or text in labels.AMOUNT or text in labels.POINTS or text == "value"
+        for text in map(labels.plain, block.headings[block.indent + 1 :])
+    )
+
+
+def _one_side(block: Block, key: str) -> Sheet:
+    """Of a list with both supplies and demands, the rows and columns of one."""
+    kinds = [labels.margin(heading) for heading in block.headings]
+    own, other = kinds.index(key), kinds.index("demand" if key == "supply" else "supply")
+    beside = {"supply": ("shortage_cost",), "demand": ("site_cost", "opening_cost", "surplus_cost")}[key]
+    blank = dict.fromkeys(
+        [other, *(k for k, heading in enumerate(block.headings) if roles.of_line(heading) in beside)], ""
+    )
+    return block.sheet._replace(rows=[row.changed(blank) for row in block.rows if row is block.header or row.cell(own)])
+
+
+def _is_sum(line: Line, grid: Grid | None) -> bool:
+    """Whether a line of totals repeats the table's sums or its amounts. A lone total is some earlier result."""
+    figures = _figures(line.sheet)
+    if grid is None or figures is None or len(figures) == 1:
+        return figures is not None
+    table = grid.numbers.points[:, 0].reshape(grid.shape)
+    known = [table.sum(axis=0), table.sum(axis=1), *(side.points[:, 0] for side in grid.amounts.values())]
+    return any(len(side) == len(figures) and np.allclose(side, figures) for side in known)

@@ -1,0 +1,99 @@
+"""What the words on and around a block say that it is."""
+
+from __future__ import annotations
+
+import re
+
+from fuzzytp import labels
+from fuzzytp.readers.blocks.block import Block
+from fuzzytp.readers.containers.sheet import is_figure
+
+_COST = frozenset(word for word in labels.COST if " " not in word) - labels.PROFIT | {"prices", "tariffs"}
+_POINTS = {word: order for word, order in labels.POINTS.items() if order is not None and " " not in word} | {
+    "best": 0,
+    "worst": 4,
+}
+#: Lines of figures for each site, by their whole heading.
+_PER_SITE = {
+    "site_cost": labels.SITE_COST,
+    "opening_cost": labels.OPENING_COST,
+    "shortage_cost": labels.SHORTAGE_COST,
+    "surplus_cost": labels.SURPLUS_COST,
+}
+_SITES = {
+    "supply": labels.FROM | {"plants", "factories", "suppliers", "mills"},
+    "demand": labels.TO | {"customers", "markets", "stores", "shops"},
+    "hubs": {"hub", "hubs"},
+    "modes": {"mode", "modes", "carrier", "carriers"},
+}
+
+
+def of_line(heading: str) -> str | None:
+    """The field that a column or a row beside a table gives, or 'total' for its sums."""
+    text = labels.plain(heading)
+    text = text[:-1] if text.endswith("costs") else text
+    found = next((key for key, known in _PER_SITE.items() if text in known), None) or labels.margin(heading)
+    return found or (
+        "total"
+        if labels.is_total(heading) or (text and labels.SUMS.issuperset(set(text.split()) - {"amount", "units"}))
+        else None
+    )
+
+
+def _of_table_title(title: str) -> str | None:
+    words, text = labels.words(title), labels.plain(title)
+    if "fixed" in words or text in labels.VEHICLE_COST:
+        return "fixed_cost"
+    if words & (_COST | labels.PROFIT):
+        return "plan" if text.startswith("total") else "costs" if words & _COST else "profits"
+    if text in labels.LOAD:
+        return "load"
+    if words & {"capacity", "capacities", "limit", "limits"} or text.removesuffix("s") in labels.CAPACITY:
+        return "capacity"
+    if text.removesuffix("s") in labels.MINIMUM - {"minimum"} or text == "minimums":
+        return "minimum"
+    return "plan" if words & labels.PLAN else "measure" if words & labels.MEASURE else None
+
+
+def of_table(block: Block) -> str | None:
+    """A field of the routes, or 'profits', 'plan' or 'measure'."""
+    return next(filter(None, map(_of_table_title, block.titles)), None)
+
+
+def point_of(block: Block) -> int | None:
+    """The order of the point that it gives, if a title such as 'Low' or 'Costs (high)' says so."""
+    for title in block.titles:
+        words = labels.words(title) - _COST - labels.PROFIT - labels.SUPPLY - labels.DEMAND
+        words -= {"unit", "per", "case", "estimate", "estimates", "scenario", "values", "most", "freight", "shipping"}
+        if len(words) == 1 and (order := _POINTS.get(words.pop())) is not None:
+            return order
+    return None
+
+
+def of_list(block: Block) -> str | None:
+    """The field that a list of sites gives, by a heading, a title or the word for its sites."""
+    headings = [*block.headings, *(row.first() for row in block.body[:3] if not is_figure(row.first()))]
+    lines = [of_line(text) for text in (*headings, *block.titles)]
+    sites = next((key for title in block.titles for key, known in _SITES.items() if labels.plain(title) in known), None)
+    if sites in ("hubs", "modes"):
+        return sites
+    hinted = (labels.hint(title) for title in block.titles if not labels.words(title) & _COST)
+    amounts = [key for key in (*lines, *hinted) if key in ("supply", "demand")]
+    return next(iter([*amounts, *(key for key in lines if key in _PER_SITE)]), sites)
+
+
+def is_report(block: Block) -> bool:
+    """One of those that Excel's Solver writes."""
+    addresses = [re.fullmatch(r"\$[A-Z]+\$\d+", row.first()) for row in block.body[:3]]
+    return any(addresses) or bool(re.match(r"(?:answer|sensitivity|limits) report", labels.plain(block.tab)))
+
+
+def is_telling(text: str) -> bool:
+    """Whether a lone line of words is a title, and no site's name."""
+    plain = labels.plain(text)
+    return bool(
+        _of_table_title(text)
+        or of_line(text) not in (None, "total")
+        or plain in _POINTS
+        or any(plain in known - labels.FROM - labels.TO for known in map(set, _SITES.values()))
+    )

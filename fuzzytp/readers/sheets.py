@@ -1,0 +1,90 @@
+"""A text table or a workbook to a problem's fields."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from fuzzytp import labels
+from fuzzytp.errors import InputError, Note
+from fuzzytp.readers.blocks import cutting, foreign
+from fuzzytp.readers.blocks.accounts import Accounts
+from fuzzytp.readers.blocks.block import Block
+from fuzzytp.readers.blocks.gathering import AddFiles, Gathered, Gathering
+from fuzzytp.readers.blocks.selection import Selection
+from fuzzytp.readers.containers import delimited
+from fuzzytp.readers.containers.sheet import Sheet, has_value
+from fuzzytp.readers.containers.source import Source, Text
+from fuzzytp.readers.files import SETTINGS, Reading, check_no_sheet
+from fuzzytp.readers.records import route_header
+from fuzzytp.readers.side_files import profit_note
+
+
+def _sheets(source: Source, reading: Reading, selection: Selection) -> tuple[dict[str, Sheet], list[str]]:
+    """The sheets to look at, by name, and the names of others that could not be looked at."""
+    wanted = reading.sheet if reading.sheet is not None else (selection.area and selection.area.tab) or None
+    if not source.is_workbook:
+        check_no_sheet(source, wanted)
+        foreign.refuse_other_formats(text := Text.of(source, reading.encoding))
+        return {"": delimited.read(text)}, []
+    from fuzzytp.readers.containers.workbook import Workbook
+
+    book = Workbook(source)
+    if not book.visible:
+        raise InputError(f"{source.name}: the workbook has no sheet of cells. Put the table on one.")
+    if wanted is not None or selection.area:
+        name = book.visible[0] if wanted is None else book.named(str(wanted))
+        return {name: book.sheet(name)}, []
+    sheets, unread = dict[str, Sheet](), [name for name in book.hidden if not selection.ignores(name)]
+    for name in (name for name in book.visible if not selection.ignores(name)):
+        try:
+            sheets[name] = book.sheet(name)
+        except InputError:
+            if not any(has_value(row) for sheet in sheets.values() for row in sheet.rows):
+                raise
+            unread.append(name)
+    return sheets, unread
+
+
+def _settings(sheet: Sheet) -> dict[str, Any] | None:
+    """A key and its value in each row, as `convert` writes them."""
+    rows = [[cell for cell in row.cells() if cell] for row in sheet.rows]
+    found = {labels.plain(key).replace(" ", "_"): values for key, *values in rows}
+    found.pop("setting", None)
+    if not found or not set(found) <= set(SETTINGS):
+        return None
+    return {key: values if key == "products" else " ".join(values) for key, values in found.items() if values}
+
+
+def read(source: Source, reading: Reading, selection: Selection, add_files: AddFiles) -> tuple[Gathered, list[Note]]:
+    sheets, unread = _sheets(source, reading, selection)
+    accounts, blocks, settings = Accounts(source.name), list[Block](), dict[str, Any]()
+    for tab, sheet in sheets.items():
+        if labels.plain(tab) == "settings" and len(sheets) > 1 and (found := _settings(sheet)):
+            settings, accounts.tabs_used[tab] = found, None
+        elif (sheet := selection.of_sheet(sheet, tab)).rows:
+            whole = Block(sheet, tab if len(sheets) > 1 or tab.rstrip("0123456789") != "Sheet" else "")
+            parts = cutting.blocks_of(whole) or ([whole] if labels.plain(tab) == "hubs" else [])
+            if not parts and len(sheets) == 1 and route_header(sheet.rows) is not None:
+                parts = [whole]
+            blocks += filter(None, map(selection.of_block, parts))
+    blocks = [block for block in blocks if block.rows]
+    if not blocks:
+        selection.check(source.name)
+        found_text = (
+            "it has no rows of numbers" if any(sheet.rows for sheet in sheets.values()) else "the file is empty"
+        )
+        raise InputError(
+            f"{source.name}: {found_text}. Write a row per source with its supply last, then a row of demands."
+        )
+    try:
+        gathered = Gathering(blocks, reading, accounts, add_files).gather()
+    except InputError as error:
+        if not reading.files:
+            selection.check(source.name)
+        raise InputError(f"{error}{accounts.so_far() if len(blocks) > 1 else ''}") from None
+    tabs = [tab for tab in sheets if len(sheets) > 1]
+    read = [sheet for tab, sheet in sheets.items() if tab in accounts.tabs_used or len(sheets) == 1]
+    notes = [note for sheet in read for note in sheet.notes] + accounts.close(tabs, unread)
+    if "sense" in gathered.fields and "sense" not in settings and reading.sense is None:
+        notes.append(profit_note(source.name))
+    return gathered._replace(fields=gathered.fields | settings), notes
