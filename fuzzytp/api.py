@@ -13,6 +13,7 @@ from fuzzytp.models import comparison, crisp, solving, verification
 from fuzzytp.models import cost_range as ranges
 from fuzzytp.models.comparison import Comparison
 from fuzzytp.models.cost_range import CostRange
+from fuzzytp.models.notebook import Drawn
 from fuzzytp.models.solution import Solution
 from fuzzytp.models.verification import Verdict
 from fuzzytp.numbers.cells import REQUIRED, Cells
@@ -188,3 +189,21 @@ def to_dict(result: Solution | CostRange | Verdict | Comparison | FuzzyNumber) -
         case FuzzyNumber():
             return result.to_dict()
     raise InputError(f"{excerpt(result)} is not a result of solve, cost_range, verify or compare.")
+
+
+def _drawing(result: Solution | CostRange | Verdict | Comparison) -> str:
+    from fuzzytp.reports.content import of_comparison, of_range, of_solution, of_verdict
+    from fuzzytp.reports.formats import html
+
+    match result:
+        case Solution():
+            return html.fragment(of_solution.describe(result))
+        case CostRange():
+            return html.fragment(of_range.describe(result))
+        case Verdict():
+            return html.fragment(of_verdict.describe(result))
+        case Comparison():
+            return html.fragment(of_comparison.describe(result))
+
+
+Drawn.drawers.append(_drawing)

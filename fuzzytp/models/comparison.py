@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.errors import InputError, Note
+from fuzzytp.errors import InputError, Note, counted
 from fuzzytp.models.crisp import Ranked, rank_problem
+from fuzzytp.models.notebook import Drawn
 from fuzzytp.models.obstacles import explain
 from fuzzytp.models.parts import Shipment
 from fuzzytp.problem import features
@@ -54,8 +55,8 @@ class DistinctPlan(NamedTuple):
     shipments: tuple[Shipment, ...]
 
 
-@dataclass(frozen=True)
-class Comparison:
+@dataclass(frozen=True, repr=False)
+class Comparison(Drawn):
     """`skipped` pairs a ranking or method with the reason. `same_routes`: the plans differ in amounts at most."""
 
     name: str | None
@@ -70,6 +71,9 @@ class Comparison:
     @property
     def agree(self) -> bool:
         return len(self.plans) == 1
+
+    def __repr__(self) -> str:
+        return f"<Comparison: {counted(len(self.rankings), 'ranking')}, {counted(len(self.plans), 'plan')}>"
 
 
 class MethodSummary(NamedTuple):

@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.errors import InputError, Note, excerpt
+from fuzzytp.errors import InputError, Note, counted, excerpt
 from fuzzytp.models import cuts
 from fuzzytp.models.crisp import sign_of
+from fuzzytp.models.notebook import Drawn
 from fuzzytp.models.scenarios import Scenarios
 from fuzzytp.models.solving import deadline_after
 from fuzzytp.numbers.digits import brief, exact
@@ -42,14 +43,19 @@ class Level(NamedTuple):
     worst_scenario: Problem | None = None
 
 
-@dataclass(frozen=True)
-class CostRange:
+@dataclass(frozen=True, repr=False)
+class CostRange(Drawn):
     """`outer_levels` is the same for the non-membership lists of intuitionistic data, and otherwise empty."""
 
     problem: Problem
     levels: tuple[Level, ...]
     outer_levels: tuple[Level, ...]
     notes: tuple[Note, ...]
+
+    def __repr__(self) -> str:
+        widest = next((level for level in (*self.outer_levels, *self.levels) if level.best is not None), None)
+        ends = f"best {widest.best:g}, worst {widest.worst:g}{' found' * (not widest.proven)}" if widest else "no plan"
+        return f"<CostRange: {ends}, {counted(len(self.levels), 'level')}>"
 
 
 class _Case:

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 import numpy as np
 
 from fuzzytp.arrays import Floats
-from fuzzytp.errors import Note
-from fuzzytp.models.crisp import Ranked, positive
+from fuzzytp.errors import FuzzyTPError, Note
+from fuzzytp.models.crisp import Ranked, label_names, positive
+from fuzzytp.models.notebook import Drawn
 from fuzzytp.models.parts import CostSensitivity, FuzzyPlan, Leftovers, Obstacle, Potentials, Shipment, StartingPlan
 from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem.public import Problem
@@ -34,7 +35,7 @@ class Trace(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Solution:
+class Solution(Drawn):
     """A plan. Its `status` is "optimal" only if a separate check has proven that, and otherwise "feasible".
 
     `cost` is the ranked total, shortage and surplus costs included; when maximising it is the profit.
@@ -84,6 +85,17 @@ class Solution:
         table = np.zeros(problem.routes.shape)
         np.add.at(table, problem.routes.ends(plan.routes // problem.width), plan.amounts)
         return table
+
+    def to_frame(self) -> Any:
+        """The shipments as a pandas frame, a row each."""
+        try:
+            import pandas as pd
+        except ImportError:
+            raise FuzzyTPError("to_frame needs pandas. Install it with: pip install pandas") from None
+
+        extras = label_names(self.problem.record)
+        rows = [[*one, one.amount * one.unit_cost, *(getattr(one, name) for name in extras)] for one in self.shipments]
+        return pd.DataFrame(rows, columns=["source", "destination", "amount", "unit_cost", "cost", *extras])
 
     def __repr__(self) -> str:
         return f"<Solution: {self.status}, cost {self.cost:g}, {len(self.shipments)} shipments>"

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.errors import FuzzyTPError, InputError, Note, excerpt
+from fuzzytp.errors import FuzzyTPError, InputError, Note, counted, excerpt
 from fuzzytp.models.crisp import Ranked
+from fuzzytp.models.notebook import Drawn
 from fuzzytp.models.obstacles import explain
 from fuzzytp.models.violations import Inspection, Proposal, Violation
 from fuzzytp.numbers.digits import brief
@@ -40,8 +41,8 @@ class Improvement(NamedTuple):
     saving: float
 
 
-@dataclass(frozen=True)
-class Verdict:
+@dataclass(frozen=True, repr=False)
+class Verdict(Drawn):
     """`cost` is None if the plan uses a closed route, and `optimum` if no plan exists or none is proven.
 
     `gap` is how much worse than the optimum a feasible plan is. No plan is better than `bound`.
@@ -58,6 +59,15 @@ class Verdict:
     improvement: Improvement | None
     notes: tuple[Note, ...]
     bound: float | None = None
+
+    def __repr__(self) -> str:
+        parts = [
+            "optimal" if self.optimal else "feasible" if self.feasible else counted(len(self.violations), "violation")
+        ]
+        parts += [
+            f"{name} {value:g}" for name, value in (("cost", self.cost), ("optimum", self.optimum)) if value is not None
+        ]
+        return f"<Verdict: {', '.join(parts)}>"
 
 
 class _Judgement(NamedTuple):

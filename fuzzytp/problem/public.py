@@ -10,8 +10,9 @@ from fuzzytp.errors import InputError, Note, counted
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import Cells
 from fuzzytp.numbers.number import FuzzyNumber
+from fuzzytp.problem import frames
 from fuzzytp.problem.assembly import assemble
-from fuzzytp.problem.fields import Side, plain
+from fuzzytp.problem.fields import Side
 from fuzzytp.problem.record import Record
 
 
@@ -34,6 +35,8 @@ class Problem:
     whole_units, single_source, optional_demand: as in a problem file.
     shortage_cost, surplus_cost: the cost of a unit of unmet demand or unused supply, per site or for all.
     rank, method, round: defaults for solving.
+
+    pandas frames and series are matched by their labels, and `routes` may be a frame with a row per route.
     """
 
     #: Internal: what the rest of fuzzytp works on.
@@ -95,11 +98,8 @@ class Problem:
             "method": method,
             "round": round,
         }
-        object.__setattr__(
-            self,
-            "record",
-            assemble({key: plain(value) for key, value in given.items() if value is not None}, "", Cells()),
-        )
+        fields, notes = frames.aligned({key: value for key, value in given.items() if value is not None})
+        object.__setattr__(self, "record", assemble(fields, "", Cells(), notes))
 
     @property
     def name(self) -> str | None:

@@ -13,7 +13,8 @@ from fuzzytp.errors import InputError, Note, counted
 from fuzzytp.models.violations import Proposal
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.cells import Cells
-from fuzzytp.problem.fields import Fields, is_sequence, name_of, names_of, plain
+from fuzzytp.problem import frames
+from fuzzytp.problem.fields import Fields, is_sequence, name_of, names_of
 from fuzzytp.problem.record import SWITCHES, Record
 from fuzzytp.readers.containers import structured
 from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_word
@@ -49,8 +50,9 @@ def read_plan(source: Source, problem: Record, reading: Reading) -> tuple[Propos
 
 def from_values(plan: Any, problem: Record, origin: str = "") -> Proposal:
     """From a table of amounts, a result of `solve`, or a list of shipments as mappings or named tuples."""
-    plan = plan.get("shipments") if isinstance(plan, Mapping) else getattr(plan, "shipments", plan)
-    reader, plan = Matcher(problem, Fields(origin, Cells())), plain(plan)
+    if not frames.is_pandas(plan):
+        plan = plan.get("shipments") if isinstance(plan, Mapping) else getattr(plan, "shipments", plan)
+    reader, plan = Matcher(problem, Fields(origin, Cells())), frames.as_plan(plan, (problem.senders, problem.receivers))
     fields = reader.fields
     if not is_sequence(plan):
         raise fields.fault("plan", None, "give a table of amounts, or shipments like [{from: S1, to: D2, amount: 5}].")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 
 from fuzzytp.reports import document as doc
@@ -68,3 +69,13 @@ def render(document: doc.Document) -> str:
         + "\n".join(map(_block, document))
         + "\n</body>\n</html>\n"
     )
+
+
+def fragment(document: doc.Document) -> str:
+    """For a notebook, whose own page must keep its looks."""
+
+    def scoped(rule: re.Match[str]) -> str:
+        return ", ".join(f".fuzzytp {part.strip()}".removesuffix(" body") for part in rule[1].split(",")) + " {"
+
+    style = re.sub(r"(?<![^}])([^{}]+)\{", scoped, _STYLE)
+    return f'<div class="fuzzytp"><style>{style}</style>\n' + "\n".join(map(_block, document)) + "\n</div>"

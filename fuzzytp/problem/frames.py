@@ -1,0 +1,219 @@
+"""Data frames and series, matched by their labels. They are known by their attributes, so pandas is not imported."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from fuzzytp import labels
+from fuzzytp.errors import InputError, Note, excerpt, listing
+from fuzzytp.problem.fields import is_sequence, names_of, plain
+from fuzzytp.problem.routing import NUMBERS
+
+_SIDES = ("sources", "destinations")
+#: The fields with an entry for each site of a side, its amounts first.
+_PER_SITE = (("supply", "surplus_cost", "site_cost", "opening_cost"), ("demand", "shortage_cost"))
+_LANE_KEYS = {
+    "from": labels.FROM,
+    "to": labels.TO,
+    "cost": labels.COST,
+    "capacity": labels.CAPACITY,
+    "minimum": labels.MINIMUM,
+    "fixed_cost": labels.FIXED_COST | labels.VEHICLE_COST,
+    "load": labels.LOAD,
+    "mode": labels.MODE | labels.CARRIER,
+    "product": labels.PRODUCT,
+}
+
+
+def is_pandas(value: Any) -> bool:
+    return hasattr(value, "axes") and hasattr(value, "to_numpy")
+
+
+def _labels(value: Any, axis: int, key: str) -> list[str] | None:
+    """None for the numbering that pandas gives by default."""
+    if not is_pandas(value) or axis >= value.ndim or (found := list(value.axes[axis])) == list(range(len(found))):
+        return None
+    names = names_of(found)
+    if len(set(names)) < len(names):
+        repeated = [name for name, count in Counter(names).items() if count > 1]
+        raise InputError(f"{key}: the label {listing(repeated)} is repeated. Keep one of each, or sum them.")
+    return names
+
+
+def _filled(value: Any) -> Any:
+    """With None for what is missing."""
+    return value.astype(object).where(value.notna(), None)
+
+
+def lanes_in(value: Any) -> list[dict[str, Any]] | None:
+    """The rows of a frame that has a from and a to, as columns or in its index."""
+    if not is_pandas(value):
+        return None
+    value = value.reset_index() if value.index.nlevels > 1 else value
+    words = {labels.plain(str(heading)) for heading in getattr(value, "columns", ())}
+    if not (words & labels.FROM and words & labels.TO):
+        return None
+    if len(set(map(str, value.columns))) < len(value.columns):
+        raise InputError("two columns of the frame have one heading. Rename or drop one.")
+    return [dict(zip(map(str, value.columns), row, strict=True)) for row in _filled(value).to_numpy().tolist()]
+
+
+def _points(headings: list[str]) -> list[str]:
+    """Those such as low or cost_high, in their order."""
+    found = {
+        heading: " ".join(word for word in labels.plain(heading).split() if word != "cost") for heading in headings
+    }
+    orders = {key: labels.POINTS[rest] for key, rest in found.items() if rest in labels.POINTS and rest != "mode"}
+    return sorted(orders, key=lambda key: orders[key] or 0) if len(orders) > 1 else []
+
+
+def _routes(rows: list[dict[str, Any]], notes: list[Note]) -> list[dict[str, Any]]:
+    headings = list(rows[0]) if rows else []
+    points, columns, unread = _points(headings), dict[str, str](), []
+    for heading in (heading for heading in headings if heading not in points):
+        key = next((key for key, words in _LANE_KEYS.items() if labels.plain(heading) in words), None)
+        if key in columns or (key == "cost" and points):
+            other = listing(points) if key not in columns else columns[key]
+            raise InputError(f"routes: both {other} and {heading} give the {key}. Drop or rename one.")
+        if key:
+            columns[key] = heading
+        elif labels.looks_binding(heading):
+            raise InputError(
+                f"routes: the column '{excerpt(heading)}' looks like a cost or a limit, and is unknown. Call it "
+                f"{' or '.join(key for key, _ in NUMBERS.values())} if it is just that, or else drop it."
+            )
+        else:
+            unread.append(heading)
+    notes += [Note("columns-skipped", f"routes: these columns were left out: {listing(unread)}.")] * bool(unread)
+    routes = [{key: row[heading] for key, heading in columns.items()} for row in rows]
+    for number, (route, row) in enumerate(zip(routes, rows, strict=True), 1):
+        if points:
+            route["cost"] = [row[heading] for heading in points]
+        elif route.get("cost", 0) is None and route.get("fixed_cost") is not None:
+            route["cost"] = 0
+        elif route.get("cost", 0) is None:
+            raise InputError(f"route {number}: its cost is missing. Give one, or drop the row to close the route.")
+    return routes
+
+
+def _nested(series: Any, key: str) -> dict[str, Any]:
+    """A series with two levels of labels."""
+    nested: dict[str, Any] = {}
+    _labels(series, 0, key)
+    for (outer, *inner), value in series.items():
+        nested.setdefault(outer, {})[" ".join(map(str, inner))] = value
+    return nested
+
+
+def as_plan(plan: Any, sides: tuple[tuple[str, ...], tuple[str, ...]]) -> Any:
+    """A frame of shipments as a list of them, and a labelled table as a table in the order of the `sides`."""
+    if (rows := lanes_in(plan)) is not None:
+        return rows
+    if not is_pandas(plan) or plan.ndim != 2:
+        return plain(plan)
+    table = _filled(plan).to_numpy()
+    for axis, names in enumerate(sides):
+        own, is_unnamed = _labels(plan, axis, "plan"), names == tuple(f"{'SD'[axis]}{k + 1}" for k in range(len(names)))
+        if own and not (is_unnamed and set(own).isdisjoint(names)):
+            _check_alike("plan", _SIDES[axis], own, [name for name in names if name in set(own)])
+            blank = np.full_like(table.take([0], axis), None)  # a pivot table has no row for an idle site
+            places = {name: k for k, name in enumerate(own)}
+            table = np.concatenate([table, blank], axis).take([places.get(name, -1) for name in names], axis)
+    return table
+
+
+def _check_alike(key: str, side: str, own: list[str], wanted: list[str]) -> None:
+    strays, missing = sorted(set(own) - set(wanted)), sorted(set(wanted) - set(own))
+    if strays or missing:
+        faults = [f"has {listing(strays)}, which they lack"] * bool(strays) + [f"lacks {listing(missing)}"] * bool(
+            missing
+        )
+        raise InputError(
+            f"{key}: its labels do not match the {side}: it {', and '.join(faults)}. Make them alike, or pass "
+            ".to_numpy() to go by position."
+        )
+
+
+class _Alignment:
+    def __init__(self, given: Mapping[str, Any]) -> None:
+        self.fields, self.notes = dict(given), list[Note]()
+        fields = self.fields
+        key = "costs" if "routes" not in fields else "routes"
+        if (rows := lanes_in(fields.get(key))) is not None:
+            del fields[key]
+            fields["routes"] = _routes(rows, self.notes)
+        for key, value in fields.items():
+            if is_pandas(value) and value.ndim == 1 and value.index.nlevels > 1:
+                fields[key] = _nested(value, key)
+        self._tables = [] if "routes" in fields else [key for key in NUMBERS if is_pandas(fields.get(key))]
+        for axis in (0, 1):
+            self._align(axis)
+        for key in ("hubs", "modes"):
+            if (
+                key in fields
+                and is_pandas(value := fields[key])
+                and value.ndim == 1
+                and value.index.dtype.kind not in "iu"
+            ):
+                fields[key] = dict(zip(_labels(value, 0, key) or (), _filled(value), strict=True))
+
+    def _align(self, axis: int) -> None:
+        """The order is that of the list of names, or else of the costs, or else of the amounts."""
+        fields, side, lists = self.fields, _SIDES[axis], _PER_SITE[axis]
+        own = {key: _labels(fields.get(key), axis * (key not in lists), key) for key in (*self._tables, *lists)}
+        amounts = own[lists[0]] or (
+            names_of(list(fields[lists[0]])) if isinstance(fields.get(lists[0]), Mapping) else None
+        )
+        found = own.get("costs") or amounts or next(filter(None, map(own.get, self._tables)), None)
+        listed = names_of(list(names)) if is_sequence(names := plain(fields.get(side))) else None
+        if found and not listed and set(found) == set(counted := list(map(str, range(len(found))))):
+            own |= {key: counted for key in own if not own[key] and is_pandas(fields.get(key))}  # a sorted series
+        if (
+            found
+            and listed
+            and len(found) == len(listed)
+            and {*map(str.casefold, found)}.isdisjoint(map(str.casefold, listed))
+        ):
+            renamed = dict(zip(found, listed, strict=True))
+            own = {key: names and [renamed.get(name, name) for name in names] for key, names in own.items()}
+        for key, names in own.items():
+            if names and key in lists:
+                fields[key] = dict(zip(names, self._entries(key), strict=True))
+            elif names and (order := listed or found):
+                _check_alike(key, side, names, order)
+                places = {name: k for k, name in enumerate(names)}
+                fields[key], fields[side] = fields[key].take([places[name] for name in order], axis), order
+        if amounts and (own.get("costs") and own[lists[0]]):
+            _check_alike(
+                lists[0],
+                f"{side} of the costs",
+                list(fields[lists[0]]),
+                [name for name in fields[side] if name in fields[lists[0]] or "hubs" not in fields],
+            )
+
+    def _entries(self, key: str) -> list[Any]:
+        """A frame has a column for each product, or for each point of a fuzzy number."""
+        value = self.fields[key]
+        headings = _labels(value, 1, key)
+        if value.ndim == 1 or value.shape[1] == 1:
+            return list(value.to_numpy().ravel())
+        if headings and "products" in self.fields:
+            return [dict(zip(headings, row, strict=True)) for row in value.to_numpy().tolist()]
+        if headings and len(points := _points(headings)) == len(headings):
+            value = value.take(list(map(headings.index, points)), 1)
+        elif headings:
+            message = f"{key}: its columns were taken for the points of fuzzy numbers. If they are products, list them."
+            self.notes.append(Note("role-assumed", message))
+        return list(value.to_numpy())
+
+
+def aligned(given: Mapping[str, Any]) -> tuple[dict[str, Any], list[Note]]:
+    """A problem's fields as lists, mappings and arrays."""
+    found = _Alignment(given) if any(map(is_pandas, given.values())) else None
+    return {
+        key: plain(value) for key, value in (found.fields if found else given).items()
+    }, found.notes if found else []
