@@ -61,7 +61,7 @@ def _records(sheet: Sheet, key: str) -> Records:
     rows, contents = sheet.rows, FILES[key]
     first = next((k for k, row in enumerate(rows) if row.span > 1 and any(map(is_figure, row.cells()))), None)
     if first is None and key == "hubs" and rows:  # names alone
-        has_header = rows[0].cells()[0].casefold() in _NAME | {"hub", "hubs"}
+        has_header = rows[0].first().casefold() in _NAME | {"hub", "hubs"}
         return Records(sheet, rows[0].cells()[: rows[0].filled] if has_header else [""], rows[has_header:], prose=False)
     if first is None:
         raise InputError(
@@ -139,7 +139,7 @@ def _read_named(sheet: Sheet, key: str, mark: str | None) -> tuple[dict[str, Any
     costs = {
         field: found for field, words in contents.costs.items() if (found := records.find_number(words, bare=False))
     }
-    product = records.find(labels.PRODUCT) if key in ("supply", "demand") and len(records.unread) > 2 else None
+    product = records.find(labels.PRODUCT) if key not in _LIMITS and len(records.unread) > 2 else None
     name, amount = _name_and_amount(records, key)
     records.leave_out_the_rest([labels.plain(field) for field in contents.costs] or [contents.column])
     cells = records.reader(mark, [*amount, *(column for columns in costs.values() for column in columns)])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import shlex
 from collections.abc import Callable, Iterable
 from itertools import islice
@@ -9,7 +10,7 @@ from itertools import islice
 import numpy as np
 
 from fuzzytp import labels
-from fuzzytp.errors import MOST_FAULTS, Faults, InputError, Note, counted, excerpt, listing, reportable
+from fuzzytp.errors import MOST_FAULTS, Faults, Harmless, InputError, Note, counted, excerpt, listing, reportable
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import JOIN, Cells, Role
@@ -47,9 +48,10 @@ class Records:
                 ":" in cells[0] or (len(cells) == 1 and (len(self.headings) > 2 or cells[0].count(" ") > 2))
             )
             if len(self.rows) > 1 and len(words) == 1 < len(cells) and labels.is_total(words[0]):
-                self.note(
-                    "rows-skipped", f"row {last.number} ({excerpt(words[0])}) was taken for a total and left out."
+                message = (
+                    f"{self.sheet.name}: row {last.number} ({excerpt(words[0])}) was taken for a total and left out."
                 )
+                self.notes.append((Harmless if _adds_up(self.rows[:-1], last) else Note)("rows-skipped", message))
             elif not (is_prose and (prose or cells[0].startswith("```"))):
                 return
             self.rows.pop()
@@ -186,7 +188,9 @@ class Records:
                 or labels.words(heading) & {"low", "likely", "high", "height"}
             ):
                 advice = f"Call it {' or '.join(known)} if it is just that"
-                if near and len(near[0].split()) == len(labels.plain(heading).split()):
+                if near[:1] == [labels.plain(heading)] == ["load"]:
+                    advice = "A load needs a column of fixed cost beside it. Add that"
+                elif near and len(near[0].split()) == len(labels.plain(heading).split()):
                     advice = f"Did you mean {near[0]}? Rename it"
                 raise InputError(
                     f"{self.sheet.name}: the column '{excerpt(heading)}' is unknown. {advice}, or else fold it into "
@@ -199,6 +203,17 @@ class Records:
         return [Note("columns-skipped", f"{self.sheet.name}: these columns were left out: {listing(names)}.")] * bool(
             names
         )
+
+
+def _adds_up(rows: list[Row], total: Row) -> bool:
+    try:
+        return all(
+            math.isclose(float(cell), math.fsum(float(row.cell(k) or 0) for row in rows))
+            for k, cell in enumerate(total.cells())
+            if is_figure(cell)
+        )
+    except ValueError:
+        return False
 
 
 def route_header(rows: list[Row]) -> int | None:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from fuzzytp import labels
 from fuzzytp.errors import Harmless, InputError, Note, excerpt, listing
+from fuzzytp.readers.blocks import roles
 from fuzzytp.readers.blocks.block import SAMPLE, Block
 from fuzzytp.readers.blocks.margins import Line
 from fuzzytp.readers.containers.sheet import Row, Sheet, has_value, is_dateline, is_figure, is_word
@@ -24,6 +25,9 @@ class Accounts:
 
     def pass_over(self, block: Block, what: str) -> None:
         """Something known to be harmless."""
+        if title := roles.rival_title(block):
+            what = f"the block at {block.address} seems to be {what}, but it holds '{excerpt(title)}' too"
+            raise self.refusal(block, what, "Part the two with empty rows. ")
         self.tabs_used[block.tab] = None
         self._harmless.append(f"{what} at {block.address}")
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from fuzzytp import labels
 from fuzzytp.problem.fields import name_of
 from fuzzytp.readers.containers.sheet import Row, Sheet, column_letters, has_value, is_figure, is_word
+from fuzzytp.readers.records import route_header
 
 #: Enough rows to tell what a block is.
 SAMPLE = 200
@@ -43,6 +44,13 @@ class Block:
     @property
     def body(self) -> list[Row]:
         return self.rows[self.start :]
+
+    @cached_property
+    def is_lanes(self) -> bool:
+        header = route_header(self.rows[: self.start + 1])
+        return header is not None and all(
+            row.span > 1 and not labels_a_margin(row) for row in self.rows[header + 1 : self.start]
+        )
 
     @cached_property
     def indent(self) -> int:
@@ -105,6 +113,12 @@ class Block:
         corner = "" if self.name_column is None else self.heading(self.name_column)
         return list(filter(None, [corner, *(" ".join(row.sample()) for row in above), self.tab]))
 
+    @property
+    def is_set_off(self) -> bool:
+        """Whether an empty row parts it from its titles, which may then be those of the whole sheet."""
+        top = self.start - bool(self.header)
+        return 0 < top < len(self.rows) and self.rows[top].number > self.rows[top - 1].number + 1
+
     @cached_property
     def cells(self) -> str:
         """Such as B3:F9."""
@@ -121,6 +135,11 @@ class Block:
 
     def __str__(self) -> str:
         title = next(
-            (title for title in self.titles if title != self.tab and labels.plain(title) not in labels.FROM), ""
+            (
+                title
+                for title in self.titles
+                if title != self.tab and labels.plain(title) not in labels.FROM | {"from to", "name"}
+            ),
+            "",
         )
         return self.address + (f" ({title[:40]})" if title else "")

@@ -12,7 +12,7 @@ from fuzzytp.readers.containers.sheet import Row, has_value, is_figure, is_word
 from fuzzytp.readers.records import route_header
 
 #: Blocks lie beside and below each other, but not without end.
-_DEPTH = 4
+_DEPTH = 32
 
 
 def blocks_of(block: Block, depth: int = 0) -> list[Block]:
@@ -35,7 +35,8 @@ def _bands(rows: list[Row]) -> list[list[Row]]:
     starts, band = [0], _Band(rows, 0)
     for k in range(1, last + 1):
         gap = rows[k].number > rows[k - 1].number + 1
-        if filled[k - 1] and band.first is None and not labels_a_margin(rows[k - 1]):
+        holds_titles = not gap and not filled[k] and re.match(r"\S[^\n]*\n *\n", rows[k - 1].text.lstrip())
+        if filled[k - 1] and band.first is None and not labels_a_margin(rows[k - 1]) and not holds_titles:
             band.first = k - 1
         if band.first is not None and (gap or not filled[k]) and band.ends_before(k, gap, filled):
             starts.append(k)
@@ -77,6 +78,7 @@ class _Band:
         return (
             labels_a_margin(rows[k])
             or (is_word(name) and name in self._names)
+            or (labels.is_total(name) and rows[k].span == 2 < rows[k - 1].span)
             or (is_complete and rows[k].span > 2 and not labels.margin(name))
         )
 
@@ -96,11 +98,16 @@ def _empty_columns(rows: list[Row]) -> list[int]:
 
 
 def _side_by_side(block: Block) -> list[Block]:
-    for column in _empty_columns(block.rows)[:50]:
+    empty = _empty_columns(block.rows)[:50]
+    for column in empty:
         left = [Row(row.number, row.between(0, min(column, row.width))) for row in block.rows if row.indent < column]
         right = [Row(row.number, row.text.split(JOIN, column + 1)[-1]) for row in block.rows if row.filled > column]
         parts = block.holding(left), block.holding(right, column + 1)
-        if all(any(map(has_value, part.rows)) for part in parts) and _stands_alone(*parts):
+        width = next((later for later in empty if later > column), 2**30) - column - 1
+        rows = [Row(row.number, row.between(0, min(width, row.width))) for row in right[:SAMPLE] if row.indent < width]
+        if all(any(map(has_value, part.rows)) for part in parts) and (
+            _stands_alone(*parts) or (any(map(has_value, rows)) and _stands_alone(parts[0], block.holding(rows)))
+        ):
             return list(parts)
     return [block]
 
@@ -109,7 +116,12 @@ def _stands_alone(left: Block, right: Block) -> bool:
     """Whether the right part is a block of its own, and not more columns of the left one."""
     body, first = right.body[:SAMPLE], right.indent
     in_step = [row.number for row in body] == [row.number for row in left.body[:SAMPLE]]
-    if route_header(left.rows) is not None:
+    top = right.rows[0]
+    if not in_step and top.span == 1 < right.rows[-1].span and roles.is_telling(top.first()):
+        return True
+    if right.is_lanes:
+        return True
+    if left.is_lanes:
         return right.name_column is not None and not (in_step and not roles.of_list(right))
     has_names = 2 * sum(is_word(row.cell(first)) and row.filled > first + 1 for row in body) > len(body)
     has_title = (

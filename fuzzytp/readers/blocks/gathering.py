@@ -21,7 +21,6 @@ from fuzzytp.readers.blocks.block import Block
 from fuzzytp.readers.blocks.lists import SiteLists
 from fuzzytp.readers.blocks.matrix import Matrix, is_matrix
 from fuzzytp.readers.files import Reading
-from fuzzytp.readers.records import route_header
 from fuzzytp.readers.tables.cost_table import Grid
 
 _AMOUNTS = ("supply", "demand")
@@ -42,16 +41,17 @@ class Gathering:
         self._reading, self._accounts, self._add_files = reading, accounts, add_files
         self._lists = SiteLists(reading.mark, accounts)
         self._lanes, self._matrices, self._order = list[Block](), list[Matrix](), blocks
+        others = []
         for block in blocks:
             if len(blocks) > 1 and roles.is_report(block):
                 accounts.pass_over(block, "Solver's report")
-            elif route_header(block.rows) is not None or (
-                len(blocks) == 1 and reading.files and lanes.by_position(block.sheet)
-            ):
+            elif len(blocks) > 1 and roles.is_result(block):
+                accounts.pass_over(block, "an earlier result")
+            elif block.is_lanes or (len(blocks) == 1 and reading.files and lanes.by_position(block.sheet)):
                 self._lanes.append(block)
-        self._sort(
-            [block for block in blocks if block not in self._lanes and not (len(blocks) > 1 and roles.is_report(block))]
-        )
+            else:
+                others.append(block)
+        self._sort(others)
 
     def _sort(self, blocks: list[Block]) -> None:
         matrices = [block for block in blocks if is_matrix(block, bool(self._lanes))]
@@ -77,17 +77,16 @@ class Gathering:
         ]:
             self._lanes.remove(block)
             self._accounts.pass_over(block, "a list of shipments")
-        suspects = [one for one in self._matrices if one.role == "plan" or (one.role is None and not alone)]
+        suspects = [one for one in self._matrices if one.role == "plan" or (one.is_in_doubt and not alone)]
         totals = self._lists.totals([line for one in self._matrices for line in one.lines]) if suspects else []
         adding_up = [one for one in suspects if _adds_up(one.sums(), totals)]
         if len(adding_up) == len(self._matrices) > 1 and not self._lanes:
             adding_up = []
+        has_costs = bool(self._lanes) or any(one.role is not None and one.role != "plan" for one in self._matrices)
         for matrix in suspects:
-            if matrix in adding_up or (
-                matrix.role == "plan" and len(suspects) < len(self._matrices) + len(self._lanes)
-            ):
+            if matrix in adding_up or (matrix.role == "plan" and has_costs):
                 matrix.role = "plan"
-            elif alone or all(one.role == "plan" for one in suspects):
+            elif matrix.role == "plan" and (alone or all(one.role == "plan" for one in suspects)):
                 matrix.role = None
         for matrix in self._matrices:
             if matrix.role == "plan":

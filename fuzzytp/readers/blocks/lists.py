@@ -34,8 +34,9 @@ class Found(NamedTuple):
 
 def _figures(sheet: Sheet) -> list[float] | None:
     """Of a list's last column, if they are plain."""
+    rows = [row for row in sheet.rows if has_value(row) and labels.margin(row.first()) != "total"]
     with contextlib.suppress(ValueError):
-        return [float(row.cell(row.filled - 1).lstrip("<>=")) for row in sheet.rows if has_value(row)]
+        return [float(row.cell(row.filled - 1).lstrip("<>=")) for row in rows]
     return None
 
 
@@ -85,7 +86,7 @@ class SiteLists:
     def assign(self, sources: set[str], destinations: set[str], *, has_hubs: bool) -> None:
         """Give each list its role: by its words or, where those say nothing, by its names."""
         for block in self.blocks:
-            rows = block.rows[block.start - bool(block.header) :]
+            rows = block.rows[block.start - bool(block.header) :] if block.body else block.rows
             sheet = amounts.upright(block.sheet._replace(rows=rows), sources | destinations)
             listed = Block(sheet)
             names, role = set(map(listed.name, listed.body[:SAMPLE])) - {""}, roles.of_list(block)
@@ -93,7 +94,7 @@ class SiteLists:
             is_between = has_hubs and bool(names) and names <= sources & destinations
             if (
                 is_between
-                and role != "demand"
+                and role in (None, "supply")
                 and not labels.SUPPLY.difference(labels.CAPACITY).intersection(
                     map(labels.plain, (*listed.headings, *block.titles))
                 )

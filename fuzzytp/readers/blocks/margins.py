@@ -149,7 +149,11 @@ class Parting:
 
     def _line(self, heading: str, entries: list[tuple[int, str, str]], is_row: bool) -> Line:
         named = any(name for _, name, _ in entries)
-        rows = [Row(number, f"{name}{JOIN}{cell}" if named else cell) for number, name, cell in entries]
+        rows = [
+            Row(number, f"{name}{JOIN}{cell}" if named else cell)
+            for number, name, cell in entries
+            if name or cell or not named
+        ]
         return Line(heading, roles.of_line(heading), self._block.sheet._replace(rows=rows, notes=()), is_row)
 
     def _of_row(self, k: int) -> Line:

@@ -32,7 +32,7 @@ def is_matrix(block: Block, among_lanes: bool) -> bool:
         )
     edges = [labels.margin(row.first()) for row in (*body[:1], *block.body[-SAMPLE:])]
     if "demand" in edges or "supply" in edges:
-        return not all(labels.margin(row.first()) or labels.plain(row.first()) in labels.POINTS for row in body)
+        return not all(labels.margin(row.first()) or labels.plain(row.first()) in _POINT_WORDS for row in body)
     widest, first = (
         max(body, key=lambda row: row.filled),
         block.indent if block.name_column is None else block.name_column + 1,
@@ -57,7 +57,9 @@ def is_matrix(block: Block, among_lanes: bool) -> bool:
         )
     is_titled_list = any(roles.of_line(title) in ("supply", "demand") for title in block.titles)
     has_amounts = len(unknown) < len(columns) or roles.of_list(block) is not None
-    return bool(unknown) and not is_titled_list and not (among_lanes and has_amounts and role != "capacity")
+    return (
+        bool(unknown) and not is_titled_list and not (among_lanes and has_amounts and role not in ("capacity", "plan"))
+    )
 
 
 _POINT_WORDS = {word for word, order in labels.POINTS.items() if order is not None}
@@ -78,6 +80,10 @@ class Matrix:
     @cached_property
     def _bare(self) -> Parting:
         return Parting(self._inside, with_amounts=True)
+
+    @property
+    def is_in_doubt(self) -> bool:
+        return self.role is None or (self.role == "costs" and self.point is None and self.block.is_set_off)
 
     @property
     def labelled(self) -> set[str]:

@@ -9,6 +9,7 @@ from fuzzytp.readers.blocks.block import Block
 from fuzzytp.readers.containers.sheet import is_figure
 
 _COST = frozenset(word for word in labels.COST if " " not in word) - labels.PROFIT | {"prices", "tariffs"}
+_RESULT = {"total", "objective", "optimal"}
 _POINTS = {word: order for word, order in labels.POINTS.items() if order is not None and " " not in word} | {
     "best": 0,
     "worst": 4,
@@ -86,6 +87,22 @@ def is_report(block: Block) -> bool:
     """One of those that Excel's Solver writes."""
     addresses = [re.fullmatch(r"\$[A-Z]+\$\d+", row.first()) for row in block.body[:3]]
     return any(addresses) or bool(re.match(r"(?:answer|sensitivity|limits) report", labels.plain(block.tab)))
+
+
+def is_result(block: Block) -> bool:
+    """One figure, such as the total cost of an earlier plan."""
+    if len(block.body) != 1 or block.body[0].span != 2:
+        return False
+    words = labels.words(block.body[0].first())
+    return bool(words & _RESULT) and words <= _RESULT | _COST | labels.PROFIT | {"value", "shipping", "transport"}
+
+
+def rival_title(block: Block) -> str | None:
+    """A title of costs or limits beside or below that of a plan, which shows that two blocks were taken for one."""
+    rows = block.rows[: block.start - bool(block.header)]
+    first = next((k for k, row in enumerate(rows) if "plan" in map(_of_table_title, row.sample())), len(rows))
+    cells = (cell for row in rows[first:] for cell in row.sample())
+    return next((cell for cell in cells if is_telling(cell) and _of_table_title(cell) not in ("plan", "measure")), None)
 
 
 def is_telling(text: str) -> bool:

@@ -43,7 +43,9 @@ def _with_one_column_of_names(sheet: Sheet, rows: list[Row], notes: list[Note]) 
     indent = min(row.indent for row in rows)
     if indent:
         rows = [Row(row.number, row.text.split(JOIN, indent)[-1]) for row in rows]
-    if len(rows) < 3 or not all(row.width > 3 and is_word(row.between(1, 2).strip()) for row in rows[1:-1]):
+    if len(rows) < 3 or not all(row.width > 3 and (is_word(row.cell(1)) or row.cell(1) == "X") for row in rows[1:-1]):
+        return rows
+    if not any(is_word(row.cell(1)) for row in rows[1:-1]):
         return rows
     if rows[-1].width < 3 or is_figure(rows[-1].between(1, 2)):  # it has a demand, so the words are faulty costs
         return rows
