@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 DOCUMENTS = ("text", "json", "markdown", "latex", "html")
 _SHORT = {
     "txt": "text",
+    "yml": "yaml",
     "terminal": "text",
     "table": "text",
     "md": "markdown",

@@ -42,7 +42,7 @@ def to_workbook(sheets: Mapping[str, Rows]) -> bytes:
             sheet = book.add_worksheet(name)
             for row, values in enumerate(rows):
                 for column, value in enumerate(values):
-                    if isinstance(value, float):
+                    if isinstance(value, int | float):
                         if math.isfinite(value):
                             sheet.write_number(row, column, value)
                     elif value is not None:

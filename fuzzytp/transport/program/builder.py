@@ -6,6 +6,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -81,6 +82,26 @@ class Program:
         ends = np.zeros(count) + low, np.zeros(count) + high
         self._highs.addRows(count, *ends, len(rows), starts, columns[order].astype(np.int32), 1.0 * values[order])
         return np.arange(first, first + count)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self._highs.getNumRow(), self._highs.getNumCol()
+
+    def written(self, format: str, rows: list[str], columns: list[str], *, maximize: bool) -> bytes:
+        """As an lp or an mps file with these names. To `maximize`, the costs change sign."""
+        import tempfile
+
+        import highspy
+
+        model, highs = self._highs.getLp(), highspy.Highs()
+        model.row_names_, model.col_names_ = rows, columns
+        if maximize:
+            model.sense_, model.col_cost_ = highspy.ObjSense.kMaximize, 0.0 - np.array(model.col_cost_)
+        highs.setOptionValue("output_flag", False)
+        highs.passModel(model)
+        with tempfile.TemporaryDirectory() as folder:
+            highs.writeModel(str(path := Path(folder, f"program.{format}")))
+            return path.read_bytes()
 
     def suggest(self, columns: Ints, values: Floats) -> None:
         """Values for some columns, which HiGHS tries to complete to a first solution."""

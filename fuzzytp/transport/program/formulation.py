@@ -47,14 +47,24 @@ class LimitRows(NamedTuple):
 class Formulation:
     """The program counts amounts in `unit` and money in `worth`. Arcs are the circulation's inner ones.
 
-    `usual_cost` is what a good plan pays for a unit, if that is known.
+    `usual_cost` is what a good plan pays for a unit, if that is known. A `verbatim` program is for people and other
+    solvers: it keeps the user's units, and has one column for each arc.
     """
 
     def __init__(
-        self, network: CrispNetwork, graph: Circulation, usual_cost: float = 0.0, *, elastic: bool = False
+        self,
+        network: CrispNetwork,
+        graph: Circulation,
+        usual_cost: float = 0.0,
+        *,
+        elastic: bool = False,
+        verbatim: bool = False,
     ) -> None:
         self.program, self.limit_rows = Program(), list[LimitRows]()
+        #: Columns of vehicles and of openings: their kind, their numbers, and their routes or senders.
+        self.switches: list[tuple[str, Ints, Ints]] = []
         self._network, self._graph, self._elastic = network, graph, elastic
+        self._dearest = np.inf if verbatim else _DEAREST
         self._untied = np.zeros((2, 0), np.int64)  # legs, and their switches
         self._routes = graph.legs // network.products
         self.most = most_carried(network, graph)
@@ -65,6 +75,8 @@ class Formulation:
         self.is_reliable = sizing.is_reliable(graph, self.most)
 
         self.is_listed, step = self._arcs_to_list()
+        if verbatim:
+            self.is_whole, self.unit, self.worth, self.is_listed[:] = network.whole_units, 1.0, 1.0, False
         self._add_arcs(step)
         self._keep_sites_within_limits()
         self._keep_routes_hubs_and_modes_within_limits()
@@ -84,7 +96,7 @@ class Formulation:
         return rows.repeat(counts), self._columns[entries], sign * self._weights[entries]
 
     def _money(self, costs: Floats) -> Floats:
-        return np.minimum(costs / self.worth, _DEAREST) * (not self._elastic)
+        return np.minimum(costs / self.worth, self._dearest) * (not self._elastic)
 
     def _arcs_to_list(self) -> tuple[Mask, float]:
         """The legs that get a binary for each amount that they could carry, and the step between amounts.
@@ -204,6 +216,7 @@ class Formulation:
         fleet = self.program.columns(
             0, vehicles(network, routes, most), self._money(network.fixed_cost[routes]), whole=True
         )
+        self.switches.append(("vehicles", fleet, routes))
         self._tie(legs, groups, fleet, most if network.load is None else np.minimum(most, network.load[routes]))
 
     def _pay_for_opening(self) -> None:
@@ -213,6 +226,7 @@ class Formulation:
         sender_of = network.routes.ends(self._routes)[0]
         legs, groups, senders, _ = self._grouped(network.opening_cost[sender_of] > 0, sender_of)
         opened = self.program.binaries(len(senders), self._money(network.opening_cost[senders]))
+        self.switches.append(("open", opened, senders))
         self._tie(legs, groups, opened, most_sent(network, self._graph, self.most)[senders])
 
     def _pick_single_sources(self) -> None:

@@ -1,0 +1,94 @@
+"""fuzzytp convert"""
+
+from __future__ import annotations
+
+import contextlib
+import json
+from typing import Any
+
+import click
+
+from fuzzytp.cli import DONE, options
+from fuzzytp.cli.output import Output
+from fuzzytp.errors import InputError
+from fuzzytp.models.crisp import rank_problem
+from fuzzytp.models.solving import oriented, switched_on
+from fuzzytp.problem import features
+from fuzzytp.problem.public import changed
+from fuzzytp.problem.record import Record
+from fuzzytp.ranking import Ranking
+from fuzzytp.readers import read_problem
+from fuzzytp.readers.containers.source import Source
+from fuzzytp.readers.files import Reading
+from fuzzytp.reports.content import of_problem
+from fuzzytp.reports.formats import problem_files, spreadsheets
+
+FORMATS = ("yaml", "json", "xlsx", "lp", "mps")
+
+
+@click.command("convert", cls=options.Command, short_help="Write a problem as it was understood.")
+@click.argument("file", type=options.FILE)
+@options.rules()
+@options.ranking()
+@options.output(FORMATS)
+@options.reading()
+def command(file: str, **given: Any) -> int:
+    """Write the problem in FILE as it was understood, to check a reading or to start from a template.
+
+    YAML, JSON and workbooks keep the fuzzy numbers. LP and MPS files hold the ranked program, for another solver.
+
+    \b
+    Examples:
+      fuzzytp convert rates.xlsx
+      fuzzytp example cement | fuzzytp convert - -o mine.xlsx
+      fuzzytp convert rates.xlsx --rank centroid -o model.lp
+    """
+    output, reading = Output(given, FORMATS, "yaml"), options.reading_of(given, file)
+    output.spare(given, reading, file)
+    problem = oriented(read_problem(options.source(file), reading), False, switched_on(given))
+    notes = problem.notes
+    if output.format in ("lp", "mps"):
+        from fuzzytp.models import export
+
+        ranked = rank_problem(problem, given["rank"], given["rank_amounts"], given["round"])
+        notes += ranked.notes
+        output.write(export.program_of(ranked, output.format))
+    elif given["rank_amounts"]:
+        raise InputError("a problem file has no key for --rank-amounts. Drop it here, and give it to solve.")
+    else:
+        ranking = {"rank": given["rank"] and str(Ranking.named(given["rank"])), "round": given["round"]}
+        record = changed(problem, **{key: value for key, value in ranking.items() if value is not None}).record
+        output.write(_workbook(record) if output.format == "xlsx" else _text(record, output.format))
+    output.close()
+    for note in notes:
+        click.echo(f"Note: {note.message}", err=True)
+    return DONE
+
+
+def _text(problem: Record, format: str) -> str:
+    fields = of_problem.fields_of(problem, as_table=of_problem.is_tabular(problem))
+    return problem_files.to_json(fields) if format == "json" else problem_files.to_yaml(fields)
+
+
+def _essence(problem: Record) -> dict[str, Any]:
+    """The same for any two forms of one problem."""
+    fields = of_problem.fields_of(problem, as_table=False)
+    if features.is_table(problem):  # a plain lane list's modes are remarks
+        fields.pop("modes", None)
+        fields["routes"] = [route | {"mode": None} for route in fields["routes"]]
+    lists = {key: value for key, value in fields.items() if isinstance(value, list)}
+    return fields | {key: sorted(json.dumps(one, sort_keys=True) for one in value) for key, value in lists.items()}
+
+
+def _workbook(problem: Record) -> bytes:
+    """A sheet has no quotation marks, so a site called Demand could be taken for a label. Hence the reading back."""
+    wanted = _essence(problem)
+    for as_table in (True, False) if of_problem.is_tabular(problem) else (False,):
+        book = spreadsheets.to_workbook(of_problem.sheets_of(problem, as_table=as_table))
+        with contextlib.suppress(InputError):
+            if _essence(read_problem(Source("copy.xlsx", book), Reading()).record) == wanted:
+                return book
+    raise InputError(
+        f"{problem.origin}: a workbook would not read back as the same problem. Some name may look like a label or "
+        "a number. Write .yaml or .json."
+    )

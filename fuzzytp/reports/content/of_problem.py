@@ -1,0 +1,142 @@
+"""A problem as it was understood: the keys of a problem file, or the sheets of a workbook."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from fuzzytp.numbers.array import FuzzyArray
+from fuzzytp.numbers.digits import exact
+from fuzzytp.numbers.notation import AT_LEAST, AT_MOST, EXACTLY, UNMARKED
+from fuzzytp.problem.record import FIELDS, PER_ROUTE, Record
+from fuzzytp.reports.document import Rows
+
+Value = int | float | str | None
+_SIGNS = {AT_MOST: "<=", AT_LEAST: ">=", EXACTLY: "="}
+_PER_SITE = [key for key, field in FIELDS.items() if field.per in ("sources", "destinations", "senders")]
+_DEFAULTS = {"name": None, "sense": "min", "rank": None, "method": None, "round": None}
+_LANE_COLUMNS = ("from", "to", "mode", "product", "cost", *PER_ROUTE[1:])
+
+
+def _values(numbers: FuzzyArray, mark: int = UNMARKED) -> list[Value]:
+    """Plain numbers stay numbers. `mark` goes on those that have none."""
+    firsts, marks = numbers.points[:, 0].tolist(), np.where(numbers.marks() == UNMARKED, mark, numbers.marks())
+    values: list[Value] = [int(x) if x.is_integer() and abs(x) < 2**53 else x for x in firsts]
+    for k in np.flatnonzero((numbers.counts != 1) | (marks != UNMARKED)).tolist():
+        text = exact(firsts[k]) if numbers.counts[k] == 1 else numbers.counts[k] and str(numbers[k])
+        values[k] = _SIGNS.get(marks[k], "") + text if text else None
+    return values
+
+
+def _settings(problem: Record) -> dict[str, Any]:
+    given = {key: value for key, default in _DEFAULTS.items() if (value := getattr(problem, key)) != default}
+    given |= {key: True for key in problem.switches if key != "supply_at_most"}
+    return given | ({"products": list(problem.products)} if problem.products else {})
+
+
+def _per_site(problem: Record) -> Iterator[tuple[str, dict[str, Any]]]:
+    for key, numbers in problem.numbers(_PER_SITE).items():
+        values: list[Any] = _values(numbers, AT_MOST if key == "supply" and problem.supply_at_most else UNMARKED)
+        if problem.products and FIELDS[key].by_product:
+            starts = range(0, len(values), problem.width)
+            values = [dict(zip(problem.products, values[k : k + problem.width], strict=True)) for k in starts]
+        yield key, dict(zip(getattr(problem, FIELDS[key].per), values, strict=True))
+
+
+def _limits(problem: Record) -> Iterator[tuple[str, dict[str, Value]]]:
+    for key, names, numbers in (
+        ("hubs", problem.hubs, problem.hub_limit),
+        ("modes", problem.modes, problem.mode_total),
+    ):
+        if names:
+            yield key, dict(zip(names, _values(numbers) if numbers else [None] * len(names), strict=True))
+
+
+def _on_routes(problem: Record) -> dict[str, list[Value]]:
+    """A minimum or a fixed cost of zero is none."""
+    return {
+        key: [value or None for value in values] if key in ("minimum", "fixed_cost") else values
+        for key, numbers in problem.numbers(PER_ROUTE).items()
+        if (values := _values(numbers))
+    }
+
+
+def _tables(problem: Record) -> dict[str, Rows]:
+    width = problem.shape[1]
+    return {
+        key: [values[k : k + width] for k in range(0, len(values), width)]
+        for key, values in _on_routes(problem).items()
+    }
+
+
+def _routes(problem: Record) -> list[dict[str, Value]]:
+    """The open ones."""
+    opened, numbers, listed = np.flatnonzero(problem.costs.present), _on_routes(problem), list[dict[str, Value]]()
+    for route, (start, end) in zip(opened.tolist(), problem.ends(opened), strict=True):
+        product = -1 if problem.route_products is None else problem.route_products[route]
+        entries: list[Value] = [start, end, problem.mode_of(route), problem.products[product] if product >= 0 else None]
+        entries += [numbers[key][route] if key in numbers else None for key in PER_ROUTE]
+        listed.append({key: entry for key, entry in zip(_LANE_COLUMNS, entries, strict=True) if entry is not None})
+    return listed
+
+
+def is_tabular(problem: Record) -> bool:
+    is_whole = problem.routes.cells is None and not (problem.hubs or problem.modes or problem.products)
+    return is_whole or not problem.costs.present.any()
+
+
+def fields_of(problem: Record, *, as_table: bool) -> dict[str, Any]:
+    fields = _settings(problem) | {"sources": list(problem.sources), "destinations": list(problem.destinations)}
+    fields |= _tables(problem) if as_table else {"routes": _routes(problem)}
+    fields |= dict(_per_site(problem))
+    for key, limits in _limits(problem):
+        fields[key] = limits if any(limit is not None for limit in limits.values()) else list(limits)
+    return fields
+
+
+def _title(key: str) -> str:
+    return key.replace("_", " ").capitalize()
+
+
+def _list(values: dict[str, Any], heading: str) -> Rows:
+    if not any(isinstance(value, dict) for value in values.values()):
+        return [["Name", heading], *map(list, values.items())]
+    return [["Name", "Product", heading], *([name, *entry] for name, own in values.items() for entry in own.items())]
+
+
+def _unrounded(value: object) -> object:
+    """A workbook stores 16 digits, so a number that needs 17 goes in as text."""
+    return exact(value) if isinstance(value, float) and float(f"{value:.16g}") != value else value
+
+
+def sheets_of(problem: Record, *, as_table: bool) -> dict[str, Rows]:
+    sheets, per_site = dict[str, Rows](), dict(_per_site(problem))
+    if as_table:
+        for key, rows in _tables(problem).items():
+            named = (
+                [name, *("-" if value is None and key == "costs" else value for value in row)]
+                for name, row in zip(problem.sources, rows, strict=True)
+            )
+            sheets[_title(key)] = [[None, *problem.destinations], *named]
+        for row, amount in zip(sheets["Costs"], ["Supply", *per_site.pop("supply").values()], strict=True):
+            row.append(amount)
+        sheets["Costs"].append(["Demand", *per_site.pop("demand").values()])
+    else:
+        routes = _routes(problem)
+        routes = [{"fixed_cost": 0} | route if "load" in route else route for route in routes]
+        used = set[str]().union(*routes)
+        columns = [key for key in _LANE_COLUMNS if key in used]
+        sheets["Lanes"] = [list(map(_title, columns)), *(list(map(route.get, columns)) for route in routes)]
+    sheets |= {_title(key): _list(values, _title(key)) for key, values in per_site.items()}
+    for key, limits in _limits(problem):
+        if key == "hubs" or any(limit is not None for limit in limits.values()):
+            sheets[_title(key)] = _list(limits, "Capacity" if key == "hubs" else "Total")
+    if settings := _settings(problem):
+        rows = [
+            [_title(key), *(value if isinstance(value, list) else ["yes" if value is True else str(value)])]
+            for key, value in settings.items()
+        ]
+        sheets["Settings"] = [["Setting", "Value"], *rows]
+    return {name: [list(map(_unrounded, row)) for row in rows] for name, rows in sheets.items()}
