@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.errors import Note
+from fuzzytp.errors import InputError, Note, listing
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import Cells, Role
@@ -52,6 +52,9 @@ def read(sheet: Sheet, mark: str | None, *, margins: bool, role: Role = roles.CO
     down = frame.column(layout.columns.margin)[layout.rows.body.start : layout.rows.body.stop] if margins else []
     across = frame.rows[layout.rows.margin].cells()[columns.start : columns.stop] if margins else []
 
+    if margins and layout.columns.named:
+        _refuse_allocations(sheet, rows, [left[k] for k in layout.rows.body], down)
+
     def body() -> Iterator[str]:
         return (row.between(columns.start, columns.stop) for row in rows)
 
@@ -73,6 +76,15 @@ def read(sheet: Sheet, mark: str | None, *, margins: bool, role: Role = roles.CO
     named = layout.columns.named, layout.rows.named
     grid = Grid(numbers, (row_names, column_names), named, amounts, cells, [*frame.notes, *layout.notes], frame.outside)
     return grid.turned() if layout.transposed else grid
+
+
+def _refuse_allocations(sheet: Sheet, rows: list[Row], names: list[str], amounts: list[str]) -> None:
+    bare = [str(row.number) for row, name, amount in zip(rows, names, amounts, strict=True) if not (name or amount)]
+    if bare and any(names):
+        raise InputError(
+            f"{sheet.name}: row {listing(bare)} has figures, but neither a name nor an amount. If these are the "
+            "allocations of a worked tableau, delete them. If they are a site's costs, add its name and its amount."
+        )
 
 
 def _names(cells: list[str], letter: str) -> list[str]:

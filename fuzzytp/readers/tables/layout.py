@@ -127,8 +127,8 @@ def layout_of(sheet: Sheet, frame: Frame, mark: str | None) -> Layout:
     if _could_be_all_costs(frame, layout, top, left):
         raise InputError(
             f"{sheet.name}: two readings fit. Either the column {top[layout.columns.margin]} and the row "
-            f"{left[layout.rows.margin]} hold the amounts, or they are sites too and the amounts are missing. For the "
-            "first, label them Supply and Demand. For the second, add amounts, or pass --assignment if each is 1."
+            f"{left[layout.rows.margin]} hold the amounts, or they are sites too and the amounts are elsewhere. Label "
+            "the true amounts Supply and Demand, adding them if need be, or pass --assignment if each is 1."
         )
     layout = _with_hints(sheet, frame, layout, top, left)
     if layout.rows.label == layout.columns.label and layout.rows.label in ("supply", "demand"):
