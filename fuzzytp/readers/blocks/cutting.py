@@ -74,11 +74,17 @@ class _Band:
             return False
         self._names.update(row.first() for row in rows[self._seen : k])
         self._seen = k
+        is_pair = (
+            rows[k].span == 2
+            and is_word(name)
+            and rows[k].indent <= rows[k - 1].indent
+            and labels.margin(name) not in ("supply", "demand")
+        )
         is_complete = k > (self.first or 0) + 2 and labels.margin(rows[k - 1].first()) == "demand"
         return (
             labels_a_margin(rows[k])
             or (is_word(name) and name in self._names)
-            or (labels.is_total(name) and rows[k].span == 2 < rows[k - 1].span)
+            or (is_pair and (rows[k - 1].span > 2 or not is_word(rows[k - 1].first())))
             or (is_complete and rows[k].span > 2 and not labels.margin(name))
         )
 
