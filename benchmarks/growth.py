@@ -34,6 +34,14 @@ def _reading(folder: Path, suffix: str, size: int) -> Callable[[], object]:
     return partial(fuzzytp.load, path)
 
 
+def _shaped(folder: Path, is_wide: bool, size: int) -> Callable[[], object]:
+    height, width = (5, size) if is_wide else (size, 5)
+    lines = [",".join(["", *(f"D{k}" for k in range(width)), "Supply"])]
+    lines += [f"S{k}" + ",17" * (width + 1) for k in range(height)] + ["Demand" + ",17" * width]
+    (path := folder / "shaped.csv").write_text("\n".join(lines))
+    return partial(fuzzytp.load, path)
+
+
 def main() -> None:
     show(
         "solving uniform, 1 to 10 million cells",
@@ -48,6 +56,8 @@ def main() -> None:
     show("solving capacitated lanes, 50,000 to 500,000", (1000, 10_000), _lanes)
     with tempfile.TemporaryDirectory() as folder:
         show("reading triangular CSV, 1 to 10 million cells", (1000, 3162), partial(_reading, Path(folder), "csv"))
+        show("reading 5 rows, 10,000 to 100,000 columns", (10_000, 100_000), partial(_shaped, Path(folder), True))
+        show("reading 5 columns, 10,000 to 100,000 rows", (10_000, 100_000), partial(_shaped, Path(folder), False))
         show(
             "reading triangular YAML, 100,000 to 1 million cells", (316, 1000), partial(_reading, Path(folder), "yaml")
         )

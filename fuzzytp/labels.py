@@ -5,9 +5,13 @@ from __future__ import annotations
 import re
 import unicodedata
 
+_is_simple = re.compile(r"[A-Z]{0,9}[a-z\d]{0,60}").fullmatch
+
 
 def plain(cell: str) -> str:
     """In lower case, without accents, units in brackets or punctuation, and with UpperBound as two words."""
+    if _is_simple(cell):
+        return cell.lower()
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", re.sub(r"[(\[].*", "", cell[:80]))
     text = unicodedata.normalize("NFKD", text.casefold())
     text = "".join(char for char in text if not unicodedata.category(char).startswith("M"))
@@ -54,7 +58,10 @@ CAPACITY = _words(
 ) | {
     f"{word} {what}" for word in ("max", "maximum") for what in ("amount", "quantity", "qty", "volume", "flow", "units")
 }
-PROFIT = _words("profit, profits, contribution, gewinn, beneficio, ganancia, lucro, bénéfice, profitto, прибыль, 利润")
+PROFIT = _words(
+    "profit, profits, revenue, revenues, contribution, gewinn, beneficio, ganancia, lucro, bénéfice, profitto, "
+    "прибыль, 利润"
+)
 AMOUNT = _words("amount, quantity, qty, units, flow, shipped, shipment, volume, x, cantidad, menge, quantité")
 MINIMUM = _words(
     "minimum, minimum amount, minimum quantity, minimum volume, minimum flow, minimum shipment, min amount, "
@@ -79,6 +86,15 @@ PLAN = _words(
     "plan, shipment, shipments, shipped, allocation, allocations, solution, flow, flows, decision, decisions, "
     "variables, quantity, quantities, result, results, changing"
 )
+#: With only these beside it, a word for a plan still means one.
+BESIDE_A_PLAN = _words(
+    "the, of, s, total, optimal, best, initial, final, current, actual, last, old, earlier, previous, week, month, "
+    "year, shipping, transport, transportation, matrix, table, cells, units, amount, amounts, to, ship, solver, "
+    "variable, tons, tonnes, t"
+)
+#: The last word of a heading over figures that are no site's.
+REMARK = _words("id, no, number, code, average, mean, rank")
+SWITCH = _words("active, open, available, allowed, enabled, status, closed, blocked")
 #: Figures that describe a route, and that no plan depends on.
 MEASURE = _words("distance, distances, km, miles, mileage, time, times, days, hours, emissions, co2")
 #: Headings of the sums beside a plan.
@@ -86,7 +102,8 @@ SUMS = _words("sent, shipped, used, received, arrived, delivered, out, in, inflo
 #: A heading with one of these words must be used or refused, never left out.
 COSTS_AND_LIMITS = PROFIT | _words(
     "cost, costs, price, prices, rate, rates, freight, tariff, fee, fees, charge, charges, surcharge, toll, tolls, "
-    "tax, duty, discount, penalty, revenue, costo, coste, custo, coût, kosten, preis, стоимость, "
+    "tax, duty, discount, penalty, rent, labour, labor, wages, expenses, overhead, "
+    "rs, inr, usd, eur, gbp, costo, coste, custo, coût, kosten, preis, стоимость, "
     "capacity, capacities, cap, limit, limits, bound, quota, budget, max, maximum, min, minimum, available, load, "
     "capacidad, capacidade, capacité, kapazität"
 )
@@ -100,17 +117,15 @@ POINTS: dict[str, int | None] = {
     **dict.fromkeys(_words("high, higher, highest, hi, upper, max, maximum, right, pessimistic"), 4),
     **dict.fromkeys([*"abcdlmru", *(f"{letter}{count}" for letter in "ac" for count in range(1, 9))]),
 }
+_AROUND_A_MARGIN = re.compile(
+    r"^(?:(?:total|fuzzy|if|max|plant|factory|source|market|monthly|weekly|daily|annual) )+| (?:units|qty|ai|bj|t)$"
+)
 
 
 def margin(cell: str) -> str | None:
     """'supply', 'demand' or 'total' if the cell labels a margin."""
     text = plain(cell)
-    core = re.sub(
-        r"^(?:(?:total|fuzzy|if|max|plant|factory|source|market|"
-        r"monthly|weekly|daily|annual) )+| (?:units|qty|ai|bj|t)$",
-        "",
-        text,
-    )
+    core = _AROUND_A_MARGIN.sub("", text) if " " in text else text
     for kind, known in (("supply", SUPPLY), ("demand", DEMAND), ("total", TOTAL)):
         if text in known or core in known:
             return kind

@@ -67,6 +67,8 @@ def test_a_frame_of_amounts_may_have_a_column_for_each_product():
         ({"sources": ["cork", "oban"]}, "labels do not match"),
         ({"demand": pd.Series([30, 10], ["Bath", "Bath"])}, "Bath is repeated"),
         ({"capacity": COSTS.rename(columns={"York": "Hull"})}, "capacity: .* has Hull"),
+        ({"costs": LANES.rename(columns={"Rate": "Profit"})}, "needs sense='max'"),
+        ({"supply": pd.DataFrame({"capacity": SUPPLY, "cost": 50})}, "mean different things"),
         ({"costs": LANES.assign(toll=1)}, "'toll' looks like a cost or a limit"),
         ({"costs": LANES.assign(Rate=[1, np.nan, 9, 1])}, "route 2: its cost is missing"),
     ],

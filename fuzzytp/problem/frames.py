@@ -145,6 +145,9 @@ class _Alignment:
         key = "costs" if "routes" not in fields else "routes"
         if (rows := lanes_in(fields.get(key))) is not None:
             del fields[key]
+            for heading in rows[0] if rows and fields.get("sense") == "min" else ():
+                if labels.words(heading) & labels.PROFIT:
+                    raise InputError(f"{key}: the column '{heading}' needs sense='max'. To minimise it, call it cost.")
             fields["routes"] = _routes(rows, self.notes)
         for key, value in fields.items():
             if is_pandas(value) and value.ndim == 1 and value.index.nlevels > 1:
@@ -205,6 +208,8 @@ class _Alignment:
             return [dict(zip(headings, row, strict=True)) for row in value.to_numpy().tolist()]
         if headings and len(points := _points(headings)) == len(headings):
             value = value.take(list(map(headings.index, points)), 1)
+        elif headings and any(labels.looks_binding(heading) and heading not in points for heading in headings):
+            raise InputError(f"{key}: its columns, {listing(headings)}, mean different things. Pass each on its own.")
         elif headings:
             message = f"{key}: its columns were taken for the points of fuzzy numbers. If they are products, list them."
             self.notes.append(Note("role-assumed", message))

@@ -167,13 +167,15 @@ def by_name(faults: Faults, lanes: Lanes, sides: tuple[Side, Side], labels: dict
         return found
 
     def unknown_end(side: Side, other: Side, name: str) -> str:
+        if not name:
+            return f"the {side.noun} is empty. Write it in each row."
         if name in other.names:
             return (
                 f"'{excerpt(name)}' is not a {side.noun}, but a {other.noun}. If goods may pass through it, list it "
                 "under hubs (--hubs FILE for a lane list). If not, turn the route round."
             )
         ends = dict.fromkeys(end for end in (*lanes.sources[:20_000], *lanes.destinations[:20_000]) if end != name)
-        advice = did_you_mean(name, ends, cutoff=0.75) if name else ""
+        advice = did_you_mean(name, ends, cutoff=0.75)
         found = f"'{excerpt(name)}' is not a {side.noun}.{advice}" if advice else side.find(name)
         amount = "supply" if side.noun == "source" else "demand"
         return f"{found} Correct it, or give it a {amount}. A hub needs none, but routes must lead both in and out."

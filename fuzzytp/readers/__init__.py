@@ -40,7 +40,7 @@ def read_problem(source: Source, reading: Reading, beside: Beside | None = None)
     else:
         from fuzzytp.readers import sheets
 
-        (fields, origin, cells), notes = sheets.read(source, reading, files.selection, files.add_all)
+        (fields, origin, cells, _), notes = sheets.read(source, reading, files.selection, files.add_all)
     if reading.sense is not None:
         fields["sense"] = reading.sense
     if reading.ignore:

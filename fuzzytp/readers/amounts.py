@@ -168,6 +168,13 @@ def _name_and_amount(records: Records, key: str) -> tuple[int, list[int]]:
             f"{sheet.name}: {listing([records.headings[column] for column in amount])} could be a floor and a "
             f"ceiling, or one uncertain limit. Head the ends of an uncertain limit low and high. {_LIMITS[key]}"
         )
+    if key not in _LIMITS and len(amount) == 2 and words & {"min", "minimum"}:
+        records.note(
+            "role-assumed",
+            f"{listing([records.headings[column] for column in amount])} were taken for the ends of an uncertain "
+            f"{key}, "
+            "not for a floor and a ceiling. Head them low and high if that is right.",
+        )
     other = {"supply": labels.DEMAND, "demand": labels.SUPPLY}.get(key, labels.SUPPLY | labels.DEMAND)
     if not amount and (swapped := records.find(other)) is not None:
         message = f"it was given as the {key}, but its column is {records.headings[swapped]}. Are the files swapped?"

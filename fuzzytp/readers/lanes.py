@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import shlex
 from collections.abc import Collection
 from typing import Any
 
@@ -37,6 +38,7 @@ def read_lanes(sheet: Sheet, mark: str | None, wanted: Collection[str]) -> tuple
     ends = records.names(source), records.names(destination)
     named, label_columns = _labels(records, ends)
     records.leave_out_the_rest(_KNOWN)
+    _refuse_what_changes_a_lane(records, columns.get("costs", []))
     cells = records.reader(mark, [position for positions in (columns | carried).values() for position in positions])
     numbers = {
         key: records.numbers(cells, positions, NUMBERS[key][1]) for key, positions in columns.items() if key != "costs"
@@ -60,6 +62,22 @@ def read_lanes(sheet: Sheet, mark: str | None, wanted: Collection[str]) -> tuple
         return records.notes_on_the_rest(column for key in idle for column in label_columns.get(key, ()))
 
     return fields | {"routes": Lanes(*ends, numbers, named, records.place, left_out)}, records.notes + cells.notes()
+
+
+def _refuse_what_changes_a_lane(records: Records, costs: list[int]) -> None:
+    """An unread column may switch lanes off, or be the distance that a rate is per."""
+    rate = set().union(*(labels.words(records.headings[k]) for k in costs))
+    for position in sorted(records.unread):
+        heading, advice = records.headings[position], ""
+        if labels.plain(heading) in labels.SWITCH and len(set(records.names(position))) > 1:
+            advice = "seems to close some lanes. Delete those lanes"
+        elif "per" in rate and rate & labels.MEASURE and labels.words(heading) & labels.MEASURE:
+            advice = "seems to be what the rate is per. Multiply the two into one column headed cost"
+        if advice:
+            raise InputError(
+                f"{records.sheet.name}: the column '{excerpt(heading)}' {advice}. If it then plays no part, pass "
+                f"--ignore {shlex.quote(excerpt(heading))}."
+            )
 
 
 def _per_site(

@@ -10,6 +10,7 @@ from fuzzytp.readers.blocks import cutting, foreign
 from fuzzytp.readers.blocks.accounts import Accounts
 from fuzzytp.readers.blocks.block import Block
 from fuzzytp.readers.blocks.gathering import AddFiles, Gathered, Gathering
+from fuzzytp.readers.blocks.remarks import Remarks
 from fuzzytp.readers.blocks.selection import Selection
 from fuzzytp.readers.containers import delimited
 from fuzzytp.readers.containers.sheet import Sheet, has_value
@@ -34,8 +35,8 @@ def _sheets(source: Source, reading: Reading, selection: Selection) -> tuple[dic
     if wanted is not None or selection.area:
         name = book.visible[0] if wanted is None else book.named(str(wanted))
         return {name: book.sheet(name)}, []
-    sheets, unread = dict[str, Sheet](), [name for name in book.hidden if not selection.ignores(name)]
-    for name in (name for name in book.visible if not selection.ignores(name)):
+    sheets, unread = dict[str, Sheet](), [name for name in book.hidden if not selection.ignores_sheet(name)]
+    for name in (name for name in book.visible if not selection.ignores_sheet(name)):
         try:
             sheets[name] = book.sheet(name)
         except InputError:
@@ -60,8 +61,9 @@ def read(source: Source, reading: Reading, selection: Selection, add_files: AddF
     accounts, blocks, settings = Accounts(source.name), list[Block](), dict[str, Any]()
     for tab, sheet in sheets.items():
         if labels.plain(tab) == "settings" and len(sheets) > 1 and (found := _settings(sheet)):
-            settings, accounts.tabs_used[tab] = found, None
+            settings, accounts.tabs_used[tab], sheets[tab] = found, None, sheet._replace(rows=[])
         elif (sheet := selection.of_sheet(sheet, tab)).rows:
+            sheets[tab] = sheet
             whole = Block(sheet, tab if len(sheets) > 1 or tab.rstrip("0123456789") != "Sheet" else "")
             parts = cutting.blocks_of(whole) or ([whole] if labels.plain(tab) == "hubs" else [])
             if not parts and len(sheets) == 1 and route_header(sheet.rows) is not None:
@@ -83,8 +85,12 @@ def read(source: Source, reading: Reading, selection: Selection, add_files: AddF
             selection.check(source.name)
         raise InputError(f"{error}{accounts.so_far() if len(blocks) > 1 else ''}") from None
     tabs = [tab for tab in sheets if len(sheets) > 1]
-    read = [sheet for tab, sheet in sheets.items() if tab in accounts.tabs_used or len(sheets) == 1]
-    notes = [note for sheet in read for note in sheet.notes] + accounts.close(tabs, unread)
-    if "sense" in gathered.fields and "sense" not in settings and reading.sense is None:
-        notes.append(profit_note(source.name))
+    used = [tab for tab in sheets if tab in accounts.tabs_used or len(sheets) == 1]
+    notes = [note for tab in used for note in sheets[tab].notes] + accounts.close(tabs, unread)
+    remarks = Remarks(source.name, sheets, used)
+    notes += remarks.on_rules_and_units()
+    if "sense" not in settings and reading.sense is None:
+        if remarks.say_maximize and not gathered.says_costs:
+            gathered.fields["sense"] = "max"
+        notes += [profit_note(source.name)] if "sense" in gathered.fields else remarks.on_the_sense()
     return gathered._replace(fields=gathered.fields | settings), notes

@@ -17,11 +17,11 @@ class Accounts:
     def __init__(self, origin: str) -> None:
         self.origin, self.notes = origin, list[Note]()
         self.tabs_used: dict[str, None] = {}
-        self._understood, self._harmless, self._left_out = list[str](), list[str](), list[Block]()
+        self._understood, self._harmless, self._left_out = list[tuple[str, Block]](), list[str](), list[Block]()
 
     def use(self, block: Block, what: str) -> None:
         self.tabs_used[block.tab] = None
-        self._understood.append(f"{what} at {block}")
+        self._understood.append((what, block))
 
     def pass_over(self, block: Block, what: str) -> None:
         """Something known to be harmless."""
@@ -32,7 +32,7 @@ class Accounts:
         self._harmless.append(f"{what} at {block.address}")
 
     def so_far(self) -> str:
-        found = self._understood + self._harmless
+        found = [f"{what} at {block}" for what, block in self._understood] + self._harmless
         return f"\nUnderstood so far: {listing(found, 8)}." if found else ""
 
     def refusal(self, block: Block, what: str, remedy: str) -> InputError:

@@ -35,12 +35,22 @@ def _bands(rows: list[Row]) -> list[list[Row]]:
     starts, band = [0], _Band(rows, 0)
     for k in range(1, last + 1):
         gap = rows[k].number > rows[k - 1].number + 1
+        if filled[k] and not gap and band.first is not None:
+            continue
         holds_titles = not gap and not filled[k] and re.match(r"\S[^\n]*\n *\n", rows[k - 1].text.lstrip())
         if filled[k - 1] and band.first is None and not labels_a_margin(rows[k - 1]) and not holds_titles:
             band.first = k - 1
         if band.first is not None and (gap or not filled[k]) and band.ends_before(k, gap, filled):
             starts.append(k)
             band = _Band(rows, k)
+    tail = next((k for k in range(last + 1, len(rows)) if rows[k].number > rows[k - 1].number + 1), None)
+    if (
+        tail
+        and any(filled)
+        and (rows[tail].span == 1 or route_header([rows[tail]]) is not None)
+        and tail + 1 < len(rows)
+    ):
+        starts.append(tail)  # a block of words alone
     return [rows[start:stop] for start, stop in zip(starts, [*starts[1:], len(rows)], strict=True)]
 
 
@@ -92,7 +102,7 @@ class _Band:
 def _empty_columns(rows: list[Row]) -> list[int]:
     """Those between the first and the last that hold anything. The search ends as soon as there can be none."""
     widest = max(rows, key=lambda row: row.filled)
-    first = min(row.indent for row in rows)
+    first = widest.indent and min(row.indent for row in rows)
     if widest.indent == first and not re.search(r"\n *\n", widest.text.strip()):
         return []
     empty = set(range(first, widest.filled))

@@ -29,11 +29,12 @@ AddFiles = Callable[[dict[str, Any], Collection[str]], list[Note]]
 
 
 class Gathered(NamedTuple):
-    """`cells` read the costs, and may hold faults. `origin` names their sheet."""
+    """`cells` read the costs, and may hold faults. `origin` names their sheet. `says_costs`: they are called so."""
 
     fields: dict[str, Any]
     origin: str
     cells: Cells
+    says_costs: bool
 
 
 class Gathering:
@@ -117,11 +118,12 @@ class Gathering:
                 self._other_table(matrix, first, ends[0] | ends[1])
         for key in _AMOUNTS:
             self._lists.add(key, fields.pop(key, None), first)
-        self._lists.assign(*ends, has_hubs=True)
+        self._lists.assign(*ends, set(self._reading.files), has_hubs=True)
         self._amounts(fields, first, ends[0] | ends[1])
         if roles.of_table(first) == "profits" and not labels.COST.intersection(map(labels.plain, first.headings)):
             fields["sense"] = "max"
-        return Gathered(fields, first.sheet.name, Cells())
+        says_costs = any(labels.words(heading) & labels.COST for heading in first.headings)
+        return Gathered(fields, first.sheet.name, Cells(), says_costs)
 
     def _from_table(self, tables: list[Matrix]) -> Gathered:
         titled = [table for table in tables if table.role is not None]
@@ -137,7 +139,7 @@ class Gathering:
         for matrix in (one for one in self._matrices if one.role == "plan" and len(main.labelled) < 2):
             self._lists.add_lines([line for line in matrix.lines if line.role != "total"], matrix.block, None)
         across = set(main.block.headings)
-        self._lists.assign(main.block.names - across, across, has_hubs=False)
+        self._lists.assign(main.block.names - across, across, {*main.labelled, *self._reading.files}, has_hubs=False)
 
         grids = [self._read(table, table.point if len(stack) > 1 else None) for table in stack]
         grid = grids[stack.index(main)]
@@ -154,7 +156,12 @@ class Gathering:
             numbers[extra.role] = stacking.aligned(self._read(extra, None, own=True), grid, self._at(extra.block))
         fields: dict[str, Any] = {"sense": "max"} if main.role == "profits" else {}
         self._amounts(fields, main.block, {*grid.names[0], *grid.names[1]} if any(grid.named) else (), grid)
-        return Gathered(_oriented(fields, grid, numbers, main.block.sheet.name), main.block.sheet.name, grid.cells)
+        return Gathered(
+            _oriented(fields, grid, numbers, main.block.sheet.name),
+            main.block.sheet.name,
+            grid.cells,
+            main.role == "costs",
+        )
 
     def _at(self, block: Block) -> str:
         return f"{self._accounts.origin}, {block}"
@@ -212,7 +219,8 @@ class Gathering:
             raise self._accounts.refusal(
                 block, what, remedy or "Title each with what it is, such as Costs, Capacity, Low, High or Shipments. "
             )
-        self._accounts.leave_out(block, unless_binding=False)
+        is_extra = roles.of_table(block) is None and any(map(labels.looks_binding, block.titles))
+        self._accounts.leave_out(block, unless_binding=is_extra)
 
     def _other_table(self, matrix: Matrix, used: Block, names: set[str], is_complete: bool = True) -> None:
         block = matrix.block

@@ -83,9 +83,11 @@ class SiteLists:
             elif line.role != "total" or not _is_sum(line, grid):
                 self._accounts.leave_out_line(line)
 
-    def assign(self, sources: set[str], destinations: set[str], *, has_hubs: bool) -> None:
-        """Give each list its role: by its words or, where those say nothing, by its names."""
-        for block in self.blocks:
+    def assign(self, sources: set[str], destinations: set[str], given: set[str], *, has_hubs: bool) -> None:
+        """Give each list its role: by its words or, where those say little, by its names. The amounts that are
+        `given` elsewhere need no guess.
+        """
+        for block in sorted(self.blocks, key=lambda block: roles.of_list(block, by_sites=False) is None):
             rows = block.rows[block.start - bool(block.header) :] if block.body else block.rows
             sheet = amounts.upright(block.sheet._replace(rows=rows), sources | destinations)
             listed = Block(sheet)
@@ -102,10 +104,10 @@ class SiteLists:
                 role = "hubs"
             elif role is None and names and _is_plain_list(listed):
                 role = "supply" if names == sources else "demand" if names == destinations else None
-                if role:
-                    self._notes.setdefault(role, []).append(
-                        Note("role-assumed", f"{self._accounts.origin}: the list at {block} was taken for the {role}.")
-                    )
+                role = self._assumed(role, block)
+            elif role in _AMOUNTS and not roles.of_list(block, by_sites=False) and not _is_plain_list(listed):
+                is_binding = any(map(labels.looks_binding, listed.headings))
+                role = None if is_binding or role in given | self.roles else self._assumed(role, block)
             if role is None or (
                 names
                 and role != "modes"
@@ -118,6 +120,12 @@ class SiteLists:
             for key in _AMOUNTS if set(_AMOUNTS) <= set(headings) else (role,):
                 own = _one_side(listed, key) if set(_AMOUNTS) <= set(headings) else sheet
                 self._read(own, key, block, roles.point_of(block))
+
+    def _assumed(self, role: str | None, block: Block) -> str | None:
+        if role:
+            message = f"{self._accounts.origin}: the list at {block} was taken for the {role}."
+            self._notes.setdefault(role, []).append(Note("role-assumed", message))
+        return role
 
     def fields(self, without: Collection[str]) -> dict[str, Any]:
         fields = {}
@@ -145,7 +153,7 @@ class SiteLists:
             and len(set().union(*(one.names for one in named))) == sum(len(set(one.names)) for one in named)
         ):
             return amounts.joined(named)
-        found = sorted(found, key=lambda one: one.point or 0)
+        found = sorted(found, key=lambda one: (one.point or 0, not one.is_own))
         parts = [stacking.in_order_of(one.values, model, f"{self._accounts.origin}, {one.block}") for one in found]
         if stacking.are_equal(parts):
             numbers = max(parts, key=lambda part: part.relations is not None)

@@ -12,6 +12,8 @@ from fuzzytp.readers.blocks.block import SAMPLE, Block
 from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_word
 
 _AMOUNTS = ("supply", "demand")
+#: Labelled lines are looked for this far from a table's edges.
+_EDGE = 50
 
 
 class Line(NamedTuple):
@@ -61,10 +63,9 @@ class Parting:
         self._block, self._body = block, list(block.body)
         first = block.indent if block.name_column is None else block.name_column + 1
         self._columns = range(first, max(len(block.headings), first))
-        self._column = next((k for k in self._columns if labels.margin(block.heading(k)) in _AMOUNTS), None)
-        kinds = {
-            k: labels.margin(row.first()) for k, row in enumerate(self._body) if _is_near_an_end(k, len(self._body))
-        }
+        edges = _near_the_ends(self._columns)
+        self._column = next((k for k in edges if labels.margin(block.heading(k)) in _AMOUNTS), None)
+        kinds = {k: labels.margin(self._body[k].first()) for k in _near_the_ends(range(len(self._body)))}
         order = (
             ("supply", "demand")
             if self._column and labels.margin(block.heading(self._column)) == "demand"
@@ -79,7 +80,8 @@ class Parting:
 
         rows = [k for k in kinds if self._is_extra_row(k, with_amounts)]
         self._sites = [k for k in range(len(self._body)) if k not in rows and k != self._row]
-        columns = [k for k in self._columns if self._is_extra_column(k, with_amounts)]
+        self._amounts_across = None if self._row is None else self._body[self._row].cells()
+        columns = [k for k in edges if self._is_extra_column(k, with_amounts)]
         self._core = [k for k in self._columns if k not in columns and k != self._column]
         signs = self._apply_signs(rows, columns)
         self.lines = [self._of_row(k) for k in rows if ("row", k) not in signs]
@@ -95,9 +97,9 @@ class Parting:
         if margin is not None and 0 < margin < k:
             return any(map(is_figure, row.sample())) or _is_signs(row.sample())
         is_sum = (
-            role == "total"
+            not has_amount
+            and roles.is_aside(row.first())
             and (with_amounts or margin is not None)
-            and not has_amount
             and (self._column is not None or with_amounts)
         )
         return role not in (None, "total", *_AMOUNTS) or is_sum or _is_signs(row.sample())
@@ -106,18 +108,16 @@ class Parting:
         margin, heading = self._column, self._block.heading(k)
         if k == margin:
             return with_amounts
-        role, demands = roles.of_line(heading), None if self._row is None else self._body[self._row]
-        has_amount = demands is not None and is_figure(demands.cell(k))
+        role, demands = roles.of_line(heading), self._amounts_across
+        has_amount = demands is not None and any(map(is_figure, demands[k : k + 1]))
         if margin is not None and k > margin > self._columns.start:
-            follows_costs = demands is None or any(
-                map(is_figure, map(demands.cell, range(self._columns.start, margin)[:9]))
-            )
+            follows_costs = demands is None or any(map(is_figure, demands[self._columns.start : margin][:9]))
             if follows_costs or not has_amount:
                 return bool(heading) or any(self._body[site].cell(k) for site in self._sites[:SAMPLE])
         is_sum = (
-            role == "total"
+            not has_amount
+            and roles.is_aside(heading)
             and (with_amounts or margin is not None)
-            and not has_amount
             and (demands is not None or with_amounts)
         )
         return (
@@ -178,8 +178,8 @@ class Parting:
         return block.sheet._replace(rows=above + body)
 
 
-def _is_near_an_end(k: int, count: int) -> bool:
-    return k < SAMPLE or k >= count - SAMPLE
+def _near_the_ends(positions: range) -> list[int]:
+    return [*positions[:_EDGE], *positions[_EDGE:][-_EDGE:]]
 
 
 def _less(row: Row, columns: list[int]) -> Row:

@@ -10,10 +10,11 @@ from fuzzytp import labels
 from fuzzytp.errors import InputError
 from fuzzytp.numbers import cells as cell_roles
 from fuzzytp.numbers.cells import Role
+from fuzzytp.problem.routing import NUMBERS
 from fuzzytp.readers.blocks import roles
 from fuzzytp.readers.blocks.block import SAMPLE, Block
 from fuzzytp.readers.blocks.margins import Line, Parting, with_amounts_inside
-from fuzzytp.readers.containers.sheet import is_figure, is_value
+from fuzzytp.readers.containers.sheet import is_figure, is_value, is_word
 from fuzzytp.readers.tables import cost_table
 from fuzzytp.readers.tables.cost_table import Grid
 
@@ -48,6 +49,12 @@ def is_matrix(block: Block, among_lanes: bool) -> bool:
     if all(labels.plain(row.first()) in _POINT_WORDS for row in body):
         return False
     if len(columns) < 2:
+        headings = [heading for heading in block.headings[first:] if heading]
+        is_sparse = len(headings) > 1 and not any(
+            is_word(row.cell(k)) for row in body for k in range(first, row.filled)
+        )
+        if role in NUMBERS and is_sparse and not any(map(roles.of_line, headings)):
+            return True
         return (
             role in ("costs", "profits")
             and bool(unknown)
@@ -56,6 +63,9 @@ def is_matrix(block: Block, among_lanes: bool) -> bool:
             and not labels.looks_binding(block.heading(unknown[0]))
         )
     is_titled_list = any(roles.of_line(title) in ("supply", "demand") for title in block.titles)
+    is_titled_list &= not (
+        role == "capacity" and len(unknown) > 1 and block.header is not None and block.header.indent >= first
+    )
     has_amounts = len(unknown) < len(columns) or roles.of_list(block) is not None
     return (
         bool(unknown) and not is_titled_list and not (among_lanes and has_amounts and role not in ("capacity", "plan"))

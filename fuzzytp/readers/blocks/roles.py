@@ -18,7 +18,7 @@ _POINTS = {word: order for word, order in labels.POINTS.items() if order is not 
 _PER_SITE = {
     "site_cost": labels.SITE_COST,
     "opening_cost": labels.OPENING_COST,
-    "shortage_cost": labels.SHORTAGE_COST,
+    "shortage_cost": labels.SHORTAGE_COST - {"penalty"},  # which Vogel's method has too
     "surplus_cost": labels.SURPLUS_COST,
 }
 _SITES = {
@@ -41,19 +41,35 @@ def of_line(heading: str) -> str | None:
     )
 
 
+def is_aside(heading: str) -> bool:
+    """Whether a line that has no amount is no site: it holds sums, ids, or something said of the amounts."""
+    last = labels.plain(heading).rpartition(" ")[2]
+    return (
+        of_line(heading) == "total"
+        or last in labels.REMARK
+        or (bool(labels.hint(heading)) and labels.looks_binding(heading))
+    )
+
+
 def _of_table_title(title: str) -> str | None:
     words, text = labels.words(title), labels.plain(title)
     if "fixed" in words or text in labels.VEHICLE_COST:
         return "fixed_cost"
-    if words & (_COST | labels.PROFIT):
-        return "plan" if text.startswith("total") else "costs" if words & _COST else "profits"
+    is_profit = bool(words & labels.PROFIT) and len(words) <= 6 and "non" not in words
+    if words & _COST or is_profit or (words & labels.PLAN and "per unit" in text):
+        return "plan" if text.startswith("total") else "profits" if is_profit and not words & _COST else "costs"
     if text in labels.LOAD:
         return "load"
     if words & {"capacity", "capacities", "limit", "limits"} or text.removesuffix("s") in labels.CAPACITY:
         return "capacity"
     if text.removesuffix("s") in labels.MINIMUM - {"minimum"} or text == "minimums":
         return "minimum"
-    return "plan" if words & labels.PLAN else "measure" if words & labels.MEASURE else None
+    if words & labels.PLAN:
+        rest = {word for word in words - labels.PLAN - labels.BESIDE_A_PLAN if not word.isdigit()}
+        if rest and (rest <= {"max", "maximum"} or rest <= {"min", "minimum"}):
+            return "capacity" if rest & {"max", "maximum"} else "minimum"
+        return None if rest else "plan"
+    return "measure" if words & labels.MEASURE else None
 
 
 def of_table(block: Block) -> str | None:
@@ -71,8 +87,8 @@ def point_of(block: Block) -> int | None:
     return None
 
 
-def of_list(block: Block) -> str | None:
-    """The field that a list of sites gives, by a heading, a title or the word for its sites."""
+def of_list(block: Block, *, by_sites: bool = True) -> str | None:
+    """The field that a list of sites gives, by a heading, a title or, if asked, the word for its sites."""
     headings = [*block.headings, *(row.first() for row in block.body[:3] if not is_figure(row.first()))]
     lines = [of_line(text) for text in (*headings, *block.titles)]
     sites = next((key for title in block.titles for key, known in _SITES.items() if labels.plain(title) in known), None)
@@ -80,7 +96,7 @@ def of_list(block: Block) -> str | None:
         return sites
     hinted = (labels.hint(title) for title in block.titles if not labels.words(title) & _COST)
     amounts = [key for key in (*lines, *hinted) if key in ("supply", "demand")]
-    return next(iter([*amounts, *(key for key in lines if key in _PER_SITE)]), sites)
+    return next(iter([*amounts, *(key for key in lines if key in _PER_SITE)]), sites if by_sites else None)
 
 
 def is_report(block: Block) -> bool:
@@ -94,7 +110,11 @@ def is_result(block: Block) -> bool:
     if len(block.body) != 1 or block.body[0].span != 2:
         return False
     words = labels.words(block.body[0].first())
-    return bool(words & _RESULT) and words <= _RESULT | _COST | labels.PROFIT | {"value", "shipping", "transport"}
+    return (
+        bool(words & _RESULT)
+        and words <= _RESULT | _COST | labels.PROFIT | {"value", "shipping", "transport", "min", "max"}
+        and not labels.plain(block.body[0].first()).startswith("max")
+    )
 
 
 def rival_title(block: Block) -> str | None:
@@ -110,6 +130,7 @@ def is_telling(text: str) -> bool:
     plain = labels.plain(text)
     return bool(
         _of_table_title(text)
+        or labels.words(text) & labels.PLAN
         or of_line(text) not in (None, "total")
         or plain in _POINTS
         or any(plain in known - labels.FROM - labels.TO for known in map(set, _SITES.values()))

@@ -61,6 +61,10 @@ class Selection:
             self._unmatched.discard(_key(text))
         return _key(text) in self._ignored if self._ignored else False
 
+    def ignores_sheet(self, name: str) -> bool:
+        """A name that is a sheet's means nothing else."""
+        return self.ignores(name) and self._ignored.pop(_key(name)) is not None
+
     def of_sheet(self, sheet: Sheet, tab: str) -> Sheet:
         rows = sheet.rows
         for key, name in self._ignored.items():

@@ -8,6 +8,7 @@ import zlib
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from fuzzytp import labels
 from fuzzytp.errors import InputError, did_you_mean, excerpt, listing
 from fuzzytp.numbers.cells import JOIN
 from fuzzytp.numbers.digits import exact
@@ -15,6 +16,8 @@ from fuzzytp.numbers.notation import is_closed_mark
 from fuzzytp.readers.containers.archive import Archive
 from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_word
 from fuzzytp.readers.containers.source import Source
+
+_AMOUNTS = ("supply", "demand")
 
 
 class Workbook:
@@ -98,7 +101,8 @@ def _rows(table: Any, overrides: dict[int, dict[int, str]], typed: list[str]) ->
 class _Merges:
     """What is shown across cells holds for each column, and each row, that has a name of its own.
 
-    So a cost merged under two names is the cost of both, and one under a merged name is just a wide cell.
+    So a cost merged under two names is the cost of both, and one under a merged name is just a wide cell. An amount
+    is not spread, since the sites may be meant to share it.
     """
 
     def __init__(self, ranges: Iterable[Any], end: tuple[int, int]) -> None:
@@ -106,6 +110,7 @@ class _Merges:
         for (top, left), (bottom, right) in ranges:
             self._starting.setdefault(top, []).append((bottom, range(left, min(right, end[1]) + 1)))
         self._open: list[tuple[int, range, str]] = []
+        self._amounts: set[int] = set()  # columns under Supply or Demand
         self._widened: set[int] = set()  # columns under a merged name, but for its first
 
     def spread(self, row: int, cells: list[str]) -> None:
@@ -119,7 +124,14 @@ class _Merges:
             self._widened.update(column for _, columns, text in new if is_word(text) for column in columns[1:])
         is_tall_row = not is_named and any(is_word(text) for _, _, text in above)
         has_figures = any(map(is_figure, cells[:200]))
+        are_amounts = labels.margin(next(filter(None, cells), "")) in _AMOUNTS
+        edges = {*range(min(50, len(cells))), *range(max(len(cells) - 50, 0), len(cells))}
+        self._amounts.update(
+            k for k in edges if cells[k][:1].isalpha() and labels.margin(cells[k]) in _AMOUNTS and not are_amounts
+        )
         for _, columns, text in new + ([] if is_tall_row else above):
+            if is_figure(text) and (are_amounts or columns[0] in self._amounts):
+                continue
             if is_figure(text) or is_closed_mark(text):
                 cells[columns[0] : columns[-1] + 1] = [
                     "" if k in self._widened and k > columns[0] else text for k in columns

@@ -75,8 +75,11 @@ def without_margins(sheet: Sheet, frame: Frame) -> Layout:
     has_corner = (
         min(len(top), len(left)) > 1 and (is_word(top[0]) or top[0] in ("", ".")) and all(top[1:]) and all(left[1:])
     )
-    has_header = _mostly_words(top[1:] or top) or (has_corner and labels.is_corner(top[0]))
-    has_names = _mostly_words(left[has_header:]) or (has_header and has_corner and labels.is_corner(top[0]))
+    is_headed = has_corner and (
+        labels.is_corner(top[0]) or (len(top) > 2 and labels.is_numbering(top[1:]) and not is_word(left[1]))
+    )
+    has_header = _mostly_words(top[1:] or top) or is_headed
+    has_names = _mostly_words(left[has_header:]) or is_headed
     if len(left) <= has_header or len(top) <= has_names:
         raise InputError(f"{sheet.name}: the table has names but no costs. Write a row of costs for each source.")
     return Layout(Axis(has_header, len(left), len(left) + 1, None), Axis(has_names, len(top), len(top) + 1, None))

@@ -116,7 +116,7 @@ def sheets_of(problem: Record, *, as_table: bool) -> dict[str, Rows]:
     if as_table:
         for key, rows in _tables(problem).items():
             named = (
-                [name, *("-" if value is None and key == "costs" else value for value in row)]
+                [name, *("-" if value is None else value for value in row)]
                 for name, row in zip(problem.sources, rows, strict=True)
             )
             sheets[_title(key)] = [[None, *problem.destinations], *named]
