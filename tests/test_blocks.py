@@ -207,6 +207,7 @@ def test_a_total_is_checked(solve):
         ),
         ({"Rates": TABLE, "Closed routes": "From,To\nOban,Bath"}, ["'Closed routes' cannot be read"]),
         (TABLE.replace("Demand", "Min demand,1,1\nMax demand"), ["the row 'Min demand' looks like"]),
+        (LANES + AMOUNTS.replace("Cork,10", "Cork"), ["row 8, column Supply: this is empty"]),
         ("set I := a b;\nparam supply := a 10 b 10;\n", ["AMPL"]),
         ("Sets i plants / a, b /;\nTable c(i,j)\n  x y\na 4 6\nb 5 3;\n", ["GAMS"]),
         ("2 2\n10 5\n10 7\n8\n32 40\n12\n72 36\n", ["OR-Library"]),

@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -97,7 +97,9 @@ class Cells:
         self._remarks: dict[str, tuple[str, int]] = {}
 
     def values(self, values: Iterable[object], place: Callable[[int], str], role: Role) -> FuzzyArray:
-        texts = [as_text(value) for value in values]
+        texts: list[Any] = list(values)
+        if set(map(type, texts)) != {str} or JOIN in "".join(texts):
+            texts = list(map(as_text, texts))
         step = 1 << 14
         runs = (JOIN.join(texts[start : start + step]) for start in range(0, len(texts), step))
         return self.runs(runs, len(texts), place, role)

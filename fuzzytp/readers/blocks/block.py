@@ -32,6 +32,17 @@ class Block:
         """The first row below the header."""
         rows = self.rows
         start = next((k for k, row in enumerate(rows) if has_value(row) and not labels_a_margin(row)), len(rows))
+        named = start
+        while (
+            named and rows[named - 1].span == 1 and start < len(rows) and rows[named - 1].indent == rows[start].indent
+        ):
+            named -= 1
+        if (
+            0 < named < start
+            and labels_a_margin(rows[named - 1])
+            and rows[start].number - rows[named - 1].number == start - named + 1
+        ):
+            return named  # the first sites of a list have no figure
         if start + 1 < len(rows) and not (start and rows[start - 1].span > 1):
             row, below = rows[start : start + 2]
             is_over_names = is_word(below.first()) and (row.indent > below.indent or labels.is_corner(row.first()))
