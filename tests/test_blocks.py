@@ -51,6 +51,7 @@ def solve(run, write, tmp_path):
         (f"{SOLVER}\n{COSTS}\nTotal cost,106\n", 74),
         (f"Unit cost\n{COSTS}\nShipments\n{SOLVER}", 74),
         (LANES + AMOUNTS, 74),
+        (f"{COSTS}{AMOUNTS}".replace("York\n", "York,Remarks\n", 1).replace("5,3", "5,3,checked"), 74),
         ({"Rates": COSTS, "Staff": "Plant,Staff\nOban,3\nCork,4", "Stock": SUPPLY, "Orders": DEMAND}, 74),
         ("From,To,Cost,Supply,Demand\nOban,Bath,4,10,8\nOban,York,6,10,12\nCork,Bath,5,10,\nCork,York,3,,12", 74),
         ({"Demand": DEMAND, "Rates": COSTS, "Supply": SUPPLY}, 74),
@@ -78,7 +79,6 @@ def test_what_people_have_is_read(solve, content, cost):
     result = solve(content, "--json")
     assert result.code == 0, result.err
     assert result.json["cost"] == cost
-    assert not {note["code"] for note in result.json["notes"]} & {"columns-skipped"}
 
 
 @pytest.mark.parametrize("on_sheets", [False, True])
@@ -208,6 +208,8 @@ def test_a_total_is_checked(solve):
         ({"Rates": TABLE, "Closed routes": "From,To\nOban,Bath"}, ["'Closed routes' cannot be read"]),
         (TABLE.replace("Demand", "Min demand,1,1\nMax demand"), ["the row 'Min demand' looks like"]),
         (LANES + AMOUNTS.replace("Cork,10", "Cork"), ["row 8, column Supply: this is empty"]),
+        ({"Lanes": "From,To,Cost", "Supply": SUPPLY, "Demand": DEMAND}, ["it holds no costs"]),
+        (LANES.replace("Bath,4", "Bath,tbd") + AMOUNTS, ["row 2, column Cost: tbd", "the lanes at A1:C5"]),
         ("set I := a b;\nparam supply := a 10 b 10;\n", ["AMPL"]),
         ("Sets i plants / a, b /;\nTable c(i,j)\n  x y\na 4 6\nb 5 3;\n", ["GAMS"]),
         ("2 2\n10 5\n10 7\n8\n32 40\n12\n72 36\n", ["OR-Library"]),

@@ -33,7 +33,7 @@ class Accounts:
 
     def so_far(self) -> str:
         found = [f"{what} at {block}" for what, block in self._understood] + self._harmless
-        return f"\nUnderstood so far: {listing(found, 8)}." if found else ""
+        return f" Understood so far: {listing(found, 8)}." if found else ""
 
     def refusal(self, block: Block, what: str, remedy: str) -> InputError:
         return InputError(

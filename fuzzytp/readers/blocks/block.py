@@ -18,6 +18,10 @@ def labels_a_margin(row: Row) -> bool:
     return any(labels.margin(cell) in ("supply", "demand") for cell in row.sample()[1:])
 
 
+def _are_records(rows: list[Row]) -> bool:
+    return all(row.span > 1 and not labels_a_margin(row) for row in rows)
+
+
 class Block:
     """`sheet` holds its rows alone, from the column `left` on. `tab` is the name of a workbook's sheet."""
 
@@ -32,6 +36,9 @@ class Block:
         """The first row below the header."""
         rows = self.rows
         start = next((k for k, row in enumerate(rows) if has_value(row) and not labels_a_margin(row)), len(rows))
+        header = route_header(rows[:start])
+        if header is not None and _are_records(rows[header + 1 : start]):
+            return header + 1  # the first lanes may have no figure
         named = start
         while (
             named and rows[named - 1].span == 1 and start < len(rows) and rows[named - 1].indent == rows[start].indent
@@ -58,10 +65,7 @@ class Block:
 
     @cached_property
     def is_lanes(self) -> bool:
-        header = route_header(self.rows[: self.start + 1])
-        return header is not None and all(
-            row.span > 1 and not labels_a_margin(row) for row in self.rows[header + 1 : self.start]
-        )
+        return route_header(self.rows[max(self.start - 1, 0) : self.start + 1]) is not None
 
     @cached_property
     def indent(self) -> int:

@@ -57,7 +57,8 @@ class Gathering:
     def _sort(self, blocks: list[Block]) -> None:
         matrices = [block for block in blocks if is_matrix(block, bool(self._lanes))]
         if not matrices and not self._lanes:
-            matrices = sorted(blocks, key=lambda block: -len(block.body) * max(row.span for row in block.rows))[:1]
+            unknown = [block for block in blocks if len(blocks) == 1 or not roles.of_list(block, by_sites=False)]
+            matrices = sorted(unknown, key=lambda block: -len(block.body) * max(row.span for row in block.rows))[:1]
         self._matrices = [Matrix(block, self._reading.mark) for block in matrices]
         self._lists.blocks += [block for block in blocks if block not in matrices]
 

@@ -116,7 +116,7 @@ class Parting:
                 return bool(heading) or any(self._body[site].cell(k) for site in self._sites[:SAMPLE])
         is_sum = (
             not has_amount
-            and roles.is_aside(heading)
+            and (roles.is_aside(heading) or (k > self._columns.start and bool(heading) and self._holds_words(k)))
             and (with_amounts or margin is not None)
             and (demands is not None or with_amounts)
         )
@@ -125,6 +125,10 @@ class Parting:
             or is_sum
             or (not heading and margin is not None and self._holds_signs(k))
         )
+
+    def _holds_words(self, column: int) -> bool:
+        cells = (self._body[site].cell(column) for site in self._sites[:SAMPLE])
+        return is_word(next(filter(None, cells), "")) and not any(map(is_figure, cells))
 
     def _holds_signs(self, column: int) -> bool:
         return _is_signs([self._body[site].cell(column) for site in self._sites[:SAMPLE]])
