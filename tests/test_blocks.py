@@ -51,6 +51,7 @@ def solve(run, write, tmp_path):
         (f"{SOLVER}\n{COSTS}\nTotal cost,106\n", 74),
         (f"Unit cost\n{COSTS}\nShipments\n{SOLVER}", 74),
         (LANES + AMOUNTS, 74),
+        (TABLE.replace("Supply", "Supply,Penalty").replace(",10", ",10,2") + "Penalty,1,3", 74),
         (f"{COSTS}{AMOUNTS}".replace("York\n", "York,Remarks\n", 1).replace("5,3", "5,3,checked"), 74),
         ({"Rates": COSTS, "Staff": "Plant,Staff\nOban,3\nCork,4", "Stock": SUPPLY, "Orders": DEMAND}, 74),
         ("From,To,Cost,Supply,Demand\nOban,Bath,4,10,8\nOban,York,6,10,12\nCork,Bath,5,10,\nCork,York,3,,12", 74),

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fuzzytp import labels
-from fuzzytp.errors import Note
+from fuzzytp.errors import Harmless, Note
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.problem.sites import NamedAmounts
 from fuzzytp.readers import amounts
@@ -74,8 +74,14 @@ class SiteLists:
             self.add(field, values, block, point)
 
     def add_lines(self, lines: list[Line], block: Block, point: int | None, grid: Grid | None = None) -> None:
+        penalties = [line for line in lines if labels.words(line.heading) & {"penalty", "penalties"}]
+        is_worked = grid is not None and any(_is_vogels(line, grid) for line in penalties if line.role is None)
         for line in lines:
-            if not any(map(has_value, line.sheet.rows)):
+            if is_worked and line in penalties and line.role is None:
+                self._accounts.notes.append(
+                    Harmless("results-skipped", f"{line.sheet.name}: passed over '{line.heading}', of Vogel's method.")
+                )
+            elif not any(map(has_value, line.sheet.rows)):
                 if any(row.cell(row.width - 1) for row in line.sheet.rows):
                     self._accounts.leave_out_line(line)
             elif line.role in amounts.FILES:
@@ -198,3 +204,10 @@ def _is_sum(line: Line, grid: Grid | None) -> bool:
     table = grid.numbers.points[:, 0].reshape(grid.shape)
     known = [table.sum(axis=0), table.sum(axis=1), *(side.points[:, 0] for side in grid.amounts.values())]
     return any(len(side) == len(figures) and np.allclose(side, figures) for side in known)
+
+
+def _is_vogels(line: Line, grid: Grid) -> bool:
+    """Whether it holds the differences between the two least costs of each row, or of each column."""
+    figures, table = _figures(line.sheet) or [], grid.numbers.points[:, 0].reshape(grid.shape)
+    least = (np.sort(side)[:, :2] for side in (table, table.T) if len(side) == len(figures))
+    return any(np.allclose(pairs[:, -1] - pairs[:, 0], figures) for pairs in least)
