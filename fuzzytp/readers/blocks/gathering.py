@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Collection
 from typing import Any, NamedTuple
 
@@ -18,6 +17,7 @@ from fuzzytp.readers import lanes
 from fuzzytp.readers.blocks import foreign, roles, stacking
 from fuzzytp.readers.blocks.accounts import Accounts
 from fuzzytp.readers.blocks.block import Block
+from fuzzytp.readers.blocks.earlier import set_plans_aside
 from fuzzytp.readers.blocks.lists import SiteLists
 from fuzzytp.readers.blocks.matrix import Matrix, is_matrix
 from fuzzytp.readers.files import Reading
@@ -63,36 +63,13 @@ class Gathering:
         self._lists.blocks += [block for block in blocks if block not in matrices]
 
     def gather(self) -> Gathered:
-        self._set_plans_aside()
+        set_plans_aside(self._matrices, self._lanes, self._lists, self._accounts)
         tables = [matrix for matrix in self._matrices if matrix.role in (None, "costs", "profits")]
         tables = tables or ([] if self._lanes else [one for one in self._matrices if one.role != "plan"][:1])
         if not tables and not self._lanes:
             raise InputError(f"{self._accounts.origin}: it holds no costs. Add a table of them, titled Costs.")
         first = min([*self._lanes, *(table.block for table in tables)], key=self._order.index)
         return self._from_lanes(tables) if first in self._lanes else self._from_table(tables)
-
-    def _set_plans_aside(self) -> None:
-        """A plan is known by its title or its sums. A table that stands alone is the costs, unless both say plan."""
-        alone = len(self._matrices) + len(self._lanes) == 1
-        for block in [block for block in self._lanes if not alone and _lists_shipments(block)][
-            : len(self._lanes) - (not self._matrices)
-        ]:
-            self._lanes.remove(block)
-            self._accounts.pass_over(block, "a list of shipments")
-        suspects = [one for one in self._matrices if one.role == "plan" or (one.is_in_doubt and not alone)]
-        totals = self._lists.totals([line for one in self._matrices for line in one.lines]) if suspects else []
-        adding_up = [one for one in suspects if _adds_up(one.sums(), totals)]
-        if len(adding_up) == len(self._matrices) > 1 and not self._lanes:
-            adding_up = []
-        has_costs = bool(self._lanes) or any(one.role is not None and one.role != "plan" for one in self._matrices)
-        for matrix in suspects:
-            if matrix in adding_up or (matrix.role == "plan" and has_costs):
-                matrix.role = "plan"
-            elif matrix.role == "plan" and (alone or all(one.role == "plan" for one in suspects)):
-                matrix.role = None
-        for matrix in self._matrices:
-            if matrix.role == "plan":
-                self._accounts.pass_over(matrix.block, "an earlier plan")
 
     def _from_lanes(self, tables: list[Matrix]) -> Gathered:
         first, *others = self._lanes
@@ -267,28 +244,9 @@ class Gathering:
             raise self._missing(key)
 
 
-def _lists_shipments(block: Block) -> bool:
-    headings = set(map(labels.plain, block.headings))
-    has_costs = any(
-        labels.words(heading) & (labels.COST | labels.POINTS.keys()) - {*"abcdlmru"} for heading in block.headings
-    )
-    return bool(headings & labels.AMOUNT) and (roles.of_table(block) == "plan" or not has_costs)
-
-
 def _pairs(block: Block) -> set[tuple[str, ...]]:
     ends = [k for k, heading in enumerate(block.headings) if labels.plain(heading) in labels.FROM | labels.TO]
     return {tuple(sorted(map(row.cell, ends))) for row in block.body}
-
-
-def _adds_up(sums: tuple[list[float], list[float]] | None, amounts: list[list[float]]) -> bool:
-    """Whether a table is empty, or its rows or its columns add up to one side's amounts."""
-    if sums is None or not any(sums[0]):
-        return sums is not None
-    return any(
-        1 < len(side) == len(given) and all(map(math.isclose, sorted(side), sorted(given)))
-        for side in sums
-        for given in amounts
-    )
 
 
 def _oriented(fields: dict[str, Any], grid: Grid, numbers: dict[str, FuzzyArray], origin: str) -> dict[str, Any]:

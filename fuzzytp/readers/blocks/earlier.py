@@ -1,0 +1,55 @@
+"""Earlier plans among a file's blocks, known by their titles or their sums."""
+
+from __future__ import annotations
+
+import math
+
+from fuzzytp import labels
+from fuzzytp.readers.blocks import roles
+from fuzzytp.readers.blocks.accounts import Accounts
+from fuzzytp.readers.blocks.block import Block
+from fuzzytp.readers.blocks.lists import SiteLists
+from fuzzytp.readers.blocks.matrix import Matrix
+
+
+def set_plans_aside(matrices: list[Matrix], lanes: list[Block], lists: SiteLists, accounts: Accounts) -> None:
+    """Marks such tables, and takes such lists out of `lanes`. A table that stands alone is the costs, unless both its
+    title and its sums say otherwise.
+    """
+    alone = len(matrices) + len(lanes) == 1
+    for block in [block for block in lanes if not alone and _lists_shipments(block)][: len(lanes) - (not matrices)]:
+        lanes.remove(block)
+        accounts.pass_over(block, "a list of shipments")
+    suspects = [one for one in matrices if one.role == "plan" or (one.is_in_doubt and not alone)]
+    totals = lists.totals([line for one in matrices for line in one.lines]) if suspects else []
+    adding_up = [one for one in suspects if _adds_up(one.sums(), totals)]
+    if len(adding_up) == len(matrices) > 1 and not lanes:
+        adding_up = []
+    has_costs = bool(lanes) or any(one.role is not None and one.role != "plan" for one in matrices)
+    for matrix in suspects:
+        if matrix in adding_up or (matrix.role == "plan" and has_costs):
+            matrix.role = "plan"
+        elif matrix.role == "plan" and (alone or all(one.role == "plan" for one in suspects)):
+            matrix.role = None
+    for matrix in matrices:
+        if matrix.role == "plan":
+            accounts.pass_over(matrix.block, "an earlier plan")
+
+
+def _lists_shipments(block: Block) -> bool:
+    headings = set(map(labels.plain, block.headings))
+    has_costs = any(
+        labels.words(heading) & (labels.COST | labels.POINTS.keys()) - {*"abcdlmru"} for heading in block.headings
+    )
+    return bool(headings & labels.AMOUNT) and (roles.of_table(block) == "plan" or not has_costs)
+
+
+def _adds_up(sums: tuple[list[float], list[float]] | None, amounts: list[list[float]]) -> bool:
+    """Whether a table is empty, or its rows or its columns add up to one side's amounts."""
+    if sums is None or not any(sums[0]):
+        return sums is not None
+    return any(
+        1 < len(side) == len(given) and all(map(math.isclose, sorted(side), sorted(given)))
+        for side in sums
+        for given in amounts
+    )
