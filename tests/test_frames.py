@@ -42,7 +42,8 @@ def test_labels_align_and_give_the_names(arguments):
 def test_without_labels_all_goes_by_position():
     problem = Problem(pd.DataFrame(COSTS.to_numpy()), pd.Series([10, 30]), pd.Series([30, 10]))
     assert (solve(problem).cost, problem.sources) == (200, ("S1", "S2"))
-    assert solve(Problem(pd.DataFrame(COSTS.to_numpy()), pd.Series([30, 10]).sort_values(), [30, 10])).cost == 40
+    supply = pd.Series([30, 10]).sort_values()
+    assert solve(Problem(pd.DataFrame(COSTS.to_numpy()), supply, [30, 10], capacity=[[30, 0], [0, 10]])).cost == 40
 
 
 def test_a_list_of_new_names_renames_the_labels_in_their_order():

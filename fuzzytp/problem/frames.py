@@ -13,6 +13,8 @@ from fuzzytp.errors import InputError, Note, excerpt, listing
 from fuzzytp.problem.fields import is_sequence, names_of, plain
 from fuzzytp.problem.routing import NUMBERS
 
+#: Each field's labels along one axis, if it has any.
+_Labels = dict[str, list[str] | None]
 _SIDES = ("sources", "destinations")
 #: The fields with an entry for each site of a side, its amounts first.
 _PER_SITE = (("supply", "surplus_cost", "site_cost", "opening_cost"), ("demand", "shortage_cost"))
@@ -138,6 +140,14 @@ def _check_alike(key: str, side: str, own: list[str], wanted: list[str]) -> None
         )
 
 
+def _renamed(own: _Labels, found: list[str], listed: list[str]) -> _Labels:
+    """Listed names that are all new take the place of those that were found."""
+    if len(found) != len(listed) or set(map(str.casefold, found)).intersection(map(str.casefold, listed)):
+        return own
+    new = dict(zip(found, listed, strict=True))
+    return {key: names and [new.get(name, name) for name in names] for key, names in own.items()}
+
+
 class _Alignment:
     def __init__(self, given: Mapping[str, Any]) -> None:
         self.fields, self.notes = dict(given), list[Note]()
@@ -168,35 +178,24 @@ class _Alignment:
         """The order is that of the list of names, or else of the costs, or else of the amounts."""
         fields, side, lists = self.fields, _SIDES[axis], _PER_SITE[axis]
         own = {key: _labels(fields.get(key), axis * (key not in lists), key) for key in (*self._tables, *lists)}
-        amounts = own[lists[0]] or (
-            names_of(list(fields[lists[0]])) if isinstance(fields.get(lists[0]), Mapping) else None
-        )
-        found = own.get("costs") or amounts or next(filter(None, map(own.get, self._tables)), None)
-        listed = names_of(list(names)) if is_sequence(names := plain(fields.get(side))) else None
-        if found and not listed and set(found) == set(counted := list(map(str, range(len(found))))):
-            own |= {key: counted for key in own if not own[key] and is_pandas(fields.get(key))}  # a sorted series
-        if (
-            found
-            and listed
-            and len(found) == len(listed)
-            and {*map(str.casefold, found)}.isdisjoint(map(str.casefold, listed))
-        ):
-            renamed = dict(zip(found, listed, strict=True))
-            own = {key: names and [renamed.get(name, name) for name in names] for key, names in own.items()}
+        amounts = fields.get(lists[0])
+        of_amounts = names_of(list(amounts)) if isinstance(amounts, Mapping) else own[lists[0]]
+        order = own.get("costs") or of_amounts or next(filter(None, map(own.get, self._tables)), [])
+        if is_sequence(listed := plain(fields.get(side))):
+            own, order = _renamed(own, order, names_of(list(listed))), names_of(list(listed))
+        elif "costs" in own and set(order) == set(numbering := list(map(str, range(len(order))))):
+            # Beside a series that was sorted, pandas's own numbers are labels after all.
+            own |= {key: numbering for key in own if not own[key] and is_pandas(fields.get(key))}
+            order = own["costs"] or []
         for key, names in own.items():
             if names and key in lists:
+                if key == lists[0] and own.get("costs") and "hubs" not in fields:
+                    _check_alike(key, f"{side} of the costs", names, order)
                 fields[key] = dict(zip(names, self._entries(key), strict=True))
-            elif names and (order := listed or found):
+            elif names:
                 _check_alike(key, side, names, order)
                 places = {name: k for k, name in enumerate(names)}
                 fields[key], fields[side] = fields[key].take([places[name] for name in order], axis), order
-        if amounts and (own.get("costs") and own[lists[0]]):
-            _check_alike(
-                lists[0],
-                f"{side} of the costs",
-                list(fields[lists[0]]),
-                [name for name in fields[side] if name in fields[lists[0]] or "hubs" not in fields],
-            )
 
     def _entries(self, key: str) -> list[Any]:
         """A frame has a column for each product, or for each point of a fuzzy number."""
