@@ -89,6 +89,7 @@ def test_low_likely_and_high_make_fuzzy_costs(solve, on_sheets):
     }
     content = tables if on_sheets else "\n".join(f"{title}\n{table}" for title, table in tables.items())
     assert solve(content, "--json").json["fuzzy_cost"]["points"] == [50, 74, 98]
+    assert "sheet" not in solve(content).out
 
 
 def test_cells_that_are_merged_in_pairs_make_no_extra_sites(run, tmp_path):

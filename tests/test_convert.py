@@ -82,6 +82,12 @@ def test_a_program_names_its_sites_and_keeps_their_units(run):
     assert "+4 ship_Oban_Bath" in program and "demand_York: +1 ship_Oban_York +1 ship_Cote_d_Or_York = +12" in program
 
 
+def test_a_site_without_routes_keeps_a_row_that_any_solver_reads(run, tmp_path):
+    run("convert", "-", "-o", "a.lp", stdin=TABLE.replace("Demand", "Ayr,-,-,0\nDemand"))
+    assert "supply_Ayr: 0 ship_Oban_Bath = +0" in (tmp_path / "a.lp").read_text()
+    assert solved_by_highs(tmp_path / "a.lp") == 74
+
+
 def test_names_that_a_solver_cannot_spell_stay_apart(run, tmp_path):
     assert run("convert", "-", "-o", "a.mps", stdin=TABLE.replace("Oban", "Омск").replace("Cork", "Тула")).code == 0
     assert solved_by_highs(tmp_path / "a.mps") == 74

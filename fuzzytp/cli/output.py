@@ -142,7 +142,9 @@ def _format(name: str | None, as_json: bool, path: Path | None, formats: Sequenc
         return "json" if as_json else name
     extension = path.suffix[1:].lower()
     if extension in ("png", "svg", "pdf"):
-        raise InputError(f"{path}: -o writes reports and data. For a picture, write --plot {path}.")
+        raise InputError(
+            f"{path}: -o writes reports and data. For a picture, solve, range and rank take --plot {path}."
+        )
     if _SHORT.get(extension, extension) not in formats:
         raise InputError(
             f"{path}: the extension .{extension} names no format of this command. "

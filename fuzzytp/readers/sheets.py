@@ -93,4 +93,5 @@ def read(source: Source, reading: Reading, selection: Selection, add_files: AddF
         if remarks.say_maximize and not gathered.says_costs:
             gathered.fields["sense"] = "max"
         notes += [profit_note(source.name)] if "sense" in gathered.fields else remarks.on_the_sense()
-    return gathered._replace(fields=gathered.fields | settings), notes
+    origin = gathered.origin if len(used) == 1 else source.name
+    return gathered._replace(fields=gathered.fields | settings, origin=origin), notes

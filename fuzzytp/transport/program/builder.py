@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import threading
 import time
 from collections.abc import Callable, Mapping
@@ -101,7 +102,10 @@ class Program:
         highs.passModel(model)
         with tempfile.TemporaryDirectory() as folder:
             highs.writeModel(str(path := Path(folder, f"program.{format}")))
-            return path.read_bytes()
+            text = path.read_text("ascii")
+        if format == "lp" and columns:  # some solvers refuse a row without a term
+            text = re.sub(r"(?m)^( \S+:) (?=[<>]?=)", rf"\1 0 {columns[0]} ", text)
+        return text.encode()
 
     def suggest(self, columns: Ints, values: Floats) -> None:
         """Values for some columns, which HiGHS tries to complete to a first solution."""
