@@ -114,6 +114,9 @@ def _separated(text: Text, delimiter: str) -> Iterator[Row]:
     lines, number, width = _lines(text), 0, 0
     for line in lines:
         number += 1
+        if number > 100 and delimiter != "|" and not ('"' in line or "(" in line or "[" in line):  # most of a long list
+            yield Row(number, line.removesuffix("\n").replace(delimiter, JOIN))
+            continue
         start, joined = number, _split_simply(line.removesuffix("\n"), delimiter)
         if joined is None:
             reader = csv.reader(chain([line], lines), delimiter=delimiter, skipinitialspace=True)

@@ -133,7 +133,7 @@ def is_word(cell: str) -> bool:
 
 def has_value(row: Row) -> bool:
     """Whether any cell is a figure or, after a name, a closed route. Fast for rows of plain figures."""
-    if _PLAIN_FIGURE.search(row.text):
+    if row.text.rstrip().rpartition(JOIN)[2].replace(".", "", 1).isdecimal() or _PLAIN_FIGURE.search(row.text):
         return True
     cells = row.sample()
     return any(map(is_figure, cells)) or (
