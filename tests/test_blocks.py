@@ -212,6 +212,7 @@ def test_a_total_is_checked(solve):
         (LANES + AMOUNTS.replace("Cork,10", "Cork"), ["row 8, column Supply: this is empty"]),
         ({"Lanes": "From,To,Cost", "Supply": SUPPLY, "Demand": DEMAND}, ["it holds no costs"]),
         (LANES.replace("Bath,4", "Bath,tbd") + AMOUNTS, ["row 2, column Cost: tbd", "the lanes at A1:C5"]),
+        (f"Route capacity\n{COSTS}{AMOUNTS}", ["it holds no costs"]),
         ("set I := a b;\nparam supply := a 10 b 10;\n", ["AMPL"]),
         ("Sets i plants / a, b /;\nTable c(i,j)\n  x y\na 4 6\nb 5 3;\n", ["GAMS"]),
         ("2 2\n10 5\n10 7\n8\n32 40\n12\n72 36\n", ["OR-Library"]),
@@ -223,6 +224,6 @@ def test_a_refusal_gives_the_cause_and_what_was_understood(solve, content, words
 
 
 def test_a_random_layout_is_read_rightly_or_refused(tmp_path):
-    outcomes = {seed: layouts.outcome(seed, tmp_path) for seed in [*range(300), 2583, 3437, 8026]}
+    outcomes = {seed: layouts.outcome(seed, tmp_path) for seed in [*range(300), 2583, 3437, 8026, 8670]}
     assert [seed for seed, outcome in outcomes.items() if outcome == "misread"] == []
     assert Counter(outcomes.values())["refused"] <= 0.03 * len(outcomes)

@@ -18,8 +18,8 @@ def labels_a_margin(row: Row) -> bool:
     return any(labels.margin(cell) in ("supply", "demand") for cell in row.sample()[1:])
 
 
-def _are_records(rows: list[Row]) -> bool:
-    return all(row.span > 1 and not labels_a_margin(row) for row in rows)
+def _are_records(header: Row, rows: list[Row]) -> bool:
+    return all(row.span > 1 and row.filled <= header.filled and not labels_a_margin(row) for row in rows)
 
 
 class Block:
@@ -37,7 +37,7 @@ class Block:
         rows = self.rows
         start = next((k for k, row in enumerate(rows) if has_value(row) and not labels_a_margin(row)), len(rows))
         header = route_header(rows[:start])
-        if header is not None and _are_records(rows[header + 1 : start]):
+        if header is not None and _are_records(rows[header], rows[header + 1 : start]):
             return header + 1  # the first lanes may have no figure
         named = start
         while (

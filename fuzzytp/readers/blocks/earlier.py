@@ -41,7 +41,8 @@ def _lists_shipments(block: Block) -> bool:
     has_costs = any(
         labels.words(heading) & (labels.COST | labels.POINTS.keys()) - {*"abcdlmru"} for heading in block.headings
     )
-    return bool(headings & labels.AMOUNT) and (roles.of_table(block) == "plan" or not has_costs)
+    is_list = all(row.filled <= len(block.headings) for row in block.body)
+    return is_list and bool(headings & labels.AMOUNT) and (roles.of_table(block) == "plan" or not has_costs)
 
 
 def _adds_up(sums: tuple[list[float], list[float]] | None, amounts: list[list[float]]) -> bool:

@@ -65,7 +65,11 @@ class Gathering:
     def gather(self) -> Gathered:
         set_plans_aside(self._matrices, self._lanes, self._lists, self._accounts)
         tables = [matrix for matrix in self._matrices if matrix.role in (None, "costs", "profits")]
-        tables = tables or ([] if self._lanes else [one for one in self._matrices if one.role != "plan"][:1])
+        if not tables and not self._lanes:  # a title may mislead, but not that of bare limits among other blocks
+            limits = ("capacity", "minimum", "load") if len(self._order) > 1 else ()
+            tables = [one for one in self._matrices if one.role != "plan" and (one.labelled or one.role not in limits)][
+                :1
+            ]
         if not tables and not self._lanes:
             raise InputError(f"{self._accounts.origin}: it holds no costs. Add a table of them, titled Costs.")
         first = min([*self._lanes, *(table.block for table in tables)], key=self._order.index)
