@@ -51,6 +51,11 @@ def solve(run, write, tmp_path):
         (f"{SOLVER}\n{COSTS}\nTotal cost,106\n", 74),
         (f"Unit cost\n{COSTS}\nShipments\n{SOLVER}", 74),
         (LANES + AMOUNTS, 74),
+        *(
+            (form.format(line), 74)
+            for form in (f"{{}}\n{TABLE}", f"{TABLE}{{}}", f"{TABLE}\n{{}}")
+            for line in ("Minimum cost,74", "Total supply,20\nTotal demand,20", "Rate sheet no,3", "Cost by VAM,80")
+        ),
         (TABLE.replace("Supply", "Supply,Penalty").replace(",10", ",10,2") + "Penalty,1,3", 74),
         (f"{COSTS}{AMOUNTS}".replace("York\n", "York,Remarks\n", 1).replace("5,3", "5,3,checked"), 74),
         ({"Rates": COSTS, "Staff": "Plant,Staff\nOban,3\nCork,4", "Stock": SUPPLY, "Orders": DEMAND}, 74),
@@ -133,6 +138,7 @@ def test_a_given_sense_overrules_a_heading_also_in_verify(solve, run):
         ({"Rates": TABLE, "Tolls": TABLE}, "'Tolls' looks like a cost", "Tolls", 74),
         (LANES.replace("Cost", "Cost,Active").replace("Bath,4", "Bath,4,no") + AMOUNTS, "close some", "Active", 74),
         (LANES.replace("Cost", "Cost per km,km").replace("Bath,4", "Bath,4,9") + AMOUNTS, "Multiply", "km", 74),
+        (f"{TABLE}\nMinimum freight,50\n", "'Minimum freight' looks like", "Minimum freight", 74),
         (f"{TABLE}\nBudget,50\n", "'Budget' looks like a cost or a limit", "Budget", 74),
         (f"{COSTS}\n{COSTS.replace('4', '9')}{AMOUNTS}", "those at A1:C3, or those at A5:C7", "A5:C7", 74),
         ({"Rates": TABLE, "Tolls": "Plant,Toll\nOban,2\nCork,1"}, "looks like a cost or a limit", "Tolls", 74),

@@ -13,6 +13,8 @@ from fuzzytp.readers.records import route_header
 
 #: Blocks lie beside and below each other, but not without end.
 _DEPTH = 32
+#: So many last rows may be lone figures that follow a table without a gap.
+_FOOTERS = 10
 
 
 def blocks_of(block: Block, depth: int = 0) -> list[Block]:
@@ -35,6 +37,15 @@ def _bands(rows: list[Row]) -> list[list[Row]]:
     starts, band = [0], _Band(rows, 0)
     for k in range(1, last + 1):
         gap = rows[k].number > rows[k - 1].number + 1
+        if (
+            k > last - _FOOTERS
+            and rows[k - 1].span > 2
+            and roles.of_lone_figure(rows[k])
+            and _ends_a_table(rows[k - 1])
+        ):
+            starts.append(k)
+            band = _Band(rows, k)
+            continue
         if filled[k] and not gap and band.first is not None:
             continue
         holds_titles = not gap and not filled[k] and re.match(r"\S[^\n]*\n *\n", rows[k - 1].text.lstrip())
@@ -52,6 +63,10 @@ def _bands(rows: list[Row]) -> list[list[Row]]:
     ):
         starts.append(tail)  # a block of words alone
     return [rows[start:stop] for start, stop in zip(starts, [*starts[1:], len(rows)], strict=True)]
+
+
+def _ends_a_table(row: Row) -> bool:
+    return labels.margin(row.first()) in ("supply", "demand") and has_value(row)
 
 
 class _Band:

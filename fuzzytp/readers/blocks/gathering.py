@@ -16,7 +16,7 @@ from fuzzytp.problem.sites import NamedAmounts
 from fuzzytp.readers import lanes
 from fuzzytp.readers.blocks import foreign, roles, stacking
 from fuzzytp.readers.blocks.accounts import Accounts
-from fuzzytp.readers.blocks.block import Block
+from fuzzytp.readers.blocks.block import SAMPLE, Block
 from fuzzytp.readers.blocks.earlier import set_plans_aside
 from fuzzytp.readers.blocks.lists import SiteLists
 from fuzzytp.readers.blocks.matrix import Matrix, is_matrix
@@ -44,10 +44,14 @@ class Gathering:
         self._lanes, self._matrices, self._order = list[Block](), list[Matrix](), blocks
         others = []
         for block in blocks:
+            kinds = {roles.of_lone_figure(row) for row in block.body[:SAMPLE]} if len(blocks) > 1 else {None}
+            kind = None if None in kinds else min(filter(None, kinds), default=None)
             if len(blocks) > 1 and roles.is_report(block):
                 accounts.pass_over(block, "Solver's report")
-            elif len(blocks) > 1 and roles.is_result(block):
+            elif kind == "result":
                 accounts.pass_over(block, "an earlier result")
+            elif kind == "remark":
+                accounts.leave_out(block, unless_binding=False)
             elif block.is_lanes or (len(blocks) == 1 and reading.files and lanes.by_position(block.sheet)):
                 self._lanes.append(block)
             else:

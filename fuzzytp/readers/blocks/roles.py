@@ -6,10 +6,11 @@ import re
 
 from fuzzytp import labels
 from fuzzytp.readers.blocks.block import Block
-from fuzzytp.readers.containers.sheet import is_figure
+from fuzzytp.readers.containers.sheet import Row, is_figure
 
 _COST = frozenset(word for word in labels.COST if " " not in word) - labels.PROFIT | {"prices", "tariffs"}
-_RESULT = {"total", "objective", "optimal"}
+_RESULT = {"total", "objective", "optimal", "min", "minimum", "least", "initial", "vam", "modi", "nwc", "lcm"}
+_BESIDE_A_RESULT = _COST | labels.PROFIT | {"value", "shipping", "transport", "transportation", "by", "max"}
 _POINTS = {word: order for word, order in labels.POINTS.items() if order is not None and " " not in word} | {
     "best": 0,
     "worst": 4,
@@ -105,16 +106,16 @@ def is_report(block: Block) -> bool:
     return any(addresses) or bool(re.match(r"(?:answer|sensitivity|limits) report", labels.plain(block.tab)))
 
 
-def is_result(block: Block) -> bool:
-    """One figure, such as the total cost of an earlier plan."""
-    if len(block.body) != 1 or block.body[0].span != 2:
-        return False
-    words = labels.words(block.body[0].first())
-    return (
-        bool(words & _RESULT)
-        and words <= _RESULT | _COST | labels.PROFIT | {"value", "shipping", "transport", "min", "max"}
-        and not labels.plain(block.body[0].first()).startswith("max")
-    )
+def of_lone_figure(row: Row) -> str | None:
+    """'result' for one such as the total cost of an earlier plan, and 'remark' for a sum or a sheet's number."""
+    if row.span != 2:
+        return None
+    text, words = labels.plain(row.first()), labels.words(row.first())
+    if words & _RESULT and words <= _RESULT | _BESIDE_A_RESULT and not text.startswith("max"):
+        money = labels.PROFIT | {"cost", "costs", "objective"} | (_COST if "total" in words else set())
+        return "result" if words & money else None
+    is_sum = text.startswith("total ") and labels.margin(text) in ("supply", "demand")
+    return "remark" if is_sum or text.rpartition(" ")[2] in labels.REMARK else None
 
 
 def rival_title(block: Block) -> str | None:
