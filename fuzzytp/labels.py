@@ -94,6 +94,7 @@ BESIDE_A_PLAN = _words(
 )
 #: The last word of a heading over figures that are no site's.
 REMARK = _words("id, no, number, code, average, mean, rank")
+OFF = _words("no, n, false, 0, off, closed, inactive, blocked, suspended, disabled, expired, cancelled")
 SWITCH = _words("active, open, available, allowed, enabled, status, closed, blocked")
 #: Figures that describe a route, and that no plan depends on.
 MEASURE = _words("distance, distances, km, miles, mileage, time, times, days, hours, emissions, co2")
@@ -149,7 +150,9 @@ def looks_binding(cell: str) -> bool:
     """Whether a heading reads like a cost or a limit. A total cost is an earlier result, and (min) is minutes."""
     found = set(plain(cell).split())
     is_money = any(unicodedata.category(char) == "Sc" for char in cell)
-    return bool(found & COSTS_AND_LIMITS or is_money) and not found & {"total", "objective", "optimal"}
+    is_label = plain(cell).endswith((" id", " code", " date", " valid to", " valid from"))
+    is_other = is_label or found & {"total", "objective", "optimal"}
+    return bool(found & COSTS_AND_LIMITS or is_money) and not is_other
 
 
 def is_total(cell: str) -> bool:

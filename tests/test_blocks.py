@@ -51,6 +51,9 @@ def solve(run, write, tmp_path):
         (f"{SOLVER}\n{COSTS}\nTotal cost,106\n", 74),
         (f"Unit cost\n{COSTS}\nShipments\n{SOLVER}", 74),
         (LANES + AMOUNTS, 74),
+        ({"Data": TABLE, "Plants": "Plant,Lat,Lon\nOban,56,5\nCork,52,8", "Reduced costs": PLAN}, 74),
+        ({"Sheet1": COSTS, "Plants": "Plant,Lat,Lon,Supply\nOban,56,5,10\nCork,52,8,10", "Demand": DEMAND}, 74),
+        (LANES.replace("Cost", "Cost,Rate id,Status").replace("Bath,4", "Bath,4,17,new") + AMOUNTS, 74),
         *(
             (form.format(line), 74)
             for form in (f"{{}}\n{TABLE}", f"{TABLE}{{}}", f"{TABLE}\n{{}}")

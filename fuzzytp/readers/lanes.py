@@ -69,7 +69,10 @@ def _refuse_what_changes_a_lane(records: Records, costs: list[int]) -> None:
     rate = set().union(*(labels.words(records.headings[k]) for k in costs))
     for position in sorted(records.unread):
         heading, advice = records.headings[position], ""
-        if labels.plain(heading) in labels.SWITCH and len(set(records.names(position))) > 1:
+        values = (
+            set(map(labels.plain, set(records.columns[position]))) if labels.plain(heading) in labels.SWITCH else ()
+        )
+        if len(values) > 1 and (labels.plain(heading) != "status" or labels.OFF.intersection(values)):
             advice = "seems to close some lanes. Delete those lanes"
         elif "per" in rate and rate & labels.MEASURE and labels.words(heading) & labels.MEASURE:
             advice = "seems to be what the rate is per. Multiply the two into one column headed cost"

@@ -60,6 +60,7 @@ class Gathering:
 
     def _sort(self, blocks: list[Block]) -> None:
         matrices = [block for block in blocks if is_matrix(block, bool(self._lanes))]
+        matrices = [block for block in matrices if not _describes_sites(block, matrices, blocks)]
         if not matrices and not self._lanes:
             unknown = [block for block in blocks if len(blocks) == 1 or not roles.of_list(block, by_sites=False)]
             matrices = sorted(unknown, key=lambda block: -len(block.body) * max(row.span for row in block.rows))[:1]
@@ -250,6 +251,17 @@ class Gathering:
             )
         for key in (key for key in _AMOUNTS if key not in fields):
             raise self._missing(key)
+
+
+def _describes_sites(block: Block, matrices: list[Block], blocks: list[Block]) -> bool:
+    """Whether its rows are another table's sites, and its columns, such as Lat and Lon, are nobody's."""
+    if len(matrices) < 2 or roles.of_table(block) or not block.header or block.name_column is None:
+        return False
+    across = {text for text in block.headings[block.name_column + 1 :] if text and not labels.margin(text)}
+    down = set(map(block.name, block.body[:SAMPLE]))
+    if any(map(labels.margin, down)) or any(across & other.names for other in blocks if other is not block):
+        return False
+    return any(len(down & other.names) > 1 for other in matrices if other is not block)
 
 
 def _pairs(block: Block) -> set[tuple[str, ...]]:

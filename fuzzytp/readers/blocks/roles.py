@@ -54,6 +54,8 @@ def is_aside(heading: str) -> bool:
 
 def _of_table_title(title: str) -> str | None:
     words, text = labels.words(title), labels.plain(title)
+    if words & {"reduced", "opportunity", "shadow"} and words & _COST and len(words) == 2:
+        return "measure"
     if "fixed" in words or text in labels.VEHICLE_COST:
         return "fixed_cost"
     is_profit = bool(words & labels.PROFIT) and len(words) <= 6 and "non" not in words
