@@ -116,6 +116,7 @@ def test_bare_costs_take_their_amounts_from_files_or_are_an_assignment(solve, wr
     assert solve(COSTS, "--assignment", "--json").json["cost"] == 7
     assert solve("Worker,1,2\n1,4,6\n2,5,3", "--assignment", "--json").json["cost"] == 7
     assert solve(",Bath,York,Depot no\nOban,4,6,1\nCork,5,3,2", "--assignment", "--json").json["cost"] == 7
+    assert "names or costs" in solve("1,4,6,9\n2,5,3,7\n3,8,11,2", "--assignment").err
     assert "has its own amounts" in solve(TABLE, "--assignment").err
 
 
@@ -222,6 +223,8 @@ def test_a_total_is_checked(solve):
         ({"Lanes": "From,To,Cost", "Supply": SUPPLY, "Demand": DEMAND}, ["it holds no costs"]),
         (LANES.replace("Bath,4", "Bath,tbd") + AMOUNTS, ["row 2, column Cost: tbd", "the lanes at A1:C5"]),
         (f"Route capacity\n{COSTS}{AMOUNTS}", ["it holds no costs"]),
+        (f"{COSTS}\nSite,Type,Units\nOban,Supply,10\nCork,Supply,10\nBath,Demand,8\nYork,Demand,12", ["mixes"]),
+        (",L,H,L,H,Supply\nOban,3,5,5,7,10\nDemand,8,,2,,", ["the headings L and H repeat"]),
         ("set I := a b;\nparam supply := a 10 b 10;\n", ["AMPL"]),
         ("Sets i plants / a, b /;\nTable c(i,j)\n  x y\na 4 6\nb 5 3;\n", ["GAMS"]),
         ("2 2\n10 5\n10 7\n8\n32 40\n12\n72 36\n", ["OR-Library"]),

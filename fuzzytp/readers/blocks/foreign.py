@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 
+from fuzzytp import labels
 from fuzzytp.errors import InputError
 from fuzzytp.numbers.digits import brief
-from fuzzytp.readers.containers.sheet import Row, Sheet
+from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_word
 from fuzzytp.readers.containers.source import Text
 
 _LANGUAGES = {
@@ -60,3 +61,14 @@ def refuse_bare_lines(sheet: Sheet) -> None:
                 "For the first, begin those two rows with Supply and Demand. For the second, add names, with Supply "
                 "above its column and Demand before its row."
             )
+
+
+def refuse_mixed_amounts(sheet: Sheet) -> None:
+    """Rows such as Pune, Supply, 30."""
+    rows = (row.sample() for row in sheet.rows[:200] if row.span == 3)
+    kinds = {labels.margin(cells[1]) for cells in rows if is_word(cells[0]) and is_figure(cells[-1])}
+    if kinds >= {"supply", "demand"}:
+        raise InputError(
+            f"{sheet.name}: a list mixes supplies and demands in one column. Give each its own, headed Supply and "
+            "Demand."
+        )

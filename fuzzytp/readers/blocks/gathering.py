@@ -59,6 +59,8 @@ class Gathering:
         self._sort(others)
 
     def _sort(self, blocks: list[Block]) -> None:
+        for block in blocks:
+            foreign.refuse_mixed_amounts(block.sheet)
         matrices = [block for block in blocks if is_matrix(block, bool(self._lanes))]
         matrices = [block for block in matrices if not _describes_sites(block, matrices, blocks)]
         if not matrices and not self._lanes:
@@ -174,6 +176,12 @@ class Gathering:
         grid, lines = matrix.read(
             margins=not is_bare, **{"role": NUMBERS[matrix.role][1]} if own and matrix.role else {}
         )
+        if reading.assignment and _begins_with_numbering(grid):
+            raise InputError(
+                f"{matrix.block.sheet.name}: two readings fit. The first column counts 1, 2, 3, so it may hold names "
+                "or "
+                "costs. For names, delete it. For costs, add a name before each row."
+            )
         self._accounts.notes += grid.notes
         self._accounts.leave_out_rows(matrix.block.sheet, grid.outside)
         for axis, key in enumerate(_AMOUNTS if grid.amounts else ()):
@@ -262,6 +270,13 @@ def _describes_sites(block: Block, matrices: list[Block], blocks: list[Block]) -
     if any(map(labels.margin, down)) or any(across & other.names for other in blocks if other is not block):
         return False
     return any(len(down & other.names) > 1 for other in matrices if other is not block)
+
+
+def _begins_with_numbering(grid: Grid) -> bool:
+    """And would be square without it."""
+    height, width = grid.shape
+    first = [f"{value:g}" for value in grid.numbers.points[::width, 0]]
+    return not grid.named[0] and 2 < height == width - 1 and labels.is_numbering(first)
 
 
 def _pairs(block: Block) -> set[tuple[str, ...]]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fuzzytp import labels
 from fuzzytp.errors import InputError, Note, listing
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
@@ -15,6 +16,8 @@ from fuzzytp.problem.fields import name_of
 from fuzzytp.readers.containers.sheet import Row, Sheet
 from fuzzytp.readers.tables.layout import layout_of, without_margins
 from fuzzytp.readers.tables.squaring import frame_of
+
+_POINTS = {*labels.POINTS, "h"}
 
 
 class Grid(NamedTuple):
@@ -54,6 +57,12 @@ def read(sheet: Sheet, mark: str | None, *, margins: bool, role: Role = roles.CO
 
     if margins and layout.columns.named:
         _refuse_allocations(sheet, rows, [left[k] for k in layout.rows.body], down)
+
+    if len(set(column_names)) < len(column_names) and all(labels.plain(name) in _POINTS for name in column_names):
+        raise InputError(
+            f"{sheet.name}: the headings {listing(list(dict.fromkeys(column_names)))} repeat, as if each route had "
+            "several columns. Write its number in one cell, like (1,2,3), or in tables titled Low, Likely and High."
+        )
 
     def body() -> Iterator[str]:
         return (row.between(columns.start, columns.stop) for row in rows)
