@@ -118,6 +118,9 @@ POINTS: dict[str, int | None] = {
     **dict.fromkeys(_words("high, higher, highest, hi, upper, max, maximum, right, pessimistic"), 4),
     **dict.fromkeys([*"abcdlmru", *(f"{letter}{count}" for letter in "ac" for count in range(1, 9))]),
 }
+POINT_WORDS = frozenset(word for word, order in POINTS.items() if order is not None)
+#: What `margin` calls the two sides' amounts.
+SIDES = ("supply", "demand")
 _AROUND_A_MARGIN = re.compile(
     r"^(?:(?:total|fuzzy|if|max|plant|factory|source|market|monthly|weekly|daily|annual) )+| (?:units|qty|ai|bj|t)$"
 )

@@ -48,12 +48,7 @@ _LIMITS = {
     "modes": "A mode's column is total, with >= before a minimum.",
 }
 
-_ROW_LABELS = (
-    labels.AMOUNT - {"x"}
-    | {word for word, order in labels.POINTS.items() if order is not None}
-    | labels.SITE_COST
-    | labels.OPENING_COST
-)
+_ROW_LABELS = labels.AMOUNT - {"x"} | labels.POINT_WORDS | labels.SITE_COST | labels.OPENING_COST
 _HEADINGS = labels.SUPPLY | labels.DEMAND | labels.AMOUNT - {"x"}
 
 

@@ -15,7 +15,7 @@ SAMPLE = 200
 
 def labels_a_margin(row: Row) -> bool:
     """Whether a row heads a column of supplies or demands, even if its other headings are numbers."""
-    return any(labels.margin(cell) in ("supply", "demand") for cell in row.sample()[1:])
+    return any(labels.margin(cell) in labels.SIDES for cell in row.sample()[1:])
 
 
 def _are_records(header: Row, rows: list[Row]) -> bool:
@@ -59,7 +59,7 @@ class Block:
             return start + is_over_names  # names that are numbers
         return start
 
-    @property
+    @cached_property
     def body(self) -> list[Row]:
         return self.rows[self.start :]
 
@@ -112,6 +112,15 @@ class Block:
         is_headed = bool(self.header) and labels.is_corner(self.heading(self.indent))
         return column if 2 * counts[column] >= len(rows) else self.indent if is_headed else None
 
+    @property
+    def first_figure_column(self) -> int:
+        return self.indent if self.name_column is None else self.name_column + 1
+
+    @property
+    def corner(self) -> str:
+        """The heading above the names."""
+        return "" if self.name_column is None else self.heading(self.name_column)
+
     def name(self, row: Row) -> str:
         return "" if self.name_column is None else name_of(row.cell(self.name_column))
 
@@ -125,8 +134,7 @@ class Block:
     def titles(self) -> list[str]:
         """What may say what it is, nearest first: its corner, the two lines above it, and its sheet's name."""
         above = self.rows[: self.start - bool(self.header)][::-1][:2]
-        corner = "" if self.name_column is None else self.heading(self.name_column)
-        return list(filter(None, [corner, *(" ".join(row.sample()) for row in above), self.tab]))
+        return list(filter(None, [self.corner, *(" ".join(row.sample()) for row in above), self.tab]))
 
     @property
     def is_set_off(self) -> bool:

@@ -66,7 +66,7 @@ def _bands(rows: list[Row]) -> list[list[Row]]:
 
 
 def _ends_a_table(row: Row) -> bool:
-    return labels.margin(row.first()) in ("supply", "demand") and has_value(row)
+    return labels.margin(row.first()) in labels.SIDES and has_value(row)
 
 
 class _Band:
@@ -103,7 +103,7 @@ class _Band:
             rows[k].span == 2
             and is_word(name)
             and rows[k].indent <= rows[k - 1].indent
-            and labels.margin(name) not in ("supply", "demand")
+            and labels.margin(name) not in labels.SIDES
         )
         is_complete = k > (self.first or 0) + 2 and labels.margin(rows[k - 1].first()) == "demand"
         return (
@@ -172,7 +172,7 @@ def _labelled_lines_apart(block: Block) -> list[Block]:
     """A row of supplies and a row of demands cannot both be margins of one table."""
     body = block.body
     edges = dict.fromkeys([*range(min(2, len(body))), *range(max(len(body) - 2, 0), len(body))])
-    lines = {k: kind for k in edges if (kind := labels.margin(body[k].first())) in ("supply", "demand")}
+    lines = {k: kind for k in edges if (kind := labels.margin(body[k].first())) in labels.SIDES}
     if sorted(lines.values()) != ["demand", "supply"] or (block.header and labels_a_margin(block.header)):
         return [block]
     first = min(lines)

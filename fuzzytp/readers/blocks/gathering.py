@@ -23,7 +23,6 @@ from fuzzytp.readers.blocks.matrix import Matrix, is_matrix
 from fuzzytp.readers.files import Reading
 from fuzzytp.readers.tables.cost_table import Grid
 
-_AMOUNTS = ("supply", "demand")
 #: Reads the files that options name into the fields, given the sites' names that are known.
 AddFiles = Callable[[dict[str, Any], Collection[str]], list[Note]]
 
@@ -80,23 +79,27 @@ class Gathering:
         if not tables and not self._lanes:
             raise InputError(f"{self._accounts.origin}: it holds no costs. Add a table of them, titled Costs.")
         first = min([*self._lanes, *(table.block for table in tables)], key=self._order.index)
-        return self._from_lanes(tables) if first in self._lanes else self._from_table(tables)
+        return self._from_lanes() if first in self._lanes else self._from_table(tables)
 
-    def _from_lanes(self, tables: list[Matrix]) -> Gathered:
+    def _from_lanes(self) -> Gathered:
         first, *others = self._lanes
         sheet = first.sheet
         self._accounts.use(first, "the lanes")
+        known = _pairs(first) if others else set()
         for block in others:
-            if _pairs(block).isdisjoint(_pairs(first)) and block.headings == first.headings:
+            is_new = _pairs(block).isdisjoint(known)
+            if is_new and block.headings == first.headings:
                 self._accounts.use(block, "more lanes")
                 sheet = sheet._replace(rows=sheet.rows + block.body)
             else:
-                is_whole = roles.point_of(block) is None and not _pairs(block).isdisjoint(_pairs(first))
+                is_whole = roles.point_of(block) is None and not is_new
                 self._another(
                     block, first, is_whole, "Put all lanes in one list, with columns such as low and high, or mode. "
                 )
         found = lanes.read_lanes(
-            sheet._replace(notes=()), self._reading.mark, [key for key in _AMOUNTS if key not in self._reading.files]
+            sheet._replace(notes=()),
+            self._reading.mark,
+            [key for key in labels.SIDES if key not in self._reading.files],
         )
         assert found is not None
         fields, notes = found
@@ -105,7 +108,7 @@ class Gathering:
         for matrix in self._matrices:
             if matrix.role != "plan":
                 self._other_table(matrix, first, ends[0] | ends[1])
-        for key in _AMOUNTS:
+        for key in labels.SIDES:
             self._lists.add(key, fields.pop(key, None), first)
         self._lists.assign(*ends, set(self._reading.files), has_hubs=True)
         self._amounts(fields, first, ends[0] | ends[1])
@@ -165,26 +168,25 @@ class Gathering:
                 "own amounts, so drop that."
             )
         is_bare = own or (
-            len(matrix.labelled) < 2 and (reading.assignment or (elsewhere | matrix.labelled) >= set(_AMOUNTS))
+            len(matrix.labelled) < 2 and (reading.assignment or (elsewhere | matrix.labelled) >= set(labels.SIDES))
         )
         if is_bare and not own and not reading.files and not reading.assignment and matrix.has_empty_corner:
             is_bare = self._lists.names_any(matrix.block.name(matrix.block.rows[-1]))
         if not is_bare and not matrix.labelled:
             foreign.refuse_bare_lines(matrix.block.sheet)
-            if len(self._order) > 1 and not matrix.has_empty_corner and (found := elsewhere.intersection(_AMOUNTS)):
-                raise self._missing(next(key for key in _AMOUNTS if key not in found))
+            if len(self._order) > 1 and not matrix.has_empty_corner and (found := elsewhere.intersection(labels.SIDES)):
+                raise self._missing(next(key for key in labels.SIDES if key not in found))
         grid, lines = matrix.read(
             margins=not is_bare, **{"role": NUMBERS[matrix.role][1]} if own and matrix.role else {}
         )
         if reading.assignment and _begins_with_numbering(grid):
             raise InputError(
                 f"{matrix.block.sheet.name}: two readings fit. The first column counts 1, 2, 3, so it may hold names "
-                "or "
-                "costs. For names, delete it. For costs, add a name before each row."
+                "or costs. For names, delete it. For costs, add a name before each row."
             )
         self._accounts.notes += grid.notes
         self._accounts.leave_out_rows(matrix.block.sheet, grid.outside)
-        for axis, key in enumerate(_AMOUNTS if grid.amounts else ()):
+        for axis, key in enumerate(labels.SIDES if grid.amounts else ()):
             named = NamedAmounts(grid.names[axis], grid.amounts[key], None, matrix.block.sheet.name)
             self._lists.add(key, named if grid.named[axis] else grid.amounts[key], matrix.block, point, is_own=True)
         self._lists.add_lines(lines, matrix.block, point, grid)
@@ -242,7 +244,7 @@ class Gathering:
         """Files that options name take the place of the file's own lists."""
         fields |= self._lists.fields(without=self._reading.files)
         self._accounts.notes += self._add_files(fields, names)
-        for axis, key in enumerate(_AMOUNTS):
+        for axis, key in enumerate(labels.SIDES):
             if key not in fields and self._reading.assignment:
                 ends = grid.names[axis] if grid else list(dict.fromkeys(fields["routes"][axis]))
                 ones = FuzzyArray.crisp(np.ones(len(ends)))
@@ -251,13 +253,13 @@ class Gathering:
                 raise InputError(
                     f"{main.sheet.name}: --assignment makes every amount 1, and a {key} is given too. Drop one of them."
                 )
-        if not grid and len(self._order) == 1 and not set(_AMOUNTS) <= set(fields):
+        if not grid and len(self._order) == 1 and not set(labels.SIDES) <= set(fields):
             raise InputError(
                 f"{main.sheet.name}: this lane list holds no "
-                f"{listing([key for key in _AMOUNTS if key not in fields])}. Give "
+                f"{listing([key for key in labels.SIDES if key not in fields])}. Give "
                 "--supply FILE and --demand FILE, or add columns headed supply and demand."
             )
-        for key in (key for key in _AMOUNTS if key not in fields):
+        for key in (key for key in labels.SIDES if key not in fields):
             raise self._missing(key)
 
 

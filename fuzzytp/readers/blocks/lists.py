@@ -20,8 +20,6 @@ from fuzzytp.readers.blocks.margins import Line
 from fuzzytp.readers.containers.sheet import Sheet, has_value
 from fuzzytp.readers.tables.cost_table import Grid
 
-_AMOUNTS = ("supply", "demand")
-
 
 class Found(NamedTuple):
     """`is_own` marks the margin of the table of costs, which needs no matching by name."""
@@ -58,7 +56,7 @@ class SiteLists:
 
     def totals(self, lines: list[Line]) -> list[list[float]]:
         """Whatever could be one side's amounts."""
-        sheets = [line.sheet for line in lines if line.role in (*_AMOUNTS, "total")] + [
+        sheets = [line.sheet for line in lines if line.role in (*labels.SIDES, "total")] + [
             amounts.upright(block.sheet) for block in self.blocks
         ]
         return [figures for sheet in sheets if (figures := _figures(sheet))]
@@ -111,20 +109,20 @@ class SiteLists:
             elif role is None and names and _is_plain_list(listed):
                 role = "supply" if names == sources else "demand" if names == destinations else None
                 role = self._assumed(role, block)
-            elif role in _AMOUNTS and not roles.of_list(block, by_sites=False) and not _is_plain_list(listed):
+            elif role in labels.SIDES and not roles.of_list(block, by_sites=False) and not _is_plain_list(listed):
                 is_binding = any(map(labels.looks_binding, listed.headings))
                 role = None if is_binding or role in given | self.roles else self._assumed(role, block)
             if role is None or (
                 names
                 and role != "modes"
                 and names.isdisjoint(sources | destinations)
-                and (role in self._found or role not in _AMOUNTS or len(self.blocks) > 2)
+                and (role in self._found or role not in labels.SIDES or len(self.blocks) > 2)
             ):
                 self._accounts.leave_out(block)
                 continue
             self._accounts.use(block, f"the {role.replace('_', ' ')}")
-            for key in _AMOUNTS if set(_AMOUNTS) <= set(headings) else (role,):
-                own = _one_side(listed, key) if set(_AMOUNTS) <= set(headings) else sheet
+            for key in labels.SIDES if set(labels.SIDES) <= set(headings) else (role,):
+                own = _one_side(listed, key) if set(labels.SIDES) <= set(headings) else sheet
                 self._read(own, key, block, roles.point_of(block))
 
     def _assumed(self, role: str | None, block: Block) -> str | None:
@@ -154,7 +152,7 @@ class SiteLists:
             return model.amounts if found[0].is_own and isinstance(model, NamedAmounts) else model
         named = [one.values for one in found if isinstance(one.values, NamedAmounts)]
         if (
-            key not in _AMOUNTS
+            key not in labels.SIDES
             and len(named) == len(found)
             and len(set().union(*(one.names for one in named))) == sum(len(set(one.names)) for one in named)
         ):

@@ -11,7 +11,6 @@ from fuzzytp.readers.blocks import roles
 from fuzzytp.readers.blocks.block import SAMPLE, Block
 from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_word
 
-_AMOUNTS = ("supply", "demand")
 #: Labelled lines are looked for this far from a table's edges.
 _EDGE = 50
 
@@ -61,15 +60,15 @@ class Parting:
 
     def __init__(self, block: Block, *, with_amounts: bool) -> None:
         self._block, self._body = block, list(block.body)
-        first = block.indent if block.name_column is None else block.name_column + 1
+        first = block.first_figure_column
         self._columns = range(first, max(len(block.headings), first))
         edges = _near_the_ends(self._columns)
-        self._column = next((k for k in edges if labels.margin(block.heading(k)) in _AMOUNTS), None)
+        self._column = next((k for k in edges if labels.margin(block.heading(k)) in labels.SIDES), None)
         kinds = {k: labels.margin(self._body[k].first()) for k in _near_the_ends(range(len(self._body)))}
         order = (
             ("supply", "demand")
             if self._column and labels.margin(block.heading(self._column)) == "demand"
-            else _AMOUNTS[::-1]
+            else labels.SIDES[::-1]
         )
         self._row = next((k for wanted in order for k, kind in kinds.items() if kind == wanted), None)
         found = (
@@ -102,7 +101,7 @@ class Parting:
             and (with_amounts or margin is not None)
             and (self._column is not None or with_amounts)
         )
-        return role not in (None, "total", *_AMOUNTS) or is_sum or _is_signs(row.sample())
+        return role not in (None, "total", *labels.SIDES) or is_sum or _is_signs(row.sample())
 
     def _is_extra_column(self, k: int, with_amounts: bool) -> bool:
         margin, heading = self._column, self._block.heading(k)
@@ -121,7 +120,7 @@ class Parting:
             and (demands is not None or with_amounts)
         )
         return (
-            role not in (None, "total", *_AMOUNTS)
+            role not in (None, "total", *labels.SIDES)
             or is_sum
             or (not heading and margin is not None and self._holds_signs(k))
         )

@@ -33,20 +33,19 @@ def is_matrix(block: Block, among_lanes: bool) -> bool:
         )
     edges = [labels.margin(row.first()) for row in (*body[:1], *block.body[-SAMPLE:])]
     if "demand" in edges or "supply" in edges:
-        return not all(labels.margin(row.first()) or labels.plain(row.first()) in _POINT_WORDS for row in body)
-    widest, first = (
-        max(body, key=lambda row: row.filled),
-        block.indent if block.name_column is None else block.name_column + 1,
-    )
+        return not all(labels.margin(row.first()) or labels.plain(row.first()) in labels.POINT_WORDS for row in body)
+    widest, first = max(body, key=lambda row: row.filled), block.first_figure_column
     columns = [
         k
         for k in range(first, min(widest.filled, first + SAMPLE))
         if any(is_value(row.cell(k)) and row.cell(k) for row in body[:20])
     ]
     unknown = [
-        k for k in columns if not (roles.of_line(block.heading(k)) or labels.words(block.heading(k)) & _POINT_WORDS)
+        k
+        for k in columns
+        if not (roles.of_line(block.heading(k)) or labels.words(block.heading(k)) & labels.POINT_WORDS)
     ]
-    if all(labels.plain(row.first()) in _POINT_WORDS for row in body):
+    if all(labels.plain(row.first()) in labels.POINT_WORDS for row in body):
         return False
     if len(columns) < 2:
         headings = [heading for heading in block.headings[first:] if heading]
@@ -70,9 +69,6 @@ def is_matrix(block: Block, among_lanes: bool) -> bool:
     return (
         bool(unknown) and not is_titled_list and not (among_lanes and has_amounts and role not in ("capacity", "plan"))
     )
-
-
-_POINT_WORDS = {word for word, order in labels.POINTS.items() if order is not None}
 
 
 class Matrix:

@@ -25,8 +25,9 @@ class Remarks:
 
     def __init__(self, origin: str, sheets: Mapping[str, Sheet], used: list[str]) -> None:
         self._origin = origin
-        self._own = [text for tab in used for text in _texts(tab, sheets[tab])]
-        self._all = [text for tab, sheet in sheets.items() for text in _texts(tab, sheet)]
+        texts = {tab: list(_texts(tab, sheet)) for tab, sheet in sheets.items()}
+        self._own = [text for tab in used for text in texts[tab]]
+        self._all = [text for own in texts.values() for text in own]
         edges = (row for tab in used for row in sheets[tab].rows[:SAMPLE] + sheets[tab].rows[-SAMPLE:])
         self._labels = {cell for row in edges for cell in row.sample() if cell.endswith((")", "]"))}
 
@@ -55,9 +56,7 @@ class Remarks:
         if rules := list(dict.fromkeys(f"'{excerpt(text, 70)}'" for text in self._all if _RULE.search(text.lower()))):
             message = f"{self._origin}: words are not applied, such as {listing(rules)}. Put any rule into the figures."
             notes.append(Note("rows-skipped", message))
-        supply, demand = (
-            sorted(cell for cell in self._labels if labels.margin(cell) == key) for key in ("supply", "demand")
-        )
+        supply, demand = (sorted(cell for cell in self._labels if labels.margin(cell) == key) for key in labels.SIDES)
         if supply and demand and _unit(supply[0]) != _unit(demand[0]):
             message = f"{self._origin}: '{supply[0]}' and '{demand[0]}' were taken to be in the same unit."
             notes.append(Note("role-assumed", message))

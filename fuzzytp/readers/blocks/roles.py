@@ -98,7 +98,7 @@ def of_list(block: Block, *, by_sites: bool = True) -> str | None:
     if sites in ("hubs", "modes"):
         return sites
     hinted = (labels.hint(title) for title in block.titles if not labels.words(title) & _COST)
-    amounts = [key for key in (*lines, *hinted) if key in ("supply", "demand")]
+    amounts = [key for key in (*lines, *hinted) if key in labels.SIDES]
     return next(iter([*amounts, *(key for key in lines if key in _PER_SITE)]), sites if by_sites else None)
 
 
@@ -116,7 +116,7 @@ def of_lone_figure(row: Row) -> str | None:
     if words & _RESULT and words <= _RESULT | _BESIDE_A_RESULT and not text.startswith("max"):
         money = labels.PROFIT | {"cost", "costs", "objective"} | (_COST if "total" in words else set())
         return "result" if words & money else None
-    is_sum = text.startswith("total ") and labels.margin(text) in ("supply", "demand")
+    is_sum = text.startswith("total ") and labels.margin(text) in labels.SIDES
     return "remark" if is_sum or text.rpartition(" ")[2] in labels.REMARK else None
 
 

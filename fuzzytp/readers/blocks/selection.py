@@ -83,7 +83,7 @@ class Selection:
         """An ignored column is left empty."""
         if not self._ignored:
             return block
-        corner = "" if block.name_column is None else block.heading(block.name_column)
+        corner = block.corner
         if any([self.ignores(title) for title in block.titles if title != corner or block.shift]):  # noqa: C419, to see all
             return None
         columns = [k for k, heading in enumerate(block.headings) if self.ignores(heading)]

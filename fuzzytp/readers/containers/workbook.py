@@ -17,8 +17,6 @@ from fuzzytp.readers.containers.archive import Archive
 from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_word
 from fuzzytp.readers.containers.source import Source
 
-_AMOUNTS = ("supply", "demand")
-
 
 class Workbook:
     def __init__(self, source: Source) -> None:
@@ -124,10 +122,10 @@ class _Merges:
             self._widened.update(column for _, columns, text in new if is_word(text) for column in columns[1:])
         is_tall_row = not is_named and any(is_word(text) for _, _, text in above)
         has_figures = any(map(is_figure, cells[:200]))
-        are_amounts = labels.margin(next(filter(None, cells), "")) in _AMOUNTS
+        are_amounts = labels.margin(next(filter(None, cells), "")) in labels.SIDES
         edges = {*range(min(50, len(cells))), *range(max(len(cells) - 50, 0), len(cells))}
         self._amounts.update(
-            k for k in edges if cells[k][:1].isalpha() and labels.margin(cells[k]) in _AMOUNTS and not are_amounts
+            k for k in edges if cells[k][:1].isalpha() and labels.margin(cells[k]) in labels.SIDES and not are_amounts
         )
         for _, columns, text in new + ([] if is_tall_row else above):
             if is_figure(text) and (are_amounts or columns[0] in self._amounts):

@@ -12,7 +12,6 @@ from fuzzytp.numbers.notation import is_date
 from fuzzytp.readers.containers.sheet import Row, Sheet, has_value, is_figure, is_value, is_word
 
 _CAPTION = r"(?i)(?:table|example|problem|figure|page)\s+\d+\W*"
-_AMOUNTS = ("supply", "demand")
 
 
 def is_data(row: Row) -> bool:
@@ -24,7 +23,9 @@ def is_data(row: Row) -> bool:
 def is_header(row: Row) -> bool:
     """Whether a row labels one margin. "Supply and demand" is a title."""
     found = [labels.margin(cell) for cell in row.sample()]
-    return any(kind in found[not row.indent :] for kind in _AMOUNTS) and not all(kind in found for kind in _AMOUNTS)
+    return any(kind in found[not row.indent :] for kind in labels.SIDES) and not all(
+        kind in found for kind in labels.SIDES
+    )
 
 
 def table_rows(sheet: Sheet) -> tuple[list[Row], list[Row]]:
@@ -68,7 +69,9 @@ def _start(rows: list[Row], first: int, usual: int) -> int:
     is_size = len(cells) == 2 < usual - 1 and cells[0].isdecimal() and cells[1] in (str(usual - 1), str(usual - 2))
     is_size &= cells != ["1", "2"]  # these are names
     is_set_off = rows[first].number - above.number > rows[min(first + 1, len(rows) - 1)].number - rows[first].number
-    is_title = re.fullmatch(_CAPTION, " ".join(cells)) or all(kind in map(labels.margin, cells) for kind in _AMOUNTS)
+    is_title = re.fullmatch(_CAPTION, " ".join(cells)) or all(
+        kind in map(labels.margin, cells) for kind in labels.SIDES
+    )
     is_title = is_title or _is_caption(above, rows[first])
     if not above.indent and (is_size or is_title or (is_set_off and not is_word(rows[first].sample()[0]))):
         return first
