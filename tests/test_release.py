@@ -7,15 +7,19 @@ import pytest
 
 from tests.conftest import ROOT
 
-RELEASE = ROOT / "tests" / "release"
-ANSWERS = list(map(json.loads, (RELEASE / "answers.jsonl").read_text("utf-8").splitlines()))
+RELEASES = sorted(path.parent for path in (ROOT / "tests" / "release").glob("*/answers.jsonl"))
+ANSWERS = [
+    json.loads(line) | {"release": release}
+    for release in RELEASES
+    for line in (release / "answers.jsonl").read_text("utf-8").splitlines()
+]
 #: The release's answer was wrong. It left demand unmet beside a crisp supply in stock.
 CORRECTED = {
     "solve labelled-lanes.csv --supply plants.csv --demand shops.csv --json --model fully-fuzzy": (
         13 * 4.25 + 2 * 5 + (12 * 2 + 15 * 2 + 15 * 4 + 16 * 4) / 4
     )
 }
-PROSE = ("message", "text", "title", "reason")
+PROSE = ("message", "text", "title", "reason", "limit", "place")
 
 
 def assert_kept(old, new, where):
@@ -23,7 +27,7 @@ def assert_kept(old, new, where):
     if isinstance(old, dict):
         for key in old:
             assert key in new, f"{where}.{key}"
-            if key not in PROSE:
+            if not (key in PROSE and isinstance(old[key], str)):
                 assert_kept(old[key], new[key], f"{where}.{key}")
         assert new.keys() == old.keys() or not where.endswith(("unused_supply", "unmet_demand")), where
     elif isinstance(old, list):
@@ -37,7 +41,7 @@ def assert_kept(old, new, where):
 
 @pytest.mark.parametrize("answer", ANSWERS, ids=lambda answer: answer["call"].replace("problems/", ""))
 def test_a_call_gives_what_it_gave(answer, run, monkeypatch):
-    monkeypatch.chdir(RELEASE)
+    monkeypatch.chdir(answer["release"])
     result = run(*answer["call"].split())
     assert result.code == answer["code"]
     if cost := CORRECTED.get(answer["call"].replace("problems/", "")):
@@ -46,5 +50,6 @@ def test_a_call_gives_what_it_gave(answer, run, monkeypatch):
     assert_kept(answer["out"], result.out if isinstance(answer["out"], str) else result.lines, "out")
 
 
-def test_a_program_written_against_the_release_runs():
-    assert runpy.run_path(str(RELEASE / "program.py"))["solution"].cost == 105
+@pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
+def test_a_program_written_against_the_release_runs(release):
+    assert runpy.run_path(str(release / "program.py"))["solution"].cost == 105
