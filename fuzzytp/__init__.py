@@ -31,11 +31,11 @@ __all__ = [
 if TYPE_CHECKING:
     from fuzzytp.api import compare, cost_range, load, rank, rank_many, solve, to_dict, tradeoff, verify
     from fuzzytp.errors import FuzzyTPError, InfeasibleError, InputError
-    from fuzzytp.models.comparison import Comparison
-    from fuzzytp.models.cost_range import CostRange
-    from fuzzytp.models.solution import Solution
-    from fuzzytp.models.tradeoff import Tradeoff
-    from fuzzytp.models.verification import Verdict
+    from fuzzytp.models.compare.comparison import Comparison
+    from fuzzytp.models.range.cost_range import CostRange
+    from fuzzytp.models.results.solution import Solution
+    from fuzzytp.models.tradeoff.tradeoff import Tradeoff
+    from fuzzytp.models.verify.crisp_plans import Verdict
     from fuzzytp.numbers.number import FuzzyNumber
     from fuzzytp.problem.public import Problem
 else:

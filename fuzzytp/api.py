@@ -9,15 +9,16 @@ from typing import Any
 
 from fuzzytp.arrays import Floats
 from fuzzytp.errors import InfeasibleError, InputError, excerpt
-from fuzzytp.models import comparison, solving
-from fuzzytp.models import cost_range as ranges
-from fuzzytp.models import tradeoff as tradeoffs
-from fuzzytp.models.comparison import Comparison
-from fuzzytp.models.cost_range import CostRange
-from fuzzytp.models.notebook import Drawn
-from fuzzytp.models.solution import Solution
-from fuzzytp.models.tradeoff import Tradeoff
-from fuzzytp.models.verification import Verdict
+from fuzzytp.models.compare import comparison
+from fuzzytp.models.compare.comparison import Comparison
+from fuzzytp.models.range import cost_range as ranges
+from fuzzytp.models.range.cost_range import CostRange
+from fuzzytp.models.results.notebook import Drawn
+from fuzzytp.models.results.solution import Solution
+from fuzzytp.models.solve import solving
+from fuzzytp.models.tradeoff import tradeoff as tradeoffs
+from fuzzytp.models.tradeoff.tradeoff import Tradeoff
+from fuzzytp.models.verify.crisp_plans import Verdict
 from fuzzytp.numbers.cells import REQUIRED, Cells
 from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem.fields import Fields, is_sequence, plain
@@ -208,7 +209,7 @@ def verify(
 
     A Solution, or its dict, brings the rules that it was solved under, such as `whole_units`, and its confidence.
     """
-    from fuzzytp.models import judging
+    from fuzzytp.models.verify import verifying
     from fuzzytp.readers import plans
 
     saved = plan.problem.record.switches if isinstance(plan, Solution) else plan
@@ -221,7 +222,7 @@ def verify(
         model = "fully-fuzzy"
     options = solving.Options(rank, rank_amounts, round, time_limit=time_limit, confidence=confidence)
     proposal = None if plan is None else plans.from_values(plan, problem.record)
-    return judging.judge(problem, proposal, None if cost is None else (cost, None), tolerance, model, options)
+    return verifying.judge(problem, proposal, None if cost is None else (cost, None), tolerance, model, options)
 
 
 def compare(

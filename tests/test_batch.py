@@ -96,7 +96,7 @@ def test_a_killed_worker_loses_no_result(run, write, cluster, tmp_path):
     victim, pid = next(iter(cluster.run(os.getpid).items()))
 
     def hang_on_the_next_problem():
-        from fuzzytp.models import solving
+        from fuzzytp.models.solve import solving
 
         solving.solve = lambda *_: (busy.touch(), time.sleep(120))
 

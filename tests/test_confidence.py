@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from fuzzytp import InfeasibleError, InputError, Problem, compare, load, solve, to_dict, tradeoff, verify
-from fuzzytp.models import solving
+from fuzzytp.models.solve import solving
 from tests import network_oracle
 from tests.conftest import PROBLEMS
 

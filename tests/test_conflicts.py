@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fuzzytp import InfeasibleError, Problem, solve
-from fuzzytp.models.crisp import rank_problem
+from fuzzytp.models.crisp.ranked import rank_problem
 from fuzzytp.transport import network_solver
 from tests import network_oracle
 from tests.test_networks import BY_MODE, GRAIN, VIA_PERTH, route

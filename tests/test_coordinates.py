@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist
 
 from fuzzytp import InputError, Problem, compare, cost_range, limits, load, solve, tradeoff, verify
 from fuzzytp.distances import Distances, on_the_globe
-from fuzzytp.models import ranked_map
+from fuzzytp.models.solve import ranked_map
 from fuzzytp.transport.nearby import boxes, search
 
 # Distances: Oban to Ayr 5, to Wick 12; Tain to Ayr 4, to Wick √153.

@@ -138,7 +138,7 @@ def test_the_cap_on_deliveries_is_told_where_it_binds():
 
 
 def test_ctrl_c_before_the_first_round_gives_the_ranked_plan(monkeypatch):
-    from fuzzytp.models import ranked_network
+    from fuzzytp.models.solve import ranked_network
 
     optimise = ranked_network.optimise
     monkeypatch.setattr(ranked_network, "optimise", lambda *given: optimise(*given)._replace(status="interrupted"))

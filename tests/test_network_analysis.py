@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from fuzzytp import FuzzyTPError, InfeasibleError, InputError, Problem, compare, cost_range, solve, verify
-from fuzzytp.models import solving
+from fuzzytp.models.solve import solving
 from fuzzytp.problem import features
 from fuzzytp.transport.program import builder
 from fuzzytp.transport.worst import hunt

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from fuzzytp import InputError, Problem, cost_range, load, solve, to_dict
-from fuzzytp.models import cost_range as ranges
+from fuzzytp.models.range import cost_range as ranges
 from fuzzytp.routes import Routes
 from fuzzytp.transport.worst import affine, bounds, hunt, search, sideline
 from fuzzytp.transport.worst.box import Box, Units

@@ -12,8 +12,9 @@ from fuzzytp.cli import BAD_INPUT, DONE, NO, batch, complain, options, own_code
 from fuzzytp.cli.output import DOCUMENTS, Output
 from fuzzytp.cli.progress import Progress
 from fuzzytp.errors import InputError
-from fuzzytp.models import comparison, own_method
-from fuzzytp.models.solving import oriented, switched_on
+from fuzzytp.models.compare import comparison
+from fuzzytp.models.solve import own_method
+from fuzzytp.models.solve.solving import oriented, switched_on
 from fuzzytp.problem.public import Problem
 from fuzzytp.ranking import Ranking
 from fuzzytp.reports.content import json_form, of_comparison
@@ -104,7 +105,7 @@ def command(files: tuple[str, ...], **given: Any) -> int:
 
 
 def _benchmark(given: dict[str, Any], output: Output) -> int:
-    from fuzzytp.models import standard_set
+    from fuzzytp.models.compare import standard_set
 
     for key in [key for key, value in given.items() if value and key not in _FOR_THE_BENCHMARK][:1]:
         raise InputError(

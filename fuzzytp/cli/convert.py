@@ -11,8 +11,8 @@ import click
 from fuzzytp.cli import DONE, options
 from fuzzytp.cli.output import Output
 from fuzzytp.errors import InputError
-from fuzzytp.models.crisp import rank_problem
-from fuzzytp.models.solving import described, held, switched_on
+from fuzzytp.models.crisp.ranked import rank_problem
+from fuzzytp.models.solve.solving import described, held, switched_on
 from fuzzytp.problem import features
 from fuzzytp.problem.public import changed
 from fuzzytp.problem.record import Record
@@ -49,7 +49,7 @@ def command(file: str, **given: Any) -> int:
     problem = described(read_problem(options.source(file), reading), False, switched_on(given))
     notes = problem.notes
     if output.format in ("lp", "mps"):
-        from fuzzytp.models import export
+        from fuzzytp.models.convert import export
 
         features.require_one_objective(problem.record, f"an .{output.format} file")
         problem = held(problem, f"an .{output.format} file")

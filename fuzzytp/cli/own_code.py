@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from fuzzytp.errors import InputError, excerpt, listing
-from fuzzytp.models import own_method
+from fuzzytp.models.solve import own_method
 
 
 class _Function:

@@ -12,8 +12,8 @@ from fuzzytp.cli import DONE, NO, options
 from fuzzytp.cli.output import DOCUMENTS, Output, json_line, save, spare_inputs
 from fuzzytp.cli.progress import Progress
 from fuzzytp.errors import InputError, excerpt
-from fuzzytp.models.cost_range import DEFAULT_SECONDS, CostRange, cost_range
-from fuzzytp.models.solving import oriented, switched_on
+from fuzzytp.models.range.cost_range import DEFAULT_SECONDS, CostRange, cost_range
+from fuzzytp.models.solve.solving import oriented, switched_on
 from fuzzytp.numbers.digits import exact
 from fuzzytp.problem.public import Problem
 from fuzzytp.readers import read_problem

@@ -10,7 +10,7 @@ import click
 from fuzzytp.cli import DONE, options
 from fuzzytp.cli.output import Output
 from fuzzytp.errors import InputError, did_you_mean, printable
-from fuzzytp.models import ordering
+from fuzzytp.models.compare import ordering
 from fuzzytp.numbers.cells import REQUIRED, Cells
 from fuzzytp.numbers.scored import kind_named
 from fuzzytp.ranking import Ranking

@@ -12,7 +12,7 @@ from fuzzytp.cli import BAD_INPUT, DONE, INTERRUPTED, NO, batch, complain, optio
 from fuzzytp.cli.output import DOCUMENTS, Output, json_line
 from fuzzytp.cli.progress import Progress
 from fuzzytp.errors import InputError, printable
-from fuzzytp.models import solving
+from fuzzytp.models.solve import solving
 from fuzzytp.problem.public import Problem
 from fuzzytp.transport import table_solver
 from fuzzytp.transport.textbook import starts

@@ -10,8 +10,8 @@ import click
 from fuzzytp.cli import DONE, NO, options
 from fuzzytp.cli.output import DOCUMENTS, Output
 from fuzzytp.cli.progress import Progress
-from fuzzytp.models.solving import DEFAULT_SECONDS, Options, oriented, switched_on
-from fuzzytp.models.tradeoff import tradeoff
+from fuzzytp.models.solve.solving import DEFAULT_SECONDS, Options, oriented, switched_on
+from fuzzytp.models.tradeoff.tradeoff import tradeoff
 from fuzzytp.readers import read_problem
 from fuzzytp.reports.content import json_form, of_tradeoff, pictures
 

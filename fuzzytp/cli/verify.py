@@ -9,8 +9,8 @@ import click
 from fuzzytp.cli import DONE, NO, options
 from fuzzytp.cli.output import DOCUMENTS, Output
 from fuzzytp.cli.progress import Progress
-from fuzzytp.models.judging import MODELS, judge
-from fuzzytp.models.solving import DEFAULT_SECONDS, Options, oriented, switched_on
+from fuzzytp.models.solve.solving import DEFAULT_SECONDS, Options, oriented, switched_on
+from fuzzytp.models.verify.verifying import MODELS, judge
 from fuzzytp.problem.public import changed
 from fuzzytp.readers import read_problem
 from fuzzytp.readers.plans import read_plan

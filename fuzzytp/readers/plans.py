@@ -10,7 +10,7 @@ import numpy as np
 
 from fuzzytp import labels
 from fuzzytp.errors import InputError, Note, counted
-from fuzzytp.models.violations import Proposal
+from fuzzytp.models.verify.violations import Proposal
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.cells import Cells
 from fuzzytp.problem import frames

@@ -11,7 +11,7 @@ import numpy as np
 from fuzzytp import labels
 from fuzzytp.arrays import Floats, Ints, Mask
 from fuzzytp.errors import Note, listing, printable, reportable
-from fuzzytp.models.violations import Proposal
+from fuzzytp.models.verify.violations import Proposal
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.problem.fields import Fields, Side
 from fuzzytp.problem.record import Record

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from fuzzytp.arrays import Floats
-from fuzzytp.models.solution import Solution
+from fuzzytp.models.results.solution import Solution
 from fuzzytp.numbers.digits import brief
 from fuzzytp.reports.document import Table, Words, figure
 

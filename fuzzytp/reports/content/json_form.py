@@ -8,18 +8,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fuzzytp.models.solution import Solution
+from fuzzytp.models.results.solution import Solution
 from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem.public import Problem
 from fuzzytp.problem.record import Record
 from fuzzytp.transport.table_solver import SMALL
 
 if TYPE_CHECKING:
-    from fuzzytp.models.comparison import Comparison
-    from fuzzytp.models.cost_range import CostRange, Level
-    from fuzzytp.models.ordering import Ordering
-    from fuzzytp.models.tradeoff import Tradeoff
-    from fuzzytp.models.verification import Verdict
+    from fuzzytp.models.compare.comparison import Comparison
+    from fuzzytp.models.compare.ordering import Ordering
+    from fuzzytp.models.range.cost_range import CostRange, Level
+    from fuzzytp.models.tradeoff.tradeoff import Tradeoff
+    from fuzzytp.models.verify.crisp_plans import Verdict
 
 SCHEMA = 1
 Json = dict[str, Any]

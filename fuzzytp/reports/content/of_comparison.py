@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from fuzzytp.errors import counted
-from fuzzytp.models.comparison import Comparison, DistinctPlan, MethodSummary, summarise
-from fuzzytp.models.standard_set import Case
+from fuzzytp.models.compare.comparison import Comparison, DistinctPlan, MethodSummary, summarise
+from fuzzytp.models.compare.standard_set import Case
 from fuzzytp.numbers.digits import brief
 from fuzzytp.reports.content import of_risk
 from fuzzytp.reports.document import (

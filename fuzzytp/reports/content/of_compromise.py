@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from fuzzytp.errors import listing
-from fuzzytp.models.parts import ObjectiveValue
-from fuzzytp.models.solution import Solution
+from fuzzytp.models.results.parts import ObjectiveValue
+from fuzzytp.models.results.solution import Solution
 from fuzzytp.numbers.digits import brief
 from fuzzytp.reports.content.of_risk import Lines
 from fuzzytp.reports.content.told import Told

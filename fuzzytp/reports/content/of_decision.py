@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzytp.errors import Note, counted
-from fuzzytp.models.solution import Solution
+from fuzzytp.models.results.solution import Solution
 from fuzzytp.numbers.digits import brief
 from fuzzytp.reports.content.of_risk import Lines
 from fuzzytp.reports.document import Document, Heading, Table, Words, word_for

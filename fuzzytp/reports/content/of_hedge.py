@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from fuzzytp.models.parts import Hedge
-from fuzzytp.models.solution import Solution
+from fuzzytp.models.results.parts import Hedge
+from fuzzytp.models.results.solution import Solution
 from fuzzytp.numbers.digits import brief
 from fuzzytp.reports.content.of_risk import Lines, percent
 from fuzzytp.reports.content.plans import LARGEST, MOST_ROWS

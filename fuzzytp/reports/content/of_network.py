@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from fuzzytp.errors import listing
-from fuzzytp.models.solution import Solution
+from fuzzytp.models.results.solution import Solution
 from fuzzytp.numbers.digits import brief
 from fuzzytp.reports.content.plans import LARGEST, MOST_ROWS
 from fuzzytp.reports.document import Document, Heading, Table, Words, word_for

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from fuzzytp.models.ordering import Ordering, Rank
+from fuzzytp.models.compare.ordering import Ordering, Rank
 from fuzzytp.numbers.digits import brief
 from fuzzytp.reports.document import CLOSED, Document, Paragraph, Table, Words, with_notes
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from fuzzytp.models.cost_range import CostRange, Level
-from fuzzytp.models.cuts import Amounts
+from fuzzytp.models.crisp.alpha_cuts import Amounts
+from fuzzytp.models.range.cost_range import CostRange, Level
 from fuzzytp.numbers.digits import brief
 from fuzzytp.reports.content import audience, pictures
 from fuzzytp.reports.content.of_solution import title_of

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from fuzzytp.errors import listing
-from fuzzytp.models.limits import ceilings, is_need
-from fuzzytp.models.parts import Weakest
-from fuzzytp.models.solution import Solution
+from fuzzytp.models.crisp.limits import ceilings, is_need
+from fuzzytp.models.results.parts import Weakest
+from fuzzytp.models.results.solution import Solution
 from fuzzytp.numbers.digits import brief
 from fuzzytp.reports.document import Toned, Words, word_for
 from fuzzytp.transport.check.totals import Totals

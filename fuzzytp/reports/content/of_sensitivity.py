@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 
-from fuzzytp.models.limits import follows_balance
-from fuzzytp.models.solution import Solution
+from fuzzytp.models.crisp.limits import follows_balance
+from fuzzytp.models.results.solution import Solution
 from fuzzytp.numbers.digits import brief
 from fuzzytp.reports.content.audience import MOST_CELLS
 from fuzzytp.reports.document import NOTHING, Document, Heading, Paragraph, Table, Toned, word_for

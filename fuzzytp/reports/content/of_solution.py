@@ -7,9 +7,9 @@ import math
 import numpy as np
 
 from fuzzytp.errors import counted
-from fuzzytp.models.crisp import label_names
-from fuzzytp.models.parts import FuzzyShipment
-from fuzzytp.models.solution import Solution
+from fuzzytp.models.crisp.ranked import label_names
+from fuzzytp.models.results.parts import FuzzyShipment
+from fuzzytp.models.results.solution import Solution
 from fuzzytp.numbers.digits import brief
 from fuzzytp.problem.record import Record
 from fuzzytp.reports.content import audience, of_decision, of_risk, pictures

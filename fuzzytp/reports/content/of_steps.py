@@ -10,8 +10,8 @@ import numpy as np
 
 from fuzzytp.arrays import Floats
 from fuzzytp.errors import listing
-from fuzzytp.models.solution import Solution
-from fuzzytp.models.working import Derivation, FuzzyModi
+from fuzzytp.models.explain.working import Derivation, FuzzyModi
+from fuzzytp.models.results.solution import Solution
 from fuzzytp.numbers.digits import brief
 from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.reports.content.grids import Margin, figures, grid, margin, ranked_table

@@ -5,8 +5,8 @@ from __future__ import annotations
 import shlex
 from itertools import pairwise
 
-from fuzzytp.models import confidence
-from fuzzytp.models.tradeoff import Tradeoff
+from fuzzytp.models.solve import confidence
+from fuzzytp.models.tradeoff.tradeoff import Tradeoff
 from fuzzytp.numbers.digits import brief
 from fuzzytp.reports.content import audience, of_risk, pictures
 from fuzzytp.reports.content.of_solution import title_of

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fuzzytp.models.verification import Claim, Verdict
+from fuzzytp.models.verify.crisp_plans import Claim, Verdict
 from fuzzytp.numbers.digits import brief
 from fuzzytp.ranking.registry import DEFAULT
 from fuzzytp.reports.content import audience, of_risk

@@ -15,10 +15,10 @@ from fuzzytp.reports.charts import COLOURS, Chart, Curve, Flows, Line, Map, Mark
 from fuzzytp.reports.document import word_for
 
 if TYPE_CHECKING:
-    from fuzzytp.models.cost_range import CostRange, Level
-    from fuzzytp.models.ordering import Ordering
-    from fuzzytp.models.solution import Solution
-    from fuzzytp.models.tradeoff import Tradeoff
+    from fuzzytp.models.compare.ordering import Ordering
+    from fuzzytp.models.range.cost_range import CostRange, Level
+    from fuzzytp.models.results.solution import Solution
+    from fuzzytp.models.tradeoff.tradeoff import Tradeoff
 
 #: Up to so many shipments are all drawn. Of more, the largest are.
 _MOST_FLOWS, _LARGEST_FLOWS = 120, 40
@@ -94,7 +94,7 @@ def of_solution(solution: Solution) -> list[Chart]:
 
 
 def of_range(result: CostRange) -> list[Chart]:
-    from fuzzytp.models.cost_range import outline_of
+    from fuzzytp.models.range.cost_range import outline_of
 
     outline = outline_of(result.problem.record)
 

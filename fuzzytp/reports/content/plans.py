@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fuzzytp.models.crisp import label_names
-from fuzzytp.models.parts import Shipment
-from fuzzytp.models.solution import Solution
+from fuzzytp.models.crisp.ranked import label_names
+from fuzzytp.models.results.parts import Shipment
+from fuzzytp.models.results.solution import Solution
 from fuzzytp.numbers.digits import brief
 from fuzzytp.reports.content.grids import grid, margin
 from fuzzytp.reports.document import CLOSED, NOTHING, Document, Heading, Paragraph, Table, Toned, Words, word_for

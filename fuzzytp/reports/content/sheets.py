@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from fuzzytp.arrays import Floats
-from fuzzytp.models.crisp import label_names
-from fuzzytp.models.parts import CostSensitivity
-from fuzzytp.models.solution import Solution
+from fuzzytp.models.crisp.ranked import label_names
+from fuzzytp.models.results.parts import CostSensitivity
+from fuzzytp.models.results.solution import Solution
 from fuzzytp.numbers.digits import grouping
 from fuzzytp.problem.record import Record
 from fuzzytp.reports.content import of_decision

@@ -1,0 +1,1 @@
+"""`compare` and `rank`: how do rankings and starting methods differ?"""

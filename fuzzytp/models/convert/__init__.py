@@ -1,0 +1,1 @@
+"""`convert`: what program would another solver need?"""

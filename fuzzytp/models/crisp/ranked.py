@@ -1,0 +1,360 @@
+"""Ranking a problem into a crisp one, and reading a crisp plan in the problem's own terms."""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from fuzzytp.arrays import Floats
+from fuzzytp.errors import Faults, InputError, Note, excerpt, reportable
+from fuzzytp.models.crisp import limits
+from fuzzytp.models.results.parts import Shipment, labelled
+from fuzzytp.numbers.array import Builder, FuzzyArray
+from fuzzytp.numbers.digits import brief
+from fuzzytp.numbers.notation import AT_MOST
+from fuzzytp.numbers.number import FuzzyNumber
+from fuzzytp.problem import features
+from fuzzytp.problem.assembly import decimals_of
+from fuzzytp.problem.public import Problem, changed
+from fuzzytp.problem.record import AMOUNTS, FIELDS, Record
+from fuzzytp.ranking import Chosen, Ranking, default_for
+from fuzzytp.ranking.registry import DEFAULT
+from fuzzytp.transport.check import totals
+from fuzzytp.transport.networks import CrispNetwork
+from fuzzytp.transport.tables import CrispTable, Plan
+
+#: The part of the total that each array of costs makes.
+PARTS = {
+    "costs": "freight",
+    "fixed_cost": "fixed",
+    "site_cost": "site",
+    "opening_cost": "opening",
+    "surplus_cost": "surplus",
+    "shortage_cost": "shortage",
+}
+_NEVER_NEGATIVE = ("fixed_cost", "opening_cost")
+
+
+@dataclass(frozen=True, eq=False)
+class Ranked:
+    """`values` has each of the problem's arrays as floats. They minimise: profits are negated, and `sign` turns
+    figures back.
+    """
+
+    given: Problem
+    ranking: Ranking
+    amounts_ranking: Ranking
+    decimals: int | None
+    values: Mapping[str, Floats]
+    notes: tuple[Note, ...]
+    #: If given, amounts stand at their safe values for this credibility, and not at their ranks.
+    confidence: float | None = None
+    #: For a model whose limits do not follow from the values.
+    stated: CrispNetwork | None = None
+    #: The ranks of each further objective, in its own sense.
+    further: tuple[Floats, ...] = ()
+    #: The problem as it was written, if it has scored numbers. `given` then has their scores.
+    written: Problem | None = None
+
+    @property
+    def problem(self) -> Record:
+        return self.given.record
+
+    @property
+    def sign(self) -> int:
+        return sign_of(self.problem)
+
+    @property
+    def word(self) -> str:
+        return "profit" if self.sign < 0 else "cost"
+
+    def lead(self, noun: str) -> str:
+        """Begins a sentence on amounts. If they are uncertain, it holds only for the values taken."""
+        if not (self.problem.supply.is_fuzzy or self.problem.demand.is_fuzzy):
+            return noun.capitalize()
+        return f"At {'the ranked amounts' if self.confidence is None else 'this confidence'}, {noun}"
+
+    @cached_property
+    def is_table(self) -> bool:
+        return features.is_table(self.problem)
+
+    @cached_property
+    def table(self) -> CrispTable:
+        assert self.is_table
+        values, (height, width) = self.values, self.problem.shape
+        return CrispTable(
+            self.problem.routes,
+            values["costs"],
+            values["supply"],
+            values["demand"],
+            values.get("capacity"),
+            values.get("surplus_cost", np.zeros(height)),
+            values.get("shortage_cost", np.zeros(width)),
+        )
+
+    @cached_property
+    def network(self) -> CrispNetwork:
+        """Any problem in its general form."""
+        return self.stated or limits.network_of(self.problem, self.values)
+
+    @property
+    def unit_costs(self) -> Floats:
+        """Per route, in the user's sense. Closed routes are infinite."""
+        return minimising(self.problem, self.values["costs"])
+
+    def _bill(self, plan: Plan, tolerance: float = 0.0) -> totals.Bill:
+        """A table's plan says itself which side has something left."""
+        network = CrispNetwork.of_table(self.table, True, True) if self.is_table else self.network
+        return {key: charge for key, charge in totals.bill_of(network, plan, tolerance).items() if key in self.values}
+
+    def _payments(self, plan: Plan, tolerance: float = 0.0) -> dict[str, list[float]]:
+        bill = self._bill(plan, tolerance)
+        return {
+            key: (self.values[key][positions] * quantities).tolist() for key, (positions, quantities) in bill.items()
+        }
+
+    def cost_of(self, plan: Plan, tolerance: float = 0.0) -> float:
+        return self.sign * math.fsum(itertools.chain(*self._payments(plan, tolerance).values())) + 0.0
+
+    def cost_parts(self, plan: Plan) -> dict[str, float]:
+        """They add up to the cost, so when maximising, those that lower the profit are negative."""
+        return {PARTS[key]: self.sign * math.fsum(paid) + 0.0 for key, paid in self._payments(plan).items()}
+
+    def cost_by_sender(self, plan: Plan) -> Floats:
+        """The parts that belong to a source or hub: all but shortages."""
+        problem, costs = self.problem, np.zeros(len(self.problem.senders))
+        for key, (positions, quantities) in self._bill(plan).items():
+            if (field := FIELDS[key]).per != "destinations":
+                sites = positions // problem.width if field.by_product else positions
+                senders = problem.routes.ends(positions)[0] if field.per == "routes" else sites
+                np.add.at(costs, senders, self.values[key][positions] * quantities)
+        return self.sign * costs + 0.0
+
+    def fuzzy_cost(self, plan: Plan, amounts: FuzzyArray | None = None) -> FuzzyNumber:
+        """The plan, or other amounts on its routes, at the fuzzy costs."""
+        bill, costs = self._bill(plan), self.problem.numbers()
+        routes, shipped = bill.pop("costs")
+        total = self.problem.costs.take(routes).dot(FuzzyArray.crisp(shipped) if amounts is None else amounts)
+        for key, (positions, quantities) in bill.items():
+            if len(positions):
+                total += self.sign * costs[key].take(positions).dot(FuzzyArray.crisp(quantities))
+        return total
+
+    def shipments(self, plan: Plan) -> tuple[Shipment, ...]:
+        problem, routes = self.problem, plan.routes // self.problem.width
+        costs = (self.sign * self.values["costs"][routes] + 0.0).tolist()
+        parts = zip(problem.ends(routes), plan.amounts.tolist(), costs, strict=True)
+        plain = (Shipment(source, destination, amount, cost) for (source, destination), amount, cost in parts)
+        if not (labels := self.labels(plan)):
+            return tuple(plain)
+        return tuple(
+            labelled(shipment, **dict(zip(labels, row, strict=True)))
+            for shipment, *row in zip(plain, *labels.values(), strict=True)
+        )
+
+    def labels(self, plan: Plan) -> dict[str, list[Any]]:
+        """A column for each of `label_names`."""
+        problem, columns = self.problem, dict[str, list[Any]]()
+        routes, products = np.divmod(plan.routes, problem.width)
+        for name in label_names(problem):
+            if name == "mode":
+                columns[name] = list(map(problem.mode_of, routes.tolist()))
+            elif name == "product":
+                columns[name] = [problem.products[product] for product in products.tolist()]
+            elif name == "vehicles":
+                has_load = (self.values["load"][routes] < np.inf).tolist()
+                columns[name] = [
+                    int(count) if known else None for count, known in zip(self.trips(plan), has_load, strict=True)
+                ]
+            else:
+                columns[name] = self.network.is_shared(routes).tolist()
+        return columns
+
+    def trips(self, plan: Plan) -> Floats:
+        """How often each shipment pays its route's fixed cost. Of products on one route, the first pays for all."""
+        used = totals.Totals.of(self.network, plan.routes, plan.amounts)
+        counts = np.zeros(len(plan.routes))
+        counts[np.searchsorted(plan.routes, used.routes * self.problem.width)] = totals.vehicles(
+            self.network, used.routes, used.carried
+        )
+        return counts
+
+
+def label_names(problem: Record) -> list[str]:
+    """What a problem's shipments say besides their ends, amount and unit cost."""
+    has = {
+        "mode": bool(problem.modes),
+        "product": bool(problem.products),
+        "vehicles": problem.load is not None,
+        "shared": problem.has_twin_routes,
+    }
+    return [name for name, present in has.items() if present]
+
+
+def positive(names: tuple[str, ...], amounts: Floats) -> dict[str, float]:
+    return {names[site]: float(amounts[site]) for site in np.flatnonzero(amounts).tolist()}
+
+
+def sign_of(problem: Record) -> int:
+    return -1 if problem.sense == "max" else 1
+
+
+def minimising(problem: Record, values: Floats) -> Floats:
+    """Profits as costs, or back again. Closed routes stay infinite."""
+    return values if problem.sense == "min" else np.where(values < np.inf, 0.0 - values, np.inf)
+
+
+def confidence_of(value: object) -> float:
+    if isinstance(value, str):
+        with contextlib.suppress(ValueError):
+            value = float(value.strip()[:-1]) / 100 if value.strip().endswith("%") else float(value)
+    if isinstance(value, bool) or not isinstance(value, int | float | np.floating) or not 0.5 <= value <= 1:
+        raise InputError(
+            f"there is no confidence {excerpt(brief(value) if isinstance(value, float) else value)}. "
+            "It runs from 0.5, the likely amounts, to 1, the worst ones. Write it like 0.9 or 90%."
+        )
+    return float(value)
+
+
+def rank_problem(
+    given: Problem, rank: Chosen | None, rank_amounts: Chosen | None, decimals: int | None, confidence: object = None
+) -> Ranked:
+    """At a `confidence`, all demand must be met, unless it is optional."""
+    if confidence is None:
+        return _ranked(given, rank, rank_amounts, decimals, None)
+    if rank_amounts:
+        raise InputError("--confidence sets the amounts, which leaves nothing for --rank-amounts. Drop one of them.")
+    features.require_cuts(given.record, "--confidence", AMOUNTS)
+    ranked = _ranked(given, rank, DEFAULT, decimals, confidence_of(confidence))
+    if limits.leaves_demand_unmet(given.record, ranked.values):
+        ranked = replace(ranked, given=changed(given, supply_at_most=True))
+    return replace(ranked, notes=(*ranked.notes, *_confidence_notes(given.record)))
+
+
+def _confidence_notes(problem: Record) -> Iterator[Note]:
+    if not problem.has_fuzzy_amounts:
+        yield Note("nothing-uncertain", "No amount is fuzzy, so every confidence gives this answer.")
+    if any(2 in numbers.kinds for numbers in problem.numbers(AMOUNTS).values()):
+        message = (
+            "An interval does not say what is likely, so it stands at its safe end at every confidence. "
+            "To have it move evenly from its middle, write 40..60 as (40,50,60)."
+        )
+        yield Note("interval-at-its-end", message)
+    if problem.sense == "max" and problem.demand.is_fuzzy and not (problem.demand.marks() == AT_MOST).any():
+        message = (
+            "A higher confidence delivers more, and the profit counts it all as sold. "
+            "If a demand is the most that can be sold, write <= before it."
+        )
+        yield Note("all-counted-as-sold", message)
+
+
+def _ranked(
+    given: Problem, rank: Chosen | None, rank_amounts: Chosen | None, decimals: int | None, confidence: float | None
+) -> Ranked:
+    problem = given.record
+    ranking = Ranking.named(rank or problem.rank or default_for(problem.every_array))
+    amounts_ranking = Ranking.named(rank_amounts or (DEFAULT if ranking.definition.measures_width else ranking))
+    decimals = problem.round if decimals is None else decimals_of(decimals)
+    values, faults, used, notes = {}, Faults(), set(), list[Note]()
+    for key, numbers in problem.numbers().items():
+        chosen = amounts_ranking if key in AMOUNTS else ranking
+        values[key] = chosen.for_solving(numbers, partial(problem.place, key), decimals)
+        if chosen.definition.shrinks and numbers.height < 1 and not notes:
+            notes.append(_note_on_heights(problem, key, chosen))
+        used |= {(chosen, key in AMOUNTS)} if numbers.is_fuzzy else set()
+        if key in AMOUNTS or key in _NEVER_NEGATIVE:
+            for position in reportable(values[key] <= 0 if key == "load" else values[key] < 0):
+                faults.add(
+                    problem.place(key, position), _too_low(key, numbers[position], values[key][position], chosen)
+                )
+    faults.raise_any()
+    values["costs"] = minimising(problem, values["costs"])
+    if confidence is not None:
+        values |= limits.at_confidence(problem, confidence)
+    if problem.whole_units:
+        notes += limits.in_whole_units(problem, values)
+    notes = [*_ranking_notes(used, amounts_ranking), *_formula_notes(problem, ranking, amounts_ranking), *notes]
+    further = tuple(
+        ranking.for_solving(one.numbers, partial(problem.objective_place, one.name), decimals)
+        for one in problem.objectives
+    )
+    ranked = Ranked(given, ranking, amounts_ranking, decimals, values, tuple(notes), confidence, further=further)
+    return _with_scores(ranked) if any(numbers.is_scored for numbers in problem.every_array) else ranked
+
+
+def _with_scores(ranked: Ranked) -> Ranked:
+    """Numbers that have only a score give way to it, so that all that follows sees crisp ones."""
+    problem = ranked.problem
+
+    def crisp(numbers: FuzzyArray, values: Floats) -> FuzzyArray:
+        if numbers.layouts is None:
+            return numbers
+        scored, builder = np.flatnonzero(numbers.layouts[:, 0]), Builder(len(numbers))
+        builder.put(slice(None), replace(numbers, layouts=None))
+        builder.put(scored, FuzzyArray.crisp(values[scored]))
+        return builder.finish()
+
+    values = {**ranked.values, "costs": ranked.unit_costs}
+    changes: dict[str, Any] = {key: crisp(numbers, values[key]) for key, numbers in problem.numbers().items()}
+    further = zip(problem.objectives, ranked.further, strict=True)
+    changes["objectives"] = tuple(one._replace(numbers=crisp(one.numbers, own)) for one, own in further)
+    return replace(ranked, given=changed(ranked.given, **changes), written=ranked.given)
+
+
+def _formula_notes(problem: Record, ranking: Ranking, amounts_ranking: Ranking) -> list[Note]:
+    """The first of each sort."""
+    found: dict[str, Note] = {}
+    for key, numbers in problem.numbers().items():
+        if (chosen := amounts_ranking if key in AMOUNTS else ranking).definition.reach:
+            from fuzzytp.ranking import doubts
+
+            for note in doubts.on_formula(chosen, numbers, partial(problem.entry, key), keeps_crisp=True):
+                found.setdefault(note.code, note)
+    return list(found.values())
+
+
+def _too_low(key: str, number: FuzzyNumber, rank: float, ranking: Ranking) -> str:
+    found = f"{number} is" if number.kind == "crisp" else f"{number} ranks {brief(rank)} under {ranking},"
+    if key == "load":
+        return f"{found} no load for a vehicle. Give its size, or leave it out to pay the fixed cost once."
+    if key in _NEVER_NEGATIVE:
+        return f"{found} below zero, and such a cost cannot be. Write it as a positive cost, also when maximising."
+    remedy = "Correct it" if number.points[0] < 0 else "Rank the amounts with --rank-amounts yager"
+    return f"{found} below zero, and an amount cannot be. {remedy}."
+
+
+def _note_on_heights(problem: Record, key: str, ranking: Ranking) -> Note:
+    numbers: FuzzyArray = getattr(problem, key)
+    lowest = int(numbers.every_height().argmin())
+    rank = brief(ranking.of(numbers.take(slice(lowest, lowest + 1)))[0] / ranking.unit)
+    message = (
+        f"{ranking} shrinks a number with its height, to 0 at or below the level: "
+        f"{problem.place(key, lowest)}, {numbers[lowest]}, ranks {rank}. Use --rank yager to plan by size."
+    )
+    return Note("heights-shrink-ranks", message)
+
+
+def _ranking_notes(used: set[tuple[Ranking, bool]], amounts_ranking: Ranking) -> tuple[Note, ...]:
+    notes = []
+    for ranking in sorted({ranking for ranking, _ in used}, key=str):
+        if ranking.definition.measures_width:
+            message = (
+                f"{ranking} measures how wide a number is, not how large, so a dear but well-known rate can "
+                "rank as cheap. Use --rank yager to plan by size."
+            )
+            if amounts_ranking != ranking and (amounts_ranking, True) in used:
+                message += f" Fuzzy amounts are ranked by {amounts_ranking}."
+            notes.append(Note("width-ranking", message))
+        if ranking.unit != 1:
+            message = (
+                f"{ranking} shrinks every rank, so ranks are divided by {brief(ranking.unit)} to keep their units."
+            )
+            notes.append(Note("ranks-rescaled", message))
+    return tuple(notes)

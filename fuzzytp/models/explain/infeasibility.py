@@ -1,0 +1,165 @@
+"""Why a network has no plan, in the user's names."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fuzzytp.errors import listing
+from fuzzytp.models.crisp.limits import follows_balance
+from fuzzytp.models.crisp.ranked import Ranked
+from fuzzytp.models.results.parts import Obstacle
+from fuzzytp.numbers.digits import brief
+from fuzzytp.problem.record import Record
+from fuzzytp.transport.analysis.conflicts import Conflict, Limit
+from fuzzytp.transport.networks import Kind
+
+_MOST_CONFLICTS = 3
+# For each kind of limit: how one and several read, and what would ease it.
+_NEEDS: dict[Kind, tuple[str, str, str]] = {
+    "demand": ("{} needs {}", "{} need {}", "lower a demand"),
+    "supply": ("{} must ship {}", "{} must ship {}", "write <= before a supply that need not all be shipped"),
+    "route": ("the minimum {} is {}", "the minimums {} total {}", "lower a minimum"),
+    "mode": ("{} must carry {}", "{} must carry {}", "lower a mode's total"),
+}
+_ALLOWS: dict[Kind, tuple[str, str, str]] = {
+    "supply": ("{} has {}", "{} have {}", "raise a supply"),
+    "demand": ("{} takes at most {}", "{} take at most {}", "raise a demand"),
+    "route": ("the route {} carries at most {}", "the routes {} carry at most {}", "raise a capacity"),
+    "hub": ("{} passes on at most {}", "{} pass on at most {}", "raise a hub's limit"),
+    "mode": ("{} carries at most {}", "{} carry at most {}", "raise a mode's total"),
+}
+_MISSED = {
+    "demand": "the demand of {}",
+    "supply": "the supply of {}",
+    "route": "the minimum {}",
+    "mode": "the total of {}",
+}
+_ALLOWED = _MISSED | {"route": "the capacity {}", "hub": "the limit of {}"}
+
+
+def explain(ranked: Ranked, conflicts: list[Conflict], lead: str = "") -> Obstacle:
+    problem, first = ranked.problem, conflicts[0]
+    shown = conflicts[:_MOST_CONFLICTS]
+    sentences = [_sentence(problem, conflict) for conflict in shown]
+    if len(conflicts) > len(shown):
+        sentences.append("There are more conflicts of this sort.")
+    if first.allows and _lacks_routes(ranked, first):
+        sentences.append("No other open route helps.")
+    if follows_balance(problem) and any(limit.kind == "supply" for limit in first.needs):
+        sentences.append("Supply does not exceed demand, so all of it is to be shipped.")
+    remedies = list(dict.fromkeys(remedy for conflict in shown for remedy in _remedies(ranked, conflict)))
+    sentences.append(_capitalised(" or ".join(filter(None, [", ".join(remedies[:-1]), remedies[-1]]))) + ".")
+
+    def sites(kind: Kind, names: tuple[str, ...]) -> tuple[str, ...]:
+        limits = (limit for limit in first.needs + first.allows if limit.kind == kind)
+        return tuple(dict.fromkeys(names[limit.position // problem.width] for limit in limits))
+
+    full = problem.ends(np.array([limit.position for limit in first.allows if limit.kind == "route"], np.int64))
+    return Obstacle(
+        lead + " ".join(sentences),
+        sites("supply", problem.senders),
+        sites("demand", problem.receivers),
+        tuple(full),
+        first.shortfall,
+    )
+
+
+def outgrowing(problem: Record, conflict: Conflict) -> str:
+    """What a conflict sets against what, without its figures."""
+
+    def named(limits: list[Limit]) -> list[str]:
+        kinds = {kind: [limit for limit in limits if limit.kind == kind] for kind in _ALLOWED}
+        nouns = _MISSED if limits is conflict.needs else _ALLOWED
+        return [nouns[kind].format(_names(problem, alike)) for kind, alike in kinds.items() if alike]
+
+    if conflict.form == "choices":
+        return f"the amounts cannot be kept {listing(_choices(problem))}"
+    needs, allows = named(conflict.needs), " and ".join(named(conflict.allows)) or "what the open routes can carry"
+    allows = "what a single site can bring" if conflict.form == "one-sender" else allows
+    return f"{' and '.join(needs)} {'is' if len(needs) == 1 else 'are'} more than {allows}"
+
+
+def _capitalised(text: str) -> str:
+    return text[0].upper() + text[1:]
+
+
+def _sentence(problem: Record, conflict: Conflict) -> str:
+    form, needs, allows, shortfall = conflict
+    if form == "choices":
+        missed = [f"{_MISSED[one.kind].format(_names(problem, [one]))} by {brief(one.amount)}" for one in needs]
+        plan = "the nearest plan" if shortfall is not None else "the nearest plan found"
+        ending = (
+            f": {plan} misses {listing(missed)}" if missed else ", and the time was too short to find what falls short"
+        )
+        return f"The amounts could all be kept, but not {listing(_choices(problem))}{ending}."
+    assert shortfall is not None
+    claim = " and ".join(_clauses(problem, needs, _NEEDS))
+    claim = _capitalised(claim) if claim.startswith("the min") else claim
+    if form == "one-sender":
+        most = brief(needs[0].amount - shortfall)
+        return f"{claim} from a single site, but none can bring more than {most}, which is {brief(shortfall)} less."
+    if not allows:
+        stocked = "" if problem.supply.nonzero.all() else " from a site that has any"
+        return f"{claim}, but no open route can carry it{stocked}."
+    limits = _clauses(problem, allows, _ALLOWS)
+    if len(allows) == 1 and (name := _names(problem, allows)) and claim.partition(" total ")[0].endswith(f" {name}"):
+        limits = [limits[0].replace(name, "it", 1)]
+    gap = f", which is {brief(shortfall)} less" if form == "sums" else f": at best, {brief(shortfall)} is missing"
+    return f"{claim}, but {listing(limits)}{gap}."
+
+
+def _clauses(problem: Record, limits: list[Limit], wordings: dict[Kind, tuple[str, str, str]]) -> list[str]:
+    clauses = []
+    for kind, (one, several, _) in wordings.items():
+        if alike := [limit for limit in limits if limit.kind == kind]:
+            total = brief(sum(limit.amount for limit in alike))
+            clauses.append((one if len(alike) == 1 else several).format(_names(problem, alike), total))
+    return clauses
+
+
+def _names(problem: Record, limits: list[Limit]) -> str:
+    """For limits of one kind."""
+    kind, positions = limits[0].kind, [limit.position for limit in limits]
+    if kind in ("supply", "demand"):
+        sites = problem.senders if kind == "supply" else problem.receivers
+        return listing([problem.entry_name(sites, position) for position in positions])
+    if kind != "route":
+        return listing([(problem.hubs if kind == "hub" else problem.modes)[position] for position in positions])
+    for word, ends in zip(("out of", "into"), zip(*problem.ends(np.array(positions)), strict=True), strict=True):
+        if len(set(ends)) == 1 < len(ends):
+            return f"{word} {ends[0]}"
+    return f"from {listing([problem.route_name(route) for route in positions])}"
+
+
+def _choices(problem: Record) -> list[str]:
+    rules = (
+        (problem.single_source, "with a single source for each destination"),
+        (problem.whole_units, "in whole units"),
+    )
+    return [words for applies, words in rules if applies]
+
+
+def _lacks_routes(ranked: Ranked, conflict: Conflict) -> bool:
+    """Whether some supply or demand outside the conflict could help, if a route led there."""
+    network, named = ranked.network, {(limit.kind, limit.position) for limit in conflict.allows}
+    if conflict.form != "sums" or any(kind == "mode" for kind, _ in named):
+        return False
+    wanted = {(need.kind, need.position % network.products) for need in conflict.needs}
+    return any(
+        (other, position) not in named
+        for kind, other, limits in (("demand", "supply", network.supply), ("supply", "demand", network.demand))
+        for position in np.flatnonzero(limits.high).tolist()
+        if (kind, position % network.products) in wanted
+    )
+
+
+def _remedies(ranked: Ranked, conflict: Conflict) -> list[str]:
+    problem = ranked.problem
+    eased = [_NEEDS[limit.kind][2] for limit in conflict.needs] + [_ALLOWS[limit.kind][2] for limit in conflict.allows]
+    if conflict.form in ("sums", "weighed"):
+        return eased + ["add a route"] * _lacks_routes(ranked, conflict)
+    rules = (
+        (problem.single_source, "drop single_source"),
+        (problem.whole_units and conflict.form == "choices", "drop whole_units"),
+    )
+    return [words for applies, words in rules if applies] + ["widen the limits"]

@@ -1,0 +1,108 @@
+"""What can go wrong with uncertain amounts: how credibly a plan's fit, and how far demand can outrun supply."""
+
+from __future__ import annotations
+
+import contextlib
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzytp.arrays import Floats
+from fuzzytp.errors import FuzzyTPError
+from fuzzytp.models.crisp import limits
+from fuzzytp.models.crisp.ranked import Ranked
+from fuzzytp.models.results.parts import Weakest
+from fuzzytp.numbers import credibility
+from fuzzytp.numbers.notation import AT_MOST
+from fuzzytp.problem import features
+from fuzzytp.problem.record import AMOUNTS, Record
+from fuzzytp.transport import scaling, table_solver
+from fuzzytp.transport.check import totals
+from fuzzytp.transport.networks import Limits
+from fuzzytp.transport.tables import CrispTable, NoPlan, Plan
+
+#: Up to here, MODI is done before network simplex is even loaded.
+_FEW_CELLS = 400
+
+
+def weakest(ranked: Ranked, plan: Plan) -> Weakest:
+    """Of equally weak amounts, the first."""
+    problem, found = ranked.problem, []
+    for key, planned in _planned(ranked, plan).items():
+        numbers = getattr(problem, key)
+        shares = credibility.of_fitting(numbers, planned[: len(numbers)], limits.is_need(key, numbers))
+        position = int(shares.argmin())
+        found.append(Weakest(float(shares[position]), problem.entry(key, position), float(planned[position])))
+    return min(found, key=lambda one: round(one.credibility, 12))
+
+
+def _planned(ranked: Ranked, plan: Plan) -> dict[str, Floats]:
+    """What the plan sets against each of the problem's amounts."""
+    network, has = ranked.network, ranked.problem.numbers(AMOUNTS)
+    sums = totals.Totals.of(network, plan.routes, plan.amounts)
+    planned = {
+        "demand": sums.served,
+        "supply": sums.supplied,
+        "hub_limit": sums.through_hubs(network),
+        "mode_total": sums.by_mode(network),
+    }
+    if has.keys() & {"capacity", "minimum", "load"}:
+        planned["capacity"] = planned["minimum"] = totals.sums(sums.routes, sums.carried, network.routes.size)
+        per_vehicle = sums.carried / np.maximum(totals.vehicles(network, sums.routes, sums.carried), 1)
+        planned["load"] = totals.sums(sums.routes, per_vehicle, network.routes.size)
+    return {key: figures for key, figures in planned.items() if key in has}
+
+
+def shortfall(problem: Record, alpha: float = 0.0, outer: bool = True) -> float | None:
+    """The demand that cannot be served when all that limits it is at its least for the level, and it at its greatest.
+
+    This is one maximum flow. Minimums and yes-or-no choices play no part, nor do demands that are only ceilings.
+    None if the amounts differ too much in size to tell.
+    """
+    with contextlib.suppress(FuzzyTPError):
+        return _shortfall(problem, alpha, outer)
+    return None
+
+
+def _shortfall(problem: Record, alpha: float, outer: bool) -> float:
+    values = {
+        key: np.maximum(numbers.cut(alpha, outer=outer)[key == "demand"], 0)
+        for key, numbers in problem.numbers(("supply", "demand", "capacity", "hub_limit", "mode_total")).items()
+    }
+    values["demand"] *= problem.demand.marks() != AT_MOST
+    is_open = problem.costs.present
+    if not features.is_table(problem):
+        return _short_in_network(problem, values | {"costs": np.where(is_open, 0.0, np.inf)})
+    supply, demand = values["supply"], values["demand"]
+    if problem.rate is not None or (
+        problem.capacity is None and np.count_nonzero(is_open) == len(supply) * len(demand)
+    ):
+        return max(float(scaling.difference(demand.sum(keepdims=True), supply.sum(keepdims=True))[0]), 0.0)
+    # Any costs would do. Real ones lead network simplex to a plan sooner than equal ones.
+    costs = np.where(is_open, problem.costs.points[:, 0], np.inf)
+    try:
+        table = CrispTable.of(problem.routes, costs, supply, demand, values.get("capacity"))
+        is_small = len(supply) * len(demand) <= _FEW_CELLS
+        unmet = table_solver.solve(table, optimizer="auto" if is_small else "network-simplex").plan.unmet
+    except NoPlan as stuck:
+        unmet = stuck.bottleneck.unmet
+    return _total(unmet)
+
+
+def _total(amounts: Floats) -> float:
+    return float(scaling.snapped(amounts.sum(keepdims=True))[0])
+
+
+def _short_in_network(problem: Record, values: dict[str, Floats]) -> float:
+    from fuzzytp.transport import network_solver
+
+    network = limits.network_of(problem, values)
+    demand = np.append(values["demand"], np.zeros(len(network.demand.high) - len(values["demand"])))
+    network = replace(
+        network.relaxed(),
+        supply=Limits.up_to(network.supply.high),
+        demand=Limits.up_to(demand),
+        mode_totals=Limits.up_to(network.mode_totals.high),
+        shortage_cost=(demand > 0).astype(float),
+    )
+    return _total(network_solver.solve(network).plan.unmet)

@@ -1,0 +1,1 @@
+"""`range`: how far can the optimum move?"""

@@ -1,0 +1,1 @@
+"""What `solve` returns, and the parts that all results share."""

@@ -1,0 +1,187 @@
+"""What `solve` returns, and how each model builds it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+import numpy as np
+
+from fuzzytp.arrays import Floats
+from fuzzytp.errors import FuzzyTPError, Note
+from fuzzytp.models.crisp.limits import is_need
+from fuzzytp.models.crisp.ranked import Ranked, label_names, positive
+from fuzzytp.models.results.notebook import Drawn
+from fuzzytp.models.results.parts import (
+    CostSensitivity,
+    FuzzyPlan,
+    Hedge,
+    Leftovers,
+    ObjectiveValue,
+    Obstacle,
+    Potentials,
+    ShadowPrice,
+    Shipment,
+    StartingPlan,
+    Weakest,
+)
+from fuzzytp.numbers.number import FuzzyNumber
+from fuzzytp.problem.public import Problem
+from fuzzytp.transport.tables import Bottleneck, Plan
+
+if TYPE_CHECKING:
+    from fuzzytp.models.explain.working import Working
+
+UNPROVEN = Note(
+    "unproven", "The proof of optimality failed within rounding, so this plan is only known to be feasible."
+)
+
+
+class Trace(NamedTuple):
+    """What a solution was made from, for reports."""
+
+    ranked: Ranked
+    plan: Plan
+    working: Working | None = None
+    obstacle: Obstacle | None = None
+    #: Whether a compromise is to show its working.
+    has_steps: bool = False
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution(Drawn):
+    """A plan. Its `status` is "optimal" only if a separate check has proven that, and otherwise "feasible".
+
+    `cost` is the ranked total, shortage and surplus costs included; when maximising it is the profit.
+    `fuzzy_cost` is the same plan at the fuzzy costs. No plan is better than `bound`, where that is known, and
+    `proof` says what a proof rests on: "potentials", "duals" or HiGHS's "bound".
+    """
+
+    problem: Problem
+    model: str
+    status: Literal["optimal", "feasible", "infeasible"]
+    cost: float
+    fuzzy_cost: FuzzyNumber
+    shipments: tuple[Shipment, ...]
+    unused_supply: Mapping[str, float]
+    unmet_demand: Mapping[str, float]
+    notes: tuple[Note, ...]
+    #: Internal.
+    trace: Trace
+    cost_parts: Mapping[str, float]
+    proof: str | None
+    bound: float | None
+    opened: tuple[str, ...] = ()
+    throughput: Mapping[str, float] = field(default_factory=dict)
+    by_mode: Mapping[str, float] = field(default_factory=dict)
+    by_product: Mapping[str, Leftovers] = field(default_factory=dict)
+    potentials: Potentials | None = None
+    initial: StartingPlan | None = None
+    optimizer: str = "network-simplex"
+    pivots: int | None = None
+    fuzzy_plan: FuzzyPlan | None = None
+    satisfaction: float | None = None
+    budget: tuple[float, float] | None = None
+    sensitivity: tuple[CostSensitivity, ...] | None = None
+    shadow_prices: tuple[ShadowPrice, ...] | None = None
+    hedge: Hedge | None = None
+    objectives: tuple[ObjectiveValue, ...] = ()
+    #: Row k has every objective's total in the plan that is best for objective k.
+    payoff: tuple[tuple[float, ...], ...] = ()
+    highest_confidence: float | None = None
+
+    @property
+    def confidence(self) -> float | None:
+        return self.trace.ranked.confidence
+
+    @cached_property
+    def weakest(self) -> Weakest | None:
+        """The amount that the plan is least sure to keep. None without a plan, or if no amount is fuzzy."""
+        if self.status == "infeasible" or not self.problem.record.has_fuzzy_amounts:
+            return None
+        from fuzzytp.models.explain import risk
+
+        return risk.weakest(self.trace.ranked, self.trace.plan)
+
+    @property
+    def credibility(self) -> float | None:
+        """That every supply and capacity suffices, and every demand is covered."""
+        if self.status == "infeasible" or self.weakest:
+            return self.weakest and self.weakest.credibility
+        demand = self.problem.record.demand
+        return float(not self.trace.plan.unmet[: len(demand)][is_need("demand", demand)].any())
+
+    @cached_property
+    def shortfall(self) -> float | None:
+        """How far demand can outrun what can be shipped, whatever the plan. None if no amount is fuzzy."""
+        if not self.problem.record.has_fuzzy_amounts:
+            return None
+        from fuzzytp.models.explain import risk
+
+        return risk.shortfall(self.problem.record)
+
+    @property
+    def rank(self) -> str:
+        return str(self.trace.ranked.ranking)
+
+    @property
+    def gap(self) -> float | None:
+        """The distance to the bound, as a share of the cost."""
+        return None if self.bound is None else gap_between(self.cost, self.bound)
+
+    def matrix(self) -> Floats:
+        """The amounts as a table, with a row per source and then per hub, summed over modes and products."""
+        problem, plan = self.problem.record, self.trace.plan
+        table = np.zeros(problem.routes.shape)
+        np.add.at(table, problem.routes.ends(plan.routes // problem.width), plan.amounts)
+        return table
+
+    def to_frame(self) -> Any:
+        """The shipments as a pandas frame, a row each."""
+        try:
+            import pandas as pd
+        except ImportError:
+            raise FuzzyTPError("to_frame needs pandas. Install it with: pip install pandas") from None
+
+        extras = label_names(self.problem.record)
+        rows = [[*one, one.amount * one.unit_cost, *(getattr(one, name) for name in extras)] for one in self.shipments]
+        return pd.DataFrame(rows, columns=["source", "destination", "amount", "unit_cost", "cost", *extras])
+
+    def __repr__(self) -> str:
+        return f"<Solution: {self.status}, cost {self.cost:g}, {len(self.shipments)} shipments>"
+
+
+def gap_between(cost: float, bound: float) -> float:
+    return abs(cost - bound) / (abs(cost) or abs(bound) or 1)
+
+
+def solution_of(trace: Trace, model: str, proven: bool, notes: list[Note], **details: Any) -> Solution:
+    ranked, plan, problem = trace.ranked, trace.plan, trace.ranked.problem
+    cost = details["cost"] if "cost" in details else ranked.cost_of(plan)
+    if problem.overstock_cost is not None and model in ("ranked", "fully-fuzzy"):
+        notes = [*notes, Note("dummy-cost-unused", "overstock_cost plays a part only in --model hedged.")]
+    common: dict[str, Any] = {
+        "status": "optimal" if proven else "feasible",
+        "cost": cost,
+        "cost_parts": ranked.cost_parts(plan),
+        "fuzzy_cost": ranked.fuzzy_cost(plan),
+        "proof": "potentials" if proven else None,
+        "bound": cost if proven else None,
+        "shipments": ranked.shipments(plan),
+        "unused_supply": positive(problem.sources, plan.unused.reshape(-1, problem.width).sum(axis=1)),
+        "unmet_demand": positive(problem.destinations, plan.unmet.reshape(-1, problem.width).sum(axis=1)),
+        "notes": (*problem.notes, *ranked.notes, *notes),
+    }
+    return Solution(problem=ranked.given, model=model, trace=trace, **common | details)
+
+
+def no_plan(ranked: Ranked, model: str, obstacle: Obstacle, left: Bottleneck | None = None) -> Solution:
+    unused, unmet = (
+        (left.unused, left.unmet)
+        if left
+        else (np.zeros(sites * ranked.problem.width) for sites in ranked.problem.routes.shape)
+    )
+    trace = Trace(ranked, Plan(np.zeros(0, np.int64), np.zeros(0), unused, unmet), obstacle=obstacle)
+    return solution_of(trace, model, False, [Note("infeasible", obstacle.message)], status="infeasible", cost_parts={})

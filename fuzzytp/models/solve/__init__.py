@@ -1,0 +1,1 @@
+"""`solve`: what is the best plan? `solving` is the entry point, and picks the model."""

@@ -1,0 +1,221 @@
+"""Several objectives: the pay-off table, and Zimmermann's compromise, a weighted sum, or limits."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fuzzytp.arrays import Floats
+from fuzzytp.errors import InputError, Note, excerpt, listing
+from fuzzytp.models.crisp.ranked import Ranked
+from fuzzytp.models.explain import infeasibility
+from fuzzytp.models.results.parts import ObjectiveValue, Obstacle
+from fuzzytp.models.results.solution import Solution, Trace, no_plan, solution_of
+from fuzzytp.models.solve import ranked_network
+from fuzzytp.numbers.array import FuzzyArray
+from fuzzytp.numbers.digits import brief
+from fuzzytp.numbers.figures import Decimals, figure
+from fuzzytp.problem.objectives import names_of, position_of
+from fuzzytp.problem.record import Record
+from fuzzytp.transport import network_solver
+from fuzzytp.transport.goals.aims import SLACK, Aim, Objectives, Point
+from fuzzytp.transport.goals.pursuit import OverTheCaps, Pursuit
+from fuzzytp.transport.simplex import lemon
+from fuzzytp.transport.table_solver import Progress
+from fuzzytp.transport.tables import Plan
+
+
+def signs_of(problem: Record) -> Floats:
+    """What turns each objective into one to minimise, and back."""
+    return np.array(
+        [-1.0 if sense == "max" else 1.0 for sense in (problem.sense, *(one.sense for one in problem.objectives))]
+    )
+
+
+def objectives_of(ranked: Ranked) -> Objectives:
+    is_open, signs = ranked.network.costs < np.inf, signs_of(ranked.problem)
+    return Objectives(
+        ranked.network,
+        [sign * np.where(is_open, rates, 0) for sign, rates in zip(signs[1:], ranked.further, strict=True)],
+    )
+
+
+def by_objective(problem: Record, given: Any, flag: str) -> dict[int, float]:
+    """From a mapping, or from texts like NAME=1,NAME=2."""
+    example = f"Write it like {flag} {names_of(problem)[-1]}={2 if flag == '--weights' else 500}."
+    if isinstance(given, Mapping):
+        pairs = list(given.items())
+    else:
+        texts = [given] if isinstance(given, str) or not isinstance(given, Iterable) else given
+        pairs = [part.partition("=")[::2] for text in texts for part in str(text).split(",")]
+    found: dict[int, float] = {}
+    for written, value in pairs:
+        name, number = str(written).strip().rstrip("<> "), figure(str(value), Decimals())
+        if number is None or not math.isfinite(number) or (flag == "--weights" and number < 0):
+            raise InputError(
+                f"{flag} {excerpt(f'{written}={value}'.rstrip('='))} does not give a name its "
+                f"figure{', 0 or more' * (flag == '--weights')}. {example}"
+            )
+        position, mark = position_of(problem, name), str(written).strip()[-1]
+        if position in found:
+            raise InputError(f"{flag} names {name} twice. Keep one of the two.")
+        if mark == "<>"[int(signs_of(problem)[position] > 0)]:
+            raise InputError(
+                f"{flag} {written}={value} points the wrong way: a limit says how bad {name} may be. {example}"
+            )
+        found[position] = number
+    if flag == "--weights" and not any(found.values()):
+        raise InputError(f"--weights gives no objective any weight. {example}")
+    return found
+
+
+def pay_off_table(pursuit: Pursuit, count: int) -> list[Point]:
+    """Row k optimises objective k, and then the others in their order."""
+    table, each = [], np.eye(count)
+    for first in range(count):
+        aim, point = Aim.at(each[first]), None
+        for k in (first, *(k for k in range(count) if k != first)):
+            point = pursuit.best(aim := aim._replace(weights=each[k]), point)
+            aim = aim.under(each[k], point.values[k])
+        assert point is not None
+        table.append(point)
+    return table
+
+
+class _Scales:
+    """Each objective's best and worst total in the pay-off table. One that hardly differs has a span of 0."""
+
+    def __init__(self, table: list[Point]) -> None:
+        values = np.array([point.values for point in table])
+        self.best, self.worst = values.min(axis=0), values.max(axis=0)
+        self.sizes = np.max([point.sizes for point in table], axis=0)
+        self.spans = np.where(self.worst - self.best > 10 * SLACK * self.sizes, self.worst - self.best, 0)
+        #: What a unit of each counts for in the sum of satisfactions.
+        self.worth = 1 / np.where(self.spans > 0, self.spans, np.where(self.sizes > 0, self.sizes, 1))
+
+    def satisfaction(self, point: Point) -> Floats:
+        is_best = point.values <= self.best + 10 * SLACK * self.sizes
+        return np.where(is_best, 1, np.where(self.spans > 0, (self.worst - point.values) * self.worth, 0)).clip(0, 1)
+
+
+def _settled(pursuit: Pursuit, scales: _Scales, weights: dict[int, float], caps: dict[int, float]) -> Point:
+    """The best plan, and of several such, one that no plan dominates. An objective with a limit only breaks ties."""
+    count = len(scales.best)
+    each, aim = np.eye(count), Aim.at(np.zeros(count))
+    aim = aim.under(each[list(caps)], np.array(list(caps.values()))) if caps else aim
+    free = [k for k in range(count) if k not in caps] or list(range(count))
+    if weights or len(free) == 1:
+        summed = np.array([weights.get(k, 0.0) for k in range(count)]) if weights else each[free[0]]
+        point = pursuit.best(aim._replace(weights=summed))
+        aim = aim.under(summed, summed @ point.values)
+    else:
+        # An objective that never varied yields only where limits leave no other way.
+        spans = np.where(scales.spans > 0, scales.spans, 1e-3 / scales.worth * bool(caps))[free]
+        point = pursuit.best(balanced := aim.under(each[free], scales.best[free], spans))
+        aim = aim.under(each[free], scales.best[free] + balanced.excess(point) * spans)
+    return pursuit.best(aim._replace(weights=scales.worth), point)
+
+
+def solve(ranked: Ranked, weights: Any, limits: Any, deadline: float, progress: Progress | None) -> Solution:
+    problem, signs = ranked.problem, signs_of(ranked.problem)
+    weighed = by_objective(problem, weights, "--weights") if weights is not None else {}
+    limited = by_objective(problem, limits or (), "--limit")
+    pursuit = Pursuit(objectives_of(ranked), deadline, len(signs) ** 2 + 2)
+    try:
+        with ranked_network.refusing_the_endless(ranked), lemon.saving_results():
+            if progress:
+                progress("Optimising each objective alone (Ctrl-C stops with the best so far)")
+            scales = _Scales(table := pay_off_table(pursuit, len(signs)))
+            if progress:
+                progress("Finding the compromise (Ctrl-C stops with the best so far)")
+            point = _settled(pursuit, scales, weighed, {k: signs[k] * limit for k, limit in limited.items()})
+    except network_solver.Impossible as impossible:
+        return no_plan(ranked, "ranked", infeasibility.explain(ranked, impossible.conflicts))
+    except OverTheCaps as over:
+        if not pursuit.is_proven:
+            raise network_solver.OutOfTime(
+                "no plan within the limits was found in time, though there may be one. Give a longer --time-limit."
+            ) from None
+        obstacle = _over_the_limits(problem, limited, signs * scales.best, signs * over.nearest.values)
+        return replace(no_plan(ranked, "ranked", obstacle), payoff=_in_their_senses(signs, table))
+    plan, shares = point.plan, scales.satisfaction(point).tolist()
+    amounts, routes = FuzzyArray.crisp(plan.amounts), plan.routes // problem.width
+    fuzzy = [ranked.fuzzy_cost(plan), *(one.numbers.take(routes).dot(amounts) for one in problem.objectives)]
+    figures = ((signs * values + 0.0).tolist() for values in (point.values, scales.best, scales.worst))
+    found = tuple(
+        ObjectiveValue(
+            name,
+            value,
+            best,
+            worst,
+            shares[k],
+            "max" if signs[k] < 0 else "min",
+            weighed.get(k),
+            limited.get(k),
+            fuzzy[k],
+        )
+        for k, (name, value, best, worst) in enumerate(zip(names_of(problem), *figures, strict=True))
+    )
+    proof = "bound" if pursuit.has_choices else "duals"
+    return solution_of(
+        Trace(ranked, plan),
+        "ranked",
+        pursuit.is_proven,
+        ranked_network.leftover_notes(ranked, plan) + notes_on_proof(pursuit),
+        **ranked_network.by_site(ranked, plan),
+        optimizer="highs" if pursuit.used_highs else "network-simplex",
+        proof=proof if pursuit.is_proven else None,
+        bound=None,
+        satisfaction=min(shares),
+        objectives=found,
+        payoff=_in_their_senses(signs, table),
+    )
+
+
+def dominance(
+    ranked: Ranked, plan: Plan, tolerance: float, deadline: float
+) -> tuple[dict[str, float], dict[str, float] | None, list[Note]]:
+    """A feasible plan's totals, those of a plan that beats it if there is one, and any doubt about that."""
+    objectives, signs, names = objectives_of(ranked), signs_of(ranked.problem), names_of(ranked.problem)
+    meant = network_solver.meant_by(ranked.network, plan, tolerance) if tolerance else None
+    point, pursuit = objectives.point(meant.plan if meant else plan), Pursuit(objectives, deadline, 1)
+    sizes = np.where(point.sizes > 0, point.sizes, 1)
+    with ranked_network.refusing_the_endless(ranked):
+        best = pursuit.best(Aim.at(1 / sizes).under(np.eye(len(signs)), point.values), point)
+    share = network_solver.GAP + tolerance * len(plan.amounts) / (plan.amounts.sum() or 1)
+    own, other = (
+        dict(zip(names, values, strict=True)) for values in _in_their_senses(signs, [objectives.point(plan), best])
+    )
+    return (
+        (own, other, []) if np.any(point.values - best.values > share * sizes) else (own, None, notes_on_proof(pursuit))
+    )
+
+
+def _in_their_senses(signs: Floats, points: list[Point]) -> tuple[tuple[float, ...], ...]:
+    return tuple(tuple((signs * point.values + 0.0).tolist()) for point in points)
+
+
+def notes_on_proof(pursuit: Pursuit) -> list[Note]:
+    if pursuit.was_interrupted:
+        return [Note("interrupted", "The work was interrupted, so better plans may exist.")]
+    message = "Not every step was proven, so better plans may exist. A longer --time-limit may settle it."
+    return [] if pursuit.is_proven else [Note("unproven", message)]
+
+
+def _over_the_limits(problem: Record, limits: dict[int, float], best: Floats, nearest: Floats) -> Obstacle:
+    names, signs = names_of(problem), signs_of(problem)
+    for k, limit in limits.items():
+        if signs[k] * (best[k] - limit) > 0:
+            word = "least" if signs[k] > 0 else "most"
+            return Obstacle(
+                f"The limit on {names[k]} is {brief(limit)}, and the {word} that any plan has is {brief(best[k])}. "
+                "Ease it with --limit."
+            )
+    totals = listing([f"{names[k]} {brief(nearest[k])} against {brief(limit)}" for k, limit in limits.items()])
+    return Obstacle(
+        f"Each limit can be kept, but not all at once. The nearest plan has {totals}. Ease one with --limit."
+    )

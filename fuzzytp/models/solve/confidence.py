@@ -1,0 +1,132 @@
+"""The highest confidence that has a plan, and what limits it."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzytp.errors import FuzzyTPError, Note
+from fuzzytp.models.crisp import limits
+from fuzzytp.models.crisp.ranked import Ranked
+from fuzzytp.models.explain import infeasibility
+from fuzzytp.models.results.solution import Solution
+from fuzzytp.models.solve import bisection
+from fuzzytp.numbers.digits import brief
+from fuzzytp.problem import features
+from fuzzytp.problem.public import changed
+from fuzzytp.transport import network_solver, table_solver
+from fuzzytp.transport.analysis.conflicts import Conflict
+from fuzzytp.transport.tables import NoPlan
+
+#: How far above the highest confidence its limit is looked for, so that rounding does not hide it.
+_ABOVE = 1e-6
+
+
+class Highest(NamedTuple):
+    """`confidence` is None if none has a plan. `limit` says what stops a higher one, unless it is 1."""
+
+    confidence: float | None
+    limit: str | None
+    is_exact: bool = True
+
+    @property
+    def shown(self) -> str:
+        """Rounded down, so that it has a plan as it is written."""
+        return brief(math.floor(round((self.confidence or 0) * 1e6, 6)) / 1e6)
+
+
+def _at(ranked: Ranked, confidence: float) -> Ranked:
+    values = {**ranked.values, **limits.at_confidence(ranked.problem, confidence)}
+    if ranked.problem.whole_units:
+        limits.in_whole_units(ranked.problem, values)
+    return replace(ranked, values=values, confidence=confidence)
+
+
+def _conflicts(ranked: Ranked, deadline: float) -> list[Conflict]:
+    """Empty if there is a plan. Costs play no part, but real ones lead network simplex to a plan sooner."""
+    network = limits.network_of(replace(ranked.problem, supply_at_most=True), ranked.values)
+    is_search = network.single_source is not None or network.whole_units
+    costs = np.where(network.costs < np.inf, 0.0 if is_search else np.abs(network.costs), np.inf)
+    network = replace(network, fixed_cost=None, load=None, opening_cost=None, site_cost=None)
+    network = replace(
+        network, costs=costs, surplus_cost=0 * network.surplus_cost, shortage_cost=0 * network.shortage_cost
+    )
+    try:
+        network_solver.solve(network, deadline)
+    except network_solver.Impossible as impossible:
+        return impossible.conflicts
+    return []
+
+
+def highest(ranked: Ranked, deadline: float) -> Highest:
+    """Amounts that must move can make a low confidence fail where a higher one does not, so several are tried."""
+    late = []
+    if features.is_table(replace(ranked.problem, supply_at_most=False)):  # which has the faster engine
+        ranked = replace(ranked, given=changed(ranked.given, supply_at_most=False))
+
+    @cache
+    def missing(confidence: float) -> float:
+        moved = _at(ranked, confidence)
+        try:
+            if moved.is_table:
+                return float(table_solver.solve(moved.table).plan.unmet.sum())
+            return next((conflict.shortfall or bisection.BY_ROUNDING for conflict in _conflicts(moved, deadline)), 0.0)
+        except NoPlan as stuck:
+            return float(stuck.bottleneck.unmet.sum())
+        except network_solver.OutOfTime:
+            late.append(confidence)
+        except FuzzyTPError:  # short by no more than rounding
+            pass
+        return bisection.BY_ROUNDING
+
+    network = ranked.network
+    is_forced = network.minimum is not None or network.mode_totals.low.any() or ranked.problem.supply.marks().any()
+    start = next(
+        (level for level in (np.linspace(0.5, 1, 21).tolist() if is_forced else [0.5]) if not missing(level)), None
+    )
+    if start is None:
+        return Highest(None, _limit(_at(ranked, 0.5), deadline), not late)
+    found = bisection.greatest(lambda rise: missing(start + rise), 1 - start, deadline)
+    confidence, limit = start + found.level, None
+    if confidence < 1:
+        above = _at(ranked, min(max(start + found.beyond, confidence + _ABOVE), 1))
+        limit = _limit(above, deadline)
+    return Highest(confidence, limit, found.is_exact and not late)
+
+
+def _limit(ranked: Ranked, deadline: float) -> str | None:
+    with contextlib.suppress(FuzzyTPError):
+        return next((infeasibility.outgrowing(ranked.problem, one) for one in _conflicts(ranked, deadline)), None)
+    return None
+
+
+def wording(found: Highest) -> str:
+    if found.confidence is None:
+        text = "No confidence has a plan" if found.is_exact else "No plan was found at any confidence in the time"
+        return f"{text}: even at 0.5, {found.limit}." if found.limit else f"{text}."
+    text = f"The highest confidence that has a plan is {found.shown}"
+    if not found.is_exact:
+        text = f"The highest confidence that was found to have a plan in the time is {found.shown}"
+    return f"{text}: beyond it, {found.limit}." if found.limit else f"{text}."
+
+
+def with_the_highest(refused: Solution, deadline: float) -> Solution:
+    """A problem that has no plan at its confidence, with the highest that does."""
+    ranked, obstacle = refused.trace.ranked, refused.trace.obstacle
+    assert obstacle is not None and ranked.confidence is not None
+    if not ranked.problem.has_fuzzy_amounts:
+        return refused
+    found = highest(ranked, deadline)
+    remedies = [f"--confidence {found.shown}"] if found.confidence else []
+    if obstacle.destinations and not ranked.problem.optional_demand:
+        remedies.append("--optional-demand with a shortage_cost, to let some demand go unmet at a price")
+    message = f"At confidence {brief(ranked.confidence)}: {obstacle.message} {wording(found)}"
+    message += f" Use {', or '.join(remedies)}." if remedies else ""
+    notes = tuple(Note(note.code, message) if note.code == "infeasible" else note for note in refused.notes)
+    trace = refused.trace._replace(obstacle=obstacle._replace(message=message))
+    return replace(refused, notes=notes, trace=trace, highest_confidence=found.confidence)

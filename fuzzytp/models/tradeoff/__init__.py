@@ -1,0 +1,1 @@
+"""`tradeoff`: what does safety, or another objective, cost?"""

@@ -1,0 +1,244 @@
+"""Checking anyone's plan: is it feasible, is it optimal, and if not, what would improve it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from fuzzytp.errors import FuzzyTPError, Note, counted
+from fuzzytp.models.crisp.ranked import Ranked
+from fuzzytp.models.explain import risk
+from fuzzytp.models.explain.obstacles import explain
+from fuzzytp.models.results.notebook import Drawn
+from fuzzytp.models.results.parts import Weakest
+from fuzzytp.models.verify.violations import Inspection, Proposal, Violation
+from fuzzytp.numbers.digits import brief
+from fuzzytp.problem.public import Problem
+from fuzzytp.transport import table_solver
+from fuzzytp.transport.analysis import residual
+from fuzzytp.transport.check import totals
+from fuzzytp.transport.tables import TOLERANCE, NoPlan, Plan, Prices
+
+#: A plan whose faults are all within this may just have been rounded.
+_ROUNDING = 0.051
+_NO_PLAN = "The problem has no plan at all. "
+
+
+class Move(NamedTuple):
+    """A cell of a loop, which gains (sign 1) or loses (−1). None stands for the dummy."""
+
+    source: str | None
+    destination: str | None
+    sign: int
+
+
+class Improvement(NamedTuple):
+    """Moving `amount` round the loop improves the total by `saving`."""
+
+    loop: tuple[Move, ...]
+    amount: float
+    saving: float
+
+
+class Claim(NamedTuple):
+    """A printed total, judged to its last digit. `difference` is how far it lies above a proven optimum."""
+
+    cost: float
+    verdict: Literal["optimal", "suboptimal", "impossible", "unproven"]
+    difference: float | None
+    matches_plan: bool | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict(Drawn):
+    """`cost` is None if the plan uses a closed route, and `optimum` if no plan exists or none is proven.
+
+    `gap` is how much worse than the optimum a feasible plan is. No plan is better than `bound`. A `claim` without a
+    plan is the `cost`, and `feasible` is then None. With several objectives, optimal means that no plan is `better`
+    in one and as good in the others.
+    """
+
+    problem: Problem
+    rank: str
+    feasible: bool | None
+    optimal: bool
+    cost: float | None
+    optimum: float | None
+    gap: float | None
+    violations: tuple[Violation, ...]
+    improvement: Improvement | None
+    notes: tuple[Note, ...]
+    bound: float | None = None
+    #: These two are None unless some amount is fuzzy.
+    weakest: Weakest | None = None
+    shortfall: float | None = None
+    model: str = "ranked"
+    claim: Claim | None = None
+    objectives: Mapping[str, float] | None = None
+    better: Mapping[str, float] | None = None
+
+    @property
+    def credibility(self) -> float | None:
+        return self.weakest and self.weakest.credibility
+
+    def __repr__(self) -> str:
+        parts = [
+            "optimal" if self.optimal else "feasible" if self.feasible else counted(len(self.violations), "violation")
+        ] * (self.feasible is not None)
+        parts += [f"claim {self.claim.verdict}"] if self.claim else []
+        parts += [
+            f"{name} {value:g}" for name, value in (("cost", self.cost), ("optimum", self.optimum)) if value is not None
+        ]
+        return f"<Verdict: {', '.join(parts)}>"
+
+
+class _Judgement(NamedTuple):
+    optimum: float | None = None
+    bound: float | None = None
+    optimal: bool = False
+    improvement: Improvement | None = None
+    objectives: Mapping[str, float] | None = None
+    better: Mapping[str, float] | None = None
+
+
+def verify(
+    ranked: Ranked, proposal: Proposal, tolerance: float, deadline: float, progress: table_solver.Progress | None = None
+) -> Verdict:
+    """Every amount and sum may be off by `tolerance`, besides floating-point noise."""
+    notes, inspection = [*ranked.problem.notes, *ranked.notes, *proposal.notes], Inspection(ranked, proposal, tolerance)
+    violations, plan, cost = inspection.violations, None, None
+    if not any(violation.code == "closed-route" for violation in violations):
+        cost = ranked.cost_of(inspection.plan, tolerance) + ranked.sign * inspection.extra
+        plan = None if violations else inspection.plan
+    if ranked.problem.objectives:
+        found = _judge_by_objectives(ranked, plan, tolerance, deadline, notes)
+    elif ranked.is_table:
+        found = _judge_on_table(ranked, plan, tolerance, notes)
+    else:
+        found = _judge_on_network(ranked, plan, inspection.extra, tolerance, deadline, progress, notes)
+    gap, is_risky = None, ranked.problem.has_fuzzy_amounts
+    if cost is not None and found.optimum is not None and not violations:
+        gap = 0.0 if found.optimal else ranked.sign * (cost - found.optimum)
+    return Verdict(
+        ranked.given,
+        str(ranked.ranking),
+        not violations,
+        found.optimal,
+        cost,
+        found.optimum,
+        gap,
+        tuple(violations),
+        found.improvement,
+        (*notes, *_advice(ranked, violations)),
+        found.bound,
+        risk.weakest(ranked, inspection.plan) if is_risky and cost is not None else None,
+        risk.shortfall(ranked.problem) if is_risky else None,
+        objectives=found.objectives,
+        better=found.better,
+    )
+
+
+def _advice(ranked: Ranked, violations: list[Violation]) -> list[Note]:
+    if violations and (miss := max(violation.amount for violation in violations)) <= _ROUNDING:
+        message = f"No figure is off by more than {brief(miss)}. If the plan is rounded, pass --tolerance."
+        return [Note("rounded-plan", message)]
+    if violations and (ranked.problem.supply.is_fuzzy or ranked.problem.demand.is_fuzzy):
+        how = (
+            f"stand at confidence {brief(ranked.confidence)}"
+            if ranked.confidence
+            else f"were ranked by {ranked.amounts_ranking}"
+        )
+        message = f"The fuzzy amounts {how}. If the plan was made otherwise, pass its"
+        return [
+            Note(
+                "amounts-ranked",
+                f"{message} --rank, --round or --confidence. For the fully fuzzy model, pass --model fully-fuzzy.",
+            )
+        ]
+    return []
+
+
+def _judge_on_table(ranked: Ranked, plan: Plan | None, tolerance: float, notes: list[Note]) -> _Judgement:
+    try:
+        best = table_solver.solve(ranked.table)
+    except NoPlan as stuck:
+        notes.append(Note("infeasible", explain(ranked.problem, ranked.table, stuck.bottleneck, _NO_PLAN).message))
+        return _Judgement()
+    if best.prices is None:
+        raise FuzzyTPError("the optimum could not be proven within rounding, so no plan can be judged against it.")
+    optimum = ranked.cost_of(best.plan)
+    return _Judgement(
+        optimum, optimum, *(_against_prices(ranked, plan, best.plan, best.prices, tolerance) if plan else ())
+    )
+
+
+def _judge_on_network(
+    ranked: Ranked,
+    plan: Plan | None,
+    extra: float,
+    tolerance: float,
+    deadline: float,
+    progress: table_solver.Progress | None,
+    notes: list[Note],
+) -> _Judgement:
+    """A plan is optimal if its cost is the optimum. A rounded plan is judged by the exact one that it stands for."""
+    from fuzzytp.models.explain import infeasibility
+    from fuzzytp.models.solve import ranked_network
+    from fuzzytp.transport import network_solver
+
+    network = ranked.network
+    try:
+        best = ranked_network.optimise(ranked, deadline, progress, plan)
+    except network_solver.Impossible as impossible:
+        notes.append(Note("infeasible", infeasibility.explain(ranked, impossible.conflicts, _NO_PLAN).message))
+        return _Judgement()
+    except network_solver.OutOfTime:
+        notes.append(Note("unproven", "The optimum was not found within the time limit. Give a longer --time-limit."))
+        return _Judgement()
+    notes += ranked_network.note_on_proof(ranked, best)
+    bound = ranked.sign * best.bound + 0.0 if math.isfinite(best.bound) else None
+    if plan is None or not best.proof:
+        return _Judgement(bound if best.proof else None, bound)
+    meant = network_solver.meant_by(network, plan, tolerance) if tolerance else None
+    bill = totals.bill_of(network, meant.plan if meant else plan)
+    share = network_solver.GAP if best.proof == "bound" else 4 * TOLERANCE
+    miss = abs(totals.total(network, bill) + extra - best.cost)
+    return _Judgement(bound, bound, miss <= share * totals.size(network, bill))
+
+
+def _judge_by_objectives(
+    ranked: Ranked, plan: Plan | None, tolerance: float, deadline: float, notes: list[Note]
+) -> _Judgement:
+    from fuzzytp.models.solve import compromise
+
+    if plan is None:
+        return _Judgement()
+    own, better, doubts = compromise.dominance(ranked, plan, tolerance, deadline)
+    notes += doubts
+    return _Judgement(optimal=not (better or doubts), objectives=own, better=better)
+
+
+def _against_prices(
+    ranked: Ranked, plan: Plan, best: Plan, prices: Prices, tolerance: float
+) -> tuple[bool, Improvement | None]:
+    """A feasible plan is optimal exactly if it agrees with optimal potentials. Rounding cannot tip that test."""
+    arcs = residual.Arcs.of(ranked.table, best, prices)
+    amounts, change = arcs.amounts(plan), arcs.change(plan, best)
+    wrong = np.where(arcs.reduced == 0, 0, np.abs(change))
+    # Rounding moves an amount a little, but never puts one on a route that should be empty.
+    wrong[(wrong <= tolerance) & ((arcs.routes < 0) | (arcs.reduced < 0))] = 0
+    names = (*ranked.problem.sources, *ranked.problem.destinations, None)
+    options = []
+    for entering in np.argsort(-wrong * np.abs(arcs.reduced))[: min(np.count_nonzero(wrong), 20)].tolist():
+        loop, signs, amount = residual.improving_loop(arcs, amounts, change, entering)
+        moves = tuple(
+            Move(names[arcs.tails[arc]], names[arcs.heads[arc]], sign) for arc, sign in zip(loop, signs, strict=True)
+        )
+        options.append(Improvement(moves, amount, -amount * math.fsum(arcs.costs[loop] * signs)))
+    return not wrong.any(), max(
+        (option for option in options if option.saving > 0), key=lambda option: option.saving, default=None
+    )

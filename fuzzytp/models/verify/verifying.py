@@ -1,0 +1,97 @@
+"""`verify`: the one entry point to checking a plan, crisp or fuzzy, a printed total, or both."""
+
+from __future__ import annotations
+
+import contextlib
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzytp.errors import InputError, Note, excerpt
+from fuzzytp.models.crisp.ranked import rank_problem
+from fuzzytp.models.solve import solving
+from fuzzytp.models.verify import crisp_plans
+from fuzzytp.models.verify.crisp_plans import Verdict
+from fuzzytp.models.verify.violations import Proposal
+from fuzzytp.problem import features
+from fuzzytp.problem.public import Problem, changed
+from fuzzytp.transport.table_solver import Progress
+
+MODELS = ("ranked", "fully-fuzzy")
+
+
+def judge(
+    problem: Problem,
+    proposal: Proposal | None,
+    claim: tuple[object, str | None] | None,
+    tolerance: float,
+    model: str | None,
+    options: solving.Options,
+    progress: Progress | None = None,
+) -> Verdict:
+    """A `claim` is a total as it is printed, and its decimal mark. Without a `model`, the plan tells."""
+    options = options._replace(model=model or "ranked").checked()
+    if options.model not in MODELS:
+        raise InputError(
+            f"only ranked and fully fuzzy plans can be checked, and not the {options.model} model's. Drop --model."
+        )
+    if not isinstance(tolerance, int | float) or not 0 <= tolerance < np.inf:
+        raise InputError(f"the tolerance {excerpt(tolerance)} is not an amount, 0 or more. Write it like 0.01.")
+    if claim is None:
+        if proposal is None:
+            raise InputError("there is nothing to check. Give --plan with a plan, or --cost with a printed total.")
+        return _of_plan(problem, proposal, tolerance, model is None, options, progress)
+    from fuzzytp.models.verify import claims
+
+    features.require_one_objective(problem.record, "--cost")
+    printed, verdict = claims.Printed.of(*claim), None
+    if proposal is not None:
+        verdict = _of_plan(problem, proposal, tolerance, model is None, options, progress)
+        if model is None and proposal.fuzzy is not None and not printed.matches(verdict.cost or 0):
+            with contextlib.suppress(InputError):  # one plan can be of both sorts, and then the total tells
+                other = _of_plan(problem, proposal, tolerance, False, options._replace(model="fully-fuzzy"), progress)
+                verdict = other if other.feasible and printed.matches(other.cost or 0) else verdict
+        options = options._replace(model=verdict.model)
+    return claims.judged(printed, solving.solve(changed(problem, method=None), options, progress), verdict)
+
+
+def _of_plan(
+    problem: Problem,
+    proposal: Proposal,
+    tolerance: float,
+    may_choose: bool,
+    options: solving.Options,
+    progress: Progress | None,
+) -> Verdict:
+    """Papers print two sorts of fuzzy plan: those derived from a crisp one, and those that add up point by point."""
+
+    def point_by_point() -> Verdict:
+        from fuzzytp.models.verify import fuzzy_plans
+
+        fuzzy = options._replace(model="fully-fuzzy").checked()
+        return fuzzy_plans.verify(solving.for_fully_fuzzy(problem, fuzzy), proposal, tolerance)
+
+    if options.model == "fully-fuzzy":
+        return point_by_point()
+    ranked = rank_problem(problem, options.rank, options.rank_amounts, options.round, options.confidence)
+    deadline = solving.deadline_after(options.time_limit)
+    if proposal.fuzzy is None:
+        return crisp_plans.verify(ranked, proposal, tolerance, deadline, progress)
+    from fuzzytp.models.verify import fuzzy_plans
+
+    is_fuzzy_alone = bool(np.isnan(proposal.amounts).any())
+    origin = fuzzy_plans.crisp_origin(ranked, proposal, tolerance)
+    crisp = fuzzy_plans.as_crisp(ranked, proposal, origin) if is_fuzzy_alone else proposal
+    verdict = crisp_plans.verify(ranked, crisp, tolerance, deadline, progress)
+    is_derived = origin is not None
+    if not may_choose or (verdict.optimal and is_derived):
+        return verdict
+    with contextlib.suppress(InputError):
+        if is_fuzzy_alone or np.allclose(fuzzy_plans.ranks_of(ranked, proposal), proposal.amounts):
+            other = point_by_point()
+            if other.optimal or (other.feasible and (is_fuzzy_alone or not is_derived)):
+                return other
+    if is_fuzzy_alone or is_derived:
+        return verdict
+    message = "The crisp amounts were checked, and not the fuzzy ones beside them. --model fully-fuzzy checks those."
+    return replace(verdict, notes=(*verdict.notes, Note("fuzzy-plan", message)))

@@ -1,0 +1,151 @@
+"""Someone's plan held against the rules, and each broken rule in the user's names."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzytp.arrays import Floats, Ints
+from fuzzytp.errors import Note, counted, listing
+from fuzzytp.models.crisp.ranked import Ranked
+from fuzzytp.numbers.array import FuzzyArray
+from fuzzytp.numbers.digits import brief
+from fuzzytp.transport.check import rules, totals
+from fuzzytp.transport.check.rules import Breach
+from fuzzytp.transport.tables import Plan
+
+
+class Proposal(NamedTuple):
+    """Amounts that may be negative, or on closed routes. Each has its sender, receiver, route and product.
+
+    A route of −1 is one that the problem does not list. `vehicles` are those that the plan states, or NaN.
+    If the plan has `fuzzy` amounts, the crisp ones are NaN unless it gives those too.
+    """
+
+    senders: Ints
+    receivers: Ints
+    routes: Ints
+    products: Ints
+    amounts: Floats
+    vehicles: Floats
+    notes: tuple[Note, ...] = ()
+    fuzzy: FuzzyArray | None = None
+
+
+class Violation(NamedTuple):
+    """One broken rule, and by how much."""
+
+    code: str
+    source: str | None
+    destination: str | None
+    amount: float
+    message: str
+
+
+class Inspection:
+    """`plan` is the proposal on the open routes. Any vehicles that it states beyond its need cost `extra`."""
+
+    def __init__(self, ranked: Ranked, proposal: Proposal, tolerance: float) -> None:
+        self._problem, listed = ranked.problem, ranked.problem.routes.size
+        unlisted, routes = np.flatnonzero(proposal.routes < 0), proposal.routes.copy()
+        routes[unlisted] = listed + np.arange(len(unlisted))
+        self._network = network = ranked.network.with_closed_routes(
+            proposal.senders[unlisted], proposal.receivers[unlisted]
+        )
+        order = np.argsort(legs := routes * network.products + proposal.products)
+        legs, amounts = legs[order], proposal.amounts[order]
+        self._totals, self._tolerance = totals.Totals.of(network, legs, amounts), tolerance
+        self.violations = list(map(self._worded, rules.breaches(network, legs, amounts, tolerance)))
+        is_open = network.is_open(legs)
+        self.plan: Plan = totals.plan_of(network, legs, amounts)._replace(
+            routes=legs[is_open], amounts=amounts[is_open]
+        )
+        self.extra = self._check_vehicles(routes, proposal.vehicles)
+
+    def _check_vehicles(self, routes: Ints, stated: Floats) -> float:
+        network, known = self._network, ~np.isnan(stated)
+        if network.load is None:
+            return 0.0
+        known &= network.load[routes] < np.inf
+        routes, route = np.unique(routes[known], return_inverse=True)
+        counts, carried = totals.sums(route, stated[known], len(routes)), self._totals.carried_on(routes)
+        needed = totals.vehicles(network, routes, carried)
+        for k in np.flatnonzero(counts < totals.vehicles(network, routes, carried - self._tolerance)).tolist():
+            message = (
+                f"The {brief(carried[k])} from {self._route_name(routes[k])} needs "
+                f"{counted(int(needed[k]), 'vehicle')} of {brief(network.load[routes[k]])}, "
+                f"and the plan has {brief(counts[k])}."
+            )
+            self.violations.append(
+                Violation("too-few-vehicles", *self._ends(routes[k]), float(needed[k] - counts[k]), message)
+            )
+        return 0.0 if network.fixed_cost is None else float(network.fixed_cost[routes] @ np.maximum(counts - needed, 0))
+
+    def _ends(self, route: int) -> tuple[str, str]:
+        sender, receiver = self._network.routes.ends(np.array([route]))
+        return self._problem.senders[sender[0]], self._problem.receivers[receiver[0]]
+
+    def _route_name(self, route: int) -> str:
+        problem = self._problem
+        return problem.route_name(route) if route < problem.routes.size else "{} to {}".format(*self._ends(route))
+
+    def _worded(self, breach: Breach) -> Violation:
+        match breach.rule:
+            case "supply" | "demand":
+                return self._of_site(breach)
+            case "hub" | "mode":
+                return self._of_total(breach)
+            case "single-source":
+                return self._of_senders(breach)
+        return self._of_route(breach)
+
+    def _of_route(self, breach: Breach) -> Violation:
+        route = breach.position if breach.rule == "route" else breach.position // self._problem.width
+        code, fault = {
+            "negative": ("negative-amount", "is below zero"),
+            "closed": ("closed-route", "is on a closed route"),
+            "fraction": ("not-whole", "is not a whole number"),
+            "route": ("over-capacity", f"is {brief(breach.excess)} over the capacity")
+            if breach.side == "over"
+            else ("under-minimum", f"is {brief(breach.excess)} under the minimum of {brief(breach.limit)}"),
+        }[breach.rule]
+        message = f"The {brief(breach.found)} from {self._route_name(route)} {fault}."
+        return Violation(code, *self._ends(route), breach.excess, message)
+
+    def _of_site(self, breach: Breach) -> Violation:
+        problem, network, is_supply = self._problem, self._network, breach.rule == "supply"
+        sites = problem.senders if is_supply else problem.receivers
+        site, name = sites[breach.position // problem.width], problem.entry_name(sites, breach.position)
+        ends: tuple[str | None, str | None] = (site, None) if is_supply else (None, site)
+        at_hub = np.flatnonzero(network.hub_ends[not is_supply] == breach.position)
+        if len(at_hub) and breach.found < 0:
+            outlet, inlet = (positions[at_hub[0]] for positions in network.hub_ends)
+            message = (
+                f"{name} receives {brief(self._totals.received[inlet])} and sends {brief(self._totals.sent[outlet])}, "
+                f"so {brief(-breach.found)} {'stays behind' if is_supply else 'comes from nowhere'}."
+            )
+            return Violation("hub-imbalance", *ends, breach.excess, message)
+        verb = ("adds" if is_supply else "keeps") if len(at_hub) else "ships" if is_supply else "receives"
+        return Violation(
+            f"{breach.side}-{breach.rule}", *ends, breach.excess, _beyond(f"{name} {verb}", breach, breach.rule)
+        )
+
+    def _of_total(self, breach: Breach) -> Violation:
+        is_hub = breach.rule == "hub"
+        name = (self._problem.hubs if is_hub else self._problem.modes)[breach.position]
+        verb, noun = ("handles", "limit") if is_hub else ("carries", "total")
+        message = _beyond(f"{name} {verb}", breach, noun)
+        return Violation(f"{breach.side}-{breach.rule}-{noun}", name if is_hub else None, None, breach.excess, message)
+
+    def _of_senders(self, breach: Breach) -> Violation:
+        problem, name = self._problem, self._problem.receivers[breach.position]
+        senders, receivers = self._network.routes.ends(self._totals.routes)
+        names = [problem.senders[sender] for sender in np.unique(senders[receivers == breach.position]).tolist()]
+        message = f"{name} receives from {listing(names)}, and may have only one source."
+        return Violation("several-sources", None, name, breach.excess, message)
+
+
+def _beyond(subject: str, breach: Breach, noun: str) -> str:
+    found, excess, limit = map(brief, (breach.found, breach.excess, breach.limit))
+    return f"{subject} {found}, which is {excess} {breach.side} its {noun} of {limit}."
