@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from fuzzytp import InfeasibleError, InputError, Problem, load, solve
-from fuzzytp.transport.hedging import shortlist
+from fuzzytp.transport.hedging import column_generation
 from tests import network_oracle
 from tests.conftest import PROBLEMS
 
@@ -82,8 +82,8 @@ def test_leaving_routes_out_at_first_loses_no_optimum(supply, monkeypatch):
         shortage_cost=random.uniform(10, 60, 60),
     )
     whole = solve(problem, model="hedged")
-    monkeypatch.setattr(shortlist, "_MANY_ROUTES", 0)
-    monkeypatch.setattr(shortlist, "_ROUTES_EACH", 1)
+    monkeypatch.setattr(column_generation, "_MANY_ROUTES", 0)
+    monkeypatch.setattr(column_generation, "_ROUTES_EACH", 1)
     partial = solve(problem, model="hedged")
     assert partial.status == whole.status == "optimal" and partial.cost == pytest.approx(whole.cost, rel=1e-7)
 

@@ -10,7 +10,7 @@ import pytest
 from fuzzytp import InputError, Problem, cost_range, load, solve, to_dict
 from fuzzytp.models.range import cost_range as ranges
 from fuzzytp.routes import Routes
-from fuzzytp.transport.worst import affine, bounds, hunt, search, sideline
+from fuzzytp.transport.worst import affine, bounds, hunt, search, worker
 from fuzzytp.transport.worst.box import Box, Units
 from tests import oracles
 from tests.conftest import PROBLEMS
@@ -270,11 +270,11 @@ def test_the_affine_bound_proves_a_wide_table_with_capacities_and_closed_routes(
 
 
 def test_the_search_on_another_core_finds_what_this_one_does(monkeypatch):
-    monkeypatch.setattr(sideline.os, "cpu_count", lambda: 2)
+    monkeypatch.setattr(worker.os, "cpu_count", lambda: 2)
     problem = seeded(6)
     box = Box(Routes((6, 6)), problem.record.costs.points[:, 0], problem.supply.cut(0), problem.demand.cut(0), None)
     expected = next(itertools.islice(search.Search(units := Units.of(box)), 30, None))
-    with sideline.searching(units) as found:
+    with worker.searching(units) as found:
         waited = time.monotonic() + 60
         while not any(point.cost == expected.cost for point in found.copy()):
             assert time.monotonic() < waited

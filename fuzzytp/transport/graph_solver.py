@@ -11,7 +11,7 @@ from fuzzytp.transport import scaling
 from fuzzytp.transport.check.totals import sums
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.networks import Limits
-from fuzzytp.transport.program import sizing, tuning
+from fuzzytp.transport.program import highs_options, scales
 from fuzzytp.transport.program.builder import Program
 from fuzzytp.transport.simplex import flow
 from fuzzytp.transport.tables import TOLERANCE, Prices, Stranded
@@ -39,7 +39,7 @@ def cheapest(graph: Circulation) -> Priced:
 
 
 def _by_program(graph: Circulation, rough: Floats) -> Priced:
-    program, arcs, unit = Program(), np.arange(len(graph.costs)), sizing.unit_of(rough)
+    program, arcs, unit = Program(), np.arange(len(graph.costs)), scales.unit_of(rough)
     worth = 2.0 ** -scaling.exponent_for(_slack(graph, rough) / TOLERANCE or 1, 3)
     program.columns(graph.limits.low / unit, graph.limits.high / unit, graph.costs / worth)
     nodes = program.rows(graph.nodes, 0, 0, (graph.heads, arcs, 1.0), (graph.tails, arcs, -1.0))
@@ -47,7 +47,7 @@ def _by_program(graph: Circulation, rough: Floats) -> Priced:
         program.rows(len(one.positions), one.limits.low / unit, one.limits.high / unit, (one.members, one.arcs, 1.0))
         for one in graph.shared
     ]
-    for options in tuning.LINEAR:
+    for options in highs_options.LINEAR:
         result = program.run(options=options)
         if result.status == "interrupted":
             raise KeyboardInterrupt

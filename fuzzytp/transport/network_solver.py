@@ -22,12 +22,12 @@ from fuzzytp.transport.analysis import conflicts
 from fuzzytp.transport.check import network_proof, rules, totals
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.networks import CrispNetwork, Limits, NetworkPrices
-from fuzzytp.transport.program import tuning
+from fuzzytp.transport.program import highs_options
 from fuzzytp.transport.program.builder import Result, Status, Watch
 from fuzzytp.transport.program.formulation import Formulation
 from fuzzytp.transport.simplex import flow, lemon
 from fuzzytp.transport.simplex.shortest_paths import NegativeCycle
-from fuzzytp.transport.slopes import Slopes
+from fuzzytp.transport.slope_scaling import Slopes
 from fuzzytp.transport.tables import TOLERANCE, Plan, Prices, Stranded
 
 #: A plan within this share of the bound is proven optimal.
@@ -134,7 +134,7 @@ def _by_program(network: CrispNetwork, graph: Circulation) -> tuple[Plan, Networ
     """The flow without the shared limits comes first. It finds a loop that gains without end, and the usual cost."""
     loose = _by_flow(network, graph.loosely_limited())[0]
     formulation = Formulation(network, graph, _usual_cost(network, loose))
-    for options in tuning.LINEAR:
+    for options in highs_options.LINEAR:
         result = formulation.program.run(options=options)
         if result.status == "interrupted":
             raise KeyboardInterrupt
@@ -203,7 +203,7 @@ def committed(network: CrispNetwork, rough: Plan) -> CrispNetwork:
     if network.fixed_cost is not None:
         is_allowed &= (carried > 0) | (network.fixed_cost == 0)
         if network.load is not None:
-            fleet = totals.vehicles(network, routes, carried * (1 - 10 * tuning.INTEGRALITY))
+            fleet = totals.vehicles(network, routes, carried * (1 - 10 * highs_options.INTEGRALITY))
             room = np.where((network.fixed_cost > 0) & (carried > 0), np.maximum(fleet, 1) * network.load, np.inf)
             capacity = np.minimum(capacity, room)
     # Closing a hub's route to itself would let it serve itself for free.
@@ -270,7 +270,7 @@ class _Search:
     def _branch(self, deadline: float) -> Status:
         formulation = Formulation(self._network, self._graph, self._usual_cost)
         formulation.tighten(deadline)
-        for options in tuning.mixed_integer(formulation):
+        for options in highs_options.mixed_integer(formulation):
             if time.monotonic() >= deadline:
                 return "timed-out"
             result = formulation.program.run(deadline, options, self._watch_in(formulation.worth))
@@ -306,7 +306,7 @@ class _Search:
             return
         flows = formulation.flows(result.values)[: len(self._graph.legs)]
         # Within its tolerance, HiGHS lets a trickle through a route that it has not paid for.
-        for trickle in (10 * tuning.INTEGRALITY * formulation.most[: len(flows)], 0):
+        for trickle in (10 * highs_options.INTEGRALITY * formulation.most[: len(flows)], 0):
             with contextlib.suppress(Impossible, FuzzyTPError):
                 kept = np.rint(flows) if formulation.is_whole else np.where(flows > trickle, flows, 0)
                 plan = _plan(self._network, self._graph, kept)

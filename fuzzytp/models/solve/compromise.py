@@ -22,8 +22,8 @@ from fuzzytp.numbers.figures import Decimals, figure
 from fuzzytp.problem.objectives import names_of, position_of
 from fuzzytp.problem.record import Record
 from fuzzytp.transport import network_solver
-from fuzzytp.transport.goals.aims import SLACK, Aim, Objectives, Point
-from fuzzytp.transport.goals.pursuit import OverTheCaps, Pursuit
+from fuzzytp.transport.multiobjective.scalarisation import SLACK, Aim, Objectives, Point
+from fuzzytp.transport.multiobjective.solver import OverTheCaps, Pursuit
 from fuzzytp.transport.simplex import lemon
 from fuzzytp.transport.table_solver import Progress
 from fuzzytp.transport.tables import Plan

@@ -24,7 +24,7 @@ from fuzzytp.problem.public import changed
 from fuzzytp.problem.record import Record
 from fuzzytp.transport import network_solver, table_solver
 from fuzzytp.transport.check import totals
-from fuzzytp.transport.hedging import rounds
+from fuzzytp.transport.hedging import recourse
 from fuzzytp.transport.hedging.demands import Demands
 from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.simplex import lemon
@@ -60,12 +60,12 @@ def solve(ranked: Ranked, deadline: float, progress: table_solver.Progress | Non
     try:
         with ranked_network.refusing_the_endless(ranked), lemon.saving_results():
             found = (
-                rounds.as_it_is(network, demands, usual)
+                recourse.as_it_is(network, demands, usual)
                 if usual and is_interrupted
-                else rounds.solve(network, demands, guess, deadline, ranked_network.watcher(ranked, progress))
+                else recourse.solve(network, demands, guess, deadline, ranked_network.watcher(ranked, progress))
             )
     except network_solver.Impossible:
-        return no_plan(ranked, MODEL, _obstacle(ranked, rounds.without_needs(network, demands), deadline))
+        return no_plan(ranked, MODEL, _obstacle(ranked, recourse.without_needs(network, demands), deadline))
     outcome, delivered = found.outcome, found.delivered
     likely, unmet = ranked.values["demand"].copy(), outcome.plan.unmet.copy()
     likely[demands.inlets] = np.mean(problem.demand.core(), axis=0)[demands.inlets]
@@ -85,7 +85,7 @@ def solve(ranked: Ranked, deadline: float, progress: table_solver.Progress | Non
         ranked.sign * outcome.cost + 0.0,
         None if usual is None else _expected_cost(ranked, demands, usual),
     )
-    is_capped = rounds.pays(network, demands) & (delivered >= demands.spans[:, -1] * (1 - 1e-9))
+    is_capped = recourse.pays(network, demands) & (delivered >= demands.spans[:, -1] * (1 - 1e-9))
     saving = None if usual_cost is None else ranked.sign * (usual_cost - cost) + 0.0
     if saving is not None and abs(saving) <= 1e-9 * abs(cost):
         saving = 0.0

@@ -20,8 +20,8 @@ from fuzzytp.models.results.parts import Corner
 from fuzzytp.models.solve import compromise, ranked_network
 from fuzzytp.problem.objectives import names_of
 from fuzzytp.transport import network_solver
-from fuzzytp.transport.goals.aims import SLACK, Aim, Point
-from fuzzytp.transport.goals.pursuit import Pursuit
+from fuzzytp.transport.multiobjective.scalarisation import SLACK, Aim, Point
+from fuzzytp.transport.multiobjective.solver import Pursuit
 from fuzzytp.transport.table_solver import Progress
 
 _MAY_MISS = Note(

@@ -16,7 +16,7 @@ from fuzzytp.transport.check.totals import sums
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.forest import reached
 from fuzzytp.transport.networks import CrispNetwork, Kind
-from fuzzytp.transport.program.carriage import most_carried
+from fuzzytp.transport.program.big_m import most_carried
 from fuzzytp.transport.program.formulation import Formulation
 from fuzzytp.transport.simplex import flow, lemon
 from fuzzytp.transport.tables import TOLERANCE

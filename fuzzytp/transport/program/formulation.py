@@ -24,9 +24,9 @@ from fuzzytp.transport import scaling
 from fuzzytp.transport.check.totals import sums, vehicles
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.networks import CrispNetwork, Kind, Limits
-from fuzzytp.transport.program import sizing
+from fuzzytp.transport.program import scales
+from fuzzytp.transport.program.big_m import most_carried, most_sent
 from fuzzytp.transport.program.builder import Program, Term
-from fuzzytp.transport.program.carriage import most_carried, most_sent
 
 #: Costs are cut off here, below what HiGHS takes for infinite. That can only lower the bound.
 _DEAREST = 1e12
@@ -77,10 +77,10 @@ class Formulation:
             least[len(graph.legs) :] = np.minimum(least[len(graph.legs) :], 0)
         self.most = most_carried(network, graph._replace(costs=least))
         self.is_whole = network.whole_units and (self._has_rivals or not _wholeness_is_free(network, graph))
-        self.is_whole &= bool(self.most.max(initial=0) <= sizing.LARGEST_WHOLE)  # beyond that, the check must see to it
-        self.unit = 1.0 if self.is_whole else sizing.unit_of(self.most)
-        self.worth = self.unit if elastic else sizing.worth_of(network, graph, usual_cost, self.unit)
-        self.is_reliable = sizing.is_reliable(graph, self.most)
+        self.is_whole &= bool(self.most.max(initial=0) <= scales.LARGEST_WHOLE)  # beyond that, the check must see to it
+        self.unit = 1.0 if self.is_whole else scales.unit_of(self.most)
+        self.worth = self.unit if elastic else scales.worth_of(network, graph, usual_cost, self.unit)
+        self.is_reliable = scales.is_reliable(graph, self.most)
 
         self.is_listed, step = self._arcs_to_list()
         if verbatim:

@@ -20,7 +20,7 @@ import numpy as np
 
 from fuzzytp.arrays import Floats, Ints, Mask
 from fuzzytp.transport import scaling
-from fuzzytp.transport.worst import interior, starvation
+from fuzzytp.transport.worst import feasibility_cuts, interior
 from fuzzytp.transport.worst.box import Units, most_valued
 
 _GROUP_SIZES = (2, 4, 6, 8, 10)
@@ -128,7 +128,7 @@ class AffineBound:
         units, known, found = self._units, len(self._cuts), Counter[bytes]()
         for part in () if units.box.is_plain else (at.whole, *at.parts.reshape(-1, len(at.whole))[:_CORNERS_TRIED]):
             excess = most_valued(self._in_the_box(posed, part), units.low, units.high)
-            found.update(starved.tobytes() for starved in starvation.starved_sets(units, excess))
+            found.update(starved.tobytes() for starved in feasibility_cuts.starved_sets(units, excess))
         for key, _ in found.most_common():
             starved = np.frombuffer(key, bool)
             entering = starved[units.heads] & ~starved[units.tails]

@@ -13,7 +13,7 @@ import numpy as np
 from fuzzytp.arrays import Floats
 from fuzzytp.errors import FuzzyTPError
 from fuzzytp.transport import ranged_sums
-from fuzzytp.transport.worst import basis_walk, bounds, sideline, slackness
+from fuzzytp.transport.worst import basis_walk, bounds, slackness, worker
 from fuzzytp.transport.worst.affine import AffineBound
 from fuzzytp.transport.worst.box import Box, Optimum, Scenario, Units
 from fuzzytp.transport.worst.search import Point, Search
@@ -156,7 +156,7 @@ class Hunt:
         if not self._can_tighten or time.monotonic() + needed > self.deadline:
             return
         is_long = until - time.monotonic() > _WORTH_A_PROCESS and sum(self.box.shape) > _HOPEFUL_SITES
-        with sideline.searching(search.units) if is_long else contextlib.nullcontext() as found:
+        with worker.searching(search.units) if is_long else contextlib.nullcontext() as found:
             while not self.proven and (now := time.monotonic()) < until and now + affine.pace < self.deadline:
                 if next(work, True):
                     self._can_tighten = False

@@ -14,7 +14,7 @@ from fuzzytp.arrays import Floats
 from fuzzytp.transport.check.totals import Totals, sums, vehicles
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.networks import CrispNetwork
-from fuzzytp.transport.program.carriage import most_carried, most_sent
+from fuzzytp.transport.program.big_m import most_carried, most_sent
 from fuzzytp.transport.tables import Plan
 
 

@@ -23,9 +23,9 @@ from fuzzytp.errors import FuzzyTPError
 from fuzzytp.transport import network_solver, scaling
 from fuzzytp.transport.check import totals
 from fuzzytp.transport.circulation import Circulation
-from fuzzytp.transport.hedging.balancing import balanced_prices
+from fuzzytp.transport.hedging.column_generation import Shortlist
 from fuzzytp.transport.hedging.demands import Demands
-from fuzzytp.transport.hedging.shortlist import Shortlist
+from fuzzytp.transport.hedging.polishing import balanced_prices
 from fuzzytp.transport.network_solver import GAP, Outcome
 from fuzzytp.transport.networks import CrispNetwork, Limits
 from fuzzytp.transport.program.builder import Status

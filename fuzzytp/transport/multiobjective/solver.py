@@ -13,10 +13,10 @@ from fuzzytp.arrays import Floats
 from fuzzytp.errors import FuzzyTPError
 from fuzzytp.transport import network_solver
 from fuzzytp.transport.circulation import Circulation
-from fuzzytp.transport.goals.aims import SLACK, Aim, Found, Objectives, Point
-from fuzzytp.transport.goals.mixing import Mixer
+from fuzzytp.transport.multiobjective.dantzig_wolfe import Mixer
+from fuzzytp.transport.multiobjective.scalarisation import SLACK, Aim, Found, Objectives, Point
 from fuzzytp.transport.network_solver import GAP
-from fuzzytp.transport.program import tuning
+from fuzzytp.transport.program import highs_options
 from fuzzytp.transport.program.formulation import Formulation
 from fuzzytp.transport.tables import Plan
 
@@ -112,7 +112,7 @@ class Pursuit:
         for row, cap, span, scale in zip(aim.rows, caps, aim.spans, scales, strict=True):
             program.rows(1, -np.inf, cap / scale, (0, totals, row * units / scale), (0, excess, -span / scale))
         best = Found(start, -math.inf)
-        for options in tuning.mixed_integer(formulation):
+        for options in highs_options.mixed_integer(formulation):
             result = program.run(deadline, options)
             self.was_interrupted |= result.status == "interrupted"
             point = None if result.values is None else self._exact(aim, formulation, graph, result.values)
@@ -127,7 +127,7 @@ class Pursuit:
     def _exact(self, aim: Aim, formulation: Formulation, graph: Circulation, values: Floats) -> Point | None:
         """The best plan with HiGHS's choices, whose amounts owe nothing to its tolerances."""
         objectives, flows = self._objectives, formulation.flows(values)[: len(graph.legs)]
-        trickle = 10 * tuning.INTEGRALITY * formulation.most[: len(flows)]
+        trickle = 10 * highs_options.INTEGRALITY * formulation.most[: len(flows)]
         for kept in (
             [np.rint(flows)] if formulation.is_whole else [np.where(flows > least, flows, 0) for least in (trickle, 0)]
         ):

@@ -15,8 +15,8 @@ from fuzzytp.arrays import Floats
 from fuzzytp.errors import FuzzyTPError
 from fuzzytp.transport import network_solver
 from fuzzytp.transport.check import totals
-from fuzzytp.transport.goals.aims import Aim, Found, Objectives, Point
-from fuzzytp.transport.program import tuning
+from fuzzytp.transport.multiobjective.scalarisation import Aim, Found, Objectives, Point
+from fuzzytp.transport.program import highs_options
 from fuzzytp.transport.program.builder import Program
 from fuzzytp.transport.tables import Plan
 
@@ -93,7 +93,7 @@ def _mixed(aim: Aim, values: Floats) -> tuple[Floats, Floats]:
     program.rows(1, 1, 1, (0, shares, 1.0))
     mixing = np.tile(each, len(values)), shares.repeat(len(each)), (over / scales).ravel()
     rows = program.rows(len(each), -np.inf, 0, mixing, (each, excess, -aim.spans / scales))
-    for options in tuning.LINEAR:
+    for options in highs_options.LINEAR:
         result = program.run(options=options | {"small_matrix_value": 1e-12, "presolve": "off"})
         if result.status == "interrupted":
             raise KeyboardInterrupt
