@@ -7,7 +7,7 @@ import numpy as np
 import fuzzytp
 from benchmarks.harness import race
 from fuzzytp.arrays import Floats
-from tests.test_formulas import RETYPED
+from tests.support.samples import RETYPED
 
 
 def total(points: Floats, rank: str) -> float:

@@ -1,7 +1,6 @@
 import io
 import json
 import sys
-from pathlib import Path
 from typing import NamedTuple
 
 import pytest
@@ -18,9 +17,6 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
-
-ROOT = Path(__file__).parent.parent
-PROBLEMS = ROOT / "problems"
 
 
 class Run(NamedTuple):

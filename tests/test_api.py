@@ -9,7 +9,7 @@ import pytest
 
 import fuzzytp
 from fuzzytp import FuzzyNumber, InputError, Problem, solve
-from tests.conftest import ROOT
+from tests.support.samples import ROOT
 
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
@@ -30,7 +30,9 @@ LAYERS = [
     "readers",
     "reports",
     "api",
+    "__init__",
     "cli",
+    "__main__",
 ]
 
 
@@ -85,12 +87,13 @@ def test_the_public_names_are_documented_and_nothing_else_is_offered():
     assert not hasattr(fuzzytp, "Reading")
 
 
-def test_imports_form_no_circle():
-    def imported(path):
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            for name in node.names if isinstance(node, ast.ImportFrom) and node.module in MODULES else ():
-                yield inner if (inner := f"{node.module}.{name.name}") in MODULES else node.module
+def imported(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        for name in node.names if isinstance(node, ast.ImportFrom) and node.module in MODULES else ():
+            yield inner if (inner := f"{node.module}.{name.name}") in MODULES else node.module
 
+
+def test_imports_form_no_circle():
     order = TopologicalSorter({module: set(imported(path)) for module, path in MODULES.items()}).static_order()
     assert set(order) == set(MODULES)
 
@@ -108,10 +111,15 @@ def test_no_module_reaches_into_the_private_attributes_of_another():
 
 
 def test_imports_point_only_upward():
-    for path in (ROOT / "fuzzytp").rglob("[!_]*.py"):
-        layer = path.relative_to(ROOT / "fuzzytp").parts[0].removesuffix(".py")
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("fuzzytp."):
-                other = node.module.split(".")[1]
-                assert LAYERS.index(other) <= LAYERS.index(layer), path
-                assert not (layer == "transport" and other in ("numbers", "ranking", "problem")), path
+    def layer(module):
+        return [*module.split("."), "__init__"][1]
+
+    for module, path in MODULES.items():
+        for other in imported(path):
+            assert LAYERS.index(layer(other)) <= LAYERS.index(layer(module)), path
+            assert not (layer(module) == "transport" and layer(other) in ("numbers", "ranking", "problem")), path
+
+
+def test_no_test_imports_from_another():
+    for path in (ROOT / "tests").rglob("*.py"):
+        assert not re.search(r"(?m)^\s*from tests(?!\.support\b)", path.read_text("utf-8")), path

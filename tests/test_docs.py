@@ -22,7 +22,7 @@ from fuzzytp.numbers.shapes import KINDS
 from fuzzytp.problem.features import FEATURES
 from fuzzytp.ranking.registry import RANKINGS
 from fuzzytp.transport.textbook.starts import METHODS
-from tests.conftest import ROOT
+from tests.support.samples import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 needs_bash = pytest.mark.skipif(os.name != "posix" or not shutil.which("bash"), reason="the examples are for bash")

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fuzzytp import Problem, cost_range, load, rank, solve, to_dict, verify
-from tests.conftest import PROBLEMS
+from tests.support.samples import PROBLEMS
 
 TABLE_5 = Problem(
     [[9.25, 4.26, 9.25], [16.25, 6.76, 16.75], [18.25, 6.75, 6.76]], [4.26, 6.27, 6.76], [6.76, 6.27, 4.26]

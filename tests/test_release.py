@@ -5,7 +5,7 @@ import runpy
 
 import pytest
 
-from tests.conftest import ROOT
+from tests.support.samples import ROOT
 
 RELEASES = sorted(path.parent for path in (ROOT / "tests" / "release").glob("*/answers.jsonl"))
 ANSWERS = [

@@ -1,0 +1,49 @@
+"""What takes which feature."""
+
+import pytest
+
+from fuzzytp import InputError, Problem, compare, cost_range, solve
+from fuzzytp.problem import features
+from tests.support.samples import BY_MODE, GRAIN, TABLE, VIA_PERTH, route
+
+TRUCKS = VIA_PERTH | {"routes": [route("Oban", "Ayr", 1, fixed_cost=10, load=12)]}
+
+
+HAVING = {
+    "capacities": TABLE | {"capacity": [[20, 20], [20, 20]]},
+    "hubs": VIA_PERTH,
+    "parallel routes": BY_MODE,
+    "site costs": TABLE | {"site_cost": 1},
+    "<= on supplies or = on demands": TABLE | {"supply": ["<=10", 20]},
+    "other relations": TABLE | {"supply": [">=10", 20]},
+    "optional demand": TABLE | {"optional_demand": True},
+    "minimums": TABLE | {"minimum": 1},
+    "whole units": TABLE | {"whole_units": True},
+    "totals per mode": TRUCKS | {"routes": [route("Oban", "Ayr", 1, mode="rail")], "modes": {"rail": 40}},
+    "several products": GRAIN | {"costs": [[1], [2]]},
+    "fixed costs or vehicles": TRUCKS,
+    "opening costs": TABLE | {"opening_cost": 5},
+    "single sourcing": TABLE | {"supply": [20, 20], "single_source": True},
+    "several objectives": TABLE | {"objectives": {"time": {"costs": TABLE["costs"]}}},
+}
+CALLS = {
+    features.TEXTBOOK: lambda problem: solve(problem, method="vogel"),
+    features.SIMPLEX: lambda problem: solve(problem, optimize="network-simplex"),
+    features.STEPS: lambda problem: solve(problem, steps=True),
+    features.SENSITIVITY: lambda problem: solve(problem, sensitivity=True).sensitivity,
+    features.RANGE: cost_range,
+    features.COMPARE: compare,
+    features.FULLY_FUZZY: lambda problem: solve(problem, model="fully-fuzzy"),
+    features.SATISFACTION: lambda problem: solve(problem, model="satisfaction"),
+}
+
+
+@pytest.mark.parametrize("feature", features.FEATURES, ids=lambda feature: feature.name)
+def test_each_use_takes_or_refuses_a_feature_as_the_table_says(feature):
+    problem = Problem(**HAVING[feature.name])
+    for use in features.USES:
+        if use in feature.taken_by:
+            assert CALLS[use](problem)
+        else:
+            with pytest.raises(InputError, match=f"cannot honour {feature.name}, which this problem has"):
+                CALLS[use](problem)

@@ -1,0 +1,1 @@
+"""What tests share: sample problems, helpers, and oracles that owe nothing to fuzzytp."""
