@@ -23,7 +23,7 @@ from fuzzytp.numbers.cells import REQUIRED, Cells
 from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem.fields import Fields, is_sequence, plain
 from fuzzytp.problem.public import Problem
-from fuzzytp.problem.record import SWITCHES
+from fuzzytp.problem.record import PLAN_RULES
 from fuzzytp.ranking import Chosen, Ranking, default_for
 from fuzzytp.readers import read_problem
 from fuzzytp.readers.containers.source import Source
@@ -44,8 +44,8 @@ def _several(given: Any) -> tuple[Any, ...]:
     return (given,) if isinstance(given, str) or callable(given) else tuple(given)
 
 
-def _switches(*given: bool) -> tuple[str, ...]:
-    return solving.switched_on(dict(zip(SWITCHES, given, strict=True)))
+def _plan_rules(*given: bool) -> tuple[str, ...]:
+    return solving.plan_rules_in(dict(zip(PLAN_RULES, given, strict=True)))
 
 
 def load(
@@ -108,12 +108,12 @@ def solve(
     The arguments are those of `fuzzytp solve`. Raises InfeasibleError if there is no plan. A search among
     yes-or-no choices ends at `time_limit`, or on Ctrl-C, with the best plan so far.
     """
-    switches = _switches(whole_units, single_source, optional_demand, supply_at_most)
+    plan_rules = _plan_rules(whole_units, single_source, optional_demand, supply_at_most)
     options = solving.Options(
-        rank, rank_amounts, round, maximize, method, optimize, model, budget, steps, sensitivity, time_limit, switches
+        rank, rank_amounts, round, maximize, method, optimize, model, budget, steps, sensitivity, time_limit, plan_rules
     )
     solution = solving.solve(
-        solving.described(problem, False, (), objectives and _several(objectives)),
+        solving.with_options(problem, False, (), objectives and _several(objectives)),
         options._replace(confidence=confidence, weights=weights, limit=limit or ()),
     )
     if solution.trace.obstacle:
@@ -155,7 +155,7 @@ def cost_range(
     maximize: bool = False,
 ) -> CostRange:
     """The best and the worst optimum over all scenarios at each level, as `fuzzytp range` gives them."""
-    return ranges.cost_range(solving.oriented(problem, maximize), levels, time_limit)
+    return ranges.cost_range(solving.prepared(problem, maximize), levels, time_limit)
 
 
 def tradeoff(
@@ -175,10 +175,10 @@ def tradeoff(
     supply_at_most: bool = False,
 ) -> Tradeoff:
     """The least cost at each of several confidences, or the corners between two objectives."""
-    problem = solving.oriented(
+    problem = solving.prepared(
         problem,
         maximize,
-        _switches(whole_units, single_source, optional_demand, supply_at_most),
+        _plan_rules(whole_units, single_source, optional_demand, supply_at_most),
         objectives and _several(objectives),
     )
     return tradeoffs.tradeoff(
@@ -212,12 +212,12 @@ def verify(
     from fuzzytp.models.verify import verifying
     from fuzzytp.readers import plans
 
-    saved = plan.problem.record.switches if isinstance(plan, Solution) else plan
-    switches = _switches(whole_units, single_source, optional_demand, supply_at_most)
-    switches += solving.switched_on(saved) if isinstance(saved, Mapping) else ()
+    saved = plan.problem.record.plan_rules if isinstance(plan, Solution) else plan
+    plan_rules = _plan_rules(whole_units, single_source, optional_demand, supply_at_most)
+    plan_rules += solving.plan_rules_in(saved) if isinstance(saved, Mapping) else ()
     made = {key: plans.part_of(plan, key) for key in ("confidence", "model") if isinstance(plan, Solution | Mapping)}
     confidence = made.get("confidence") if confidence is None else confidence
-    problem = solving.oriented(problem, maximize, switches, objectives and _several(objectives))
+    problem = solving.prepared(problem, maximize, plan_rules, objectives and _several(objectives))
     if model is None and made.get("model") == "fully-fuzzy":
         model = "fully-fuzzy"
     options = solving.Options(rank, rank_amounts, round, time_limit=time_limit, confidence=confidence)
@@ -236,7 +236,7 @@ def compare(
 ) -> Comparison:
     """Every starting method under every ranking, or just those named."""
     return comparison.compare(
-        solving.oriented(problem, maximize), _several(ranks), _several(methods), rank_amounts, round
+        solving.prepared(problem, maximize), _several(ranks), _several(methods), rank_amounts, round
     )
 
 

@@ -36,12 +36,12 @@ class Job(NamedTuple):
     beside: dict[str, Source] | None = None
 
     def packed(self) -> Job:
-        def held(source: Source) -> Source:
+        def with_all_pairs(source: Source) -> Source:
             return Source(source.name, source.read())
 
-        beside = {name: held(on_disk(self.source)(name)) for name in named_files(self.source, self.reading)}
-        amounts: dict[str, Any] = {key: held(file) for key, file in self.reading.files.items()}
-        return Job(held(self.source), self.reading._replace(**amounts), beside)
+        beside = {name: with_all_pairs(on_disk(self.source)(name)) for name in named_files(self.source, self.reading)}
+        amounts: dict[str, Any] = {key: with_all_pairs(file) for key, file in self.reading.files.items()}
+        return Job(with_all_pairs(self.source), self.reading._replace(**amounts), beside)
 
 
 def perform(work: Work, job: Job | Failure, progress: Progress | None = None) -> Any:

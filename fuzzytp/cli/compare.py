@@ -14,7 +14,7 @@ from fuzzytp.cli.progress import Progress
 from fuzzytp.errors import InputError
 from fuzzytp.models.compare import comparison
 from fuzzytp.models.solve import own_method
-from fuzzytp.models.solve.solving import oriented, switched_on
+from fuzzytp.models.solve.solving import plan_rules_in, prepared
 from fuzzytp.problem.public import Problem
 from fuzzytp.ranking import Ranking
 from fuzzytp.reports.content import json_form, of_comparison
@@ -28,7 +28,7 @@ def work(given: dict[str, Any], problem: Problem, progress: table_solver.Progres
     if progress:
         progress(f"Comparing on {problem.record.origin or problem.name}")
     return comparison.compare(
-        oriented(problem, given["maximize"], switched_on(given)),
+        prepared(problem, given["maximize"], plan_rules_in(given)),
         given["rank"],
         given["method"],
         given["rank_amounts"],

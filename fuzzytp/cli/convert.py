@@ -12,7 +12,7 @@ from fuzzytp.cli import DONE, options
 from fuzzytp.cli.output import Output
 from fuzzytp.errors import InputError
 from fuzzytp.models.crisp.ranked import rank_problem
-from fuzzytp.models.solve.solving import described, held, switched_on
+from fuzzytp.models.solve.solving import plan_rules_in, with_all_pairs, with_options
 from fuzzytp.problem import features
 from fuzzytp.problem.public import changed
 from fuzzytp.problem.record import Record
@@ -46,13 +46,13 @@ def command(file: str, **given: Any) -> int:
     """
     output, reading = Output(given, FORMATS, "yaml"), options.reading_of(given, file)
     output.spare(given, reading, file)
-    problem = described(read_problem(options.source(file), reading), False, switched_on(given))
+    problem = with_options(read_problem(options.source(file), reading), False, plan_rules_in(given))
     notes = problem.notes
     if output.format in ("lp", "mps"):
         from fuzzytp.models.convert import export
 
         features.require_one_objective(problem.record, f"an .{output.format} file")
-        problem = held(problem, f"an .{output.format} file")
+        problem = with_all_pairs(problem, f"an .{output.format} file")
         ranked = rank_problem(problem, given["rank"], given["rank_amounts"], given["round"], given["confidence"])
         notes += ranked.notes
         output.write(export.program_of(ranked, output.format))

@@ -13,7 +13,7 @@ from fuzzytp.cli.output import DOCUMENTS, Output, json_line, save, spare_inputs
 from fuzzytp.cli.progress import Progress
 from fuzzytp.errors import InputError, excerpt
 from fuzzytp.models.range.cost_range import DEFAULT_SECONDS, CostRange, cost_range
-from fuzzytp.models.solve.solving import oriented, switched_on
+from fuzzytp.models.solve.solving import plan_rules_in, prepared
 from fuzzytp.numbers.digits import exact
 from fuzzytp.problem.public import Problem
 from fuzzytp.readers import read_problem
@@ -59,7 +59,7 @@ def command(file: str, levels: str | None, time_limit: float, scenarios: Path | 
         raise InputError(f"--levels {excerpt(levels)} is not a list of numbers. Write it like 0,0.5,1.") from None
     with Progress(keeps_results=True) as progress:
         progress(f"Reading {file}")
-        problem = oriented(read_problem(options.source(file), reading), given["maximize"], switched_on(given))
+        problem = prepared(read_problem(options.source(file), reading), given["maximize"], plan_rules_in(given))
         result = cost_range(problem, alphas, options.time_left(time_limit, started), progress)
     if scenarios:
         files = _scenario_files(result, scenarios)

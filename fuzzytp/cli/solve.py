@@ -121,7 +121,7 @@ def command(files: tuple[str, ...], **given: Any) -> int:
       fuzzytp solve *.yaml --jobs 4 -o results.jsonl
     """
     given["method"] = own_code.method(given["method"])
-    given["switches"] = solving.switched_on(given)
+    given["plan_rules"] = solving.plan_rules_in(given)
     settings = solving.Options(**{key: given[key] for key in solving.Options._fields}).checked()
     many = len(files) > 1
     output, reading = Output(given, FORMATS, "json" if many else "text"), options.reading_of(given, *files)

@@ -10,7 +10,7 @@ import click
 from fuzzytp.cli import DONE, NO, options
 from fuzzytp.cli.output import DOCUMENTS, Output
 from fuzzytp.cli.progress import Progress
-from fuzzytp.models.solve.solving import DEFAULT_SECONDS, Options, oriented, switched_on
+from fuzzytp.models.solve.solving import DEFAULT_SECONDS, Options, plan_rules_in, prepared
 from fuzzytp.models.tradeoff.tradeoff import tradeoff
 from fuzzytp.readers import read_problem
 from fuzzytp.reports.content import json_form, of_tradeoff, pictures
@@ -43,7 +43,7 @@ def command(file: str, levels: str | None, time_limit: float, **given: Any) -> i
     output.spare(given, reading, file)
     with Progress(keeps_results=True) as progress:
         progress(f"Reading {file}")
-        problem = oriented(read_problem(options.source(file), reading), given["maximize"], switched_on(given))
+        problem = prepared(read_problem(options.source(file), reading), given["maximize"], plan_rules_in(given))
         settings = Options(
             given["rank"],
             given["rank_amounts"],

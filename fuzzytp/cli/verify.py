@@ -9,7 +9,7 @@ import click
 from fuzzytp.cli import DONE, NO, options
 from fuzzytp.cli.output import DOCUMENTS, Output
 from fuzzytp.cli.progress import Progress
-from fuzzytp.models.solve.solving import DEFAULT_SECONDS, Options, oriented, switched_on
+from fuzzytp.models.solve.solving import DEFAULT_SECONDS, Options, plan_rules_in, prepared
 from fuzzytp.models.verify.verifying import MODELS, judge
 from fuzzytp.problem.public import changed
 from fuzzytp.readers import read_problem
@@ -60,7 +60,7 @@ def command(file: str, **given: Any) -> int:
         if reading.sense is None and saved.get("sense") == "min" and "profit-column" in dict(problem.notes):
             problem = changed(problem, sense="min")
         is_saved_max = reading.sense is None and saved.get("sense") == "max"
-        problem = oriented(problem, is_saved_max, switched_on(given) + switched_on(saved))
+        problem = prepared(problem, is_saved_max, plan_rules_in(given) + plan_rules_in(saved))
         progress("Checking")
         claim = None if given["cost"] is None else (given["cost"], reading.mark)
         model = given["model"] or saved.get("model")

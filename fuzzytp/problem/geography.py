@@ -185,7 +185,7 @@ def check_size(shape: tuple[int, int], origin: str, asked: str) -> None:
         )
 
 
-def held(problem: Record, asked: str) -> Record:
+def with_all_pairs(problem: Record, asked: str) -> Record:
     """With the whole table of costs in place of a rate."""
     check_size(problem.shape, problem.origin, asked)
     return replace(on_routes(problem, Routes(problem.shape)), rate=None)

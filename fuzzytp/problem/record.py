@@ -43,7 +43,7 @@ FIELDS = {
 AMOUNTS = tuple(key for key, field in FIELDS.items() if field.is_amount)
 PER_ROUTE = tuple(key for key, field in FIELDS.items() if field.per == "routes")
 #: Rules that a file's key or a command's flag turns on.
-SWITCHES = ("whole_units", "single_source", "optional_demand", "supply_at_most")
+PLAN_RULES = ("whole_units", "single_source", "optional_demand", "supply_at_most")
 
 
 class Objective(NamedTuple):
@@ -133,9 +133,9 @@ class Record:
         return not (self.hubs or self.has_parallel_routes or self.width > 1)
 
     @property
-    def switches(self) -> dict[str, bool]:
+    def plan_rules(self) -> dict[str, bool]:
         """Those that are on."""
-        return {key: True for key in SWITCHES if getattr(self, key)}
+        return {key: True for key in PLAN_RULES if getattr(self, key)}
 
     @property
     def width(self) -> int:

@@ -15,7 +15,7 @@ from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.cells import Cells
 from fuzzytp.problem import frames
 from fuzzytp.problem.fields import Fields, is_sequence, name_of, names_of
-from fuzzytp.problem.record import SWITCHES, Record
+from fuzzytp.problem.record import PLAN_RULES, Record
 from fuzzytp.readers.containers import structured
 from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_word
 from fuzzytp.readers.containers.source import Source
@@ -25,7 +25,7 @@ from fuzzytp.readers.records import Records, route_records
 from fuzzytp.readers.tables.trimming import is_data
 
 #: What a saved result says of how it was solved.
-SETTINGS = ("model", "rank", "rank_amounts", "round", "confidence", "sense", *SWITCHES)
+SETTINGS = ("model", "rank", "rank_amounts", "round", "confidence", "sense", *PLAN_RULES)
 
 
 def read_plan(source: Source, problem: Record, reading: Reading) -> tuple[Proposal, dict[str, Any]]:

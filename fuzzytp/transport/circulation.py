@@ -71,7 +71,7 @@ class Circulation(NamedTuple):
             arc -= len(block.positions)
         raise IndexError(arc)
 
-    def loosely_limited(self) -> Circulation:
+    def flow_relaxation(self) -> Circulation:
         """A pure flow that every plan fits: each arc may take the whole of a limit that it shares."""
         high = self.limits.high.copy()
         for shared in self.shared:

@@ -14,7 +14,7 @@ from fuzzytp.transport.networks import Limits
 from fuzzytp.transport.program import highs_options, scales
 from fuzzytp.transport.program.builder import Program
 from fuzzytp.transport.simplex import flow
-from fuzzytp.transport.tables import TOLERANCE, Prices, Stranded
+from fuzzytp.transport.tables import TOLERANCE, NoFlow, Prices
 
 
 class Priced(NamedTuple):
@@ -27,8 +27,8 @@ class Priced(NamedTuple):
 
 
 def cheapest(graph: Circulation) -> Priced:
-    """Raises Stranded if there is no flow. Shared limits are brought in only if they bind."""
-    loose = graph.loosely_limited()
+    """Raises NoFlow if there is no flow. Shared limits are brought in only if they bind."""
+    loose = graph.flow_relaxation()
     flows, prices = flow.cheapest(loose, 0)
     potentials = np.append(prices.destinations, 0)
     reduced = Prices(-potentials, potentials, prices.scale).reduced(
@@ -39,9 +39,9 @@ def cheapest(graph: Circulation) -> Priced:
 
 
 def _by_program(graph: Circulation, rough: Floats) -> Priced:
-    program, arcs, unit = Program(), np.arange(len(graph.costs)), scales.unit_of(rough)
-    worth = 2.0 ** -scaling.exponent_for(_slack(graph, rough) / TOLERANCE or 1, 3)
-    program.columns(graph.limits.low / unit, graph.limits.high / unit, graph.costs / worth)
+    program, arcs, unit = Program(), np.arange(len(graph.costs)), scales.flow_scale_of(rough)
+    cost_scale = 2.0 ** -scaling.exponent_for(_slack(graph, rough) / TOLERANCE or 1, 3)
+    program.columns(graph.limits.low / unit, graph.limits.high / unit, graph.costs / cost_scale)
     nodes = program.rows(graph.nodes, 0, 0, (graph.heads, arcs, 1.0), (graph.tails, arcs, -1.0))
     rows = [
         program.rows(len(one.positions), one.limits.low / unit, one.limits.high / unit, (one.members, one.arcs, 1.0))
@@ -52,12 +52,12 @@ def _by_program(graph: Circulation, rough: Floats) -> Priced:
         if result.status == "interrupted":
             raise KeyboardInterrupt
         if result.values is not None:
-            potentials, shared = result.duals[nodes] * worth, [result.duals[own] * worth for own in rows]
+            potentials, shared = result.duals[nodes] * cost_scale, [result.duals[own] * cost_scale for own in rows]
             reduced = graph.costs + potentials[graph.tails] - potentials[graph.heads]
             for one, prices in zip(graph.shared, shared, strict=True):
                 reduced -= sums(one.arcs, prices[one.members], len(arcs))
             return Priced(graph.tidied(result.values * unit), reduced, shared, True)
-    raise Stranded
+    raise NoFlow
 
 
 def _slack(graph: Circulation, flows: Floats) -> float:
@@ -96,7 +96,7 @@ def is_optimal(graph: Circulation, found: Priced) -> bool:
     )
 
 
-def among_the_optimal(graph: Circulation, found: Priced) -> Circulation:
+def optimal_face(graph: Circulation, found: Priced) -> Circulation:
     """The graph whose flows are just the cheapest ones of this graph."""
     own, *shared = (
         Limits(np.where(prices < 0, high, low), np.where(prices > 0, low, high))

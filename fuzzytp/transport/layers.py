@@ -17,7 +17,7 @@ from fuzzytp.transport import graph_solver, network_solver
 from fuzzytp.transport.circulation import Circulation, SharedLimit
 from fuzzytp.transport.networks import CrispNetwork, Limits
 from fuzzytp.transport.simplex.shortest_paths import NegativeCycle
-from fuzzytp.transport.tables import Stranded
+from fuzzytp.transport.tables import NoFlow
 
 
 class Layered(NamedTuple):
@@ -33,7 +33,7 @@ class Layered(NamedTuple):
 def solve(points: Sequence[CrispNetwork], rises: Limits, urgent: Mask) -> Layered:
     """Each network has a point's limits and its layer's costs. `rises` limit each site's own rise, a row a layer.
 
-    The `urgent` inlets are served as much as can be, summed over the points, before cost counts. Raises Stranded if
+    The `urgent` inlets are served as much as can be, summed over the points, before cost counts. Raises NoFlow if
     there is no flow.
     """
     graph, top = _graph(points, rises), Circulation.of(points[-1])
@@ -45,7 +45,7 @@ def solve(points: Sequence[CrispNetwork], rises: Limits, urgent: Mask) -> Layere
         graph, found, proven = _most_served_first(graph, served)
     except NegativeCycle as cycle:
         arcs = [arc % inner for arc in cycle.arcs if arc < count * inner]
-        raise network_solver.Endless([int(top.legs[arc]) for arc in arcs if arc < len(top.legs)]) from None
+        raise network_solver.Unbounded([int(top.legs[arc]) for arc in arcs if arc < len(top.legs)]) from None
     if not graph_solver.is_feasible(graph, found):
         raise FuzzyTPError(network_solver.TOO_WIDE)
     shipped, at_sites, _ = np.split(found.flows, [count * inner, count * (inner + sites)])
@@ -62,11 +62,11 @@ def _most_served_first(graph: Circulation, served: Ints) -> tuple[Circulation, g
     in_full = graph._replace(limits=Limits(low, graph.limits.high))
     try:
         return in_full, graph_solver.cheapest(in_full), True
-    except Stranded:
+    except NoFlow:
         if not len(served):
             raise
     most = graph_solver.cheapest(serving := graph._replace(costs=wishes))
-    graph = graph_solver.among_the_optimal(serving, most)._replace(costs=graph.costs)
+    graph = graph_solver.optimal_face(serving, most)._replace(costs=graph.costs)
     return graph, graph_solver.cheapest(graph), graph_solver.is_optimal(serving, most)
 
 

@@ -2,7 +2,7 @@
 
 a pure flow          network simplex, proven by its potentials
 shared limits        a linear program, proven by its duals
-yes-or-no choices    a mixed-integer program, whose plan is checked here and whose bound is HiGHS's
+integer variables    a mixed-integer program, whose plan is checked here and whose bound is HiGHS's
 """
 
 from __future__ import annotations
@@ -27,8 +27,8 @@ from fuzzytp.transport.program.builder import Result, Status, Watch
 from fuzzytp.transport.program.formulation import Formulation
 from fuzzytp.transport.simplex import flow, lemon
 from fuzzytp.transport.simplex.shortest_paths import NegativeCycle
-from fuzzytp.transport.slope_scaling import Slopes
-from fuzzytp.transport.tables import TOLERANCE, Plan, Prices, Stranded
+from fuzzytp.transport.slope_scaling import SlopeScaling
+from fuzzytp.transport.tables import TOLERANCE, NoFlow, Plan, Prices
 
 #: A plan within this share of the bound is proven optimal.
 GAP = 1e-6
@@ -48,7 +48,7 @@ Proof = Literal["potentials", "duals", "bound"]
 class Outcome(NamedTuple):
     """A plan that keeps every rule. No plan costs less than `bound`, and `proof` is None unless it reaches that.
 
-    `status` says how HiGHS's search among choices ended, if there was one.
+    `status` says how HiGHS's branch and bound ended, if there was one.
     """
 
     plan: Plan
@@ -60,14 +60,14 @@ class Outcome(NamedTuple):
     status: Status | None = None
 
 
-class Impossible(Exception):
+class Infeasible(Exception):
     """There is no plan, for these reasons."""
 
     def __init__(self, found: list[conflicts.Conflict]) -> None:
         self.conflicts = found
 
 
-class Endless(Exception):
+class Unbounded(Exception):
     """There is no least cost: each unit on these legs gains, and nothing limits them."""
 
     def __init__(self, legs: list[int]) -> None:
@@ -81,35 +81,35 @@ class OutOfTime(FuzzyTPError):
 def solve(
     network: CrispNetwork, deadline: float = math.inf, watch: Watch | None = None, known: Plan | None = None
 ) -> Outcome:
-    """The deadline, or Ctrl-C, ends the search among choices. The plan without them is always worked out first.
+    """The deadline, or Ctrl-C, ends branch and bound. The relaxation is always solved first.
 
     The outcome is no worse than a `known` plan that keeps the rules.
     """
     if crossed := conflicts.crossed_limits(network):
-        raise Impossible(crossed)
+        raise Infeasible(crossed)
     graph = Circulation.of(network)
     if network.demand.low.sum() > network.supply.high.sum() * (1 + 2 * TOLERANCE):
-        raise Impossible(conflicts.of_flows(network, graph))
-    free = _without_choices(network, graph)
-    if not (network.has_choices or network.whole_units):
+        raise Infeasible(conflicts.of_flows(network, graph))
+    free = _solve_relaxation(network, graph)
+    if not (network.has_indicators or network.whole_units):
         return free
     first = checked(network, free.plan)
     if first and first.cost <= free.cost:
-        return free._replace(prices=None) if network.has_choices else free
+        return free._replace(prices=None) if network.has_indicators else free
     best = min(filter(None, [first, known and checked(network, known)]), key=lambda one: one.cost, default=None)
-    return _Search(network, graph, best, free, watch).run(deadline)
+    return _BranchAndBound(network, graph, best, free, watch).run(deadline)
 
 
-def _without_choices(network: CrispNetwork, graph: Circulation | None = None) -> Outcome:
+def _solve_relaxation(network: CrispNetwork, graph: Circulation | None = None) -> Outcome:
     network = network.relaxed()
     graph = graph or Circulation.of(network)
     try:
         plan, prices = _by_program(network, graph) if graph.shared else _by_flow(network, graph)
     except NegativeCycle as cycle:
-        raise Endless([int(graph.legs[arc]) for arc in cycle.arcs if arc < len(graph.legs)]) from None
-    except Stranded:
+        raise Unbounded([int(graph.legs[arc]) for arc in cycle.arcs if arc < len(graph.legs)]) from None
+    except NoFlow:
         found = conflicts.of_flows(network, graph)
-        raise (Impossible(found) if found else FuzzyTPError(TOO_WIDE)) from None
+        raise (Infeasible(found) if found else FuzzyTPError(TOO_WIDE)) from None
     if rules.breaches(network, plan.routes, plan.amounts):
         raise FuzzyTPError(TOO_WIDE)
     cost = totals.total(network, totals.bill_of(network, plan))
@@ -132,7 +132,7 @@ def _by_flow(network: CrispNetwork, graph: Circulation) -> tuple[Plan, NetworkPr
 
 def _by_program(network: CrispNetwork, graph: Circulation) -> tuple[Plan, NetworkPrices]:
     """The flow without the shared limits comes first. It finds a loop that gains without end, and the usual cost."""
-    loose = _by_flow(network, graph.loosely_limited())[0]
+    loose = _by_flow(network, graph.flow_relaxation())[0]
     formulation = Formulation(network, graph, _usual_cost(network, loose))
     for options in highs_options.LINEAR:
         result = formulation.program.run(options=options)
@@ -141,7 +141,7 @@ def _by_program(network: CrispNetwork, graph: Circulation) -> tuple[Plan, Networ
         if result.values is not None:
             plan = _plan(network, graph, graph.tidied(formulation.flows(result.values)))
             return plan, _prices(network, formulation, result.duals)
-    raise Stranded
+    raise NoFlow
 
 
 def _usual_cost(network: CrispNetwork, plan: Plan) -> float:
@@ -154,11 +154,11 @@ def _prices(network: CrispNetwork, formulation: Formulation, duals: Floats) -> N
     prices = {}
     for kind, positions, _, rows, _ in formulation.limit_rows:
         prices[kind] = np.zeros(sizes.get(kind, len(rows)))
-        prices[kind][positions] = duals[rows] * formulation.worth / formulation.unit
+        prices[kind][positions] = duals[rows] * formulation.cost_scale / formulation.flow_scale
     return NetworkPrices(Prices.exactly(prices.pop("supply"), prices.pop("demand")), prices)
 
 
-def meant_by(network: CrispNetwork, plan: Plan, tolerance: float) -> Outcome | None:
+def unrounded(network: CrispNetwork, plan: Plan, tolerance: float) -> Outcome | None:
     """The best plan that keeps every rule exactly and rounds to this one, if there is any."""
     relaxed = network.relaxed()
     if network.load is not None:  # rounding adds no vehicle
@@ -175,7 +175,7 @@ def meant_by(network: CrispNetwork, plan: Plan, tolerance: float) -> Outcome | N
     graph = graph._replace(limits=Limits(np.minimum(low, high), high))
     try:
         return checked(network, (_by_program if graph.shared else _by_flow)(relaxed, graph)[0])
-    except Stranded:
+    except NoFlow:
         return None
 
 
@@ -187,8 +187,8 @@ def checked(network: CrispNetwork, plan: Plan) -> Outcome | None:
     return Outcome(plan, totals.total(network, totals.bill_of(network, plan)), -math.inf, None, "highs")
 
 
-def committed(network: CrispNetwork, rough: Plan) -> CrispNetwork:
-    """What is left to decide once a plan's yes-or-no choices are made."""
+def with_integers_fixed(network: CrispNetwork, rough: Plan) -> CrispNetwork:
+    """The linear problem that is left with the integer variables fixed at a plan's values."""
     routes = np.arange(network.routes.size)
     used = totals.Totals.of(network, rough.routes, rough.amounts)
     (senders, receivers), carried = network.routes.ends(routes), used.carried_on(routes)
@@ -198,7 +198,7 @@ def committed(network: CrispNetwork, rough: Plan) -> CrispNetwork:
     if network.single_source is not None:
         pairs = senders * network.routes.shape[1] + receivers
         is_allowed &= (
-            np.isin(pairs, pairs[used.routes]) | ~network.single_source[receivers] | (senders == network.stand_in)
+            np.isin(pairs, pairs[used.routes]) | ~network.single_source[receivers] | (senders == network.dummy_source)
         )
     if network.fixed_cost is not None:
         is_allowed &= (carried > 0) | (network.fixed_cost == 0)
@@ -214,8 +214,8 @@ def committed(network: CrispNetwork, rough: Plan) -> CrispNetwork:
     return replace(network.relaxed(), costs=costs, capacity=capacity, whole_units=network.whole_units)
 
 
-class _Search:
-    """HiGHS's search among the choices. `best` is the cheapest plan so far that has passed the check."""
+class _BranchAndBound:
+    """HiGHS's search. `best` is the incumbent: the cheapest plan so far that has passed the check."""
 
     def __init__(
         self, network: CrispNetwork, graph: Circulation, best: Outcome | None, relaxed: Outcome, watch: Watch | None
@@ -227,7 +227,7 @@ class _Search:
         status: Status = "interrupted"
         with contextlib.suppress(KeyboardInterrupt), lemon.saving_results():
             now = time.monotonic()
-            self._try_slopes(now + _SLOPES_SHARE * (deadline - now))
+            self._scale_slopes(now + _SLOPES_SHARE * (deadline - now))
             status = self._branch(deadline) if time.monotonic() < deadline else "timed-out"
         if self._best:
             bound = self._best.cost if self._is_proven else self._sound_bound
@@ -236,7 +236,7 @@ class _Search:
             )
         if status == "infeasible":
             until = max(deadline, time.monotonic() + _EXPLAINING_SECONDS)
-            raise Impossible(conflicts.of_choices(self._network, self._graph, until))
+            raise Infeasible(conflicts.of_integer_program(self._network, self._graph, until))
         if status == "timed-out":
             raise OutOfTime(
                 "no plan was found within the time limit, though there may be one. Give a longer --time-limit."
@@ -249,16 +249,16 @@ class _Search:
             if self._watch:
                 self._watch(found.cost, self._bound)
 
-    def _try_slopes(self, deadline: float) -> None:
+    def _scale_slopes(self, deadline: float) -> None:
         """A plan and a bound to fall back on, where HiGHS is slow to find its own."""
         if len(self._graph.legs) < _FEW_LEGS or (
             self._network.fixed_cost is None and self._network.opening_cost is None
         ):
             return
-        slopes, seen = Slopes(self._network, self._graph), set[float]()
+        slopes, seen = SlopeScaling(self._network, self._graph), set[float]()
         with contextlib.suppress(FuzzyTPError):
             while len(seen) < _SLOPES_ROUNDS and time.monotonic() < deadline:
-                spread = _without_choices(slopes.network())
+                spread = _solve_relaxation(slopes.network())
                 if not seen:
                     self._bound = self._first_bound = max(self._bound, spread.bound)
                 self._keep(checked(self._network, spread.plan))
@@ -269,19 +269,21 @@ class _Search:
 
     def _branch(self, deadline: float) -> Status:
         formulation = Formulation(self._network, self._graph, self._usual_cost)
-        formulation.tighten(deadline)
+        formulation.add_strong_linking_rows(deadline)
         for options in highs_options.mixed_integer(formulation):
             if time.monotonic() >= deadline:
                 return "timed-out"
-            result = formulation.program.run(deadline, options, self._watch_in(formulation.worth))
+            result = formulation.program.run(deadline, options, self._watch_in(formulation.cost_scale))
             self._consider(formulation, result)
             if self._is_proven or result.status in ("timed-out", "interrupted"):
                 break
         return "failed" if result.status == "infeasible" and not formulation.is_reliable else result.status
 
-    def _watch_in(self, worth: float) -> Callable[[float, float], None] | None:
+    def _watch_in(self, cost_scale: float) -> Callable[[float, float], None] | None:
         watch, known = self._watch, self._best.cost if self._best else math.inf
-        return watch and (lambda best, bound: watch(min(best * worth, known), max(bound * worth, self._bound)))
+        return watch and (
+            lambda best, bound: watch(min(best * cost_scale, known), max(bound * cost_scale, self._bound))
+        )
 
     @property
     def _allowance(self) -> float:
@@ -301,17 +303,17 @@ class _Search:
 
     def _consider(self, formulation: Formulation, result: Result) -> None:
         if formulation.is_reliable:
-            self._bound = max(self._bound, result.bound * formulation.worth)
+            self._bound = max(self._bound, result.bound * formulation.cost_scale)
         if result.values is None:
             return
         flows = formulation.flows(result.values)[: len(self._graph.legs)]
         # Within its tolerance, HiGHS lets a trickle through a route that it has not paid for.
-        for trickle in (10 * highs_options.INTEGRALITY * formulation.most[: len(flows)], 0):
-            with contextlib.suppress(Impossible, FuzzyTPError):
+        for trickle in (10 * highs_options.INTEGRALITY * formulation.big_m[: len(flows)], 0):
+            with contextlib.suppress(Infeasible, FuzzyTPError):
                 kept = np.rint(flows) if formulation.is_whole else np.where(flows > trickle, flows, 0)
                 plan = _plan(self._network, self._graph, kept)
                 if not formulation.is_whole:  # so that the amounts owe nothing to HiGHS's tolerances
-                    plan = _without_choices(committed(self._network, plan)).plan
+                    plan = _solve_relaxation(with_integers_fixed(self._network, plan)).plan
                 if found := checked(self._network, plan):
                     self._keep(found)
                     return

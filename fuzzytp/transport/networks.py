@@ -77,7 +77,7 @@ class CrispNetwork:
     supply, surplus_cost, site_cost: one per outlet. demand, shortage_cost: one per inlet. Surplus and shortage
         are paid on what is missing from the high end, and only where the amount may fall short.
     opening_cost: one per sender. single_source: the receivers that take from one sender at most.
-    stand_in: a sender whose goods stand for those that are not delivered. It does not count as a source of anyone.
+    dummy_source: a sender whose goods stand for those that are not delivered. It does not count as a source of anyone.
     """
 
     routes: Routes
@@ -99,7 +99,7 @@ class CrispNetwork:
     mode_totals: Limits = NO_LIMITS
     single_source: Mask | None = None
     whole_units: bool = False
-    stand_in: int = -1
+    dummy_source: int = -1
 
     @classmethod
     def of_table(cls, table: CrispTable, spare_supply: bool, spare_demand: bool) -> CrispNetwork:
@@ -108,7 +108,7 @@ class CrispNetwork:
         return cls(table.routes, table.costs, supply, demand, table.surplus_cost, table.shortage_cost, table.capacity)
 
     def relaxed(self) -> CrispNetwork:
-        """Without its yes-or-no choices."""
+        """Without its integer variables, or their costs."""
         return replace(self, fixed_cost=None, load=None, opening_cost=None, single_source=None, whole_units=False)
 
     def with_closed_routes(self, senders: Ints, receivers: Ints) -> CrispNetwork:
@@ -134,7 +134,7 @@ class CrispNetwork:
         cells = routes if self.routes.cells is None else self.routes.cells[routes]
         return replace(self, routes=self.routes._replace(cells=cells), **fewer)
 
-    def with_stand_in(self) -> CrispNetwork:
+    def with_dummy_source(self) -> CrispNetwork:
         """With a last sender that has plenty of everything for nothing, and no routes yet."""
         none, (height, width) = np.zeros(self.products), self.routes.shape
         cells = np.arange(self.routes.size) if self.routes.cells is None else self.routes.cells
@@ -145,7 +145,7 @@ class CrispNetwork:
             surplus_cost=np.append(self.surplus_cost, none),
             site_cost=None if self.site_cost is None else np.append(self.site_cost, none),
             opening_cost=None if self.opening_cost is None else np.append(self.opening_cost, 0),
-            stand_in=height,
+            dummy_source=height,
         )
 
     def per_product(self, positions: Ints) -> Ints:
@@ -206,8 +206,8 @@ class CrispNetwork:
         return has_both & ~np.isin(outlets * width + inlets, tails * width + heads)
 
     @property
-    def has_choices(self) -> bool:
-        """Whether there is anything to say yes or no to."""
+    def has_indicators(self) -> bool:
+        """Whether it has integer variables besides whole flows: vehicles, open sites or single sources."""
         charges = self.fixed_cost, self.opening_cost, self.single_source
         return any(values is not None and values.any() for values in charges)
 

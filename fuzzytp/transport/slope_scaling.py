@@ -14,18 +14,18 @@ from fuzzytp.arrays import Floats
 from fuzzytp.transport.check.totals import Totals, sums, vehicles
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.networks import CrispNetwork
-from fuzzytp.transport.program.big_m import most_carried, most_sent
+from fuzzytp.transport.program.big_m import arc_bounds, sender_bounds
 from fuzzytp.transport.tables import Plan
 
 
-class Slopes:
+class SlopeScaling:
     def __init__(self, network: CrispNetwork, graph: Circulation) -> None:
-        self._network, most = network, most_carried(network, graph)
+        self._network, most = network, arc_bounds(network, graph)
         on_routes = sums(graph.legs // network.products, most[: len(graph.legs)], network.routes.size)
         self._per_route = _spread(
             network.fixed_cost, np.minimum(on_routes, np.inf if network.load is None else network.load)
         )
-        self._per_site = _spread(network.opening_cost, most_sent(network, graph, most))
+        self._per_site = _spread(network.opening_cost, sender_bounds(network, graph, most))
 
     def network(self) -> CrispNetwork:
         """With the charges as costs per unit."""

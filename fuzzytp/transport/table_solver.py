@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fuzzytp.errors import FuzzyTPError, InputError, canonical, unknown
 from fuzzytp.transport.balance import Balanced, balance
 from fuzzytp.transport.check import table_proof
-from fuzzytp.transport.tables import CrispTable, NoPlan, Plan, Prices, Stranded
+from fuzzytp.transport.tables import CrispTable, NoFlow, NoPlan, Plan, Prices
 from fuzzytp.transport.textbook import pivoting, starts
 from fuzzytp.transport.textbook.steps import Step
 from fuzzytp.transport.textbook.tableau import Tableau
@@ -76,7 +76,7 @@ def solve(
         _check_size(cells, method, optimizer)
     try:
         outcome = _attempt(balance(problem, int64=method is None), method, optimizer, steps, progress)
-    except Stranded as stranded:
+    except NoFlow as stranded:
         del (steps or [])[:]
         outcome = _attempt(_without_noise(problem, stranded), method, optimizer, steps, progress)
     if progress:
@@ -128,7 +128,7 @@ def _attempt(
     return Outcome(balanced.plan(flow), balanced.anchored(prices), optimizer, start)
 
 
-def _without_noise(problem: CrispTable, stranded: Stranded) -> Balanced:
+def _without_noise(problem: CrispTable, stranded: NoFlow) -> Balanced:
     """The problem less what is stranded, if that is only floating-point noise. Otherwise raises NoPlan."""
     from fuzzytp.transport.simplex import route_generation
 

@@ -157,5 +157,5 @@ class NoPlan(Exception):
         self.bottleneck = bottleneck
 
 
-class Stranded(Exception):
+class NoFlow(Exception):
     """A method could not ship everything on the cells that it was given."""

@@ -77,7 +77,7 @@ def test_random_mixtures_of_the_features_agree_with_scipy(seed):
 
 def test_what_large_problems_get_loses_no_optimum(monkeypatch):
     monkeypatch.setattr(network_solver, "_FEW_LEGS", 0)
-    monkeypatch.setattr(formulation, "_FEW_TIES", 0)
+    monkeypatch.setattr(formulation, "_FEW_LINKS", 0)
     random = np.random.default_rng(0)
     for _ in range(20):
         given = network_oracle.random_network(

@@ -51,7 +51,7 @@ def program_of(ranked: Ranked, format: str) -> bytes:
     def named(kind: str, numbers: Ints, positions: Ints) -> Iterable[tuple[int, str]]:
         return zip(numbers.tolist(), (_plain(kind, name) for name in _owners(problem, kind, positions)), strict=True)
 
-    columns = [("ship", np.arange(len(graph.legs)), graph.legs), *formulation.switches]
+    columns = [("ship", np.arange(len(graph.legs)), graph.legs), *formulation.indicators]
     rows = [(limit.kind, limit.rows, limit.positions) for limit in formulation.limit_rows]
     height, width = formulation.program.shape
     return formulation.program.written(

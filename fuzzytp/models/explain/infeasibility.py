@@ -72,8 +72,8 @@ def outgrowing(problem: Record, conflict: Conflict) -> str:
         nouns = _MISSED if limits is conflict.needs else _ALLOWED
         return [nouns[kind].format(_names(problem, alike)) for kind, alike in kinds.items() if alike]
 
-    if conflict.form == "choices":
-        return f"the amounts cannot be kept {listing(_choices(problem))}"
+    if conflict.form == "integer":
+        return f"the amounts cannot be kept {listing(_integer_rules(problem))}"
     needs, allows = named(conflict.needs), " and ".join(named(conflict.allows)) or "what the open routes can carry"
     allows = "what a single site can bring" if conflict.form == "one-sender" else allows
     return f"{' and '.join(needs)} {'is' if len(needs) == 1 else 'are'} more than {allows}"
@@ -85,13 +85,13 @@ def _capitalised(text: str) -> str:
 
 def _sentence(problem: Record, conflict: Conflict) -> str:
     form, needs, allows, shortfall = conflict
-    if form == "choices":
+    if form == "integer":
         missed = [f"{_MISSED[one.kind].format(_names(problem, [one]))} by {brief(one.amount)}" for one in needs]
         plan = "the nearest plan" if shortfall is not None else "the nearest plan found"
         ending = (
             f": {plan} misses {listing(missed)}" if missed else ", and the time was too short to find what falls short"
         )
-        return f"The amounts could all be kept, but not {listing(_choices(problem))}{ending}."
+        return f"The amounts could all be kept, but not {listing(_integer_rules(problem))}{ending}."
     assert shortfall is not None
     claim = " and ".join(_clauses(problem, needs, _NEEDS))
     claim = _capitalised(claim) if claim.startswith("the min") else claim
@@ -131,7 +131,7 @@ def _names(problem: Record, limits: list[Limit]) -> str:
     return f"from {listing([problem.route_name(route) for route in positions])}"
 
 
-def _choices(problem: Record) -> list[str]:
+def _integer_rules(problem: Record) -> list[str]:
     rules = (
         (problem.single_source, "with a single source for each destination"),
         (problem.whole_units, "in whole units"),
@@ -160,6 +160,6 @@ def _remedies(ranked: Ranked, conflict: Conflict) -> list[str]:
         return eased + ["add a route"] * _lacks_routes(ranked, conflict)
     rules = (
         (problem.single_source, "drop single_source"),
-        (problem.whole_units and conflict.form == "choices", "drop whole_units"),
+        (problem.whole_units and conflict.form == "integer", "drop whole_units"),
     )
     return [words for applies, words in rules if applies] + ["widen the limits"]

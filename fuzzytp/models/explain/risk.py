@@ -56,7 +56,7 @@ def _planned(ranked: Ranked, plan: Plan) -> dict[str, Floats]:
 def shortfall(problem: Record, alpha: float = 0.0, outer: bool = True) -> float | None:
     """The demand that cannot be served when all that limits it is at its least for the level, and it at its greatest.
 
-    This is one maximum flow. Minimums and yes-or-no choices play no part, nor do demands that are only ceilings.
+    This is one maximum flow. Minimums and integer variables play no part, nor do demands that are only ceilings.
     None if the amounts differ too much in size to tell.
     """
     with contextlib.suppress(FuzzyTPError):

@@ -22,8 +22,8 @@ from fuzzytp.numbers.figures import Decimals, figure
 from fuzzytp.problem.objectives import names_of, position_of
 from fuzzytp.problem.record import Record
 from fuzzytp.transport import network_solver
-from fuzzytp.transport.multiobjective.scalarisation import SLACK, Aim, Objectives, Point
-from fuzzytp.transport.multiobjective.solver import OverTheCaps, Pursuit
+from fuzzytp.transport.multiobjective.scalarisation import SLACK, Objectives, Point, Subproblem
+from fuzzytp.transport.multiobjective.solver import CapsInfeasible, Optimiser
 from fuzzytp.transport.simplex import lemon
 from fuzzytp.transport.table_solver import Progress
 from fuzzytp.transport.tables import Plan
@@ -73,14 +73,14 @@ def by_objective(problem: Record, given: Any, flag: str) -> dict[int, float]:
     return found
 
 
-def pay_off_table(pursuit: Pursuit, count: int) -> list[Point]:
+def pay_off_table(optimiser: Optimiser, count: int) -> list[Point]:
     """Row k optimises objective k, and then the others in their order."""
     table, each = [], np.eye(count)
     for first in range(count):
-        aim, point = Aim.at(each[first]), None
+        subproblem, point = Subproblem.at(each[first]), None
         for k in (first, *(k for k in range(count) if k != first)):
-            point = pursuit.best(aim := aim._replace(weights=each[k]), point)
-            aim = aim.under(each[k], point.values[k])
+            point = optimiser.best(subproblem := subproblem._replace(weights=each[k]), point)
+            subproblem = subproblem.under(each[k], point.values[k])
         assert point is not None
         table.append(point)
     return table
@@ -102,41 +102,41 @@ class _Scales:
         return np.where(is_best, 1, np.where(self.spans > 0, (self.worst - point.values) * self.worth, 0)).clip(0, 1)
 
 
-def _settled(pursuit: Pursuit, scales: _Scales, weights: dict[int, float], caps: dict[int, float]) -> Point:
+def _settled(optimiser: Optimiser, scales: _Scales, weights: dict[int, float], caps: dict[int, float]) -> Point:
     """The best plan, and of several such, one that no plan dominates. An objective with a limit only breaks ties."""
     count = len(scales.best)
-    each, aim = np.eye(count), Aim.at(np.zeros(count))
-    aim = aim.under(each[list(caps)], np.array(list(caps.values()))) if caps else aim
+    each, subproblem = np.eye(count), Subproblem.at(np.zeros(count))
+    subproblem = subproblem.under(each[list(caps)], np.array(list(caps.values()))) if caps else subproblem
     free = [k for k in range(count) if k not in caps] or list(range(count))
     if weights or len(free) == 1:
         summed = np.array([weights.get(k, 0.0) for k in range(count)]) if weights else each[free[0]]
-        point = pursuit.best(aim._replace(weights=summed))
-        aim = aim.under(summed, summed @ point.values)
+        point = optimiser.best(subproblem._replace(weights=summed))
+        subproblem = subproblem.under(summed, summed @ point.values)
     else:
         # An objective that never varied yields only where limits leave no other way.
         spans = np.where(scales.spans > 0, scales.spans, 1e-3 / scales.worth * bool(caps))[free]
-        point = pursuit.best(balanced := aim.under(each[free], scales.best[free], spans))
-        aim = aim.under(each[free], scales.best[free] + balanced.excess(point) * spans)
-    return pursuit.best(aim._replace(weights=scales.worth), point)
+        point = optimiser.best(balanced := subproblem.under(each[free], scales.best[free], spans))
+        subproblem = subproblem.under(each[free], scales.best[free] + balanced.excess(point) * spans)
+    return optimiser.best(subproblem._replace(weights=scales.worth), point)
 
 
 def solve(ranked: Ranked, weights: Any, limits: Any, deadline: float, progress: Progress | None) -> Solution:
     problem, signs = ranked.problem, signs_of(ranked.problem)
     weighed = by_objective(problem, weights, "--weights") if weights is not None else {}
     limited = by_objective(problem, limits or (), "--limit")
-    pursuit = Pursuit(objectives_of(ranked), deadline, len(signs) ** 2 + 2)
+    optimiser = Optimiser(objectives_of(ranked), deadline, len(signs) ** 2 + 2)
     try:
-        with ranked_network.refusing_the_endless(ranked), lemon.saving_results():
+        with ranked_network.refusing_if_unbounded(ranked), lemon.saving_results():
             if progress:
                 progress("Optimising each objective alone (Ctrl-C stops with the best so far)")
-            scales = _Scales(table := pay_off_table(pursuit, len(signs)))
+            scales = _Scales(table := pay_off_table(optimiser, len(signs)))
             if progress:
                 progress("Finding the compromise (Ctrl-C stops with the best so far)")
-            point = _settled(pursuit, scales, weighed, {k: signs[k] * limit for k, limit in limited.items()})
-    except network_solver.Impossible as impossible:
-        return no_plan(ranked, "ranked", infeasibility.explain(ranked, impossible.conflicts))
-    except OverTheCaps as over:
-        if not pursuit.is_proven:
+            point = _settled(optimiser, scales, weighed, {k: signs[k] * limit for k, limit in limited.items()})
+    except network_solver.Infeasible as infeasible:
+        return no_plan(ranked, "ranked", infeasibility.explain(ranked, infeasible.conflicts))
+    except CapsInfeasible as over:
+        if not optimiser.is_proven:
             raise network_solver.OutOfTime(
                 "no plan within the limits was found in time, though there may be one. Give a longer --time-limit."
             ) from None
@@ -160,15 +160,15 @@ def solve(ranked: Ranked, weights: Any, limits: Any, deadline: float, progress: 
         )
         for k, (name, value, best, worst) in enumerate(zip(names_of(problem), *figures, strict=True))
     )
-    proof = "bound" if pursuit.has_choices else "duals"
+    proof = "bound" if optimiser.has_indicators else "duals"
     return solution_of(
         Trace(ranked, plan),
         "ranked",
-        pursuit.is_proven,
-        ranked_network.leftover_notes(ranked, plan) + notes_on_proof(pursuit),
+        optimiser.is_proven,
+        ranked_network.leftover_notes(ranked, plan) + notes_on_proof(optimiser),
         **ranked_network.by_site(ranked, plan),
-        optimizer="highs" if pursuit.used_highs else "network-simplex",
-        proof=proof if pursuit.is_proven else None,
+        optimizer="highs" if optimiser.used_highs else "network-simplex",
+        proof=proof if optimiser.is_proven else None,
         bound=None,
         satisfaction=min(shares),
         objectives=found,
@@ -181,17 +181,19 @@ def dominance(
 ) -> tuple[dict[str, float], dict[str, float] | None, list[Note]]:
     """A feasible plan's totals, those of a plan that beats it if there is one, and any doubt about that."""
     objectives, signs, names = objectives_of(ranked), signs_of(ranked.problem), names_of(ranked.problem)
-    meant = network_solver.meant_by(ranked.network, plan, tolerance) if tolerance else None
-    point, pursuit = objectives.point(meant.plan if meant else plan), Pursuit(objectives, deadline, 1)
+    meant = network_solver.unrounded(ranked.network, plan, tolerance) if tolerance else None
+    point, optimiser = objectives.point(meant.plan if meant else plan), Optimiser(objectives, deadline, 1)
     sizes = np.where(point.sizes > 0, point.sizes, 1)
-    with ranked_network.refusing_the_endless(ranked):
-        best = pursuit.best(Aim.at(1 / sizes).under(np.eye(len(signs)), point.values), point)
+    with ranked_network.refusing_if_unbounded(ranked):
+        best = optimiser.best(Subproblem.at(1 / sizes).under(np.eye(len(signs)), point.values), point)
     share = network_solver.GAP + tolerance * len(plan.amounts) / (plan.amounts.sum() or 1)
     own, other = (
         dict(zip(names, values, strict=True)) for values in _in_their_senses(signs, [objectives.point(plan), best])
     )
     return (
-        (own, other, []) if np.any(point.values - best.values > share * sizes) else (own, None, notes_on_proof(pursuit))
+        (own, other, [])
+        if np.any(point.values - best.values > share * sizes)
+        else (own, None, notes_on_proof(optimiser))
     )
 
 
@@ -199,11 +201,11 @@ def _in_their_senses(signs: Floats, points: list[Point]) -> tuple[tuple[float, .
     return tuple(tuple((signs * point.values + 0.0).tolist()) for point in points)
 
 
-def notes_on_proof(pursuit: Pursuit) -> list[Note]:
-    if pursuit.was_interrupted:
+def notes_on_proof(optimiser: Optimiser) -> list[Note]:
+    if optimiser.was_interrupted:
         return [Note("interrupted", "The work was interrupted, so better plans may exist.")]
     message = "Not every step was proven, so better plans may exist. A longer --time-limit may settle it."
-    return [] if pursuit.is_proven else [Note("unproven", message)]
+    return [] if optimiser.is_proven else [Note("unproven", message)]
 
 
 def _over_the_limits(problem: Record, limits: dict[int, float], best: Floats, nearest: Floats) -> Obstacle:

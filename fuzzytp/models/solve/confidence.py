@@ -58,8 +58,8 @@ def _conflicts(ranked: Ranked, deadline: float) -> list[Conflict]:
     )
     try:
         network_solver.solve(network, deadline)
-    except network_solver.Impossible as impossible:
-        return impossible.conflicts
+    except network_solver.Infeasible as infeasible:
+        return infeasible.conflicts
     return []
 
 

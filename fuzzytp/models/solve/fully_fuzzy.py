@@ -32,7 +32,7 @@ from fuzzytp.problem.record import AMOUNTS, Record
 from fuzzytp.ranking import Ranking
 from fuzzytp.ranking.registry import RANKINGS
 from fuzzytp.transport import network_solver, table_solver
-from fuzzytp.transport.tables import TOLERANCE, CrispTable, NoPlan, Plan, Stranded
+from fuzzytp.transport.tables import TOLERANCE, CrispTable, NoFlow, NoPlan, Plan
 
 MODEL = "fully-fuzzy"
 _OWN_BALANCE = (
@@ -114,9 +114,9 @@ def solve(ranked: Ranked, progress: table_solver.Progress | None) -> Solution:
     if progress:
         progress("Optimising")
     try:
-        with ranked_network.refusing_the_endless(ranked):
+        with ranked_network.refusing_if_unbounded(ranked):
             return solution(model, model.in_layers(balanced=is_balanced))
-    except Stranded:
+    except NoFlow:
         return no_plan(ranked, MODEL, _obstacle(model))
 
 
@@ -126,11 +126,11 @@ def _obstacle(model: Model) -> Obstacle:
     for point, network in enumerate(model.networks, 1):
         try:
             network_solver.solve(network)
-        except network_solver.Impossible as impossible:
+        except network_solver.Infeasible as infeasible:
             return infeasibility.explain(
-                replace(unbalanced, stated=network), impossible.conflicts, f"At point {point}: "
+                replace(unbalanced, stated=network), infeasible.conflicts, f"At point {point}: "
             )
-    with contextlib.suppress(Stranded):
+    with contextlib.suppress(NoFlow):
         unmet = model.in_layers(balanced=False).left[len(problem.senders) * problem.width :].max(axis=1)
         short = [
             f"{problem.entry_name(problem.receivers, k)} by up to {brief(unmet[k])}"

@@ -58,13 +58,13 @@ def solve(ranked: Ranked, deadline: float, progress: table_solver.Progress | Non
     if network.single_source is not None:
         network.single_source[demands.inlets[demands.spans[:, -1] > 0] // problem.width] = True
     try:
-        with ranked_network.refusing_the_endless(ranked), lemon.saving_results():
+        with ranked_network.refusing_if_unbounded(ranked), lemon.saving_results():
             found = (
                 recourse.as_it_is(network, demands, usual)
                 if usual and is_interrupted
                 else recourse.solve(network, demands, guess, deadline, ranked_network.watcher(ranked, progress))
             )
-    except network_solver.Impossible:
+    except network_solver.Infeasible:
         return no_plan(ranked, MODEL, _obstacle(ranked, recourse.without_needs(network, demands), deadline))
     outcome, delivered = found.outcome, found.delivered
     likely, unmet = ranked.values["demand"].copy(), outcome.plan.unmet.copy()
@@ -124,7 +124,7 @@ def _ranked_plan(
     ranked: Ranked, deadline: float, progress: table_solver.Progress | None
 ) -> tuple[Plan | None, Prices | None, bool]:
     """Also whether Ctrl-C ended the search."""
-    with contextlib.suppress(NoPlan, network_solver.Impossible, FuzzyTPError):
+    with contextlib.suppress(NoPlan, network_solver.Infeasible, FuzzyTPError):
         if ranked.is_table:
             return *table_solver.solve(ranked.table, progress=progress)[:2], False
         outcome = ranked_network.optimise(ranked, deadline, progress)
@@ -140,12 +140,12 @@ def _expected_cost(ranked: Ranked, demands: Demands, plan: Plan) -> float:
 
 
 def _obstacle(ranked: Ranked, network: CrispNetwork, deadline: float) -> Obstacle:
-    """In the terms of the network without the stand-in."""
+    """In the terms of the network without the dummy source."""
     try:
         network_solver.solve(network, deadline)
-    except network_solver.Impossible as impossible:
+    except network_solver.Infeasible as infeasible:
         given = changed(ranked.given, supply_at_most=True)
-        return infeasibility.explain(replace(ranked, given=given, stated=network), impossible.conflicts)
+        return infeasibility.explain(replace(ranked, given=given, stated=network), infeasible.conflicts)
     raise FuzzyTPError(network_solver.TOO_WIDE)
 
 

@@ -43,11 +43,11 @@ def watcher(ranked: Ranked, progress: Progress | None) -> Watch:
 
 
 @contextlib.contextmanager
-def refusing_the_endless(ranked: Ranked) -> Iterator[None]:
+def refusing_if_unbounded(ranked: Ranked) -> Iterator[None]:
     try:
         yield
-    except network_solver.Endless as endless:
-        routes = listing([ranked.problem.route_name(leg // ranked.problem.width) for leg in endless.legs])
+    except network_solver.Unbounded as unbounded:
+        routes = listing([ranked.problem.route_name(leg // ranked.problem.width) for leg in unbounded.legs])
         raise InputError(
             f"nothing limits how much can be sent from {routes}, and at the rates per unit, more always improves "
             f"the {ranked.word}. Give one of these routes a capacity, or one of their sites an upper limit."
@@ -55,10 +55,10 @@ def refusing_the_endless(ranked: Ranked) -> Iterator[None]:
 
 
 def optimise(ranked: Ranked, deadline: float, progress: Progress | None, known: Plan | None = None) -> Outcome:
-    """Raises `network_solver.Impossible` if there is no plan."""
+    """Raises `network_solver.Infeasible` if there is no plan."""
     if progress:
         progress("Optimising")
-    with refusing_the_endless(ranked):
+    with refusing_if_unbounded(ranked):
         return network_solver.solve(ranked.network, deadline, watcher(ranked, progress) if progress else None, known)
 
 
@@ -79,8 +79,8 @@ def note_on_proof(ranked: Ranked, outcome: Outcome) -> list[Note]:
 def solve(ranked: Ranked, sensitivity: bool, deadline: float, progress: Progress | None) -> Solution:
     try:
         outcome = optimise(ranked, deadline, progress)
-    except network_solver.Impossible as impossible:
-        return no_plan(ranked, "ranked", infeasibility.explain(ranked, impossible.conflicts))
+    except network_solver.Infeasible as infeasible:
+        return no_plan(ranked, "ranked", infeasibility.explain(ranked, infeasible.conflicts))
     plan, prices = outcome.plan, outcome.prices
     notes = leftover_notes(ranked, plan) + note_on_proof(ranked, outcome)
     details = by_site(ranked, plan) | {"optimizer": outcome.optimizer, "proof": outcome.proof}

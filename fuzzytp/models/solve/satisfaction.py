@@ -63,8 +63,8 @@ def _cheapest(ranked: Ranked) -> Cheapest | Short:
         return ranged_sums.cheapest(network.routes, network.costs, network.supply, network.demand, network.capacity)
     try:
         found = ranked_network.optimise(ranked, np.inf, None)
-    except network_solver.Impossible as impossible:
-        return Short(impossible.conflicts[0].shortfall or 1.0)
+    except network_solver.Infeasible as infeasible:
+        return Short(infeasible.conflicts[0].shortfall or 1.0)
     return Cheapest(found.plan.routes, found.plan.amounts, found.cost, found.proof is not None)
 
 
@@ -137,9 +137,9 @@ def _no_plan_at_all(ranked: Ranked, missing: float) -> Obstacle:
     try:
         if not ranked.is_table:
             network_solver.solve(ranked.network)
-    except network_solver.Impossible as impossible:
+    except network_solver.Infeasible as infeasible:
         ranked = replace(ranked, given=changed(ranked.given, supply_at_most=True))
-        return infeasibility.explain(ranked, impossible.conflicts, f"{lead}. ")
+        return infeasibility.explain(ranked, infeasible.conflicts, f"{lead}. ")
     sums = [
         "..".join(dict.fromkeys(brief(end.sum()) for end in side))
         for side in (ranked.network.supply, ranked.network.demand)

@@ -18,7 +18,7 @@ from fuzzytp.numbers.cells import as_text
 from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem import features, objectives
 from fuzzytp.problem.public import Problem, changed, problem_of
-from fuzzytp.problem.record import AMOUNTS, SWITCHES, Record
+from fuzzytp.problem.record import AMOUNTS, PLAN_RULES, Record
 from fuzzytp.ranking import Chosen, Ranking
 from fuzzytp.ranking.registry import DEFAULT
 from fuzzytp.transport import table_solver
@@ -62,8 +62,8 @@ class Options(NamedTuple):
     steps: bool = False
     sensitivity: bool = False
     time_limit: float = DEFAULT_SECONDS
-    #: Those of the problem's SWITCHES that are to be turned on.
-    switches: tuple[str, ...] = ()
+    #: Those of the problem's PLAN_RULES that are to be turned on.
+    plan_rules: tuple[str, ...] = ()
     confidence: Any = None
     weights: Any = None
     limit: Any = ()
@@ -112,35 +112,35 @@ def deadline_after(seconds: object) -> float:
     return time.monotonic() + min(seconds, 1e9)
 
 
-def oriented(
-    problem: Problem, maximize: bool, switches: Iterable[str] = (), names: Sequence[str] | None = None
+def prepared(
+    problem: Problem, maximize: bool, plan_rules: Iterable[str] = (), names: Sequence[str] | None = None
 ) -> Problem:
-    """As `described`, and with the costs of all its routes."""
-    return held(described(problem, maximize, switches, names), "this command")
+    """As `with_options`, and with the costs of all its routes."""
+    return with_all_pairs(with_options(problem, maximize, plan_rules, names), "this command")
 
 
-def held(problem: Problem, asked: str) -> Problem:
+def with_all_pairs(problem: Problem, asked: str) -> Problem:
     if problem.record.rate is None:
         return problem
     from fuzzytp.problem import geography
 
-    return problem_of(geography.held(problem.record, asked))
+    return problem_of(geography.with_all_pairs(problem.record, asked))
 
 
-def described(
-    problem: Problem, maximize: bool, switches: Iterable[str] = (), names: Sequence[str] | None = None
+def with_options(
+    problem: Problem, maximize: bool, plan_rules: Iterable[str] = (), names: Sequence[str] | None = None
 ) -> Problem:
     """The problem as the options that describe it have it. `names` are those of the further objectives to keep."""
     if not isinstance(problem, Problem):
         raise InputError(f"{excerpt(problem)} is not a Problem. Build one, or read one with fuzzytp.load(path).")
     if names is not None:
         problem = problem_of(objectives.chosen(problem.record, names))
-    changes: dict[str, Any] = dict.fromkeys(switches, True) | ({"sense": "max"} if maximize else {})
+    changes: dict[str, Any] = dict.fromkeys(plan_rules, True) | ({"sense": "max"} if maximize else {})
     return changed(problem, **changes) if changes else problem
 
 
-def switched_on(given: Mapping[str, Any]) -> tuple[str, ...]:
-    return tuple(name for name in SWITCHES if given.get(name))
+def plan_rules_in(given: Mapping[str, Any]) -> tuple[str, ...]:
+    return tuple(name for name in PLAN_RULES if given.get(name))
 
 
 def _check_ranked(problem: Record, options: Options) -> None:
@@ -208,7 +208,7 @@ def solve_ranked(ranked: Ranked, options: Options, deadline: float, progress: ta
 
 def solve(problem: Problem, options: Options, progress: table_solver.Progress | None = None) -> Solution:
     """A problem without a plan gives a Solution whose status is "infeasible"."""
-    options, problem = options.checked(), described(problem, options.maximize, options.switches)
+    options, problem = options.checked(), with_options(problem, options.maximize, options.plan_rules)
     deadline = deadline_after(options.time_limit)
     if problem.record.rate is not None:
         from fuzzytp.models.solve import ranked_map
@@ -216,7 +216,7 @@ def solve(problem: Problem, options: Options, progress: table_solver.Progress | 
         asked = _beyond_ranking(options) or ranked_map.obstacle(problem.record, options.rank, options.round)
         if not asked and math.prod(problem.shape) > ranked_map.FEW_PAIRS:
             return ranked_map.solve(problem, options.rank, options.rank_amounts, options.round, progress)
-        problem = held(problem, asked or "solve")
+        problem = with_all_pairs(problem, asked or "solve")
     if progress:
         progress("Ranking")
     if options.model == "ranked":

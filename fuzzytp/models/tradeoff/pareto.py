@@ -20,8 +20,8 @@ from fuzzytp.models.results.parts import Corner
 from fuzzytp.models.solve import compromise, ranked_network
 from fuzzytp.problem.objectives import names_of
 from fuzzytp.transport import network_solver
-from fuzzytp.transport.multiobjective.scalarisation import SLACK, Aim, Point
-from fuzzytp.transport.multiobjective.solver import Pursuit
+from fuzzytp.transport.multiobjective.scalarisation import SLACK, Point, Subproblem
+from fuzzytp.transport.multiobjective.solver import Optimiser
 from fuzzytp.transport.table_solver import Progress
 
 _MAY_MISS = Note(
@@ -29,8 +29,8 @@ _MAY_MISS = Note(
     "With yes-or-no choices or whole units, the lines between corners need not be plans, and plans that lie above "
     "those lines are missed even if nothing beats them. fuzzytp solve with --limit finds the best one for any limit.",
 )
-#: With choices, an aim gets the time of one in so many.
-_AIMS = 8
+#: With integer variables, a subproblem gets the time of one in so many.
+_SUBPROBLEMS = 8
 
 
 class Frontier(NamedTuple):
@@ -54,23 +54,23 @@ def _is_below(a: Point, point: Point, b: Point, pair: list[int]) -> bool:
 def frontier(ranked: Ranked, pair: list[int], deadline: float, progress: Progress | None) -> Frontier:
     """`pair` are two positions among the objectives. The largest gaps are looked into first."""
     signs, names = compromise.signs_of(ranked.problem), names_of(ranked.problem)
-    pursuit, each = Pursuit(compromise.objectives_of(ranked), deadline, _AIMS), np.eye(len(signs))
+    optimiser, each = Optimiser(compromise.objectives_of(ranked), deadline, _SUBPROBLEMS), np.eye(len(signs))
     try:
-        with ranked_network.refusing_the_endless(ranked):
+        with ranked_network.refusing_if_unbounded(ranked):
             ends = []
             for first, second in (pair, pair[::-1]):
-                point = pursuit.best(Aim.at(each[first]))
-                ends.append(pursuit.best(Aim.at(each[second]).under(each[first], point.values[first]), point))
-    except network_solver.Impossible as impossible:
-        return Frontier((), [Note("infeasible", infeasibility.explain(ranked, impossible.conflicts).message)])
+                point = optimiser.best(Subproblem.at(each[first]))
+                ends.append(optimiser.best(Subproblem.at(each[second]).under(each[first], point.values[first]), point))
+    except network_solver.Infeasible as infeasible:
+        return Frontier((), [Note("infeasible", infeasibility.explain(ranked, infeasible.conflicts).message)])
     differ = np.abs(ends[0].values - ends[1].values) > 10 * SLACK * ends[0].sizes
     points, gaps = (ends, [(0.0, 0, 1)]) if differ[pair].all() else (ends[:1], [])
-    while gaps and time.monotonic() < deadline and not pursuit.was_interrupted:
+    while gaps and time.monotonic() < deadline and not optimiser.was_interrupted:
         if progress:
             progress(f"{len(points)} corners so far (Ctrl-C stops with those)")
         _, left, right = heapq.heappop(gaps)
-        pursuit.expect(_AIMS // 2)
-        point = pursuit.best(Aim.at(_tying(points[left], points[right], pair)))
+        optimiser.expect(_SUBPROBLEMS // 2)
+        point = optimiser.best(Subproblem.at(_tying(points[left], points[right], pair)))
         if _is_below(points[left], point, points[right], pair):
             points.append(point)
             for a, b in pairwise((left, len(points) - 1, right)):
@@ -81,7 +81,7 @@ def frontier(ranked: Ranked, pair: list[int], deadline: float, progress: Progres
             hull.pop()
         if not hull or point.values[pair[1]] < hull[-1].values[pair[1]]:
             hull.append(point)
-    notes = compromise.notes_on_proof(pursuit) + [_MAY_MISS] * pursuit.has_choices
+    notes = compromise.notes_on_proof(optimiser) + [_MAY_MISS] * optimiser.has_indicators
     if gaps:
         notes.append(
             Note("corners-left-out", "The work ended before every corner was found. Give a longer --time-limit.")

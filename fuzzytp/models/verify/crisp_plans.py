@@ -193,8 +193,8 @@ def _judge_on_network(
     network = ranked.network
     try:
         best = ranked_network.optimise(ranked, deadline, progress, plan)
-    except network_solver.Impossible as impossible:
-        notes.append(Note("infeasible", infeasibility.explain(ranked, impossible.conflicts, _NO_PLAN).message))
+    except network_solver.Infeasible as infeasible:
+        notes.append(Note("infeasible", infeasibility.explain(ranked, infeasible.conflicts, _NO_PLAN).message))
         return _Judgement()
     except network_solver.OutOfTime:
         notes.append(Note("unproven", "The optimum was not found within the time limit. Give a longer --time-limit."))
@@ -203,7 +203,7 @@ def _judge_on_network(
     bound = ranked.sign * best.bound + 0.0 if math.isfinite(best.bound) else None
     if plan is None or not best.proof:
         return _Judgement(bound if best.proof else None, bound)
-    meant = network_solver.meant_by(network, plan, tolerance) if tolerance else None
+    meant = network_solver.unrounded(network, plan, tolerance) if tolerance else None
     bill = totals.bill_of(network, meant.plan if meant else plan)
     share = network_solver.GAP if best.proof == "bound" else 4 * TOLERANCE
     miss = abs(totals.total(network, bill) + extra - best.cost)

@@ -34,7 +34,7 @@ def _values(numbers: FuzzyArray, mark: int = UNMARKED) -> list[Value]:
 
 def _settings(problem: Record) -> dict[str, Any]:
     given = {key: value for key, default in _DEFAULTS.items() if (value := getattr(problem, key)) != default}
-    given |= {key: True for key in problem.switches if key != "supply_at_most"}
+    given |= {key: True for key in problem.plan_rules if key != "supply_at_most"}
     scored = (numbers[first] for numbers in problem.every_array if (first := numbers.first_scored) is not None)
     given |= {"numbers": number.kind} if (number := next(scored, None)) else {}
     if problem.rate is not None:

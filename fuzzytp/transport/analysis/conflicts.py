@@ -16,7 +16,7 @@ from fuzzytp.transport.check.totals import sums
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.forest import reached
 from fuzzytp.transport.networks import CrispNetwork, Kind
-from fuzzytp.transport.program.big_m import most_carried
+from fuzzytp.transport.program.big_m import arc_bounds
 from fuzzytp.transport.program.formulation import Formulation
 from fuzzytp.transport.simplex import flow, lemon
 from fuzzytp.transport.tables import TOLERANCE
@@ -38,11 +38,11 @@ class Conflict(NamedTuple):
 
     sums: their totals differ by just that. weighed: some count more than once, as when goods use a mode twice.
     one-sender: a single destination's needs, against the most that any one site can bring.
-    choices: there are plans, but none in whole units or with single sources. `needs` then holds what the nearest
+    integer: there are plans, but none in whole units or with single sources. `needs` then holds what the nearest
     plan misses, which is only known to be the nearest if `shortfall` is given.
     """
 
-    form: Literal["sums", "weighed", "one-sender", "choices"]
+    form: Literal["sums", "weighed", "one-sender", "integer"]
     needs: list[Limit]
     allows: list[Limit]
     shortfall: float | None
@@ -60,12 +60,12 @@ def crossed_limits(network: CrispNetwork) -> list[Conflict]:
 
 
 def of_flows(network: CrispNetwork, graph: Circulation) -> list[Conflict]:
-    """For a network that has no plan even without its yes-or-no choices. The worst comes first."""
+    """For a network whose linear relaxation is infeasible. The worst comes first."""
     found = _at_single_nodes(graph) or _across_a_cut(graph) or (_by_duals(network, graph) if graph.shared else [])
     return sorted(found, key=lambda conflict: -(conflict.shortfall or 0))
 
 
-def of_choices(network: CrispNetwork, graph: Circulation, deadline: float) -> list[Conflict]:
+def of_integer_program(network: CrispNetwork, graph: Circulation, deadline: float) -> list[Conflict]:
     return _too_large_for_one_sender(network, graph) or [_nearest_plan(network, graph, deadline)]
 
 
@@ -133,14 +133,14 @@ def _by_duals(network: CrispNetwork, graph: Circulation) -> list[Conflict]:
         return []
     needs, allows, shortfall, weights = list[Limit](), list[Limit](), 0.0, []
     for kind, positions, limits, rows, missed in formulation.limit_rows:
-        shortfall += float(result.values[missed].sum()) * formulation.unit
+        shortfall += float(result.values[missed].sum()) * formulation.flow_scale
         for k in np.flatnonzero(np.abs(result.duals[rows]) > _NEGLIGIBLE).tolist():
             dual = result.duals[rows[k]]
             limit = Limit(kind, int(positions[k]), float(limits[int(dual < 0)][k]))
             if limit.amount > 0 or (dual < 0 and _worth_naming(limit)):
                 (needs if dual > 0 else allows).append(limit)
                 weights.append(abs(dual))
-    if shortfall <= _NEGLIGIBLE * formulation.unit:
+    if shortfall <= _NEGLIGIBLE * formulation.flow_scale:
         return []
     return [
         _of_sums(needs, allows) if np.allclose(weights, weights[0]) else Conflict("weighed", needs, allows, shortfall)
@@ -148,11 +148,11 @@ def _by_duals(network: CrispNetwork, graph: Circulation) -> list[Conflict]:
 
 
 def _too_large_for_one_sender(network: CrispNetwork, graph: Circulation) -> list[Conflict]:
-    if network.single_source is None or network.stand_in >= 0:
+    if network.single_source is None or network.dummy_source >= 0:
         return []
     inlets, (outlet_of, inlet_of) = len(network.demand.low), network.ends(graph.legs)
     pairs, pair = np.unique(outlet_of * inlets + inlet_of, return_inverse=True)
-    sendable = sums(graph.heads[: graph.inner], most := most_carried(network, graph), graph.nodes)
+    sendable = sums(graph.heads[: graph.inner], most := arc_bounds(network, graph), graph.nodes)
     sendable = sendable[: len(network.supply.high)] + network.supply.high
     largest = np.zeros(inlets)
     np.maximum.at(
@@ -174,7 +174,7 @@ def _nearest_plan(network: CrispNetwork, graph: Circulation, deadline: float) ->
     for kind, positions, _, _, missed in formulation.limit_rows if result.values is not None else ():
         amounts = np.zeros(0) if result.values is None else result.values[missed]
         needs += [
-            Limit(kind, int(positions[k]), float(amounts[k]) * formulation.unit)
+            Limit(kind, int(positions[k]), float(amounts[k]) * formulation.flow_scale)
             for k in np.flatnonzero(amounts > 10 * _NEGLIGIBLE).tolist()
         ]
-    return Conflict("choices", needs, [], sum(one.amount for one in needs) if result.status == "optimal" else None)
+    return Conflict("integer", needs, [], sum(one.amount for one in needs) if result.status == "optimal" else None)

@@ -1,4 +1,4 @@
-"""The proof for a network without yes-or-no choices, by linear programming duality.
+"""The proof for a network without integer variables, by linear programming duality.
 
 Prices give every leg, supply, demand, passage through a hub and shared limit a reduced cost. A feasible plan is
 optimal if each of them stands at its low end where that is positive, and at its high end where it is negative.

@@ -1,1 +1,1 @@
-"""Delivering before demand is known, at the least expected cost. `rounds` is the way in."""
+"""The stochastic transportation problem with simple recourse (a newsvendor at each demand). Enter by `recourse`."""

@@ -1,4 +1,4 @@
-"""The few routes that a round of hedging needs, among many."""
+"""Column generation: the few routes that a round of hedging needs, among many."""
 
 from __future__ import annotations
 
@@ -14,10 +14,10 @@ _FORGETFUL_ROUNDS = 6
 _MANY_ROUTES, _ROUTES_EACH = 20_000, 3
 
 
-class Shortlist:
+class ColumnGeneration:
     """The routes that a round works with: None for all, or those that are cheapest at the last prices.
 
-    The stand-in makes up for any that are missing, as long as no goods are forced to move.
+    The dummy source makes up for any that are missing, as long as no goods are forced to move.
     """
 
     def __init__(self, network: CrispNetwork, guess: Prices | None, hedged: int) -> None:

@@ -12,7 +12,7 @@ from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.tables import TOLERANCE, Plan, Prices
 
 
-def balanced_prices(network: CrispNetwork, plan: Plan, demands: Demands, delivered: Floats, prices: Prices) -> Floats:
+def polished_prices(network: CrispNetwork, plan: Plan, demands: Demands, delivered: Floats, prices: Prices) -> Floats:
     """Each demand's price at the true optimum, if that uses the same routes as this plan.
 
     Sites that the routes join have prices that move together. They stay put if some of their supply is left.

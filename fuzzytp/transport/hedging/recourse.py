@@ -4,7 +4,7 @@
 
 where y is what a demand gets and Q is its quantile. Cut β into slices and give each slice its mean demand: the added
 cost is then piecewise linear, and nowhere too high (Jensen's inequality). Its pieces become parallel routes from a
-stand-in for the goods that are not delivered, so a flow stays a flow, and the engine's bound is one on the true
+dummy source of the goods that are not delivered, so a flow stays a flow, and the engine's bound holds for the true
 problem. Each round cuts finer slices around the optimum, until a plan's true cost meets that bound.
 """
 
@@ -23,9 +23,9 @@ from fuzzytp.errors import FuzzyTPError
 from fuzzytp.transport import network_solver, scaling
 from fuzzytp.transport.check import totals
 from fuzzytp.transport.circulation import Circulation
-from fuzzytp.transport.hedging.column_generation import Shortlist
+from fuzzytp.transport.hedging.column_generation import ColumnGeneration
 from fuzzytp.transport.hedging.demands import Demands
-from fuzzytp.transport.hedging.polishing import balanced_prices
+from fuzzytp.transport.hedging.polishing import polished_prices
 from fuzzytp.transport.network_solver import GAP, Outcome
 from fuzzytp.transport.networks import CrispNetwork, Limits
 from fuzzytp.transport.program.builder import Status
@@ -36,7 +36,7 @@ _MOST_ROUNDS = 40
 _SPREAD = np.array([-4, -1, -0.5, -0.15, 0.15, 0.5, 1, 4])
 #: The first width, as a share of a usual price. It shrinks where a price settles, and grows where it reaches the edge.
 _FIRST_WIDTH, _SHRINKING, _GROWING = 0.25, 0.15, 2.0
-#: For a search among choices, cuts go this far in β on both sides of each plan.
+#: With integer variables, cuts go this far in β on both sides of each plan.
 _AROUND = np.append(0, np.outer([-1, 1], 4.0 ** -np.arange(3, 8)))
 #: With more demands than this, the rounds end with the proof. With fewer, they go on to exact amounts.
 _FEW_DEMANDS, _POLISHING_ROUNDS = 300, 3
@@ -60,7 +60,7 @@ def solve(
     """The network's own limits on the `demands` are set aside. `guess` may hold the potentials of a like problem."""
     try:
         return _solve(_Rounds(network, demands, _most_delivered(network, demands), deadline, tell), guess)
-    except network_solver.Impossible:
+    except network_solver.Infeasible:
         if not (_forced(network) and pays(network, demands).any()):
             raise
     return _solve(_Rounds(network, demands, _most_delivered(network, demands, True), deadline, tell), guess)
@@ -121,10 +121,10 @@ class _Rounds:
 
     def run(self, guess: Prices | None) -> None:
         network, demands = self._network, self._demands
-        if not network.has_choices:
+        if not network.has_indicators:
             self._refine(network, guess, is_whole_problem=True)
             return
-        # The search among choices is slow, so between its runs the amounts are perfected for the choices it made.
+        # Branch and bound is slow, so between its runs the amounts are perfected at its integer values.
         cuts = np.tile(np.linspace(0, 1, 17), (len(self._top), 1))
         for _ in range(_MOST_ROUNDS):
             found, delivered = self._solve(network, cuts, None)
@@ -132,7 +132,7 @@ class _Rounds:
             self.consider(found.plan, delivered)
             if self.status:
                 return
-            perfected = self._refine(network_solver.committed(network, found.plan), None)
+            perfected = self._refine(network_solver.with_integers_fixed(network, found.plan), None)
             if self.is_proven() or time.monotonic() >= self.deadline:
                 return
             around = demands.covered(perfected[:, None]) + _AROUND
@@ -143,13 +143,13 @@ class _Rounds:
         return self._demands.covered(delivered[:, None] + np.array([-1, 0, 1] if self._network.whole_units else [0]))
 
     def _refine(self, network: CrispNetwork, guess: Prices | None, *, is_whole_problem: bool = False) -> Floats:
-        """What the best plan of a network without choices delivers."""
+        """What the best plan of a network without indicators delivers."""
         demands, count = self._demands, len(self._top)
         price = (demands.shortage - demands.overstock) / 2 if guess is None else guess.v[demands.inlets]
         width = (
             np.full(count, _FIRST_WIDTH * np.abs(price).mean()) if guess else (demands.shortage + demands.overstock) / 2
         )
-        routes, kept = Shortlist(network, guess, count), np.zeros((count, 0))
+        routes, kept = ColumnGeneration(network, guess, count), np.zeros((count, 0))
         least, best, bound, polished = math.inf, self._top, -math.inf, 0
         for done in range(_MOST_ROUNDS):
             cuts = np.hstack([kept, demands.worthwhile(price[:, None] + width[:, None] * _SPREAD)])
@@ -167,7 +167,7 @@ class _Rounds:
             if gap <= GAP * min(abs(least) / (self._size or 1), 1) / 2:
                 if count > _FEW_DEMANDS or not prices or network.whole_units or polished >= _POLISHING_ROUNDS:
                     break
-                exact = balanced_prices(network, found.plan, demands, delivered, prices)
+                exact = polished_prices(network, found.plan, demands, delivered, prices)
                 kept, price, width, polished = cuts, exact, width * _SHRINKING, polished + 1
                 continue
             if prices is None or network.whole_units or done >= _MOST_ROUNDS // 2:
@@ -183,14 +183,16 @@ class _Rounds:
 
     def _solve(self, network: CrispNetwork, cuts: Floats, routes: Ints | None) -> tuple[Outcome, Floats]:
         """The optimum for these slices, with its plan on the network's own routes, and what each demand gets."""
-        finest = _FINEST_FOR_HIGHS if network.has_choices or self._is_shared else _FINEST
+        finest = _FINEST_FOR_HIGHS if network.has_indicators or self._is_shared else _FINEST
         widths, costs, at_top = self._demands.tiers(cuts, finest, self._top, whole=network.whole_units)
         which, tier = np.nonzero(widths)
         part = network if routes is None else network.on_routes(routes)
         receivers, products = np.divmod(self._demands.inlets[which], network.products)
         figures: dict[str, Floats | Ints] = {"costs": costs[which, tier], "capacity": widths[which, tier]}
         figures |= {"route_products": products} if network.products > 1 else {}
-        tiered = part.with_stand_in().with_routes(np.full(len(which), network.routes.shape[0]), receivers, **figures)
+        tiered = part.with_dummy_source().with_routes(
+            np.full(len(which), network.routes.shape[0]), receivers, **figures
+        )
         found = network_solver.solve(tiered, self.deadline)
         if found.status in ("timed-out", "interrupted"):
             self.status = found.status
@@ -210,7 +212,7 @@ class _Rounds:
             self.proof = found.proof or "bound"
 
     def consider(self, rough: Plan, delivered: Floats, within: CrispNetwork | None = None) -> float:
-        """Keep the plan if it passes the check and truly costs less. Gives its cost, but for choices made `within`."""
+        """Keep the plan if it passes the check and truly costs less. Gives its cost, but for charges fixed `within`."""
         inlets = self._demands.inlets
         received = totals.Totals.of(self._network, rough.routes, rough.amounts).received[inlets]
         delivered = np.where(np.isin(inlets, self._network.hub_ends[1]), delivered, received)

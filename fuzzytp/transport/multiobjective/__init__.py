@@ -1,1 +1,1 @@
-"""Several objectives on one network. `aims` says what to minimise, and `pursuit` is the way in."""
+"""Several objectives on one network. `scalarisation` states each subproblem, and `solver` is the entry point."""

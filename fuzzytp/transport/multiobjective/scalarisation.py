@@ -1,4 +1,7 @@
-"""What is asked of several objectives, all to be minimised. The first is the network's own cost."""
+"""Several objectives, all to be minimised, as one: weighted sums, ε-constraints and the Chebyshev distance.
+
+The first objective is the network's own cost.
+"""
 
 from __future__ import annotations
 
@@ -58,7 +61,7 @@ class Objectives(NamedTuple):
         return replace(network, costs=np.where(is_open, costs, np.inf), **charges)
 
 
-class Aim(NamedTuple):
+class Subproblem(NamedTuple):
     """Minimise weights·z + t over the totals z, with t ≥ 0 and rows·z − spans·t ≤ caps. A span of 0 is a firm cap."""
 
     weights: Floats
@@ -67,12 +70,12 @@ class Aim(NamedTuple):
     spans: Floats
 
     @classmethod
-    def at(cls, weights: Floats) -> Aim:
+    def at(cls, weights: Floats) -> Subproblem:
         return cls(weights, np.zeros((0, len(weights))), np.zeros(0), np.zeros(0))
 
-    def under(self, rows: Floats, caps: Floats | float, spans: Floats | float = 0.0) -> Aim:
+    def under(self, rows: Floats, caps: Floats | float, spans: Floats | float = 0.0) -> Subproblem:
         rows, none = np.atleast_2d(rows), np.zeros(len(np.atleast_2d(rows)))
-        return Aim(
+        return Subproblem(
             self.weights,
             np.vstack([self.rows, rows]),
             np.append(self.caps, none + caps),
@@ -97,15 +100,15 @@ class Aim(NamedTuple):
             np.all((self.spans > 0) | (self.rows @ point.values <= self.caps + SLACK * (self.rows @ point.sizes)))
         )
 
-    def easing(self, point: Point) -> Aim:
-        """The aim of keeping the firm caps, as nearly as can be. The point gives the scale."""
+    def easing(self, point: Point) -> Subproblem:
+        """The subproblem of keeping the firm caps, as nearly as can be. The point gives the scale."""
         firm = self.spans == 0
         spans = np.maximum(self.rows @ point.sizes, np.abs(self.caps))[firm]
-        return Aim(0 * self.weights, self.rows[firm], self.caps[firm], np.where(spans > 0, spans, 1))
+        return Subproblem(0 * self.weights, self.rows[firm], self.caps[firm], np.where(spans > 0, spans, 1))
 
 
 class Found(NamedTuple):
-    """The best point so far. No plan that the aim admits has a value below `bound`."""
+    """The best point so far. No plan that the subproblem admits has a value below `bound`."""
 
     point: Point
     bound: float

@@ -1,4 +1,4 @@
-"""How much each arc needs to carry at most. Yes-or-no choices are tied to these figures, so tighter is faster."""
+"""Big-M bounds: the most that each arc needs to carry. Linking rows use them, so tighter is faster."""
 
 from __future__ import annotations
 
@@ -15,9 +15,9 @@ from fuzzytp.transport.simplex.refinement import CostScale
 _ROUNDS = 6
 
 
-def most_carried(network: CrispNetwork, graph: Circulation) -> Floats:
+def arc_bounds(network: CrispNetwork, graph: Circulation) -> Floats:
     """A finite amount for each inner arc that some optimal plan keeps to. The cost must have a least value."""
-    most, root = graph.loosely_limited().limits.high, graph.nodes - 1
+    most, root = graph.flow_relaxation().limits.high, graph.nodes - 1
     product = np.minimum(graph.tails, graph.heads) % network.products
     most = np.minimum(most, _whole_flow(network, graph)[product])
     for _ in range(_ROUNDS):  # no more leaves a node than can reach it, and the other way round
@@ -27,7 +27,7 @@ def most_carried(network: CrispNetwork, graph: Circulation) -> Floats:
     return np.maximum(most, graph.limits.low)[: graph.inner]
 
 
-def most_sent(network: CrispNetwork, graph: Circulation, most: Floats) -> Floats:
+def sender_bounds(network: CrispNetwork, graph: Circulation, most: Floats) -> Floats:
     """The same for all that leaves each sender, given the arcs' `most`."""
     legs, width = len(graph.legs), network.products
     sendable = network.supply.high.reshape(-1, width).sum(axis=1)

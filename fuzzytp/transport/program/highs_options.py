@@ -6,7 +6,7 @@ from fuzzytp.transport.program.formulation import Formulation
 
 Options = dict[str, object]
 
-#: How far from a whole number HiGHS lets a choice be.
+#: How far from a whole number HiGHS lets an integer variable be.
 INTEGRALITY = 1e-6
 #: As strict as HiGHS allows, so that the check accepts its answer. Then its usual tolerances, in case noise
 #: in the amounts has left no plan.
@@ -14,7 +14,7 @@ LINEAR: list[Options] = [
     {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10},
     {"primal_feasibility_tolerance": 1e-7},
 ]
-#: With listed amounts or few choices, the tree is small, so preparing for a long search does not pay.
+#: With enumerated amounts or few integer variables, the tree is small, so preparing for a long search does not pay.
 _BRISK: Options = {
     "presolve": "off",
     "mip_pscost_minreliable": 0,
@@ -26,7 +26,7 @@ _FEW_CHOICES, _FEW_AMOUNTS = 100, 3500
 def mixed_integer(formulation: Formulation) -> list[Options]:
     """Options to try in turn. The second is for when the first one's tolerance has spoilt the proof."""
     first: Options = {"mip_rel_gap": 1e-9, "mip_abs_gap": 0.0, "mip_feasibility_tolerance": INTEGRALITY}
-    if formulation.is_listed.any() and formulation.program.whole_columns <= _FEW_AMOUNTS:
+    if formulation.is_enumerated.any() and formulation.program.whole_columns <= _FEW_AMOUNTS:
         first |= _BRISK
     elif formulation.program.whole_columns <= _FEW_CHOICES:
         first |= _BRISK | {"mip_allow_cut_separation_at_nodes": False}

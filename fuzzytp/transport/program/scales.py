@@ -33,12 +33,12 @@ def _smallest(*figures: Floats) -> float:
     return float(sizes.min(where=sizes > 0, initial=np.inf)) if sizes.any() else 0.0
 
 
-def unit_of(most: Floats) -> float:
+def flow_scale_of(most: Floats) -> float:
     largest = float(most.max(initial=0))
     return _scale(largest, _AMOUNTS) / (64 if largest > _AMOUNTS[1] else 1)
 
 
-def worth_of(network: CrispNetwork, graph: Circulation, usual_cost: float, unit: float) -> float:
+def cost_scale_of(network: CrispNetwork, graph: Circulation, usual_cost: float, unit: float) -> float:
     charge = _smallest(*(costs for costs in (network.fixed_cost, network.opening_cost) if costs is not None))
     per_unit = unit * (usual_cost or _smallest(graph.costs))
     return _scale(max(per_unit, charge / _CHARGE_SPAN) if per_unit else charge, _COSTS)

@@ -14,7 +14,7 @@ from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.networks import Limits
 from fuzzytp.transport.simplex import lemon, shortest_paths
 from fuzzytp.transport.simplex.refinement import CostScale, Graph, Rounded, refine
-from fuzzytp.transport.tables import Prices, Stranded
+from fuzzytp.transport.tables import NoFlow, Prices
 
 #: A high end this many times above all that can be shipped stands for "unlimited".
 _PLENTY = 1000
@@ -54,7 +54,7 @@ class Units(NamedTuple):
 def cheapest(graph: Circulation, outlets: int) -> tuple[Floats, Prices]:
     """The flow on each arc, and potentials for the first `outlets` nodes and for the inlets.
 
-    Raises Stranded if there is no flow, and NegativeCycle if there is no least cost.
+    Raises NoFlow if there is no flow, and NegativeCycle if there is no least cost.
     """
     low, high = graph.limits
     usual = without_plenty(graph)
@@ -78,7 +78,7 @@ def _cheapest_within(graph: Circulation, limits: Limits, outlets: int) -> tuple[
     try:
         units = Units.of(graph, limits)
         found = _Solver(graph, units).run()
-    except Stranded:
+    except NoFlow:
         if units.exact:
             raise
         units = Units.of(graph, limits, forgiving=True)

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fuzzytp.arrays import Ints
-from fuzzytp.transport.tables import Stranded
+from fuzzytp.transport.tables import NoFlow
 
 #: Set by a program that has nothing to save on Ctrl-C, which may then end it at once.
 CTRL_C_MAY_KILL = contextvars.ContextVar("CTRL_C_MAY_KILL", default=False)
@@ -83,7 +83,7 @@ class Network:
                 self._graph.solve()
         except RuntimeError as error:
             if "INFEASIBLE" in str(error):
-                raise Stranded from None
+                raise NoFlow from None
             raise
         sorted_units = self._graph.result()
         units = np.empty_like(sorted_units)
@@ -95,7 +95,7 @@ def min_cost_flow(excess: Ints, tails: Ints, heads: Ints, costs: Ints, capacity:
     """Solve a network once."""
     if not len(tails):
         if excess.any():
-            raise Stranded
+            raise NoFlow
         return np.zeros(0, np.int64), np.zeros(len(excess), np.int64)
     network = Network(len(excess), tails, heads)
     network.set_arcs(costs, capacity)

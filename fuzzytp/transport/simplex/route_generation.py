@@ -12,7 +12,7 @@ from fuzzytp.arrays import Ints, Mask
 from fuzzytp.transport.balance import Balanced
 from fuzzytp.transport.simplex import bottleneck, chosen_cells, seeding
 from fuzzytp.transport.simplex.pricing import Pricer
-from fuzzytp.transport.tables import Prices, Stranded
+from fuzzytp.transport.tables import NoFlow, Prices
 
 #: With at most this many routes per site, choosing among them costs more than it saves.
 _ROUTES_PER_SITE = 24
@@ -22,7 +22,7 @@ _CELLS_PER_LINE = 6
 _TAKEN = 12, 1.5
 
 
-class Blocked(Stranded):
+class Blocked(NoFlow):
     """With the maximum flow that shows it."""
 
     def __init__(self, most: bottleneck.MostShipped) -> None:
@@ -36,7 +36,7 @@ def solve(balanced: Balanced, progress: Callable[[str], None] | None = None) -> 
         cells = _merged(balanced, problem.routes.ends(np.flatnonzero(problem.costs < np.inf)), balanced.dummy_cells())
         try:
             return chosen_cells.solve(balanced, cells)
-        except Stranded:
+        except NoFlow:
             raise Blocked(bottleneck.ship_most(balanced, cells)) from None
     return _Search(balanced, progress).run()
 
@@ -82,7 +82,7 @@ class _Search:
         balanced, table = self.balanced, self.table
         rows, columns, _ = seeding.staircase(balanced.supply, balanced.demand)
         if coarse := seeding.Coarse.of(balanced, table):
-            with contextlib.suppress(Stranded):
+            with contextlib.suppress(NoFlow):
                 flow, prices, _ = _Search(coarse.balanced).run()
                 self.prices, (rows, columns) = coarse.prices(balanced, table, prices), coarse.cells(balanced, flow)
         real = balanced.real(rows, columns)
@@ -117,7 +117,7 @@ class _Search:
     def _solve(self) -> chosen_cells.Optimum:
         try:
             optimum = chosen_cells.solve(self.balanced, self.cells, self.prices)
-        except Stranded:
+        except NoFlow:
             self._make_feasible()
             optimum = chosen_cells.solve(self.balanced, self.cells, self.prices)
         self.prices = optimum.prices

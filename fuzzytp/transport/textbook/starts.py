@@ -9,7 +9,7 @@ import numpy as np
 
 from fuzzytp.arrays import Floats
 from fuzzytp.errors import InputError, canonical, unknown
-from fuzzytp.transport.tables import Stranded
+from fuzzytp.transport.tables import NoFlow
 from fuzzytp.transport.textbook import augmenting, greedy, reduction
 from fuzzytp.transport.textbook.steps import Cell, Started
 from fuzzytp.transport.textbook.tableau import Allotment, Tableau
@@ -98,7 +98,7 @@ def build(tableau: Tableau, method: Method) -> Built:
     if rerouted := not work.done:
         augmenting.ship_most(work, tableau.open, tableau.steps if work.given is None else None)
         if not work.done:
-            raise Stranded
+            raise NoFlow
         augmenting.untangle(tableau, work.units)
     if tableau.steps is not None:
         tableau.steps.append(Started(*tableau.snapshot(work.units)))

@@ -128,13 +128,13 @@ class AffineBound:
         units, known, found = self._units, len(self._cuts), Counter[bytes]()
         for part in () if units.box.is_plain else (at.whole, *at.parts.reshape(-1, len(at.whole))[:_CORNERS_TRIED]):
             excess = most_valued(self._in_the_box(posed, part), units.low, units.high)
-            found.update(starved.tobytes() for starved in feasibility_cuts.starved_sets(units, excess))
+            found.update(deficit.tobytes() for deficit in feasibility_cuts.deficit_sets(units, excess))
         for key, _ in found.most_common():
-            starved = np.frombuffer(key, bool)
-            entering = starved[units.heads] & ~starved[units.tails]
-            is_new = not any(np.array_equal(starved, cut) for cut in self._cuts)
+            deficit = np.frombuffer(key, bool)
+            entering = deficit[units.heads] & ~deficit[units.tails]
+            is_new = not any(np.array_equal(deficit, cut) for cut in self._cuts)
             if is_new and len(self._cuts) < min(known + _CUTS_A_ROUND, _MOST_CUTS) and self._limited[entering].all():
-                self._cuts.append(starved)
+                self._cuts.append(deficit)
                 self._chosen |= entering
         return len(self._cuts) > known
 

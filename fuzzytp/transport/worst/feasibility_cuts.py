@@ -13,7 +13,7 @@ from fuzzytp.transport.simplex import lemon
 from fuzzytp.transport.worst.box import Units
 
 
-def starved_sets(units: Units, excess: Ints) -> Iterator[Mask]:
+def deficit_sets(units: Units, excess: Ints) -> Iterator[Mask]:
     """At the least capacities. Ship as much as possible: all that could still send to a short node is spent."""
     nodes, routes = len(excess), len(units.routes)
     sources, takers = np.arange(units.box.shape[0]), np.arange(units.box.shape[0], nodes - 1)
@@ -26,5 +26,5 @@ def starved_sets(units: Units, excess: Ints) -> Iterator[Mask]:
     covered = np.zeros(nodes, bool)
     for node in takers[np.argsort(-short)[: np.count_nonzero(short)]].tolist():
         if not covered[node]:
-            yield (starved := reached(nodes, node, starts, ends))
-            covered |= starved
+            yield (deficit := reached(nodes, node, starts, ends))
+            covered |= deficit

@@ -96,7 +96,7 @@ class NetworkBox(Box):
         )
         try:
             return network_solver.solve(network)
-        except network_solver.Impossible:
+        except network_solver.Infeasible:
             return None
 
     def optimum(self, scenario: Scenario) -> Optimum | None:
@@ -133,8 +133,8 @@ class NetworkBox(Box):
         nothing = np.zeros(self.shape[1])
         try:
             self._solved(self.costs, 0 * self.supply[1], (nothing, nothing), np.full(len(self.costs), np.inf))
-        except network_solver.Endless as endless:
-            return endless.legs
+        except network_solver.Unbounded as unbounded:
+            return unbounded.legs
         return []
 
 

@@ -79,8 +79,8 @@ def test_the_named_limits_alone_leave_no_plan():
         try:
             network_solver.solve(ranked.network)
             continue
-        except network_solver.Impossible as impossible:
-            conflict, record = impossible.conflicts[0], ranked.problem
+        except network_solver.Infeasible as infeasible:
+            conflict, record = infeasible.conflicts[0], ranked.problem
         names = {"supply": record.senders, "demand": record.receivers, "hub": record.hubs, "mode": record.modes}
         lifted = given | {key: dict.fromkeys(given[key], ">=0") for key in ("supply", "demand")}
         lifted |= {"hubs": dict.fromkeys(given["hubs"]), "modes": {}}
