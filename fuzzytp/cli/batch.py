@@ -36,12 +36,12 @@ class Job(NamedTuple):
     beside: dict[str, Source] | None = None
 
     def packed(self) -> Job:
-        def with_all_pairs(source: Source) -> Source:
+        def in_memory(source: Source) -> Source:
             return Source(source.name, source.read())
 
-        beside = {name: with_all_pairs(on_disk(self.source)(name)) for name in named_files(self.source, self.reading)}
-        amounts: dict[str, Any] = {key: with_all_pairs(file) for key, file in self.reading.files.items()}
-        return Job(with_all_pairs(self.source), self.reading._replace(**amounts), beside)
+        beside = {name: in_memory(on_disk(self.source)(name)) for name in named_files(self.source, self.reading)}
+        amounts: dict[str, Any] = {key: in_memory(file) for key, file in self.reading.files.items()}
+        return Job(in_memory(self.source), self.reading._replace(**amounts), beside)
 
 
 def perform(work: Work, job: Job | Failure, progress: Progress | None = None) -> Any:
