@@ -18,7 +18,7 @@ from fuzzytp.problem.public import Problem
 from fuzzytp.readers import named_files, on_disk, read_problem
 from fuzzytp.readers.containers.source import Source
 from fuzzytp.readers.files import Reading
-from fuzzytp.transport.table_solver import Progress
+from fuzzytp.transport.outcome import Progress
 
 #: Turns a problem into something that can be pickled, reporting progress if it is given the means.
 Work = Callable[[Problem, Progress | None], Any]

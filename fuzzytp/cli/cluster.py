@@ -11,7 +11,7 @@ from itertools import islice
 from typing import Any
 
 from fuzzytp.errors import InputError, excerpt
-from fuzzytp.transport.table_solver import Progress
+from fuzzytp.transport.outcome import Progress
 
 _CONNECT_SECONDS = 10
 #: How long a cluster may be without any worker, as while a killed one is being replaced.

@@ -18,13 +18,12 @@ from fuzzytp.models.solve.solving import plan_rules_in, prepared
 from fuzzytp.problem.public import Problem
 from fuzzytp.ranking import Ranking
 from fuzzytp.reports.content import json_form, of_comparison
-from fuzzytp.transport import table_solver
 from fuzzytp.transport.textbook import starts
 
 _FOR_THE_BENCHMARK = ("benchmark", "method", "format", "json", "output", "jobs")
 
 
-def work(given: dict[str, Any], problem: Problem, progress: table_solver.Progress | None) -> comparison.Comparison:
+def work(given: dict[str, Any], problem: Problem, progress: Progress | None) -> comparison.Comparison:
     if progress:
         progress(f"Comparing on {problem.record.origin or problem.name}")
     return comparison.compare(

@@ -30,9 +30,7 @@ class Solved(NamedTuple):
     interrupted: bool
 
 
-def work(
-    settings: solving.Options, format: str, plot: bool, problem: Problem, progress: table_solver.Progress | None
-) -> Solved:
+def work(settings: solving.Options, format: str, plot: bool, problem: Problem, progress: Progress | None) -> Solved:
     solution = solving.solve(problem, settings, progress)
     obstacle = solution.trace.obstacle and f"{problem.record.origin}: no plan exists. {solution.trace.obstacle.message}"
     content: Any = None

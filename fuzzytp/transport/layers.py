@@ -13,9 +13,10 @@ import numpy as np
 
 from fuzzytp.arrays import Floats, Ints, Mask
 from fuzzytp.errors import FuzzyTPError
-from fuzzytp.transport import graph_solver, network_solver
+from fuzzytp.transport import graph_solver
 from fuzzytp.transport.circulation import Circulation, SharedLimit
 from fuzzytp.transport.networks import CrispNetwork, Limits
+from fuzzytp.transport.outcome import TOO_WIDE, Unbounded
 from fuzzytp.transport.simplex.shortest_paths import NegativeCycle
 from fuzzytp.transport.tables import NoFlow
 
@@ -45,9 +46,9 @@ def solve(points: Sequence[CrispNetwork], rises: Limits, urgent: Mask) -> Layere
         graph, found, proven = _most_served_first(graph, served)
     except NegativeCycle as cycle:
         arcs = [arc % inner for arc in cycle.arcs if arc < count * inner]
-        raise network_solver.Unbounded([int(top.legs[arc]) for arc in arcs if arc < len(top.legs)]) from None
+        raise Unbounded([int(top.legs[arc]) for arc in arcs if arc < len(top.legs)]) from None
     if not graph_solver.is_feasible(graph, found):
-        raise FuzzyTPError(network_solver.TOO_WIDE)
+        raise FuzzyTPError(TOO_WIDE)
     shipped, at_sites, _ = np.split(found.flows, [count * inner, count * (inner + sites)])
     proven &= graph_solver.is_optimal(graph, found)
     return Layered(

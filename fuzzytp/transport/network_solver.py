@@ -1,9 +1,4 @@
-"""From a crisp network to a checked plan. Its structure picks the engine.
-
-a pure flow          network simplex, proven by its potentials
-shared limits        a linear program, proven by its duals
-integer variables    a mixed-integer program, whose plan is checked here and whose bound is HiGHS's
-"""
+"""The engines for a network: network simplex, or HiGHS for a linear or a mixed-integer program."""
 
 from __future__ import annotations
 
@@ -12,79 +7,34 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Literal, NamedTuple
 
 import numpy as np
 
 from fuzzytp.arrays import Floats
 from fuzzytp.errors import FuzzyTPError
 from fuzzytp.transport.analysis import conflicts
-from fuzzytp.transport.check import network_proof, rules, totals
+from fuzzytp.transport.check import gap, network_proof, rules, totals
 from fuzzytp.transport.circulation import Circulation
-from fuzzytp.transport.networks import CrispNetwork, Limits, NetworkPrices
+from fuzzytp.transport.networks import CrispNetwork, Kind, Limits
+from fuzzytp.transport.outcome import TOO_WIDE, Infeasible, Outcome, OutOfTime, Status, Unbounded, Watch
 from fuzzytp.transport.program import highs_options
-from fuzzytp.transport.program.builder import Result, Status, Watch
+from fuzzytp.transport.program.builder import Result
 from fuzzytp.transport.program.formulation import Formulation
 from fuzzytp.transport.simplex import flow, lemon
 from fuzzytp.transport.simplex.shortest_paths import NegativeCycle
 from fuzzytp.transport.slope_scaling import SlopeScaling
 from fuzzytp.transport.tables import TOLERANCE, NoFlow, Plan, Prices
 
-#: A plan within this share of the bound is proven optimal.
-GAP = 1e-6
 #: Finding out why there is no plan may take this long, even when the time is up.
 _EXPLAINING_SECONDS = 2.0
 #: Slope scaling gets this share of the time and this many rounds, unless there are few legs.
 _SLOPES_SHARE, _SLOPES_ROUNDS, _FEW_LEGS = 0.2, 30, 300
-TOO_WIDE = (
-    "the amounts differ too much in size for a plan to be found that keeps them all. "
-    "Round the smallest ones to zero, or leave out the limits that stand for none."
-)
-
-Optimizer = Literal["network-simplex", "highs"]
-Proof = Literal["potentials", "duals", "bound"]
-
-
-class Outcome(NamedTuple):
-    """A plan that keeps every rule. No plan costs less than `bound`, and `proof` is None unless it reaches that.
-
-    `status` says how HiGHS's branch and bound ended, if there was one.
-    """
-
-    plan: Plan
-    cost: float
-    bound: float
-    proof: Proof | None
-    optimizer: Optimizer
-    prices: NetworkPrices | None = None
-    status: Status | None = None
-
-
-class Infeasible(Exception):
-    """There is no plan, for these reasons."""
-
-    def __init__(self, found: list[conflicts.Conflict]) -> None:
-        self.conflicts = found
-
-
-class Unbounded(Exception):
-    """There is no least cost: each unit on these legs gains, and nothing limits them."""
-
-    def __init__(self, legs: list[int]) -> None:
-        self.legs = legs
-
-
-class OutOfTime(FuzzyTPError):
-    """No plan was found in time, and it is not known that there is none."""
 
 
 def solve(
     network: CrispNetwork, deadline: float = math.inf, watch: Watch | None = None, known: Plan | None = None
 ) -> Outcome:
-    """The deadline, or Ctrl-C, ends branch and bound. The relaxation is always solved first.
-
-    The outcome is no worse than a `known` plan that keeps the rules.
-    """
+    """As `solver.solve`. The linear relaxation is always solved first."""
     if crossed := conflicts.crossed_limits(network):
         raise Infeasible(crossed)
     graph = Circulation.of(network)
@@ -95,7 +45,7 @@ def solve(
         return free
     first = checked(network, free.plan)
     if first and first.cost <= free.cost:
-        return free._replace(prices=None) if network.has_indicators else free
+        return free._replace(prices=None, duals=None) if network.has_indicators else free
     best = min(filter(None, [first, known and checked(network, known)]), key=lambda one: one.cost, default=None)
     return _BranchAndBound(network, graph, best, free, watch).run(deadline)
 
@@ -104,7 +54,7 @@ def _solve_relaxation(network: CrispNetwork, graph: Circulation | None = None) -
     network = network.relaxed()
     graph = graph or Circulation.of(network)
     try:
-        plan, prices = _by_program(network, graph) if graph.shared else _by_flow(network, graph)
+        plan, prices, duals = _by_program(network, graph) if graph.shared else _by_flow(network, graph)
     except NegativeCycle as cycle:
         raise Unbounded([int(graph.legs[arc]) for arc in cycle.arcs if arc < len(graph.legs)]) from None
     except NoFlow:
@@ -113,11 +63,8 @@ def _solve_relaxation(network: CrispNetwork, graph: Circulation | None = None) -
     if rules.breaches(network, plan.routes, plan.amounts):
         raise FuzzyTPError(TOO_WIDE)
     cost = totals.total(network, totals.bill_of(network, plan))
-    if not network_proof.is_optimal(network, plan, prices):
-        return Outcome(plan, cost, -math.inf, None, "highs" if graph.shared else "network-simplex")
-    if graph.shared:
-        return Outcome(plan, cost, cost, "duals", "highs", prices)
-    return Outcome(plan, cost, cost, "potentials", "network-simplex", prices)
+    outcome = Outcome(plan, cost, "highs" if graph.shared else "network-simplex")
+    return outcome.proven_by(prices, duals) if network_proof.is_optimal(network, plan, prices, duals or {}) else outcome
 
 
 def _plan(network: CrispNetwork, graph: Circulation, flows: Floats) -> Plan:
@@ -125,12 +72,12 @@ def _plan(network: CrispNetwork, graph: Circulation, flows: Floats) -> Plan:
     return totals.plan_of(network, graph.legs[used], flows[used])
 
 
-def _by_flow(network: CrispNetwork, graph: Circulation) -> tuple[Plan, NetworkPrices]:
+def _by_flow(network: CrispNetwork, graph: Circulation) -> tuple[Plan, Prices, dict[Kind, Floats] | None]:
     flows, prices = flow.cheapest(graph, len(network.supply.high))
-    return _plan(network, graph, flows), NetworkPrices(prices, {})
+    return _plan(network, graph, flows), prices, None
 
 
-def _by_program(network: CrispNetwork, graph: Circulation) -> tuple[Plan, NetworkPrices]:
+def _by_program(network: CrispNetwork, graph: Circulation) -> tuple[Plan, Prices, dict[Kind, Floats] | None]:
     """The flow without the shared limits comes first. It finds a loop that gains without end, and the usual cost."""
     loose = _by_flow(network, graph.flow_relaxation())[0]
     formulation = Formulation(network, graph, _usual_cost(network, loose))
@@ -140,7 +87,7 @@ def _by_program(network: CrispNetwork, graph: Circulation) -> tuple[Plan, Networ
             raise KeyboardInterrupt
         if result.values is not None:
             plan = _plan(network, graph, graph.tidied(formulation.flows(result.values)))
-            return plan, _prices(network, formulation, result.duals)
+            return plan, *_prices(network, formulation, result.duals)
     raise NoFlow
 
 
@@ -149,13 +96,13 @@ def _usual_cost(network: CrispNetwork, plan: Plan) -> float:
     return float(np.abs(network.unit_costs(plan.routes)) @ plan.amounts) / moved if moved else 0.0
 
 
-def _prices(network: CrispNetwork, formulation: Formulation, duals: Floats) -> NetworkPrices:
+def _prices(network: CrispNetwork, formulation: Formulation, duals: Floats) -> tuple[Prices, dict[Kind, Floats]]:
     sizes = {"route": network.routes.size, "hub": len(network.hubs.limits), "mode": len(network.mode_totals.high)}
     prices = {}
     for kind, positions, _, rows, _ in formulation.limit_rows:
         prices[kind] = np.zeros(sizes.get(kind, len(rows)))
         prices[kind][positions] = duals[rows] * formulation.cost_scale / formulation.flow_scale
-    return NetworkPrices(Prices.exactly(prices.pop("supply"), prices.pop("demand")), prices)
+    return Prices.exactly(prices.pop("supply"), prices.pop("demand")), prices
 
 
 def unrounded(network: CrispNetwork, plan: Plan, tolerance: float) -> Outcome | None:
@@ -184,7 +131,7 @@ def checked(network: CrispNetwork, plan: Plan) -> Outcome | None:
     if rules.breaches(network, plan.routes, plan.amounts):
         return None
     plan = totals.plan_of(network, plan.routes, plan.amounts)
-    return Outcome(plan, totals.total(network, totals.bill_of(network, plan)), -math.inf, None, "highs")
+    return Outcome(plan, totals.total(network, totals.bill_of(network, plan)), "highs")
 
 
 def with_integers_fixed(network: CrispNetwork, rough: Plan) -> CrispNetwork:
@@ -289,7 +236,7 @@ class _BranchAndBound:
     def _allowance(self) -> float:
         assert self._best is not None
         size = totals.size(self._network, totals.bill_of(self._network, self._best.plan))
-        return GAP * abs(self._best.cost) + TOLERANCE * size
+        return gap.allowance(self._best.cost, size)
 
     @property
     def _sound_bound(self) -> float:

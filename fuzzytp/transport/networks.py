@@ -17,7 +17,7 @@ import numpy as np
 from fuzzytp.arrays import Floats, Ints, Mask
 from fuzzytp.routes import Routes
 from fuzzytp.transport import scaling
-from fuzzytp.transport.tables import CrispTable, Prices
+from fuzzytp.transport.tables import CrispTable
 
 #: What a pair of limits applies to.
 Kind = Literal["supply", "demand", "route", "hub", "mode"]
@@ -210,16 +210,6 @@ class CrispNetwork:
         """Whether it has integer variables besides whole flows: vehicles, open sites or single sources."""
         charges = self.fixed_cost, self.opening_cost, self.single_source
         return any(values is not None and values.any() for values in charges)
-
-
-class NetworkPrices(NamedTuple):
-    """What one more unit adds to the cost: at each outlet (u) and inlet (v), and in each shared limit.
-
-    `shared` has a price for every route, hub or mode, under that kind, if any of them is a shared limit.
-    """
-
-    sites: Prices
-    shared: dict[Kind, Floats]
 
 
 def larger_side(supply: Floats, demand: Floats) -> Kind | None:

@@ -11,7 +11,9 @@ from fuzzytp.arrays import Floats, Ints
 from fuzzytp.errors import FuzzyTPError
 from fuzzytp.routes import Routes
 from fuzzytp.transport import scaling, table_solver
-from fuzzytp.transport.tables import TOLERANCE, CrispTable, NoPlan
+from fuzzytp.transport.check import table_proof
+from fuzzytp.transport.outcome import Infeasible
+from fuzzytp.transport.tables import CrispTable
 
 Bounds = tuple[Floats, Floats]
 TOO_WIDE = "the amounts' ranges are too wide for their low ends to be kept exactly. Lower the largest high ends."
@@ -60,13 +62,11 @@ def cheapest(
     )
     try:
         outcome = table_solver.solve(problem)
-    except NoPlan as stuck:
-        return Short(float(stuck.bottleneck.unmet.sum()))
+    except Infeasible as infeasible:
+        return Short(infeasible.unmet)
     used = order[outcome.plan.routes]
     real = used < len(is_open)
     shipped, amounts = is_open[used[real]], outcome.plan.amounts[real]
-    for sites, (low, high) in zip(routes.ends(shipped), (sent, received), strict=True):
-        totals, noise = np.bincount(sites, amounts, len(low)), 1e-12 * amounts.sum()
-        if np.any((totals < low * (1 - TOLERANCE) - np.minimum(noise, 1e-3 * low)) | (totals > high + noise)):
-            raise FuzzyTPError(TOO_WIDE)
-    return Cheapest(shipped, amounts, problem.cost_of(outcome.plan), outcome.prices is not None)
+    if not table_proof.is_within(routes.ends(shipped), amounts, (sent, received)):
+        raise FuzzyTPError(TOO_WIDE)
+    return Cheapest(shipped, amounts, outcome.cost, outcome.prices is not None)

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import NamedTuple
-
 from fuzzytp.errors import FuzzyTPError, InputError, canonical, unknown
 from fuzzytp.transport.balance import Balanced, balance
 from fuzzytp.transport.check import table_proof
-from fuzzytp.transport.tables import CrispTable, NoFlow, NoPlan, Plan, Prices
+from fuzzytp.transport.outcome import Outcome, Progress, Start
+from fuzzytp.transport.tables import CrispTable, NoFlow, Plan, Prices
 from fuzzytp.transport.textbook import pivoting, starts
 from fuzzytp.transport.textbook.steps import Step
 from fuzzytp.transport.textbook.tableau import Tableau
@@ -31,25 +29,6 @@ TOO_FAR_APART = (
     "Round the smallest ones to zero, or solve them as a problem of their own."
 )
 
-Progress = Callable[[str], None]
-
-
-class Start(NamedTuple):
-    method: starts.Method
-    plan: Plan
-    rerouted: bool
-    has_loops: bool
-
-
-class Outcome(NamedTuple):
-    """A feasible plan. It has `prices` only if they have been checked to prove it optimal."""
-
-    plan: Plan
-    prices: Prices | None
-    optimizer: str
-    start: Start | None = None
-    pivots: int | None = None
-
 
 def optimizer_named(text: str) -> str:
     name = canonical(text)
@@ -65,7 +44,7 @@ def solve(
     steps: list[Step] | None = None,
     progress: Progress | None = None,
 ) -> Outcome:
-    """Raises NoPlan if the open routes and their capacities leave none."""
+    """Raises Infeasible if the open routes and their capacities leave none."""
     cells = problem.routes.shape[0] * problem.routes.shape[1]
     if optimizer == "auto":
         optimizer = "modi" if cells <= SMALL and problem.capacity is None else "network-simplex"
@@ -85,8 +64,8 @@ def solve(
         if optimizer == "network-simplex" and problem.capacity is None and cells <= 100 * SMALL:
             return solve(problem, method, "modi", steps, progress)  # whose amounts have no limit of size
         raise FuzzyTPError(TOO_FAR_APART)
-    proven = outcome.prices is not None and table_proof.is_optimal(problem, outcome.plan, outcome.prices)
-    return outcome if proven else outcome._replace(prices=None)
+    prices, outcome = outcome.prices, outcome._replace(prices=None)
+    return outcome.proven_by(prices) if prices and table_proof.is_optimal(problem, outcome.plan, prices) else outcome
 
 
 def _check_size(cells: int, method: starts.Method, optimizer: str) -> None:
@@ -105,6 +84,10 @@ def _attempt(
     steps: list[Step] | None,
     progress: Progress | None,
 ) -> Outcome:
+    def unchecked(plan: Plan, prices: Prices | None, pivots: int | None) -> Outcome:
+        prices = prices and balanced.anchored(prices)
+        return Outcome(plan, balanced.problem.cost_of(plan), optimizer, prices=prices, start=start, pivots=pivots)
+
     start = None
     if method is not None:
         if progress:
@@ -112,24 +95,24 @@ def _attempt(
         tableau = Tableau(balanced, steps)
         units, rerouted, with_loops = starts.build(tableau, method)
         own = balanced.plan(tableau.flow(units)) if with_loops is None else balanced.plan_of_table(with_loops)
-        start = Start(method, own, rerouted, with_loops is not None)
+        start = Start(method.name, own, rerouted, with_loops is not None)
         if optimizer == "none":
-            return Outcome(start.plan, None, optimizer, start, 0)
+            return unchecked(start.plan, None, 0)
         if optimizer != "network-simplex":
             if progress:
                 progress(f"Optimising ({OPTIMIZERS[optimizer]})")
             units, prices, pivots = pivoting.improve(tableau, units, optimizer == "stepping-stone")
-            return Outcome(balanced.plan(tableau.flow(units)), balanced.anchored(prices), optimizer, start, pivots)
+            return unchecked(balanced.plan(tableau.flow(units)), prices, pivots)
         if balanced.supply.dtype == object:
             balanced = balance(balanced.problem, int64=True)
     from fuzzytp.transport.simplex import route_generation
 
     flow, prices, _ = route_generation.solve(balanced, progress)
-    return Outcome(balanced.plan(flow), balanced.anchored(prices), optimizer, start)
+    return unchecked(balanced.plan(flow), prices, None)
 
 
 def _without_noise(problem: CrispTable, stranded: NoFlow) -> Balanced:
-    """The problem less what is stranded, if that is only floating-point noise. Otherwise raises NoPlan."""
+    """The problem less what is stranded, if that is only floating-point noise. Otherwise raises Infeasible."""
     from fuzzytp.transport.simplex import route_generation
 
     if not isinstance(stranded, route_generation.Blocked):
@@ -141,4 +124,4 @@ def _without_noise(problem: CrispTable, stranded: NoFlow) -> Balanced:
             stranded = blocked
     if stranded.most.is_noise:
         return stranded.most.trimmed()
-    raise NoPlan(stranded.most.bottleneck())
+    raise stranded.most.infeasibility()

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.arrays import Floats, Ints, Mask, Wholes
+from fuzzytp.arrays import Floats, Ints, Wholes
 from fuzzytp.routes import Routes
 from fuzzytp.transport.scaling import EPSILON, exact_wholes
 
@@ -132,29 +132,6 @@ class Prices:
                 for (top, bottom), total in zip(ratios, sums, strict=True)
             ]
         return reduced
-
-
-class Bottleneck(NamedTuple):
-    """Sites that must be served (or emptied) in full and cannot be: Hall's condition, failed.
-
-    sources, destinations: those sites and all their partners, but for partners behind `full_routes`.
-    of_sources: the sources are the side that is stuck. unused, unmet: what is left when as much as
-    possible is shipped.
-    """
-
-    of_sources: bool
-    sources: Mask
-    destinations: Mask
-    full_routes: Ints
-    unused: Floats
-    unmet: Floats
-
-
-class NoPlan(Exception):
-    """The problem has no plan, for this reason."""
-
-    def __init__(self, bottleneck: Bottleneck) -> None:
-        self.bottleneck = bottleneck
 
 
 class NoFlow(Exception):

@@ -156,7 +156,7 @@ def test_memory_follows_the_lanes_and_not_the_sites():
 def test_the_bottleneck_names_the_full_routes():
     problem = Problem([[1, 2], [3, 4]], [10, 10], [5, 12], capacity=[[None, 4], [None, "(2,3,4)"]])
     with pytest.raises(
-        InfeasibleError, match="D2 needs 12, but the full routes S1 to D2 and S2 to D2 can carry only 7"
+        InfeasibleError, match="D2 needs 12, but the routes into D2 carry at most 7, which is 5 less"
     ) as raised:
         solve(problem)
     assert raised.value.unmet_demand == {"D2": 5}

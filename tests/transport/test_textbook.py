@@ -120,13 +120,13 @@ def test_closed_routes_never_strand_a_start(method):
 
 def test_no_plan_names_who_is_short_and_by_how_much():
     problem = Problem([[1, 2, 3], [4, None, None]], {"Pune": 10, "Agra": 30}, {"Goa": 10, "Kota": 8, "Leh": 7})
-    with pytest.raises(InfeasibleError, match="Kota and Leh need 15, but Pune can send only 10") as raised:
+    with pytest.raises(InfeasibleError, match="Kota and Leh need 15, but Pune has 10, which is 5 less") as raised:
         solve(problem)
     assert sum(raised.value.unmet_demand.values()) == 5 and set(raised.value.unmet_demand) <= {"Kota", "Leh"}
 
 
 def test_no_plan_names_a_source_that_cannot_ship():
-    with pytest.raises(InfeasibleError, match=r"S2 must ship all 4, but no route is open.*D1 by 7"):
+    with pytest.raises(InfeasibleError, match=r"S2 must ship 4, but no open route can carry it.*D1 by 7"):
         solve(Problem([[1], [None]], [3, 4], [10]))
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from fuzzytp.errors import InputError, Note, counted
 from fuzzytp.models.crisp.ranked import Ranked, rank_problem
 from fuzzytp.models.explain import risk
-from fuzzytp.models.explain.obstacles import explain
+from fuzzytp.models.explain.infeasibility import explain
 from fuzzytp.models.results.notebook import Drawn
 from fuzzytp.models.results.parts import Labelled, Shipment, Weakest, labelled
 from fuzzytp.models.solve import own_method
@@ -21,9 +21,10 @@ from fuzzytp.problem.public import Problem
 from fuzzytp.problem.record import Record
 from fuzzytp.ranking import Chosen, Ranking, default_for
 from fuzzytp.ranking.registry import DEFAULT, RANKINGS, SCORE
-from fuzzytp.transport import table_solver
+from fuzzytp.transport import solver, table_solver
 from fuzzytp.transport.check import table_proof
-from fuzzytp.transport.tables import NoPlan, Plan
+from fuzzytp.transport.outcome import Infeasible
+from fuzzytp.transport.tables import Plan
 from fuzzytp.transport.textbook import starts
 
 
@@ -118,14 +119,12 @@ def compare(
     for name, ranking in _by_name(ranks).items():
         try:
             ranked = rank_problem(given, ranking, rank_amounts, decimals)
-            best = table_solver.solve(ranked.table)
+            best = solver.solve(ranked.table)
         except InputError as misfit:
             skipped.append((name, str(misfit).splitlines()[0].removeprefix(f"{problem.origin}, ")))
             continue
-        except NoPlan as stuck:
-            notes.append(
-                Note("infeasible", explain(problem, ranked.table, stuck.bottleneck, f"Under {name}: ").message)
-            )
+        except Infeasible as infeasible:
+            notes.append(Note("infeasible", explain(ranked, infeasible, f"Under {name}: ").message))
             skipped.append((name, "there is no plan."))
             continue
         if best.prices is None:
@@ -199,7 +198,7 @@ def _by_name(ranks: Sequence[Chosen]) -> dict[str, Ranking]:
 
 
 def _trial(ranked: Ranked, method: starts.Method, optimum: float) -> Trial:
-    outcome = table_solver.solve(ranked.table, method, "modi")
+    outcome = solver.solve(ranked.table, method=method, optimizer="modi")
     assert outcome.start is not None and outcome.pivots is not None
     cost = ranked.cost_of(outcome.start.plan)
     at_optimum = outcome.prices is not None and table_proof.is_optimal(ranked.table, outcome.start.plan, outcome.prices)

@@ -105,6 +105,11 @@ class Ranked:
         return self.stated or limits.network_of(self.problem, self.values)
 
     @property
+    def crisp(self) -> CrispTable | CrispNetwork:
+        """In the form that has the fastest engine."""
+        return self.table if self.is_table and self.stated is None else self.network
+
+    @property
     def unit_costs(self) -> Floats:
         """Per route, in the user's sense. Closed routes are infinite."""
         return minimising(self.problem, self.values["costs"])

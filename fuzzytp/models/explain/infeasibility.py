@@ -1,4 +1,4 @@
-"""Why a network has no plan, in the user's names."""
+"""Why there is no plan, in the user's names."""
 
 from __future__ import annotations
 
@@ -6,12 +6,12 @@ import numpy as np
 
 from fuzzytp.errors import listing
 from fuzzytp.models.crisp.limits import follows_balance
-from fuzzytp.models.crisp.ranked import Ranked
+from fuzzytp.models.crisp.ranked import Ranked, positive
 from fuzzytp.models.results.parts import Obstacle
 from fuzzytp.numbers.digits import brief
 from fuzzytp.problem.record import Record
-from fuzzytp.transport.analysis.conflicts import Conflict, Limit
 from fuzzytp.transport.networks import Kind
+from fuzzytp.transport.outcome import Conflict, Infeasible, Limit
 
 _MOST_CONFLICTS = 3
 # For each kind of limit: how one and several read, and what would ease it.
@@ -37,9 +37,9 @@ _MISSED = {
 _ALLOWED = _MISSED | {"route": "the capacity {}", "hub": "the limit of {}"}
 
 
-def explain(ranked: Ranked, conflicts: list[Conflict], lead: str = "") -> Obstacle:
-    problem, first = ranked.problem, conflicts[0]
-    shown = conflicts[:_MOST_CONFLICTS]
+def explain(ranked: Ranked, infeasible: Infeasible, lead: str = "") -> Obstacle:
+    problem, conflicts = ranked.problem, infeasible.conflicts
+    first, shown = conflicts[0], conflicts[:_MOST_CONFLICTS]
     sentences = [_sentence(problem, conflict) for conflict in shown]
     if len(conflicts) > len(shown):
         sentences.append("There are more conflicts of this sort.")
@@ -47,6 +47,9 @@ def explain(ranked: Ranked, conflicts: list[Conflict], lead: str = "") -> Obstac
         sentences.append("No other open route helps.")
     if follows_balance(problem) and any(limit.kind == "supply" for limit in first.needs):
         sentences.append("Supply does not exceed demand, so all of it is to be shipped.")
+    if infeasible.left is not None:
+        unmet = positive(problem.destinations, infeasible.left.unmet)
+        sentences.append(f"At best this leaves short: {listing([f'{one} by {brief(unmet[one])}' for one in unmet])}.")
     remedies = list(dict.fromkeys(remedy for conflict in shown for remedy in _remedies(ranked, conflict)))
     sentences.append(_capitalised(" or ".join(filter(None, [", ".join(remedies[:-1]), remedies[-1]]))) + ".")
 

@@ -16,10 +16,11 @@ from fuzzytp.numbers import credibility
 from fuzzytp.numbers.notation import AT_MOST
 from fuzzytp.problem import features
 from fuzzytp.problem.record import AMOUNTS, Record
-from fuzzytp.transport import scaling, table_solver
+from fuzzytp.transport import scaling, solver
 from fuzzytp.transport.check import totals
 from fuzzytp.transport.networks import Limits
-from fuzzytp.transport.tables import CrispTable, NoPlan, Plan
+from fuzzytp.transport.outcome import Infeasible
+from fuzzytp.transport.tables import CrispTable, Plan
 
 #: Up to here, MODI is done before network simplex is even loaded.
 _FEW_CELLS = 400
@@ -83,9 +84,9 @@ def _shortfall(problem: Record, alpha: float, outer: bool) -> float:
     try:
         table = CrispTable.of(problem.routes, costs, supply, demand, values.get("capacity"))
         is_small = len(supply) * len(demand) <= _FEW_CELLS
-        unmet = table_solver.solve(table, optimizer="auto" if is_small else "network-simplex").plan.unmet
-    except NoPlan as stuck:
-        unmet = stuck.bottleneck.unmet
+        unmet = solver.solve(table, optimizer="auto" if is_small else "network-simplex").plan.unmet
+    except Infeasible as infeasible:
+        unmet = np.array([infeasible.unmet])
     return _total(unmet)
 
 
@@ -94,7 +95,6 @@ def _total(amounts: Floats) -> float:
 
 
 def _short_in_network(problem: Record, values: dict[str, Floats]) -> float:
-    from fuzzytp.transport import network_solver
 
     network = limits.network_of(problem, values)
     demand = np.append(values["demand"], np.zeros(len(network.demand.high) - len(values["demand"])))
@@ -105,4 +105,4 @@ def _short_in_network(problem: Record, values: dict[str, Floats]) -> float:
         mode_totals=Limits.up_to(network.mode_totals.high),
         shortage_cost=(demand > 0).astype(float),
     )
-    return _total(network_solver.solve(network).plan.unmet)
+    return _total(solver.solve(network).plan.unmet)

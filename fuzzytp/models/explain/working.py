@@ -12,7 +12,7 @@ from fuzzytp.arrays import Floats
 from fuzzytp.models.crisp.ranked import Ranked
 from fuzzytp.models.solve.fuzzy_shipments import Derived
 from fuzzytp.numbers.number import FuzzyNumber
-from fuzzytp.transport import forest, scaling, table_solver
+from fuzzytp.transport import forest, scaling, solver
 from fuzzytp.transport.tables import Plan
 from fuzzytp.transport.textbook.starts import METHODS, Method
 from fuzzytp.transport.textbook.steps import Cell, Round, Started, Step, Tabled
@@ -81,7 +81,7 @@ def _from_largest(
             surplus_cost=lacking(table.surplus_cost),
             shortage_cost=lacking(table.shortage_cost),
         )
-        table_solver.solve(moved, method, optimizer, again)
+        solver.solve(moved, method=method, optimizer=optimizer, steps=again)
     plans = ([step.amounts for step in own if isinstance(step, Started | Round)] for own in (steps, again))
     return (largest, again) if again and operator.eq(*plans) else None
 

@@ -24,7 +24,7 @@ from fuzzytp.numbers.digits import brief, exact
 from fuzzytp.problem import features
 from fuzzytp.problem.public import Problem
 from fuzzytp.problem.record import AMOUNTS, Record
-from fuzzytp.transport.table_solver import Progress
+from fuzzytp.transport.outcome import Progress
 from fuzzytp.transport.worst.hunt import Hunt
 
 DEFAULT_LEVELS = (0.0, 0.25, 0.5, 0.75, 1.0)

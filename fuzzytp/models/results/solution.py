@@ -29,7 +29,8 @@ from fuzzytp.models.results.parts import (
 )
 from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem.public import Problem
-from fuzzytp.transport.tables import Bottleneck, Plan
+from fuzzytp.transport.check.totals import Totals, bill_of
+from fuzzytp.transport.tables import Plan
 
 if TYPE_CHECKING:
     from fuzzytp.models.explain.working import Working
@@ -174,10 +175,30 @@ def solution_of(trace: Trace, model: str, proven: bool, notes: list[Note], **det
         "unmet_demand": positive(problem.destinations, plan.unmet.reshape(-1, problem.width).sum(axis=1)),
         "notes": (*problem.notes, *ranked.notes, *notes),
     }
+    common |= {} if trace.obstacle else _by_site(ranked, plan)
     return Solution(problem=ranked.given, model=model, trace=trace, **common | details)
 
 
-def no_plan(ranked: Ranked, model: str, obstacle: Obstacle, left: Bottleneck | None = None) -> Solution:
+def _by_site(ranked: Ranked, plan: Plan) -> dict[str, Any]:
+    problem, network, width = ranked.problem, ranked.network, ranked.problem.width
+    totals, opened = Totals.of(network, plan.routes, plan.amounts), bill_of(network, plan).get("opening_cost")
+    has_cost = np.zeros(0, bool) if problem.opening_cost is None else problem.opening_cost.nonzero
+    return {
+        "opened": tuple(
+            problem.senders[site] for site in (opened.positions.tolist() if opened else ()) if has_cost[site]
+        ),
+        "throughput": dict(zip(problem.hubs, totals.through_hubs(network).tolist(), strict=True)),
+        "by_mode": dict(zip(problem.modes, totals.by_mode(network).tolist(), strict=True)),
+        "by_product": {
+            name: Leftovers(
+                positive(problem.sources, plan.unused[k::width]), positive(problem.destinations, plan.unmet[k::width])
+            )
+            for k, name in enumerate(problem.products)
+        },
+    }
+
+
+def no_plan(ranked: Ranked, model: str, obstacle: Obstacle, left: Plan | None = None) -> Solution:
     unused, unmet = (
         (left.unused, left.unmet)
         if left

@@ -15,17 +15,18 @@ from fuzzytp.models.crisp.ranked import Ranked
 from fuzzytp.models.explain import infeasibility
 from fuzzytp.models.results.parts import ObjectiveValue, Obstacle
 from fuzzytp.models.results.solution import Solution, Trace, no_plan, solution_of
-from fuzzytp.models.solve import ranked_network
+from fuzzytp.models.solve import optimising
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.digits import brief
 from fuzzytp.numbers.figures import Decimals, figure
 from fuzzytp.problem.objectives import names_of, position_of
 from fuzzytp.problem.record import Record
 from fuzzytp.transport import network_solver
+from fuzzytp.transport.check.gap import GAP
 from fuzzytp.transport.multiobjective.scalarisation import SLACK, Objectives, Point, Subproblem
 from fuzzytp.transport.multiobjective.solver import CapsInfeasible, Optimiser
+from fuzzytp.transport.outcome import Infeasible, OutOfTime, Progress
 from fuzzytp.transport.simplex import lemon
-from fuzzytp.transport.table_solver import Progress
 from fuzzytp.transport.tables import Plan
 
 
@@ -126,18 +127,18 @@ def solve(ranked: Ranked, weights: Any, limits: Any, deadline: float, progress: 
     limited = by_objective(problem, limits or (), "--limit")
     optimiser = Optimiser(objectives_of(ranked), deadline, len(signs) ** 2 + 2)
     try:
-        with ranked_network.refusing_if_unbounded(ranked), lemon.saving_results():
+        with optimising.refusing_if_unbounded(ranked), lemon.saving_results():
             if progress:
                 progress("Optimising each objective alone (Ctrl-C stops with the best so far)")
             scales = _Scales(table := pay_off_table(optimiser, len(signs)))
             if progress:
                 progress("Finding the compromise (Ctrl-C stops with the best so far)")
             point = _settled(optimiser, scales, weighed, {k: signs[k] * limit for k, limit in limited.items()})
-    except network_solver.Infeasible as infeasible:
-        return no_plan(ranked, "ranked", infeasibility.explain(ranked, infeasible.conflicts))
+    except Infeasible as infeasible:
+        return no_plan(ranked, "ranked", infeasibility.explain(ranked, infeasible))
     except CapsInfeasible as over:
         if not optimiser.is_proven:
-            raise network_solver.OutOfTime(
+            raise OutOfTime(
                 "no plan within the limits was found in time, though there may be one. Give a longer --time-limit."
             ) from None
         obstacle = _over_the_limits(problem, limited, signs * scales.best, signs * over.nearest.values)
@@ -165,8 +166,7 @@ def solve(ranked: Ranked, weights: Any, limits: Any, deadline: float, progress: 
         Trace(ranked, plan),
         "ranked",
         optimiser.is_proven,
-        ranked_network.leftover_notes(ranked, plan) + notes_on_proof(optimiser),
-        **ranked_network.by_site(ranked, plan),
+        optimising.leftover_notes(ranked, plan) + notes_on_proof(optimiser),
         optimizer="highs" if optimiser.used_highs else "network-simplex",
         proof=proof if optimiser.is_proven else None,
         bound=None,
@@ -184,9 +184,9 @@ def dominance(
     meant = network_solver.unrounded(ranked.network, plan, tolerance) if tolerance else None
     point, optimiser = objectives.point(meant.plan if meant else plan), Optimiser(objectives, deadline, 1)
     sizes = np.where(point.sizes > 0, point.sizes, 1)
-    with ranked_network.refusing_if_unbounded(ranked):
+    with optimising.refusing_if_unbounded(ranked):
         best = optimiser.best(Subproblem.at(1 / sizes).under(np.eye(len(signs)), point.values), point)
-    share = network_solver.GAP + tolerance * len(plan.amounts) / (plan.amounts.sum() or 1)
+    share = GAP + tolerance * len(plan.amounts) / (plan.amounts.sum() or 1)
     own, other = (
         dict(zip(names, values, strict=True)) for values in _in_their_senses(signs, [objectives.point(plan), best])
     )

@@ -19,9 +19,8 @@ from fuzzytp.models.solve import bisection
 from fuzzytp.numbers.digits import brief
 from fuzzytp.problem import features
 from fuzzytp.problem.public import changed
-from fuzzytp.transport import network_solver, table_solver
-from fuzzytp.transport.analysis.conflicts import Conflict
-from fuzzytp.transport.tables import NoPlan
+from fuzzytp.transport import solver
+from fuzzytp.transport.outcome import Conflict, Infeasible, OutOfTime
 
 #: How far above the highest confidence its limit is looked for, so that rounding does not hide it.
 _ABOVE = 1e-6
@@ -57,8 +56,8 @@ def _conflicts(ranked: Ranked, deadline: float) -> list[Conflict]:
         network, costs=costs, surplus_cost=0 * network.surplus_cost, shortage_cost=0 * network.shortage_cost
     )
     try:
-        network_solver.solve(network, deadline)
-    except network_solver.Infeasible as infeasible:
+        solver.solve(network, deadline)
+    except Infeasible as infeasible:
         return infeasible.conflicts
     return []
 
@@ -74,11 +73,11 @@ def highest(ranked: Ranked, deadline: float) -> Highest:
         moved = _at(ranked, confidence)
         try:
             if moved.is_table:
-                return float(table_solver.solve(moved.table).plan.unmet.sum())
+                return float(solver.solve(moved.table).plan.unmet.sum())
             return next((conflict.shortfall or bisection.BY_ROUNDING for conflict in _conflicts(moved, deadline)), 0.0)
-        except NoPlan as stuck:
-            return float(stuck.bottleneck.unmet.sum())
-        except network_solver.OutOfTime:
+        except Infeasible as infeasible:
+            return infeasible.unmet
+        except OutOfTime:
             late.append(confidence)
         except FuzzyTPError:  # short by no more than rounding
             pass

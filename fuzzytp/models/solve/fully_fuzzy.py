@@ -10,6 +10,7 @@ from __future__ import annotations
 import contextlib
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -17,10 +18,9 @@ from fuzzytp.arrays import Floats
 from fuzzytp.errors import Faults, InputError, Note, listing, reportable
 from fuzzytp.models.crisp.ranked import PARTS, Ranked
 from fuzzytp.models.explain import infeasibility
-from fuzzytp.models.explain.obstacles import explain
 from fuzzytp.models.results.parts import FuzzyPlan, FuzzyShipment, Obstacle, labelled
 from fuzzytp.models.results.solution import UNPROVEN, Solution, Trace, no_plan, solution_of
-from fuzzytp.models.solve import ranked_network
+from fuzzytp.models.solve import optimising
 from fuzzytp.models.solve.chains import added_up, of_increments, seems_linear
 from fuzzytp.models.solve.fully_fuzzy_model import Model, Rises
 from fuzzytp.numbers import shapes
@@ -31,8 +31,9 @@ from fuzzytp.problem.public import changed
 from fuzzytp.problem.record import AMOUNTS, Record
 from fuzzytp.ranking import Ranking
 from fuzzytp.ranking.registry import RANKINGS
-from fuzzytp.transport import network_solver, table_solver
-from fuzzytp.transport.tables import TOLERANCE, CrispTable, NoFlow, NoPlan, Plan
+from fuzzytp.transport import solver
+from fuzzytp.transport.outcome import Infeasible, Progress
+from fuzzytp.transport.tables import TOLERANCE, CrispTable, NoFlow, Plan
 
 MODEL = "fully-fuzzy"
 _OWN_BALANCE = (
@@ -74,7 +75,7 @@ def check(problem: Record, ranking: Ranking) -> None:
     faults.raise_any()
 
 
-def _table_by_table(model: Model, progress: table_solver.Progress | None) -> Rises | Solution:
+def _table_by_table(model: Model, progress: Progress | None) -> Rises | Solution:
     problem, plans, proven = model.ranked.problem, [], True
     costs = {key: of_increments(prices) for key, prices in model.prices.items()}
     for step in range(model.chain.length):
@@ -85,14 +86,14 @@ def _table_by_table(model: Model, progress: table_solver.Progress | None) -> Ris
         )
         crisp = CrispTable(problem.routes, costs["costs"][step], supply, demand, None, *dummy)
         try:
-            outcome = table_solver.solve(crisp, optimizer="network-simplex", progress=progress)
-        except NoPlan as stuck:
+            outcome = solver.solve(crisp, optimizer="network-simplex", progress=progress)
+        except Infeasible as infeasible:
             lead = (
                 f"{_OWN_BALANCE} In the rise from point {step} to point {step + 1}: "
                 if step
                 else "At the lowest point: "
             )
-            return no_plan(model.ranked, MODEL, explain(problem, crisp, stuck.bottleneck, lead), stuck.bottleneck)
+            return no_plan(model.ranked, MODEL, infeasibility.explain(model.ranked, infeasible, lead), infeasible.left)
         plans.append(outcome.plan)
         proven &= outcome.prices is not None
     routes = np.unique(np.concatenate([plan.routes for plan in plans]))
@@ -102,7 +103,7 @@ def _table_by_table(model: Model, progress: table_solver.Progress | None) -> Ris
     return Rises(routes, added_up(shipped), added_up(np.transpose(left)), proven)
 
 
-def solve(ranked: Ranked, progress: table_solver.Progress | None) -> Solution:
+def solve(ranked: Ranked, progress: Progress | None) -> Solution:
     model, problem = Model(ranked), ranked.problem
     is_balanced = model.is_balanced
     if ranked.is_table and problem.capacity is None and (is_balanced or not problem.has_fuzzy_amounts):
@@ -114,7 +115,7 @@ def solve(ranked: Ranked, progress: table_solver.Progress | None) -> Solution:
     if progress:
         progress("Optimising")
     try:
-        with ranked_network.refusing_if_unbounded(ranked):
+        with optimising.refusing_if_unbounded(ranked):
             return solution(model, model.in_layers(balanced=is_balanced))
     except NoFlow:
         return no_plan(ranked, MODEL, _obstacle(model))
@@ -125,11 +126,9 @@ def _obstacle(model: Model) -> Obstacle:
     unbalanced = replace(ranked, given=changed(ranked.given, optional_demand=True))
     for point, network in enumerate(model.networks, 1):
         try:
-            network_solver.solve(network)
-        except network_solver.Infeasible as infeasible:
-            return infeasibility.explain(
-                replace(unbalanced, stated=network), infeasible.conflicts, f"At point {point}: "
-            )
+            solver.solve(network)
+        except Infeasible as infeasible:
+            return infeasibility.explain(replace(unbalanced, stated=network), infeasible, f"At point {point}: ")
     with contextlib.suppress(NoFlow):
         unmet = model.in_layers(balanced=False).left[len(problem.senders) * problem.width :].max(axis=1)
         short = [
@@ -198,8 +197,7 @@ def solution(model: Model, found: Rises) -> Solution:
         notes.append(
             Note("taken-for-linear", "The ranking function was taken to be linear, as it was on trial numbers.")
         )
-    details = {} if ranked.is_table else ranked_network.by_site(ranked, plan)
-    details |= {"optimizer": "highs", "proof": "duals" if proven else None} if found.by_program else {}
+    details: dict[str, Any] = {"optimizer": "highs", "proof": "duals" if proven else None} if found.by_program else {}
     details |= {"cost": math.fsum(parts.values()), "cost_parts": parts, "fuzzy_cost": total}
     fuzzy_plan = FuzzyPlan(shipments, total, *by_name)
     return solution_of(

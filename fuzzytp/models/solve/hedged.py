@@ -16,19 +16,20 @@ from fuzzytp.models.crisp.ranked import Ranked
 from fuzzytp.models.explain import infeasibility
 from fuzzytp.models.results.parts import Delivery, Hedge, Obstacle, labelled
 from fuzzytp.models.results.solution import Solution, Trace, no_plan, solution_of
-from fuzzytp.models.solve import ranked_network
+from fuzzytp.models.solve import optimising
 from fuzzytp.numbers.digits import brief
 from fuzzytp.numbers.notation import UNMARKED
 from fuzzytp.problem import features
 from fuzzytp.problem.public import changed
 from fuzzytp.problem.record import Record
-from fuzzytp.transport import network_solver, table_solver
+from fuzzytp.transport import solver
 from fuzzytp.transport.check import totals
 from fuzzytp.transport.hedging import recourse
 from fuzzytp.transport.hedging.demands import Demands
 from fuzzytp.transport.networks import CrispNetwork
+from fuzzytp.transport.outcome import TOO_WIDE, Infeasible, Progress
 from fuzzytp.transport.simplex import lemon
-from fuzzytp.transport.tables import NoPlan, Plan, Prices
+from fuzzytp.transport.tables import Plan, Prices
 
 MODEL = "hedged"
 #: The ranked plan, which is only for comparison, gets this share of the time.
@@ -50,7 +51,7 @@ def check(problem: Record) -> None:
         )
 
 
-def solve(ranked: Ranked, deadline: float, progress: table_solver.Progress | None) -> Solution:
+def solve(ranked: Ranked, deadline: float, progress: Progress | None) -> Solution:
     """`ranked` has the demands that are hedged at their ranks."""
     problem, demands, now = ranked.problem, _demands(ranked), time.monotonic()
     usual, guess, is_interrupted = _ranked_plan(ranked, now + _RANKED_SHARE * (deadline - now), progress)
@@ -58,13 +59,13 @@ def solve(ranked: Ranked, deadline: float, progress: table_solver.Progress | Non
     if network.single_source is not None:
         network.single_source[demands.inlets[demands.spans[:, -1] > 0] // problem.width] = True
     try:
-        with ranked_network.refusing_if_unbounded(ranked), lemon.saving_results():
+        with optimising.refusing_if_unbounded(ranked), lemon.saving_results():
             found = (
                 recourse.as_it_is(network, demands, usual)
                 if usual and is_interrupted
-                else recourse.solve(network, demands, guess, deadline, ranked_network.watcher(ranked, progress))
+                else recourse.solve(network, demands, guess, deadline, optimising.watcher(ranked, progress))
             )
-    except network_solver.Infeasible:
+    except Infeasible:
         return no_plan(ranked, MODEL, _obstacle(ranked, recourse.without_needs(network, demands), deadline))
     outcome, delivered = found.outcome, found.delivered
     likely, unmet = ranked.values["demand"].copy(), outcome.plan.unmet.copy()
@@ -93,14 +94,11 @@ def solve(ranked: Ranked, deadline: float, progress: table_solver.Progress | Non
         Trace(shown, plan),
         MODEL,
         outcome.proof is not None,
-        ranked_network.note_on_proof(ranked, outcome) + _notes(ranked, demands, is_capped),
-        **ranked_network.by_site(shown, plan),
+        optimising.note_on_proof(ranked, outcome) + _notes(ranked, demands, is_capped),
+        **optimising.proof_of(ranked, outcome),
         cost=cost,
         cost_parts=parts,
         fuzzy_cost=shown.fuzzy_cost(outcome.plan),
-        proof=outcome.proof,
-        bound=ranked.sign * outcome.bound + 0.0 if math.isfinite(outcome.bound) else None,
-        optimizer=outcome.optimizer,
         hedge=Hedge(_deliveries(problem, demands, delivered, likely), usual_cost, saving),
     )
 
@@ -120,15 +118,11 @@ def _demands(ranked: Ranked) -> Demands:
     return Demands(inlets, problem.demand.spans()[inlets], shortage, overstock)
 
 
-def _ranked_plan(
-    ranked: Ranked, deadline: float, progress: table_solver.Progress | None
-) -> tuple[Plan | None, Prices | None, bool]:
+def _ranked_plan(ranked: Ranked, deadline: float, progress: Progress | None) -> tuple[Plan | None, Prices | None, bool]:
     """Also whether Ctrl-C ended the search."""
-    with contextlib.suppress(NoPlan, network_solver.Infeasible, FuzzyTPError):
-        if ranked.is_table:
-            return *table_solver.solve(ranked.table, progress=progress)[:2], False
-        outcome = ranked_network.optimise(ranked, deadline, progress)
-        return outcome.plan, outcome.prices and outcome.prices.sites, outcome.status == "interrupted"
+    with contextlib.suppress(Infeasible, FuzzyTPError):
+        outcome = optimising.optimise(ranked, deadline, progress)
+        return outcome.plan, outcome.prices, outcome.status == "interrupted"
     return None, None, False
 
 
@@ -142,11 +136,11 @@ def _expected_cost(ranked: Ranked, demands: Demands, plan: Plan) -> float:
 def _obstacle(ranked: Ranked, network: CrispNetwork, deadline: float) -> Obstacle:
     """In the terms of the network without the dummy source."""
     try:
-        network_solver.solve(network, deadline)
-    except network_solver.Infeasible as infeasible:
+        solver.solve(network, deadline)
+    except Infeasible as infeasible:
         given = changed(ranked.given, supply_at_most=True)
-        return infeasibility.explain(replace(ranked, given=given, stated=network), infeasible.conflicts)
-    raise FuzzyTPError(network_solver.TOO_WIDE)
+        return infeasibility.explain(replace(ranked, given=given, stated=network), infeasible)
+    raise FuzzyTPError(TOO_WIDE)
 
 
 def _deliveries(problem: Record, demands: Demands, delivered: Floats, likely: Floats) -> tuple[Delivery, ...]:

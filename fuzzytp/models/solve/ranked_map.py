@@ -6,12 +6,12 @@ import numpy as np
 
 from fuzzytp.models.crisp.ranked import rank_problem
 from fuzzytp.models.results.solution import Solution
-from fuzzytp.models.solve import ranked_table
+from fuzzytp.models.solve import ranked_model
 from fuzzytp.problem import features, geography
 from fuzzytp.problem.public import Problem, problem_of
 from fuzzytp.problem.record import Record
 from fuzzytp.ranking import Chosen, Ranking, default_for
-from fuzzytp.transport.table_solver import Progress
+from fuzzytp.transport.outcome import Outcome, Progress
 
 #: Up to here, the table is built.
 FEW_PAIRS = 250_000
@@ -47,13 +47,13 @@ def solve(
     given: Problem, rank: Chosen | None, rank_amounts: Chosen | None, decimals: int | None, progress: Progress | None
 ) -> Solution:
     """The solution's problem keeps the rate, and holds the costs of the routes in use."""
-    from fuzzytp.transport.nearby import solver
+    from fuzzytp.transport.nearby import solver as nearby
 
     problem = given.record
     assert problem.locations is not None
     distances = geography.distances_of(problem.locations, _ranks(problem, rank)[0])
-    routes, outcome = solver.solve(rank_problem(given, rank, rank_amounts, decimals).table, distances, progress)
+    routes, outcome = nearby.solve(rank_problem(given, rank, rank_amounts, decimals).table, distances, progress)
     ranked = rank_problem(problem_of(geography.on_routes(problem, routes)), rank, rank_amounts, decimals)
     if not np.allclose(ranked.table.costs, distances.between(*routes.ends(outcome.plan.routes)), rtol=1e-10, atol=0):
-        outcome = outcome._replace(prices=None)
-    return ranked_table.solution_from(ranked, outcome)
+        outcome = Outcome(outcome.plan, outcome.cost, outcome.optimizer)
+    return ranked_model.solution_from(ranked, outcome)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -14,18 +15,18 @@ from fuzzytp.models.crisp.ranked import Ranked
 from fuzzytp.models.explain import infeasibility
 from fuzzytp.models.results.parts import Obstacle
 from fuzzytp.models.results.solution import UNPROVEN, Solution, Trace, no_plan, solution_of
-from fuzzytp.models.solve import bisection, ranked_network
+from fuzzytp.models.solve import bisection, optimising
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.digits import brief
 from fuzzytp.numbers.notation import AT_LEAST, AT_MOST
 from fuzzytp.problem.public import changed
 from fuzzytp.problem.record import AMOUNTS
-from fuzzytp.transport import network_solver, ranged_sums
+from fuzzytp.transport import ranged_sums, solver
 from fuzzytp.transport.check import totals
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.networks import Limits
+from fuzzytp.transport.outcome import Infeasible, Progress
 from fuzzytp.transport.ranged_sums import Cheapest, Short
-from fuzzytp.transport.table_solver import Progress
 
 MODEL = "satisfaction"
 _NO_PART = ("surplus_cost", "shortage_cost")
@@ -62,9 +63,9 @@ def _cheapest(ranked: Ranked) -> Cheapest | Short:
     if ranked.is_table:
         return ranged_sums.cheapest(network.routes, network.costs, network.supply, network.demand, network.capacity)
     try:
-        found = ranked_network.optimise(ranked, np.inf, None)
-    except network_solver.Infeasible as infeasible:
-        return Short(infeasible.conflicts[0].shortfall or 1.0)
+        found = optimising.optimise(ranked, np.inf, None)
+    except Infeasible as infeasible:
+        return Short(infeasible.unmet or 1.0)
     return Cheapest(found.plan.routes, found.plan.amounts, found.cost, found.proof is not None)
 
 
@@ -116,9 +117,9 @@ def solve(ranked: Ranked, budget: tuple[float, float] | None, deadline: float, p
     plan = totals.plan_of(found.network, best.routes, best.amounts)
     plan.unmet[:], plan.unused[: len(problem.supply)][~limits.ceilings(problem)] = 0, 0
     shipping = replace(found, values={key: 0 * one if key in _NO_PART else one for key, one in found.values.items()})
-    details = {} if ranked.is_table else ranked_network.by_site(found, plan)
+    details: dict[str, Any] = {}
     if not ranked.is_table and Circulation.of(found.network).shared:
-        details |= {"optimizer": "highs", "proof": "duals" if best.proven and is_exact else None}
+        details = {"optimizer": "highs", "proof": "duals" if best.proven and is_exact else None}
     return solution_of(
         Trace(shipping, plan),
         MODEL,
@@ -136,10 +137,10 @@ def _no_plan_at_all(ranked: Ranked, missing: float) -> Obstacle:
     lead = "No plan keeps every supply and demand in its range, even at degree 0"
     try:
         if not ranked.is_table:
-            network_solver.solve(ranked.network)
-    except network_solver.Infeasible as infeasible:
+            solver.solve(ranked.network)
+    except Infeasible as infeasible:
         ranked = replace(ranked, given=changed(ranked.given, supply_at_most=True))
-        return infeasibility.explain(ranked, infeasible.conflicts, f"{lead}. ")
+        return infeasibility.explain(ranked, infeasible, f"{lead}. ")
     sums = [
         "..".join(dict.fromkeys(brief(end.sum()) for end in side))
         for side in (ranked.network.supply, ranked.network.demand)

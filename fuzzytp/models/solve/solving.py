@@ -13,7 +13,7 @@ import numpy as np
 from fuzzytp.errors import InputError, excerpt, unknown
 from fuzzytp.models.crisp.ranked import Ranked, confidence_of, rank_problem
 from fuzzytp.models.results.solution import Solution
-from fuzzytp.models.solve import own_method, ranked_table
+from fuzzytp.models.solve import own_method, ranked_model
 from fuzzytp.numbers.cells import as_text
 from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem import features, objectives
@@ -22,6 +22,7 @@ from fuzzytp.problem.record import AMOUNTS, PLAN_RULES, Record
 from fuzzytp.ranking import Chosen, Ranking
 from fuzzytp.ranking.registry import DEFAULT
 from fuzzytp.transport import table_solver
+from fuzzytp.transport.outcome import Progress
 from fuzzytp.transport.textbook import starts
 
 MODELS = ("ranked", "hedged", "fully-fuzzy", "satisfaction")
@@ -191,22 +192,17 @@ def _for_hedging(problem: Problem, options: Options) -> Ranked:
     return replace(ranked, given=problem, values={**ranked.values, "demand": demand})
 
 
-def solve_ranked(ranked: Ranked, options: Options, deadline: float, progress: table_solver.Progress | None) -> Solution:
+def solve_ranked(ranked: Ranked, options: Options, deadline: float, progress: Progress | None) -> Solution:
     if options.is_compromise(ranked.problem):
         from fuzzytp.models.solve import compromise
 
         solution = compromise.solve(ranked, options.weights, options.limit, deadline, progress)
         return replace(solution, trace=solution.trace._replace(has_steps=options.steps))
-    if ranked.is_table:
-        return ranked_table.solve(
-            ranked, options.method, options.optimize, options.steps, options.sensitivity, progress
-        )
-    from fuzzytp.models.solve import ranked_network
-
-    return ranked_network.solve(ranked, options.sensitivity, deadline, progress)
+    textbook = options.method, options.optimize, options.steps
+    return ranked_model.solve(ranked, *textbook, options.sensitivity, deadline, progress)
 
 
-def solve(problem: Problem, options: Options, progress: table_solver.Progress | None = None) -> Solution:
+def solve(problem: Problem, options: Options, progress: Progress | None = None) -> Solution:
     """A problem without a plan gives a Solution whose status is "infeasible"."""
     options, problem = options.checked(), with_options(problem, options.maximize, options.plan_rules)
     deadline = deadline_after(options.time_limit)

@@ -17,12 +17,11 @@ from fuzzytp.errors import Note
 from fuzzytp.models.crisp.ranked import Ranked
 from fuzzytp.models.explain import infeasibility
 from fuzzytp.models.results.parts import Corner
-from fuzzytp.models.solve import compromise, ranked_network
+from fuzzytp.models.solve import compromise, optimising
 from fuzzytp.problem.objectives import names_of
-from fuzzytp.transport import network_solver
 from fuzzytp.transport.multiobjective.scalarisation import SLACK, Point, Subproblem
 from fuzzytp.transport.multiobjective.solver import Optimiser
-from fuzzytp.transport.table_solver import Progress
+from fuzzytp.transport.outcome import Infeasible, Progress
 
 _MAY_MISS = Note(
     "may-miss-plans",
@@ -56,13 +55,13 @@ def frontier(ranked: Ranked, pair: list[int], deadline: float, progress: Progres
     signs, names = compromise.signs_of(ranked.problem), names_of(ranked.problem)
     optimiser, each = Optimiser(compromise.objectives_of(ranked), deadline, _SUBPROBLEMS), np.eye(len(signs))
     try:
-        with ranked_network.refusing_if_unbounded(ranked):
+        with optimising.refusing_if_unbounded(ranked):
             ends = []
             for first, second in (pair, pair[::-1]):
                 point = optimiser.best(Subproblem.at(each[first]))
                 ends.append(optimiser.best(Subproblem.at(each[second]).under(each[first], point.values[first]), point))
-    except network_solver.Infeasible as infeasible:
-        return Frontier((), [Note("infeasible", infeasibility.explain(ranked, infeasible.conflicts).message)])
+    except Infeasible as infeasible:
+        return Frontier((), [Note("infeasible", infeasibility.explain(ranked, infeasible).message)])
     differ = np.abs(ends[0].values - ends[1].values) > 10 * SLACK * ends[0].sizes
     points, gaps = (ends, [(0.0, 0, 1)]) if differ[pair].all() else (ends[:1], [])
     while gaps and time.monotonic() < deadline and not optimiser.was_interrupted:

@@ -22,9 +22,8 @@ from fuzzytp.problem import features
 from fuzzytp.problem.objectives import names_of
 from fuzzytp.problem.public import Problem, changed
 from fuzzytp.problem.record import AMOUNTS
-from fuzzytp.transport import network_solver
 from fuzzytp.transport.check import totals
-from fuzzytp.transport.table_solver import Progress
+from fuzzytp.transport.outcome import OutOfTime, Progress
 
 #: The first of these steps that gives enough points below the highest confidence is taken.
 _STEPS, _ENOUGH = (0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001), 4
@@ -113,7 +112,7 @@ def tradeoff(
             if progress:
                 progress(f"Confidence {brief(level)}, {done + 1} of {len(chosen)} (Ctrl-C stops with those done)")
             ranked = rank_problem(given, options.rank, options.rank_amounts, options.round, level)
-            with contextlib.suppress(network_solver.OutOfTime):
+            with contextlib.suppress(OutOfTime):
                 solutions.append(
                     solving.solve_ranked(ranked, options, now + (deadline - now) / (len(chosen) - done), None)
                 )

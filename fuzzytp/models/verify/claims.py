@@ -13,7 +13,7 @@ from fuzzytp.models.results.solution import Solution
 from fuzzytp.models.verify.crisp_plans import Claim, Verdict
 from fuzzytp.numbers.digits import brief, exact
 from fuzzytp.numbers.figures import Decimals, figure, tidy, without_currency
-from fuzzytp.transport import table_solver
+from fuzzytp.transport import solver
 from fuzzytp.transport.tables import TOLERANCE
 from fuzzytp.transport.textbook import starts
 
@@ -111,7 +111,8 @@ def _explanations(printed: Printed, best: Solution) -> list[Note]:
         and math.prod(ranked.problem.shape) <= _MOST_CELLS_TO_EXPLAIN
     ):
         plans = {
-            method.title: table_solver.solve(ranked.table, method, "none").plan for method in starts.METHODS.values()
+            method.title: solver.solve(ranked.table, method=method, optimizer="none").plan
+            for method in starts.METHODS.values()
         }
         if titles := [title for title, plan in plans.items() if printed.matches(ranked.cost_of(plan))]:
             notes.append(

@@ -9,19 +9,20 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from fuzzytp.errors import FuzzyTPError, Note, counted
+from fuzzytp.errors import Note, counted
 from fuzzytp.models.crisp.ranked import Ranked
-from fuzzytp.models.explain import risk
-from fuzzytp.models.explain.obstacles import explain
+from fuzzytp.models.explain import infeasibility, risk
 from fuzzytp.models.results.notebook import Drawn
 from fuzzytp.models.results.parts import Weakest
+from fuzzytp.models.solve import optimising
 from fuzzytp.models.verify.violations import Inspection, Proposal, Violation
 from fuzzytp.numbers.digits import brief
 from fuzzytp.problem.public import Problem
-from fuzzytp.transport import table_solver
 from fuzzytp.transport.analysis import residual
 from fuzzytp.transport.check import totals
-from fuzzytp.transport.tables import TOLERANCE, NoPlan, Plan, Prices
+from fuzzytp.transport.check.gap import GAP
+from fuzzytp.transport.outcome import Infeasible, OutOfTime, Progress
+from fuzzytp.transport.tables import TOLERANCE, Plan, Prices
 
 #: A plan whose faults are all within this may just have been rounded.
 _ROUNDING = 0.051
@@ -106,7 +107,7 @@ class _Judgement(NamedTuple):
 
 
 def verify(
-    ranked: Ranked, proposal: Proposal, tolerance: float, deadline: float, progress: table_solver.Progress | None = None
+    ranked: Ranked, proposal: Proposal, tolerance: float, deadline: float, progress: Progress | None = None
 ) -> Verdict:
     """Every amount and sum may be off by `tolerance`, besides floating-point noise."""
     notes, inspection = [*ranked.problem.notes, *ranked.notes, *proposal.notes], Inspection(ranked, proposal, tolerance)
@@ -116,10 +117,8 @@ def verify(
         plan = None if violations else inspection.plan
     if ranked.problem.objectives:
         found = _judge_by_objectives(ranked, plan, tolerance, deadline, notes)
-    elif ranked.is_table:
-        found = _judge_on_table(ranked, plan, tolerance, notes)
     else:
-        found = _judge_on_network(ranked, plan, inspection.extra, tolerance, deadline, progress, notes)
+        found = _judge_by_cost(ranked, plan, inspection.extra, tolerance, deadline, progress, notes)
     gap, is_risky = None, ranked.problem.has_fuzzy_amounts
     if cost is not None and found.optimum is not None and not violations:
         gap = 0.0 if found.optimal else ranked.sign * (cost - found.optimum)
@@ -162,50 +161,36 @@ def _advice(ranked: Ranked, violations: list[Violation]) -> list[Note]:
     return []
 
 
-def _judge_on_table(ranked: Ranked, plan: Plan | None, tolerance: float, notes: list[Note]) -> _Judgement:
-    try:
-        best = table_solver.solve(ranked.table)
-    except NoPlan as stuck:
-        notes.append(Note("infeasible", explain(ranked.problem, ranked.table, stuck.bottleneck, _NO_PLAN).message))
-        return _Judgement()
-    if best.prices is None:
-        raise FuzzyTPError("the optimum could not be proven within rounding, so no plan can be judged against it.")
-    optimum = ranked.cost_of(best.plan)
-    return _Judgement(
-        optimum, optimum, *(_against_prices(ranked, plan, best.plan, best.prices, tolerance) if plan else ())
-    )
-
-
-def _judge_on_network(
+def _judge_by_cost(
     ranked: Ranked,
     plan: Plan | None,
     extra: float,
     tolerance: float,
     deadline: float,
-    progress: table_solver.Progress | None,
+    progress: Progress | None,
     notes: list[Note],
 ) -> _Judgement:
     """A plan is optimal if its cost is the optimum. A rounded plan is judged by the exact one that it stands for."""
-    from fuzzytp.models.explain import infeasibility
-    from fuzzytp.models.solve import ranked_network
-    from fuzzytp.transport import network_solver
-
-    network = ranked.network
     try:
-        best = ranked_network.optimise(ranked, deadline, progress, plan)
-    except network_solver.Infeasible as infeasible:
-        notes.append(Note("infeasible", infeasibility.explain(ranked, infeasible.conflicts, _NO_PLAN).message))
+        best = optimising.optimise(ranked, deadline, progress, plan)
+    except Infeasible as infeasible:
+        notes.append(Note("infeasible", infeasibility.explain(ranked, infeasible, _NO_PLAN).message))
         return _Judgement()
-    except network_solver.OutOfTime:
+    except OutOfTime:
         notes.append(Note("unproven", "The optimum was not found within the time limit. Give a longer --time-limit."))
         return _Judgement()
-    notes += ranked_network.note_on_proof(ranked, best)
+    notes += optimising.note_on_proof(ranked, best)
     bound = ranked.sign * best.bound + 0.0 if math.isfinite(best.bound) else None
     if plan is None or not best.proof:
         return _Judgement(bound if best.proof else None, bound)
+    if ranked.is_table and best.prices:
+        return _Judgement(bound, bound, *_against_prices(ranked, plan, best.plan, best.prices, tolerance))
+    from fuzzytp.transport import network_solver
+
+    network = ranked.network
     meant = network_solver.unrounded(network, plan, tolerance) if tolerance else None
     bill = totals.bill_of(network, meant.plan if meant else plan)
-    share = network_solver.GAP if best.proof == "bound" else 4 * TOLERANCE
+    share = GAP if best.proof == "bound" else 4 * TOLERANCE
     miss = abs(totals.total(network, bill) + extra - best.cost)
     return _Judgement(bound, bound, miss <= share * totals.size(network, bill))
 

@@ -18,9 +18,10 @@ from fuzzytp.models.verify.violations import Inspection, Proposal, Violation
 from fuzzytp.numbers import shapes
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.digits import brief
-from fuzzytp.transport import table_solver
+from fuzzytp.transport import solver
 from fuzzytp.transport.check.totals import Totals
-from fuzzytp.transport.tables import TOLERANCE, NoPlan, Plan
+from fuzzytp.transport.outcome import Infeasible
+from fuzzytp.transport.tables import TOLERANCE, Plan
 
 
 def crisp_origin(ranked: Ranked, proposal: Proposal, tolerance: float) -> Floats | None:
@@ -30,8 +31,8 @@ def crisp_origin(ranked: Ranked, proposal: Proposal, tolerance: float) -> Floats
     if ranked.is_table and (proposal.routes >= 0).all():
         costs, order = np.full(len(ranked.table.costs), np.inf), np.argsort(proposal.routes)
         costs[proposal.routes] = ranked.table.costs[proposal.routes]
-        with contextlib.suppress(NoPlan):
-            plan = table_solver.solve(ranked.table._replace(costs=costs)).plan
+        with contextlib.suppress(Infeasible):
+            plan = solver.solve(ranked.table._replace(costs=costs)).plan
             if np.array_equal(plan.routes, proposal.routes[order]):
                 derived = fuzzy_shipments.derive(ranked, plan).amounts
                 count = shapes.common_count(derived.kinds + fuzzy.kinds)

@@ -15,7 +15,7 @@ from fuzzytp.models.verify.crisp_plans import Verdict
 from fuzzytp.models.verify.violations import Proposal
 from fuzzytp.problem import features
 from fuzzytp.problem.public import Problem, changed
-from fuzzytp.transport.table_solver import Progress
+from fuzzytp.transport.outcome import Progress
 
 MODELS = ("ranked", "fully-fuzzy")
 

@@ -6,7 +6,6 @@ Each way of finding them is tried in turn, from the one with the shortest story 
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -15,7 +14,8 @@ from fuzzytp.transport.balance import UNLIMITED
 from fuzzytp.transport.check.totals import sums
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.forest import reached
-from fuzzytp.transport.networks import CrispNetwork, Kind
+from fuzzytp.transport.networks import CrispNetwork
+from fuzzytp.transport.outcome import Conflict, Limit
 from fuzzytp.transport.program.big_m import arc_bounds
 from fuzzytp.transport.program.formulation import Formulation
 from fuzzytp.transport.simplex import flow, lemon
@@ -23,29 +23,6 @@ from fuzzytp.transport.tables import TOLERANCE
 
 #: Dual values and missed amounts below this, in a program's own scale, are HiGHS's rounding.
 _NEGLIGIBLE = 1e-7
-
-
-class Limit(NamedTuple):
-    """The low or the high end of an outlet's, inlet's, route's, hub's or mode's limits."""
-
-    kind: Kind
-    position: int
-    amount: float
-
-
-class Conflict(NamedTuple):
-    """The low ends in `needs` ask for `shortfall` more than the high ends in `allows` let through.
-
-    sums: their totals differ by just that. weighed: some count more than once, as when goods use a mode twice.
-    one-sender: a single destination's needs, against the most that any one site can bring.
-    integer: there are plans, but none in whole units or with single sources. `needs` then holds what the nearest
-    plan misses, which is only known to be the nearest if `shortfall` is given.
-    """
-
-    form: Literal["sums", "weighed", "one-sender", "integer"]
-    needs: list[Limit]
-    allows: list[Limit]
-    shortfall: float | None
 
 
 def crossed_limits(network: CrispNetwork) -> list[Conflict]:

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints, Mask
 from fuzzytp.transport import forest
+from fuzzytp.transport.circulation import Circulation
+from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.tables import TOLERANCE, CrispTable, Plan, Prices
-
-if TYPE_CHECKING:
-    from fuzzytp.transport.circulation import Circulation
 
 
 class Arcs(NamedTuple):
@@ -98,6 +97,15 @@ class Arcs(NamedTuple):
 
     def trees(self, free: Ints) -> Ints:
         return forest.labels(self.nodes, self.tails[free], self.heads[free])
+
+
+def of_optimum(problem: CrispTable | CrispNetwork, plan: Plan, prices: Prices) -> tuple[Arcs, Floats]:
+    """The arcs, and the plan's amounts on them."""
+    if isinstance(problem, CrispTable):
+        arcs = Arcs.of(problem, plan, prices)
+        return arcs, arcs.amounts(plan)
+    graph = Circulation.of(problem)
+    return Arcs.of_circulation(graph, graph.flows(problem, plan), prices)
 
 
 def _rounding(paid: Floats) -> float:

@@ -12,19 +12,19 @@ import numpy as np
 
 from fuzzytp.arrays import Floats
 from fuzzytp.transport.check.totals import Totals, bill_of, size
-from fuzzytp.transport.networks import CrispNetwork, Limits, NetworkPrices
-from fuzzytp.transport.tables import TOLERANCE, Plan
+from fuzzytp.transport.networks import CrispNetwork, Kind, Limits
+from fuzzytp.transport.tables import TOLERANCE, Plan, Prices
 
 
-def is_optimal(network: CrispNetwork, plan: Plan, prices: NetworkPrices) -> bool:
+def is_optimal(network: CrispNetwork, plan: Plan, prices: Prices, duals: dict[Kind, Floats]) -> bool:
     """Whether the prices prove a feasible plan optimal."""
-    proof = _Proof(network, plan, prices)
+    proof = _Proof(network, plan, prices, duals)
     return proof.legs() and proof.sites() and proof.hubs() and proof.shared_limits()
 
 
 class _Proof:
-    def __init__(self, network: CrispNetwork, plan: Plan, prices: NetworkPrices) -> None:
-        self._network, self._plan, self._sites, self._shared = network, plan, prices.sites, prices.shared
+    def __init__(self, network: CrispNetwork, plan: Plan, prices: Prices, duals: dict[Kind, Floats]) -> None:
+        self._network, self._plan, self._sites, self._shared = network, plan, prices, duals
         self._totals = Totals.of(network, plan.routes, plan.amounts)
         moved = plan.amounts.sum() or plan.unused.sum() + plan.unmet.sum()
         self._slack = TOLERANCE * size(network, bill_of(network, plan)) / moved if moved else 0.0

@@ -37,6 +37,16 @@ def is_feasible(problem: CrispTable, plan: Plan) -> bool:
     )
 
 
+def is_within(ends: tuple[Ints, Ints], amounts: Floats, ranges: tuple[tuple[Floats, Floats], ...]) -> bool:
+    """Whether the amounts add up to within a range at each source, and at each destination."""
+    noise = 1e-12 * amounts.sum()
+    return all(
+        np.all((sums >= low * (1 - TOLERANCE) - np.minimum(noise, 1e-3 * low)) & (sums <= high + noise))
+        for sites, (low, high) in zip(ends, ranges, strict=True)
+        for sums in [np.bincount(sites, amounts, len(low))]
+    )
+
+
 def mean_unit_cost(problem: CrispTable, plan: Plan) -> float:
     """The size of the plan's total per unit shipped: the yardstick for reduced costs."""
     costs, amounts = problem.cost_parts(plan)

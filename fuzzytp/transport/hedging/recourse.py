@@ -22,14 +22,14 @@ from fuzzytp.arrays import Floats, Ints, Mask
 from fuzzytp.errors import FuzzyTPError
 from fuzzytp.transport import network_solver, scaling
 from fuzzytp.transport.check import totals
+from fuzzytp.transport.check.gap import GAP, allowance
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.hedging.column_generation import ColumnGeneration
 from fuzzytp.transport.hedging.demands import Demands
 from fuzzytp.transport.hedging.polishing import polished_prices
-from fuzzytp.transport.network_solver import GAP, Outcome
 from fuzzytp.transport.networks import CrispNetwork, Limits
-from fuzzytp.transport.program.builder import Status
-from fuzzytp.transport.tables import TOLERANCE, Plan, Prices
+from fuzzytp.transport.outcome import TOO_WIDE, Infeasible, Outcome, Proof, Status
+from fuzzytp.transport.tables import Plan, Prices
 
 _MOST_ROUNDS = 40
 #: Cuts go where prices differ from the last ones by these multiples of a width.
@@ -60,7 +60,7 @@ def solve(
     """The network's own limits on the `demands` are set aside. `guess` may hold the potentials of a like problem."""
     try:
         return _solve(_Rounds(network, demands, _most_delivered(network, demands), deadline, tell), guess)
-    except network_solver.Infeasible:
+    except Infeasible:
         if not (_forced(network) and pays(network, demands).any()):
             raise
     return _solve(_Rounds(network, demands, _most_delivered(network, demands, True), deadline, tell), guess)
@@ -108,8 +108,8 @@ class _Rounds:
         )
         self.best: Hedged | None = None
         self.bound, self._size = -math.inf, 0.0
-        self.proof: network_solver.Proof | None = None
-        self.optimizer: network_solver.Optimizer = "network-simplex"
+        self.proof: Proof | None = None
+        self.optimizer: str = "network-simplex"
         self.status: Status | None = None
 
     def is_proven(self) -> bool:
@@ -117,7 +117,7 @@ class _Rounds:
             return False
         cost = self.best.outcome.cost
         noise = scaling.NOISE * float(np.abs(self._demands.overstock) @ self._top)  # for a plan that costs nothing
-        return cost - self.bound <= GAP * abs(cost) + TOLERANCE * self._size + noise
+        return cost - self.bound <= allowance(cost, self._size) + noise
 
     def run(self, guess: Prices | None) -> None:
         network, demands = self._network, self._demands
@@ -154,7 +154,7 @@ class _Rounds:
         for done in range(_MOST_ROUNDS):
             cuts = np.hstack([kept, demands.worthwhile(price[:, None] + width[:, None] * _SPREAD)])
             found, delivered = self._solve(network, cuts, routes.chosen)
-            prices = found.prices and found.prices.sites
+            prices = found.prices
             if routes.suffice(prices, found.plan):
                 bound = max(bound, found.bound)
                 if is_whole_problem:
@@ -218,7 +218,7 @@ class _Rounds:
         delivered = np.where(np.isin(inlets, self._network.hub_ends[1]), delivered, received)
         network = _demanding(self._network, inlets, delivered)
         if (found := network_solver.checked(network, rough)) is None:
-            raise FuzzyTPError(network_solver.TOO_WIDE)
+            raise FuzzyTPError(TOO_WIDE)
         risks = np.concatenate(self._demands.expected_costs(delivered))
         found = found._replace(cost=math.fsum([found.cost, *risks.tolist()]))
         bill = totals.bill_of(network, found.plan)

@@ -16,6 +16,7 @@ from fuzzytp.errors import FuzzyTPError
 from fuzzytp.transport import network_solver
 from fuzzytp.transport.check import totals
 from fuzzytp.transport.multiobjective.scalarisation import Found, Objectives, Point, Subproblem
+from fuzzytp.transport.outcome import Outcome
 from fuzzytp.transport.program import highs_options
 from fuzzytp.transport.program.builder import Program
 from fuzzytp.transport.tables import Plan
@@ -32,7 +33,7 @@ class Master:
         self._objectives, self.known = objectives, list[Point]()
         self.used_highs = False
 
-    def best_at(self, weights: Floats, deadline: float = math.inf) -> tuple[Found, network_solver.Outcome]:
+    def best_at(self, weights: Floats, deadline: float = math.inf) -> tuple[Found, Outcome]:
         """The best plan for a weighted sum alone. This serves networks with integer variables too."""
         scale = float(weights.max()) or 1.0
         outcome = network_solver.solve(self._objectives.weighted(weights / scale), deadline)

@@ -12,10 +12,11 @@ import numpy as np
 from fuzzytp.arrays import Floats
 from fuzzytp.errors import FuzzyTPError
 from fuzzytp.transport import network_solver
+from fuzzytp.transport.check.gap import GAP
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.multiobjective.dantzig_wolfe import Master
 from fuzzytp.transport.multiobjective.scalarisation import SLACK, Found, Objectives, Point, Subproblem
-from fuzzytp.transport.network_solver import GAP
+from fuzzytp.transport.outcome import Infeasible, OutOfTime
 from fuzzytp.transport.program import highs_options
 from fuzzytp.transport.program.formulation import Formulation
 from fuzzytp.transport.tables import Plan
@@ -83,7 +84,7 @@ class Optimiser:
         if start is None:
             try:
                 found, outcome = self._master.best_at(subproblem.weights, deadline)
-            except network_solver.OutOfTime:
+            except OutOfTime:
                 if not self._master.known:
                     raise
                 return self._among_the_known(subproblem, start)
@@ -149,7 +150,7 @@ class Optimiser:
             [np.rint(flows)] if formulation.is_whole else [np.where(flows > least, flows, 0) for least in (trickle, 0)]
         ):
             plan = Plan(graph.legs[kept > 0], kept[kept > 0], np.zeros(0), np.zeros(0))
-            with contextlib.suppress(network_solver.Infeasible, CapsInfeasible, FuzzyTPError):
+            with contextlib.suppress(Infeasible, CapsInfeasible, FuzzyTPError):
                 if not formulation.is_whole:
                     rest = objectives._replace(
                         network=replace(network_solver.with_integers_fixed(objectives.network, plan), whole_units=False)

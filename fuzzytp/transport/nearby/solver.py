@@ -10,7 +10,8 @@ from fuzzytp.routes import Routes
 from fuzzytp.transport.balance import balance
 from fuzzytp.transport.check import table_proof
 from fuzzytp.transport.nearby import boxes, search
-from fuzzytp.transport.table_solver import TOO_FAR_APART, Outcome, Progress
+from fuzzytp.transport.outcome import Outcome, Progress
+from fuzzytp.transport.table_solver import TOO_FAR_APART
 from fuzzytp.transport.tables import CrispTable, Plan, Prices
 
 
@@ -41,4 +42,5 @@ def solve(problem: CrispTable, distances: Distances, progress: Progress | None =
     is_proven = table_proof.is_optimal(problem, plan, prices) and table_proof.no_pair_is_cheaper(
         problem, plan, prices, boxes.Scanner(distances, (rows, columns))
     )
-    return routes, Outcome(plan, prices if is_proven else None, "network-simplex")
+    outcome = Outcome(plan, problem.cost_of(plan), "network-simplex")
+    return routes, outcome.proven_by(prices) if is_proven else outcome

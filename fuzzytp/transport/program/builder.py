@@ -6,20 +6,17 @@ import math
 import re
 import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
+from fuzzytp.transport.outcome import Status, Watch
 
 #: Rows (numbered from 0 within their block), their columns, and the coefficients. They broadcast.
 Term = tuple[Ints | int, Ints, Floats | float]
-#: Told the best objective so far and the bound, a few times a second.
-Watch = Callable[[float, float], None]
-Status = Literal["optimal", "infeasible", "timed-out", "interrupted", "failed"]
-
 _STATUSES: dict[str, Status] = {
     "kOptimal": "optimal",
     "kInfeasible": "infeasible",

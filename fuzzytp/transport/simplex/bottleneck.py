@@ -9,8 +9,9 @@ import numpy as np
 from fuzzytp.arrays import Ints, Mask
 from fuzzytp.transport import scaling
 from fuzzytp.transport.balance import UNLIMITED, Balanced
+from fuzzytp.transport.outcome import Conflict, Infeasible, limits_at
 from fuzzytp.transport.simplex import lemon
-from fuzzytp.transport.tables import Bottleneck
+from fuzzytp.transport.tables import Plan
 
 
 class MostShipped(NamedTuple):
@@ -57,7 +58,8 @@ class MostShipped(NamedTuple):
             (supply if self.of_sources else demand)[-1] += self.shortfall
         return self.balanced._replace(supply=supply, demand=demand)
 
-    def bottleneck(self) -> Bottleneck:
+    def infeasibility(self) -> Infeasible:
+        """Hall's condition, failed: the stuck sites, against their partners and the full routes to any others."""
         problem, scale = self.balanced.problem, self.balanced.scale
         rows, columns = self.crossing()
         full = rows[self.rows] & columns[self.columns]
@@ -70,7 +72,14 @@ class MostShipped(NamedTuple):
             rest = np.where(given > held / scale * (1 + 1e-9), given - (held - short) / scale, short / scale)
             left.append(np.where(rest > scaling.NOISE * given, rest, 0.0))
         routes = problem.routes.find(self.rows[full], self.columns[full])
-        return Bottleneck(self.of_sources, self.sources, self.destinations, routes, *left)
+        sides = [
+            limits_at("supply", np.flatnonzero(self.sources), problem.supply),
+            limits_at("demand", np.flatnonzero(self.destinations), problem.demand),
+        ]
+        needs, allows = sides if self.of_sources else sides[::-1]
+        allows += [] if problem.capacity is None else limits_at("route", routes, problem.capacity)
+        conflict = Conflict("sums", needs, allows, float(left[not self.of_sources].sum()))
+        return Infeasible([conflict], Plan(routes[:0], np.zeros(0), *left))
 
 
 def ship_most(balanced: Balanced, cells: Ints) -> MostShipped:

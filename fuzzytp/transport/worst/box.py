@@ -10,8 +10,9 @@ import numpy as np
 from fuzzytp.arrays import Floats, Ints
 from fuzzytp.routes import Routes
 from fuzzytp.transport import ranged_sums, scaling, table_solver
+from fuzzytp.transport.outcome import Infeasible
 from fuzzytp.transport.ranged_sums import Bounds
-from fuzzytp.transport.tables import CrispTable, NoPlan, Prices
+from fuzzytp.transport.tables import CrispTable, Prices
 
 
 class Scenario(NamedTuple):
@@ -65,8 +66,9 @@ class Box:
         if scenario.supply.sum() < scenario.demand.sum() * (1 - 1e-9):
             return None
         try:
-            plan, prices, *_ = table_solver.solve(problem, optimizer="network-simplex")
-        except NoPlan:
+            outcome = table_solver.solve(problem, optimizer="network-simplex")
+            plan, prices = outcome.plan, outcome.prices
+        except Infeasible:
             return None
         size = float(np.abs(self.costs[plan.routes]) @ plan.amounts)
         return None if plan.unmet.any() else Optimum(problem.cost_of(plan), size, prices)

@@ -11,6 +11,7 @@ from fuzzytp.routes import Routes
 from fuzzytp.transport import network_solver, scaling
 from fuzzytp.transport.check import totals
 from fuzzytp.transport.networks import CrispNetwork, Hubs, Limits
+from fuzzytp.transport.outcome import Infeasible, Outcome, Unbounded
 from fuzzytp.transport.ranged_sums import Bounds
 from fuzzytp.transport.tables import Prices
 from fuzzytp.transport.worst.box import Box, Optimum, Scenario
@@ -81,9 +82,7 @@ class NetworkBox(Box):
         costs = distance[:, sources : sources + destinations].ravel()
         return Box(Routes((sources, destinations)), costs, self.supply, demand, None)
 
-    def _solved(
-        self, costs: Floats, supply: Floats, demand: Bounds, capacity: Floats | None
-    ) -> network_solver.Outcome | None:
+    def _solved(self, costs: Floats, supply: Floats, demand: Bounds, capacity: Floats | None) -> Outcome | None:
         assert capacity is not None
         network, (senders, receivers), routes = self.network, self.routes.shape, self.routes.size
         network = replace(
@@ -96,7 +95,7 @@ class NetworkBox(Box):
         )
         try:
             return network_solver.solve(network)
-        except network_solver.Infeasible:
+        except Infeasible:
             return None
 
     def optimum(self, scenario: Scenario) -> Optimum | None:
@@ -105,7 +104,7 @@ class NetworkBox(Box):
             return None
         prices = None
         if found.prices:
-            u, v = found.prices.sites.u, found.prices.sites.v
+            u, v = found.prices.u, found.prices.v
             prices = Prices.near(np.minimum(u[: self.shape[0]], 0), np.append(v, -u[self.network.hubs.senders]))
         return Optimum(found.cost, float(np.abs(self.costs[found.plan.routes]) @ found.plan.amounts), prices)
 
@@ -133,7 +132,7 @@ class NetworkBox(Box):
         nothing = np.zeros(self.shape[1])
         try:
             self._solved(self.costs, 0 * self.supply[1], (nothing, nothing), np.full(len(self.costs), np.inf))
-        except network_solver.Unbounded as unbounded:
+        except Unbounded as unbounded:
             return unbounded.legs
         return []
 

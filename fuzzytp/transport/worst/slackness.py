@@ -17,7 +17,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzytp.arrays import Floats
-from fuzzytp.transport.program.builder import Program, Status
+from fuzzytp.transport.outcome import Status
+from fuzzytp.transport.program.builder import Program
 from fuzzytp.transport.worst.box import Units
 from fuzzytp.transport.worst.search import Point
 

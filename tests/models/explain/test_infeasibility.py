@@ -6,6 +6,7 @@ import pytest
 from fuzzytp import InfeasibleError, Problem, solve
 from fuzzytp.models.crisp.ranked import rank_problem
 from fuzzytp.transport import network_solver
+from fuzzytp.transport.outcome import Infeasible
 from tests.support import network_oracle
 from tests.support.samples import BY_MODE, GRAIN, VIA_PERTH, route
 
@@ -79,7 +80,7 @@ def test_the_named_limits_alone_leave_no_plan():
         try:
             network_solver.solve(ranked.network)
             continue
-        except network_solver.Infeasible as infeasible:
+        except Infeasible as infeasible:
             conflict, record = infeasible.conflicts[0], ranked.problem
         names = {"supply": record.senders, "demand": record.receivers, "hub": record.hubs, "mode": record.modes}
         lifted = given | {key: dict.fromkeys(given[key], ">=0") for key in ("supply", "demand")}

@@ -138,10 +138,10 @@ def test_the_cap_on_deliveries_is_told_where_it_binds():
 
 
 def test_ctrl_c_before_the_first_round_gives_the_ranked_plan(monkeypatch):
-    from fuzzytp.models.solve import ranked_network
+    from fuzzytp.models.solve import optimising
 
-    optimise = ranked_network.optimise
-    monkeypatch.setattr(ranked_network, "optimise", lambda *given: optimise(*given)._replace(status="interrupted"))
+    optimise = optimising.optimise
+    monkeypatch.setattr(optimising, "optimise", lambda *given: optimise(*given)._replace(status="interrupted"))
     solution = solve(Problem([[2]], [200], ["(0,50,100)"], shortage_cost=10, single_source=True), model="hedged")
     assert (solution.status, solution.cost) == ("feasible", pytest.approx(2 * 50 + 10 * 12.5))
     assert "interrupted" in dict(solution.notes)

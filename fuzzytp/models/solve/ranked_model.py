@@ -1,0 +1,111 @@
+"""The ranked model: defuzzify every number, and solve the crisp problem that results."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from fuzzytp.errors import InputError, Note, listing
+from fuzzytp.models.crisp.ranked import Ranked
+from fuzzytp.models.explain import infeasibility
+from fuzzytp.models.results.parts import FuzzyPlan, FuzzyShipment, Potentials, StartingPlan
+from fuzzytp.models.results.solution import Solution, Trace, no_plan, solution_of
+from fuzzytp.models.solve import fuzzy_shipments, optimising, own_method
+from fuzzytp.transport import table_solver
+from fuzzytp.transport.analysis import residual
+from fuzzytp.transport.outcome import Infeasible, Outcome, Progress
+from fuzzytp.transport.tables import Plan, Prices
+from fuzzytp.transport.textbook.starts import Method
+from fuzzytp.transport.textbook.steps import Step
+
+MOST_STEP_CELLS = 900
+_NOT_BASIC = Note(
+    "start-not-basic", "The starting plan's cells form loops. Before optimising, these were emptied at no higher cost."
+)
+_REROUTED = Note("start-rerouted", "Closed routes stranded the starting method, so part of its plan was rerouted.")
+_ANOTHER_OPTIMUM = Note("another-optimum", "Another plan is just as good: this optimum is not unique.")
+
+
+def solve(
+    ranked: Ranked,
+    method: own_method.Given | None,
+    optimize: str,
+    steps: bool,
+    sensitivity: bool,
+    deadline: float,
+    progress: Progress | None,
+) -> Solution:
+    problem, optimizer = ranked.problem, table_solver.optimizer_named(optimize)
+    if steps and (cells := math.prod(problem.shape)) > MOST_STEP_CELLS:
+        raise InputError(
+            f"--steps draws tables of up to {MOST_STEP_CELLS} cells, and this has {cells:,}. Leave it out."
+        )
+    record: list[Step] | None = [] if steps else None
+    chosen = own_method.resolved(method, problem) if (method := method or problem.method) else None
+    try:
+        outcome = optimising.optimise(ranked, deadline, progress, method=chosen, optimizer=optimizer, steps=record)
+    except Infeasible as infeasible:
+        return no_plan(ranked, "ranked", infeasibility.explain(ranked, infeasible), infeasible.left)
+    return solution_from(ranked, outcome, sensitivity, record, chosen)
+
+
+def solution_from(
+    ranked: Ranked,
+    outcome: Outcome,
+    sensitivity: bool = False,
+    record: list[Step] | None = None,
+    chosen: Method | None = None,
+) -> Solution:
+    problem, plan, prices = ranked.problem, outcome.plan, outcome.prices
+    notes, details = optimising.leftover_notes(ranked, plan), optimising.proof_of(ranked, outcome)
+    if start := outcome.start:
+        details["initial"] = StartingPlan(start.method, ranked.cost_of(start.plan), ranked.shipments(start.plan))
+        notes += [_NOT_BASIC] * start.has_loops + [_REROUTED] * start.rerouted
+    if outcome.optimizer != "none":
+        notes += optimising.note_on_proof(ranked, outcome)
+    if prices is not None:
+        details["potentials"] = _shadow_prices(ranked, prices)
+        if sensitivity or (ranked.is_table and math.prod(problem.shape) <= table_solver.SMALL):
+            arcs, amounts = residual.of_optimum(ranked.crisp, plan, prices)
+            notes += [_ANOTHER_OPTIMUM] * (ranked.is_table and residual.has_other_optimum(arcs, amounts))
+        if sensitivity:
+            from fuzzytp.models.explain import cost_sensitivity
+
+            details["sensitivity"] = cost_sensitivity.of_routes(ranked, plan, arcs, amounts, prices, notes)
+            details["shadow_prices"] = cost_sensitivity.of_sites(ranked, plan, prices)
+    derived, trace = None, Trace(ranked, plan)
+    if ranked.is_table and problem.has_fuzzy_amounts and ranked.confidence is None:
+        derived = fuzzy_shipments.derive(ranked, plan)
+        details["fuzzy_plan"] = _fuzzy_plan(ranked, plan, derived, notes)
+    if record is not None:
+        from fuzzytp.models.explain.working import working
+
+        trace = Trace(ranked, plan, working(ranked, plan, record, derived, chosen, outcome.optimizer))
+    return solution_of(trace, "ranked", outcome.proof is not None, notes, pivots=outcome.pivots, **details)
+
+
+def _shadow_prices(ranked: Ranked, prices: Prices) -> Potentials:
+    """One more unit of an amount that need not be reached can always be left, at the price of that."""
+    network, found = ranked.network, []
+    for key, potentials, limits, left in (
+        ("supply", prices.u, network.supply, network.surplus_cost),
+        ("demand", prices.v, network.demand, network.shortage_cost),
+    ):
+        worth = np.where(limits.may_fall_short & (not ranked.is_table), np.minimum(potentials, left), potentials)
+        found.append(tuple((ranked.sign * worth[: len(ranked.values[key])] + 0.0).tolist()))
+    return Potentials(*found)
+
+
+def _fuzzy_plan(ranked: Ranked, plan: Plan, derived: fuzzy_shipments.Derived, notes: list[Note]) -> FuzzyPlan:
+    ends, amounts = ranked.problem.ends(plan.routes), derived.amounts
+    negative = np.flatnonzero(amounts.cut(0, outer=True)[0] < 0).tolist()
+    if negative:
+        routes = listing(["{} to {}".format(*ends[position]) for position in negative], 3)
+        message = (
+            f"Fuzzy subtraction takes some fuzzy shipments below zero ({routes}). "
+            "--model fully-fuzzy gives shipments that are never negative."
+        )
+        notes.append(Note("negative-fuzzy-shipment", message))
+    shipments = tuple(FuzzyShipment(*pair, amount) for pair, amount in zip(ends, amounts, strict=True))
+    return FuzzyPlan(shipments, ranked.fuzzy_cost(plan, amounts), {}, {})
