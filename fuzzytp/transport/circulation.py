@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fuzzytp.arrays import Floats, Ints
 from fuzzytp.transport import scaling
 from fuzzytp.transport.check.totals import Totals
-from fuzzytp.transport.networks import CrispNetwork, Kind, Limits
+from fuzzytp.transport.constraints import NO_CONSTRAINTS, NO_TERMS, Kind, Limits, SideConstraints, Terms
+from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.tables import TOLERANCE, Plan
 
 
@@ -24,14 +27,12 @@ class Block(NamedTuple):
     limits: Limits
 
 
-class SharedLimit(NamedTuple):
-    """Limits on sums of arcs: arcs[k] counts towards limit number members[k], which is that of positions[...]."""
+class Priced(NamedTuple):
+    """Each arc's flow, a potential for each node that has a row, and each side constraint's dual."""
 
-    kind: Kind
-    positions: Ints
-    limits: Limits
-    members: Ints
-    arcs: Ints
+    flows: Floats
+    potentials: Floats
+    duals: Floats
 
 
 class Circulation(NamedTuple):
@@ -49,7 +50,7 @@ class Circulation(NamedTuple):
     costs: Floats
     limits: Limits
     blocks: tuple[Block, ...]
-    shared: tuple[SharedLimit, ...]
+    side: SideConstraints
 
     @classmethod
     def of(cls, network: CrispNetwork) -> Circulation:
@@ -58,29 +59,35 @@ class Circulation(NamedTuple):
             np.concatenate(part) for part in zip(*((*block[2:5], *block.limits) for block in blocks), strict=True)
         )
         sites = len(network.supply.high) + len(network.demand.high)
-        shared = tuple(limit for limit in _shared_limits(network) if len(limit.positions))
-        return cls(
-            sites + 1, network.open_legs, len(tails) - sites, tails, heads, costs, Limits(low, high), blocks, shared
-        )
+        legs, (rows, ends, coefficients) = network.open_legs, network.side.passages
+        flows = network.side.flows.where(network.is_open(network.side.flows.columns))
+        flows = flows._replace(columns=np.searchsorted(legs, flows.columns))
+        terms = Terms.joined([flows, Terms(rows, len(legs) + ends, coefficients)])
+        side = replace(network.side, flows=terms, passages=NO_TERMS)
+        return cls(sites + 1, legs, len(tails) - sites, tails, heads, costs, Limits(low, high), blocks, side)
 
-    def owner(self, arc: int) -> tuple[Kind, int]:
-        """Whose limits an arc has."""
-        for block in self.blocks:
-            if arc < len(block.positions):
-                return block.kind, int(block.positions[arc])
-            arc -= len(block.positions)
-        raise IndexError(arc)
+    @property
+    def owners(self) -> tuple[NDArray[Any], Ints]:
+        """The kind and the position of the limits that each arc has."""
+        kinds = np.array([block.kind for block in self.blocks], object)
+        positions = [block.positions for block in self.blocks]
+        return kinds.repeat(list(map(len, positions))), np.concatenate(positions)
+
+    def bounds_as_rows(self) -> SideConstraints:
+        """Those of the legs and the hubs."""
+        arcs = np.flatnonzero(self.limits.binding[: len(self.legs) + len(self.blocks[1].costs)])
+        kinds, positions = (part[arcs] for part in self.owners)
+        return SideConstraints(kinds, positions, self.limits.take(arcs), Terms.ones(np.arange(len(arcs)), arcs))
 
     def flow_relaxation(self) -> Circulation:
         """A pure flow that every plan fits: each arc may take the whole of a limit that it shares."""
-        high = self.limits.high.copy()
-        for shared in self.shared:
-            high[shared.arcs] = np.minimum(high[shared.arcs], shared.limits.high[shared.members])
-        return self._replace(limits=Limits(np.minimum(self.limits.low, high), high), shared=())
+        high, (rows, arcs, coefficients) = self.limits.high.copy(), self.side.flows
+        np.minimum.at(high, arcs, self.side.limits.high[rows] / coefficients)
+        return self._replace(limits=Limits(np.minimum(self.limits.low, high), high), side=NO_CONSTRAINTS)
 
     def tidied(self, flows: Floats) -> Floats:
         """Without the noise that turns 5 into 4.999999999999999, or 0 into 1e-15."""
-        figures = np.concatenate([*self.limits, *(end for shared in self.shared for end in shared.limits)])
+        figures = np.concatenate([*self.limits, *self.side.limits])
         figures = figures[(figures > 0) & (figures < np.inf)]
         scale = scaling.common_denominator(figures) or 1
         nearest = np.rint(flows * scale) / scale
@@ -125,24 +132,3 @@ def _sites(network: CrispNetwork) -> tuple[Block, Block]:
             "demand", inlets, len(outlets) + inlets, np.full(len(inlets), root), -network.shortage_cost, network.demand
         ),
     )
-
-
-def _shared_limits(network: CrispNetwork) -> list[SharedLimit]:
-    def binding(kind: Kind, positions: Ints, limits: Limits, owners: Ints, first_arc: int) -> SharedLimit:
-        """`owners` has the position that each arc from `first_arc` on counts towards."""
-        kept = np.flatnonzero(limits.binding)
-        counted = np.flatnonzero(np.isin(owners, positions[kept]))
-        members = np.searchsorted(positions[kept], owners[counted])
-        return SharedLimit(kind, positions[kept], limits.take(kept), members, first_arc + counted)
-
-    routes, found = network.open_legs // network.products, []
-    if network.products > 1:
-        shared, hubs = np.unique(routes[network.is_shared(routes)]), np.arange(len(network.hubs.limits))
-        found.append(binding("route", shared, network.route_limits(shared), routes, 0))
-        found.append(
-            binding("hub", hubs, Limits.up_to(network.hubs.limits), hubs.repeat(network.products), len(routes))
-        )
-    if network.route_modes is not None:
-        modes = np.arange(len(network.mode_totals.high))
-        found.append(binding("mode", modes, network.mode_totals, network.route_modes[routes], 0))
-    return found

@@ -1,24 +1,30 @@
 """Shipments that rise from point to point, as one flow with a layer for each rise.
 
 Each point's limits bind the sum of the layers up to it. For a supply or a demand that sum runs along a chain of
-nodes, so that what one layer leaves, the next may use. For a route, hub or mode it is a shared limit.
+nodes, so that what one layer leaves, the next may use. For a route, hub or mode it is a side constraint.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints, Mask
 from fuzzytp.errors import FuzzyTPError
-from fuzzytp.transport import graph_solver
-from fuzzytp.transport.circulation import Circulation, SharedLimit
-from fuzzytp.transport.networks import CrispNetwork, Limits
+from fuzzytp.transport import scaling
+from fuzzytp.transport.check import circulation_proof
+from fuzzytp.transport.circulation import Circulation
+from fuzzytp.transport.constraints import Limits, SideConstraints, Terms
+from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.outcome import TOO_WIDE, Unbounded
+from fuzzytp.transport.program import scales
+from fuzzytp.transport.program.linear import LinearProgram
+from fuzzytp.transport.simplex import flow
 from fuzzytp.transport.simplex.shortest_paths import NegativeCycle
-from fuzzytp.transport.tables import NoFlow
+from fuzzytp.transport.tables import TOLERANCE, NoFlow, Prices
 
 
 class Layered(NamedTuple):
@@ -43,32 +49,62 @@ def solve(points: Sequence[CrispNetwork], rises: Limits, urgent: Mask) -> Layere
         inner + sites
     )
     try:
-        graph, found, proven = _most_served_first(graph, served)
+        found, proven = _most_served_first(graph, served)
     except NegativeCycle as cycle:
         arcs = [arc % inner for arc in cycle.arcs if arc < count * inner]
         raise Unbounded([int(top.legs[arc]) for arc in arcs if arc < len(top.legs)]) from None
-    if not graph_solver.is_feasible(graph, found):
-        raise FuzzyTPError(TOO_WIDE)
     shipped, at_sites, _ = np.split(found.flows, [count * inner, count * (inner + sites)])
-    proven &= graph_solver.is_optimal(graph, found)
     return Layered(
         top.legs, shipped.reshape(count, -1)[:, : len(top.legs)], at_sites.reshape(count, -1), proven, found.by_program
     )
 
 
-def _most_served_first(graph: Circulation, served: Ints) -> tuple[Circulation, graph_solver.Priced, bool]:
-    """The graph of the flows that serve most, the cheapest of them, and whether it is proven that none serves more."""
+class _Optimum(NamedTuple):
+    """`face` has the limits, of the arcs and then of the side constraints, that every optimal flow keeps."""
+
+    flows: Floats
+    face: Limits
+    is_proven: bool
+    by_program: bool
+
+
+def _cheapest(graph: Circulation) -> _Optimum:
+    """Raises NoFlow if there is none. The side constraints are brought in only if they bind."""
+    flows, prices = flow.cheapest(graph.flow_relaxation(), 0)
+    potentials, slack = np.append(prices.destinations, 0), circulation_proof.slack(graph, flows)
+    reduced = Prices(-potentials, potentials, prices.scale).reduced(
+        graph.tails, graph.heads, graph.costs, slack / 4, np.inf
+    )
+    face = circulation_proof.optimal_face(graph, flows, reduced, np.zeros(len(graph.side)))
+    is_proven = circulation_proof.is_within(graph, flows, face)
+    if by_program := bool(graph.side) and not is_proven:
+        flow_scale = scales.flow_scale_of(flows)
+        cost_scale = flow_scale * 2.0 ** -scaling.exponent_for(slack / TOLERANCE or 1, 3)
+        flows, potentials, duals = LinearProgram(graph, flow_scale, cost_scale).solve()
+        reduced = graph.costs + potentials[graph.tails] - potentials[graph.heads]
+        face = circulation_proof.optimal_face(
+            graph, flows, reduced - graph.side.flows.weighted(duals, len(flows)), duals
+        )
+        is_proven = circulation_proof.is_within(graph, flows, face)
+    if not (is_proven or circulation_proof.is_within(graph, flows)):
+        raise FuzzyTPError(TOO_WIDE)
+    return _Optimum(flows, face, is_proven, by_program)
+
+
+def _most_served_first(graph: Circulation, served: Ints) -> tuple[_Optimum, bool]:
+    """The cheapest of the flows that serve most, and whether both steps are proven."""
     low, wishes = graph.limits.low.copy(), np.zeros(len(graph.costs))
     low[served], wishes[served] = graph.limits.high[served], -1
-    in_full = graph._replace(limits=Limits(low, graph.limits.high))
     try:
-        return in_full, graph_solver.cheapest(in_full), True
+        found = _cheapest(graph._replace(limits=Limits(low, graph.limits.high)))
+        return found, found.is_proven
     except NoFlow:
         if not len(served):
             raise
-    most = graph_solver.cheapest(serving := graph._replace(costs=wishes))
-    graph = graph_solver.optimal_face(serving, most)._replace(costs=graph.costs)
-    return graph, graph_solver.cheapest(graph), graph_solver.is_optimal(serving, most)
+    most = _cheapest(graph._replace(costs=wishes))
+    side = replace(graph.side, limits=most.face.take(slice(len(low), None)))
+    found = _cheapest(graph._replace(limits=most.face.take(slice(len(low))), side=side))
+    return found, found.is_proven and most.is_proven
 
 
 def _graph(points: Sequence[CrispNetwork], rises: Limits) -> Circulation:
@@ -93,19 +129,11 @@ def _graph(points: Sequence[CrispNetwork], rises: Limits) -> Circulation:
         )
         for end, unlimited in enumerate((0.0, np.inf))
     )
-    shared = tuple(
-        one._replace(
-            members=np.tile(one.members, point + 1), arcs=(inner * np.arange(point + 1)[:, None] + one.arcs).ravel()
-        )
-        for point, graph in enumerate(graphs)
-        for one in (*graph.shared, *_own_limits(graph))
-    )
+    parts = []
+    for point, graph in enumerate(graphs):
+        own = SideConstraints.joined([graph.side, graph.bounds_as_rows()])
+        layers = [own.flows._replace(columns=own.flows.columns + inner * layer) for layer in range(point + 1)]
+        parts.append(replace(own, flows=Terms.joined(layers)))
     arcs = np.concatenate(tails), np.concatenate(heads), np.concatenate(costs), Limits(*limits)
-    return Circulation(root + 1, np.arange(count * inner), count * inner, *arcs, top.blocks[-2:], shared)
-
-
-def _own_limits(graph: Circulation) -> list[SharedLimit]:
-    """Those of the legs and the hubs, which one layer has to itself."""
-    size = len(graph.blocks[0].costs) + len(graph.blocks[1].costs)
-    arcs = np.flatnonzero(graph.limits.binding[:size])
-    return [SharedLimit("route", arcs, graph.limits.take(arcs), np.arange(len(arcs)), arcs)] if len(arcs) else []
+    side = SideConstraints.joined(parts)
+    return Circulation(root + 1, np.arange(count * inner), len(arcs[0]), *arcs, top.blocks[-2:], side)

@@ -15,7 +15,8 @@ from fuzzytp.errors import FuzzyTPError
 from fuzzytp.transport.analysis import conflicts
 from fuzzytp.transport.check import gap, network_proof, rules, totals
 from fuzzytp.transport.circulation import Circulation
-from fuzzytp.transport.networks import CrispNetwork, Kind, Limits
+from fuzzytp.transport.constraints import Limits
+from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.outcome import TOO_WIDE, Infeasible, Outcome, OutOfTime, Status, Unbounded, Watch
 from fuzzytp.transport.program import highs_options
 from fuzzytp.transport.program.builder import Result
@@ -54,7 +55,7 @@ def _solve_relaxation(network: CrispNetwork, graph: Circulation | None = None) -
     network = network.relaxed()
     graph = graph or Circulation.of(network)
     try:
-        plan, prices, duals = _by_program(network, graph) if graph.shared else _by_flow(network, graph)
+        plan, prices, duals = _by_program(network, graph) if graph.side else _by_flow(network, graph)
     except NegativeCycle as cycle:
         raise Unbounded([int(graph.legs[arc]) for arc in cycle.arcs if arc < len(graph.legs)]) from None
     except NoFlow:
@@ -63,8 +64,9 @@ def _solve_relaxation(network: CrispNetwork, graph: Circulation | None = None) -
     if rules.breaches(network, plan.routes, plan.amounts):
         raise FuzzyTPError(TOO_WIDE)
     cost = totals.total(network, totals.bill_of(network, plan))
-    outcome = Outcome(plan, cost, "highs" if graph.shared else "network-simplex")
-    return outcome.proven_by(prices, duals) if network_proof.is_optimal(network, plan, prices, duals or {}) else outcome
+    outcome = Outcome(plan, cost, "highs" if graph.side else "network-simplex")
+    is_proven = network_proof.is_optimal(network, plan, prices, np.zeros(0) if duals is None else duals)
+    return outcome.proven_by(prices, duals) if is_proven else outcome
 
 
 def _plan(network: CrispNetwork, graph: Circulation, flows: Floats) -> Plan:
@@ -72,37 +74,22 @@ def _plan(network: CrispNetwork, graph: Circulation, flows: Floats) -> Plan:
     return totals.plan_of(network, graph.legs[used], flows[used])
 
 
-def _by_flow(network: CrispNetwork, graph: Circulation) -> tuple[Plan, Prices, dict[Kind, Floats] | None]:
+def _by_flow(network: CrispNetwork, graph: Circulation) -> tuple[Plan, Prices, Floats | None]:
     flows, prices = flow.cheapest(graph, len(network.supply.high))
     return _plan(network, graph, flows), prices, None
 
 
-def _by_program(network: CrispNetwork, graph: Circulation) -> tuple[Plan, Prices, dict[Kind, Floats] | None]:
-    """The flow without the shared limits comes first. It finds a loop that gains without end, and the usual cost."""
+def _by_program(network: CrispNetwork, graph: Circulation) -> tuple[Plan, Prices, Floats | None]:
+    """The flow without the side constraints comes first. It finds a loop that gains without end, and the usual cost."""
     loose = _by_flow(network, graph.flow_relaxation())[0]
-    formulation = Formulation(network, graph, _usual_cost(network, loose))
-    for options in highs_options.LINEAR:
-        result = formulation.program.run(options=options)
-        if result.status == "interrupted":
-            raise KeyboardInterrupt
-        if result.values is not None:
-            plan = _plan(network, graph, graph.tidied(formulation.flows(result.values)))
-            return plan, *_prices(network, formulation, result.duals)
-    raise NoFlow
+    flows, potentials, duals = Formulation(network, graph, _usual_cost(network, loose)).solve()
+    u, v = np.split(potentials, [len(network.supply.high)])
+    return _plan(network, graph, flows), Prices.exactly(-u, v), duals
 
 
 def _usual_cost(network: CrispNetwork, plan: Plan) -> float:
     moved = float(plan.amounts.sum())
     return float(np.abs(network.unit_costs(plan.routes)) @ plan.amounts) / moved if moved else 0.0
-
-
-def _prices(network: CrispNetwork, formulation: Formulation, duals: Floats) -> tuple[Prices, dict[Kind, Floats]]:
-    sizes = {"route": network.routes.size, "hub": len(network.hubs.limits), "mode": len(network.mode_totals.high)}
-    prices = {}
-    for kind, positions, _, rows, _ in formulation.limit_rows:
-        prices[kind] = np.zeros(sizes.get(kind, len(rows)))
-        prices[kind][positions] = duals[rows] * formulation.cost_scale / formulation.flow_scale
-    return Prices.exactly(prices.pop("supply"), prices.pop("demand")), prices
 
 
 def unrounded(network: CrispNetwork, plan: Plan, tolerance: float) -> Outcome | None:
@@ -121,7 +108,7 @@ def unrounded(network: CrispNetwork, plan: Plan, tolerance: float) -> Outcome | 
     low[legs], high[legs] = np.maximum(low[legs], amounts - reach), np.minimum(high[legs], amounts + reach)
     graph = graph._replace(limits=Limits(np.minimum(low, high), high))
     try:
-        return checked(network, (_by_program if graph.shared else _by_flow)(relaxed, graph)[0])
+        return checked(network, (_by_program if graph.side else _by_flow)(relaxed, graph)[0])
     except NoFlow:
         return None
 

@@ -10,40 +10,15 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints, Mask
 from fuzzytp.routes import Routes
 from fuzzytp.transport import scaling
+from fuzzytp.transport.constraints import NO_CONSTRAINTS, Kind, Limits, SideConstraints, Terms
 from fuzzytp.transport.tables import CrispTable
-
-#: What a pair of limits applies to.
-Kind = Literal["supply", "demand", "route", "hub", "mode"]
-
-
-class Limits(NamedTuple):
-    """The least and the most that each of several sums may be."""
-
-    low: Floats
-    high: Floats
-
-    @classmethod
-    def up_to(cls, high: Floats) -> Limits:
-        return cls(np.zeros(len(high)), high)
-
-    def take(self, positions: Ints) -> Limits:
-        return Limits(self.low[positions], self.high[positions])
-
-    @property
-    def may_fall_short(self) -> Mask:
-        """Where the high end is an amount that need not be reached."""
-        return (self.low < self.high) & (self.high < np.inf)
-
-    @property
-    def binding(self) -> Mask:
-        return (self.low > 0) | (self.high < np.inf)
 
 
 class Hubs(NamedTuple):
@@ -63,20 +38,19 @@ _BLANKS = {
     "fixed_cost": 0.0,
     "load": np.inf,
     "route_products": -1,
-    "route_modes": -1,
 }
-NO_LIMITS = Limits(np.zeros(0), np.zeros(0))
 
 
 @dataclass(frozen=True, eq=False)
 class CrispNetwork:
     """Minimise freight, fixed, site and opening costs, and those of what is left unused or unmet.
 
-    costs, capacity, minimum, fixed_cost, load, route_products, route_modes: one per route. An infinite cost
-        closes a route, an infinite load pays the fixed cost once, and −1 stands for any product or no mode.
+    costs, capacity, minimum, fixed_cost, load, route_products: one per route. An infinite cost
+        closes a route, an infinite load pays the fixed cost once, and −1 stands for any product.
     supply, surplus_cost, site_cost: one per outlet. demand, shortage_cost: one per inlet. Surplus and shortage
         are paid on what is missing from the high end, and only where the amount may fall short.
     opening_cost: one per sender. single_source: the receivers that take from one sender at most.
+    constraints: the side constraints that are stated. Those that follow from sharing join them in `side`.
     dummy_source: a sender whose goods stand for those that are not delivered. It does not count as a source of anyone.
     """
 
@@ -95,8 +69,7 @@ class CrispNetwork:
     hubs: Hubs = NO_HUBS
     products: int = 1
     route_products: Ints | None = None
-    route_modes: Ints | None = None
-    mode_totals: Limits = NO_LIMITS
+    constraints: SideConstraints = NO_CONSTRAINTS
     single_source: Mask | None = None
     whole_units: bool = False
     dummy_source: int = -1
@@ -130,6 +103,7 @@ class CrispNetwork:
 
     def on_routes(self, routes: Ints) -> CrispNetwork:
         """With these routes alone."""
+        assert not self.constraints
         fewer: dict[str, Any] = {key: own[routes] for key in _BLANKS if (own := getattr(self, key)) is not None}
         cells = routes if self.routes.cells is None else self.routes.cells[routes]
         return replace(self, routes=self.routes._replace(cells=cells), **fewer)
@@ -204,6 +178,31 @@ class CrispNetwork:
             return has_both
         (tails, heads), width = self.ends(self.open_legs), len(self.demand.high)
         return has_both & ~np.isin(outlets * width + inlets, tails * width + heads)
+
+    @cached_property
+    def side(self) -> SideConstraints:
+        """All side constraints that can bind. Products share the limits of hubs, and of routes for any product."""
+        parts, width = [self.constraints], self.products
+        if width > 1:
+            routes = np.flatnonzero(self.costs < np.inf)
+            routes, hubs = (
+                routes[self.is_shared(routes) & self.route_limits(routes).binding],
+                np.arange(len(self.hubs.limits)),
+            )
+            flows = Terms.ones(np.arange(len(routes)).repeat(width), self.per_product(routes))
+            passages = Terms.ones(hubs.repeat(width), self.per_product(hubs))
+            parts[:0] = [
+                SideConstraints.of("route", routes, self.route_limits(routes), flows=flows),
+                SideConstraints.of("hub", hubs, Limits.up_to(self.hubs.limits), passages=passages),
+            ]
+        joined = SideConstraints.joined(parts)
+        return joined.where(joined.limits.binding)
+
+    @property
+    def forced_flow(self) -> float:
+        """The most that anything but demand can force to move: supplies that must ship, minimums, and low limits."""
+        minimums = 0 if self.minimum is None else self.minimum.sum()
+        return float(self.supply.low.sum() + minimums + self.constraints.limits.low.sum())
 
     @property
     def has_indicators(self) -> bool:

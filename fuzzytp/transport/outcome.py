@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from fuzzytp.arrays import Floats, Ints
 from fuzzytp.errors import FuzzyTPError
-from fuzzytp.transport.networks import Kind
+from fuzzytp.transport.constraints import Kind
 from fuzzytp.transport.tables import Plan, Prices
 
 Progress = Callable[[str], None]
@@ -42,12 +42,12 @@ class Outcome(NamedTuple):
     bound: float = -math.inf
     proof: Proof | None = None
     prices: Prices | None = None
-    duals: dict[Kind, Floats] | None = None
+    duals: Floats | None = None
     status: Status | None = None
     start: Start | None = None
     pivots: int | None = None
 
-    def proven_by(self, prices: Prices, duals: dict[Kind, Floats] | None = None) -> Outcome:
+    def proven_by(self, prices: Prices, duals: Floats | None = None) -> Outcome:
         proof: Proof = "potentials" if duals is None else "duals"
         return self._replace(bound=self.cost, proof=proof, prices=prices, duals=duals)
 

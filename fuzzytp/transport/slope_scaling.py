@@ -10,8 +10,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzytp.arrays import Floats
-from fuzzytp.transport.check.totals import Totals, sums, vehicles
+from fuzzytp.arrays import Floats, sums
+from fuzzytp.transport.check.totals import Totals, vehicles
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.program.big_m import arc_bounds, sender_bounds

@@ -5,12 +5,14 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 
 from fuzzytp.arrays import Ints
 from fuzzytp.models.crisp.ranked import Ranked
+from fuzzytp.models.crisp.side_constraints import KINDS
 from fuzzytp.problem.record import Record
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.program.formulation import Formulation
@@ -30,17 +32,12 @@ def _names(count: int, letter: str, known: Iterable[tuple[int, str]]) -> list[st
     return [names[k] + f".{k}" * (counts[names[k]] > 1) if k in names else f"{letter}{k}" for k in range(count)]
 
 
-def _owners(problem: Record, kind: str, positions: Ints) -> list[str]:
+def _owner(problem: Record, kind: str, position: int) -> str:
     if kind in ("route", "vehicles", "ship"):
-        width = problem.width if kind == "ship" else 1
-        routes, products = np.divmod(positions, width)
-        return [
-            " ".join([*ends, problem.mode_of(route) or "", problem.products[product] if width > 1 else ""])
-            for ends, route, product in zip(problem.ends(routes), routes.tolist(), products.tolist(), strict=True)
-        ]
-    if kind in ("supply", "demand"):
-        return [problem.entry_name(problem.senders if kind == "supply" else problem.receivers, k) for k in positions]
-    return [{"hub": problem.hubs, "mode": problem.modes, "open": problem.senders}[kind][k] for k in positions]
+        route, product = divmod(position, problem.width if kind == "ship" else 1)
+        label = problem.products[product] if kind == "ship" and problem.width > 1 else ""
+        return " ".join([*problem.ends(np.array([route]))[0], problem.mode_of(route) or "", label])
+    return problem.senders[position] if kind == "open" else KINDS[kind].name(problem, position)
 
 
 def program_of(ranked: Ranked, format: str) -> bytes:
@@ -48,11 +45,12 @@ def program_of(ranked: Ranked, format: str) -> bytes:
     problem, graph = ranked.problem, Circulation.of(ranked.network)
     formulation = Formulation(ranked.network, graph, verbatim=True)
 
-    def named(kind: str, numbers: Ints, positions: Ints) -> Iterable[tuple[int, str]]:
-        return zip(numbers.tolist(), (_plain(kind, name) for name in _owners(problem, kind, positions)), strict=True)
+    def named(kinds: Any, numbers: Ints, positions: Ints) -> Iterator[tuple[int, str]]:
+        for kind, number, position in np.broadcast(np.array(kinds, object), numbers, positions):
+            yield number, _plain(kind, _owner(problem, kind, position))
 
     columns = [("ship", np.arange(len(graph.legs)), graph.legs), *formulation.indicators]
-    rows = [(limit.kind, limit.rows, limit.positions) for limit in formulation.limit_rows]
+    rows = [(limit.named.kinds, limit.rows, limit.named.positions) for limit in formulation.limit_rows]
     height, width = formulation.program.shape
     return formulation.program.written(
         format,

@@ -8,13 +8,15 @@ import numpy as np
 
 from fuzzytp.arrays import Floats, Mask
 from fuzzytp.errors import InputError, Note, counted
+from fuzzytp.models.crisp import side_constraints
 from fuzzytp.numbers import credibility
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.digits import brief
 from fuzzytp.numbers.notation import AT_LEAST, AT_MOST, EXACTLY, UNMARKED
 from fuzzytp.problem.fields import Side
 from fuzzytp.problem.record import AMOUNTS, Record
-from fuzzytp.transport.networks import CrispNetwork, Hubs, Limits, larger_side
+from fuzzytp.transport.constraints import Limits
+from fuzzytp.transport.networks import CrispNetwork, Hubs, larger_side
 from fuzzytp.transport.tables import TOLERANCE
 
 
@@ -101,17 +103,24 @@ def hubs_of(problem: Record, limits: Floats | None) -> Hubs:
     return Hubs(next(ends), next(ends), np.full(len(problem.hubs), np.inf) if limits is None else limits)
 
 
-def network_of(problem: Record, values: Mapping[str, Floats]) -> CrispNetwork:
-    """`values` has each of the problem's arrays as floats, with the costs as ones to minimise."""
+def network_of(problem: Record, values: Mapping[str, Floats], lows: Mapping[str, Floats] | None = None) -> CrispNetwork:
+    """`values` has each of the problem's arrays as floats, with the costs as ones to minimise.
+
+    `lows` has other values for the low ends of side constraints.
+    """
     supply, demand = _site_limits(problem, values["supply"], values["demand"])
 
     def penalty(key: str, limits: Limits) -> Floats:
         costs = values.get(key, np.zeros(0))
         return np.append(costs, np.zeros(len(limits.high) - len(costs))) * limits.may_fall_short
 
-    mode_totals = Limits.up_to(np.full(len(problem.modes), np.inf))
-    if problem.mode_total is not None:
-        mode_totals = limits_of(values["mode_total"], problem.mode_total.marks(), True, len(problem.modes))
+    def limits(key: str) -> Limits:
+        marks, high = getattr(problem, key).marks(), values[key]
+        return Limits(
+            limits_of((lows or {}).get(key, high), marks, True, len(high)).low,
+            limits_of(high, marks, True, len(high)).high,
+        )
+
     has_demand = demand.high.reshape(-1, problem.width).max(axis=1) > 0
     return CrispNetwork(
         problem.routes,
@@ -129,8 +138,7 @@ def network_of(problem: Record, values: Mapping[str, Floats]) -> CrispNetwork:
         hubs=hubs_of(problem, values.get("hub_limit")),
         products=problem.width,
         route_products=problem.route_products,
-        route_modes=problem.route_modes,
-        mode_totals=mode_totals,
+        constraints=side_constraints.rows_of(problem, values, limits),
         single_source=has_demand if problem.single_source else None,
         whole_units=problem.whole_units,
     )

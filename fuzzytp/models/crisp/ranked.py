@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from fuzzytp.arrays import Floats
+from fuzzytp.arrays import Floats, sums
 from fuzzytp.errors import Faults, InputError, Note, excerpt, reportable
 from fuzzytp.models.crisp import limits
 from fuzzytp.models.results.parts import Shipment, labelled
@@ -131,6 +131,12 @@ class Ranked:
     def cost_parts(self, plan: Plan) -> dict[str, float]:
         """They add up to the cost, so when maximising, those that lower the profit are negative."""
         return {PARTS[key]: self.sign * math.fsum(paid) + 0.0 for key, paid in self._payments(plan).items()}
+
+    def by_mode(self, plan: Plan) -> Floats:
+        modes = self.problem.route_modes
+        if modes is None:
+            return np.zeros(0)
+        return sums(modes[plan.routes // self.problem.width] + 1, plan.amounts, len(self.problem.modes) + 1)[1:]
 
     def cost_by_sender(self, plan: Plan) -> Floats:
         """The parts that belong to a source or hub: all but shortages."""

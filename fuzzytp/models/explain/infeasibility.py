@@ -7,34 +7,14 @@ import numpy as np
 from fuzzytp.errors import listing
 from fuzzytp.models.crisp.limits import follows_balance
 from fuzzytp.models.crisp.ranked import Ranked, positive
+from fuzzytp.models.crisp.side_constraints import KINDS, Clause
 from fuzzytp.models.results.parts import Obstacle
 from fuzzytp.numbers.digits import brief
 from fuzzytp.problem.record import Record
-from fuzzytp.transport.networks import Kind
+from fuzzytp.transport.constraints import Kind
 from fuzzytp.transport.outcome import Conflict, Infeasible, Limit
 
 _MOST_CONFLICTS = 3
-# For each kind of limit: how one and several read, and what would ease it.
-_NEEDS: dict[Kind, tuple[str, str, str]] = {
-    "demand": ("{} needs {}", "{} need {}", "lower a demand"),
-    "supply": ("{} must ship {}", "{} must ship {}", "write <= before a supply that need not all be shipped"),
-    "route": ("the minimum {} is {}", "the minimums {} total {}", "lower a minimum"),
-    "mode": ("{} must carry {}", "{} must carry {}", "lower a mode's total"),
-}
-_ALLOWS: dict[Kind, tuple[str, str, str]] = {
-    "supply": ("{} has {}", "{} have {}", "raise a supply"),
-    "demand": ("{} takes at most {}", "{} take at most {}", "raise a demand"),
-    "route": ("the route {} carries at most {}", "the routes {} carry at most {}", "raise a capacity"),
-    "hub": ("{} passes on at most {}", "{} pass on at most {}", "raise a hub's limit"),
-    "mode": ("{} carries at most {}", "{} carry at most {}", "raise a mode's total"),
-}
-_MISSED = {
-    "demand": "the demand of {}",
-    "supply": "the supply of {}",
-    "route": "the minimum {}",
-    "mode": "the total of {}",
-}
-_ALLOWED = _MISSED | {"route": "the capacity {}", "hub": "the limit of {}"}
 
 
 def explain(ranked: Ranked, infeasible: Infeasible, lead: str = "") -> Obstacle:
@@ -71,9 +51,8 @@ def outgrowing(problem: Record, conflict: Conflict) -> str:
     """What a conflict sets against what, without its figures."""
 
     def named(limits: list[Limit]) -> list[str]:
-        kinds = {kind: [limit for limit in limits if limit.kind == kind] for kind in _ALLOWED}
-        nouns = _MISSED if limits is conflict.needs else _ALLOWED
-        return [nouns[kind].format(_names(problem, alike)) for kind, alike in kinds.items() if alike]
+        groups = _by_kind(limits, limits is conflict.needs)
+        return [clause.noun.format(_names(problem, alike)) for clause, alike in groups]
 
     if conflict.form == "integer":
         return f"the amounts cannot be kept {listing(_integer_rules(problem))}"
@@ -89,14 +68,14 @@ def _capitalised(text: str) -> str:
 def _sentence(problem: Record, conflict: Conflict) -> str:
     form, needs, allows, shortfall = conflict
     if form == "integer":
-        missed = [f"{_MISSED[one.kind].format(_names(problem, [one]))} by {brief(one.amount)}" for one in needs]
+        missed = [f"{_clause(one, True).noun.format(_names(problem, [one]))} by {brief(one.amount)}" for one in needs]
         plan = "the nearest plan" if shortfall is not None else "the nearest plan found"
         ending = (
             f": {plan} misses {listing(missed)}" if missed else ", and the time was too short to find what falls short"
         )
         return f"The amounts could all be kept, but not {listing(_integer_rules(problem))}{ending}."
     assert shortfall is not None
-    claim = " and ".join(_clauses(problem, needs, _NEEDS))
+    claim = " and ".join(_clauses(problem, needs, True))
     claim = _capitalised(claim) if claim.startswith("the min") else claim
     if form == "one-sender":
         most = brief(needs[0].amount - shortfall)
@@ -104,30 +83,34 @@ def _sentence(problem: Record, conflict: Conflict) -> str:
     if not allows:
         stocked = "" if problem.supply.nonzero.all() else " from a site that has any"
         return f"{claim}, but no open route can carry it{stocked}."
-    limits = _clauses(problem, allows, _ALLOWS)
+    limits = _clauses(problem, allows, False)
     if len(allows) == 1 and (name := _names(problem, allows)) and claim.partition(" total ")[0].endswith(f" {name}"):
         limits = [limits[0].replace(name, "it", 1)]
     gap = f", which is {brief(shortfall)} less" if form == "sums" else f": at best, {brief(shortfall)} is missing"
     return f"{claim}, but {listing(limits)}{gap}."
 
 
-def _clauses(problem: Record, limits: list[Limit], wordings: dict[Kind, tuple[str, str, str]]) -> list[str]:
-    clauses = []
-    for kind, (one, several, _) in wordings.items():
-        if alike := [limit for limit in limits if limit.kind == kind]:
-            total = brief(sum(limit.amount for limit in alike))
-            clauses.append((one if len(alike) == 1 else several).format(_names(problem, alike), total))
-    return clauses
+def _clause(limit: Limit, is_low: bool) -> Clause:
+    return (is_low and KINDS[limit.kind].low) or KINDS[limit.kind].high
+
+
+def _by_kind(limits: list[Limit], is_low: bool) -> list[tuple[Clause, list[Limit]]]:
+    groups = ([limit for limit in limits if limit.kind == kind] for kind in KINDS)
+    return [(_clause(alike[0], is_low), alike) for alike in groups if alike]
+
+
+def _clauses(problem: Record, limits: list[Limit], is_low: bool) -> list[str]:
+    return [
+        (one if len(alike) == 1 else several).format(_names(problem, alike), brief(sum(own.amount for own in alike)))
+        for (_, one, several, _), alike in _by_kind(limits, is_low)
+    ]
 
 
 def _names(problem: Record, limits: list[Limit]) -> str:
     """For limits of one kind."""
     kind, positions = limits[0].kind, [limit.position for limit in limits]
-    if kind in ("supply", "demand"):
-        sites = problem.senders if kind == "supply" else problem.receivers
-        return listing([problem.entry_name(sites, position) for position in positions])
     if kind != "route":
-        return listing([(problem.hubs if kind == "hub" else problem.modes)[position] for position in positions])
+        return listing([KINDS[kind].name(problem, position) for position in positions])
     for word, ends in zip(("out of", "into"), zip(*problem.ends(np.array(positions)), strict=True), strict=True):
         if len(set(ends)) == 1 < len(ends):
             return f"{word} {ends[0]}"
@@ -145,7 +128,7 @@ def _integer_rules(problem: Record) -> list[str]:
 def _lacks_routes(ranked: Ranked, conflict: Conflict) -> bool:
     """Whether some supply or demand outside the conflict could help, if a route led there."""
     network, named = ranked.network, {(limit.kind, limit.position) for limit in conflict.allows}
-    if conflict.form != "sums" or any(kind == "mode" for kind, _ in named):
+    if conflict.form != "sums" or any(kind not in ("supply", "demand", "route", "hub") for kind, _ in named):
         return False
     wanted = {(need.kind, need.position % network.products) for need in conflict.needs}
     return any(
@@ -158,7 +141,7 @@ def _lacks_routes(ranked: Ranked, conflict: Conflict) -> bool:
 
 def _remedies(ranked: Ranked, conflict: Conflict) -> list[str]:
     problem = ranked.problem
-    eased = [_NEEDS[limit.kind][2] for limit in conflict.needs] + [_ALLOWS[limit.kind][2] for limit in conflict.allows]
+    eased = [_clause(limit, limits is conflict.needs).remedy for limits in conflict[1:3] for limit in limits]
     if conflict.form in ("sums", "weighed"):
         return eased + ["add a route"] * _lacks_routes(ranked, conflict)
     rules = (

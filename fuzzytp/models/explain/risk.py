@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzytp.arrays import Floats
+from fuzzytp.arrays import Floats, sums
 from fuzzytp.errors import FuzzyTPError
 from fuzzytp.models.crisp import limits
 from fuzzytp.models.crisp.ranked import Ranked
@@ -18,7 +18,7 @@ from fuzzytp.problem import features
 from fuzzytp.problem.record import AMOUNTS, Record
 from fuzzytp.transport import scaling, solver
 from fuzzytp.transport.check import totals
-from fuzzytp.transport.networks import Limits
+from fuzzytp.transport.constraints import Limits
 from fuzzytp.transport.outcome import Infeasible
 from fuzzytp.transport.tables import CrispTable, Plan
 
@@ -40,17 +40,17 @@ def weakest(ranked: Ranked, plan: Plan) -> Weakest:
 def _planned(ranked: Ranked, plan: Plan) -> dict[str, Floats]:
     """What the plan sets against each of the problem's amounts."""
     network, has = ranked.network, ranked.problem.numbers(AMOUNTS)
-    sums = totals.Totals.of(network, plan.routes, plan.amounts)
+    used = totals.Totals.of(network, plan.routes, plan.amounts)
     planned = {
-        "demand": sums.served,
-        "supply": sums.supplied,
-        "hub_limit": sums.through_hubs(network),
-        "mode_total": sums.by_mode(network),
+        "demand": used.served,
+        "supply": used.supplied,
+        "hub_limit": used.through_hubs(network),
+        "mode_total": ranked.by_mode(plan),
     }
     if has.keys() & {"capacity", "minimum", "load"}:
-        planned["capacity"] = planned["minimum"] = totals.sums(sums.routes, sums.carried, network.routes.size)
-        per_vehicle = sums.carried / np.maximum(totals.vehicles(network, sums.routes, sums.carried), 1)
-        planned["load"] = totals.sums(sums.routes, per_vehicle, network.routes.size)
+        planned["capacity"] = planned["minimum"] = sums(used.routes, used.carried, network.routes.size)
+        per_vehicle = used.carried / np.maximum(totals.vehicles(network, used.routes, used.carried), 1)
+        planned["load"] = sums(used.routes, per_vehicle, network.routes.size)
     return {key: figures for key, figures in planned.items() if key in has}
 
 
@@ -102,7 +102,7 @@ def _short_in_network(problem: Record, values: dict[str, Floats]) -> float:
         network.relaxed(),
         supply=Limits.up_to(network.supply.high),
         demand=Limits.up_to(demand),
-        mode_totals=Limits.up_to(network.mode_totals.high),
+        constraints=replace(network.constraints, limits=Limits.up_to(network.constraints.limits.high)),
         shortage_cost=(demand > 0).astype(float),
     )
     return _total(solver.solve(network).plan.unmet)

@@ -188,7 +188,7 @@ def _by_site(ranked: Ranked, plan: Plan) -> dict[str, Any]:
             problem.senders[site] for site in (opened.positions.tolist() if opened else ()) if has_cost[site]
         ),
         "throughput": dict(zip(problem.hubs, totals.through_hubs(network).tolist(), strict=True)),
-        "by_mode": dict(zip(problem.modes, totals.by_mode(network).tolist(), strict=True)),
+        "by_mode": dict(zip(problem.modes, ranked.by_mode(plan).tolist(), strict=True)),
         "by_product": {
             name: Leftovers(
                 positive(problem.sources, plan.unused[k::width]), positive(problem.destinations, plan.unmet[k::width])

@@ -83,8 +83,7 @@ def highest(ranked: Ranked, deadline: float) -> Highest:
             pass
         return bisection.BY_ROUNDING
 
-    network = ranked.network
-    is_forced = network.minimum is not None or network.mode_totals.low.any() or ranked.problem.supply.marks().any()
+    is_forced = limits.network_of(replace(ranked.problem, supply_at_most=True), ranked.values).forced_flow > 0
     start = next(
         (level for level in (np.linspace(0.5, 1, 21).tolist() if is_forced else [0.5]) if not missing(level)), None
     )

@@ -15,7 +15,8 @@ from fuzzytp.models.solve.chains import Chain, added_up, of_increments
 from fuzzytp.numbers.notation import UNMARKED
 from fuzzytp.problem.record import AMOUNTS
 from fuzzytp.transport import layers, scaling
-from fuzzytp.transport.networks import CrispNetwork, Limits, larger_side
+from fuzzytp.transport.constraints import Limits
+from fuzzytp.transport.networks import CrispNetwork, larger_side
 from fuzzytp.transport.tables import TOLERANCE
 
 

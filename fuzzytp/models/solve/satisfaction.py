@@ -23,8 +23,7 @@ from fuzzytp.problem.public import changed
 from fuzzytp.problem.record import AMOUNTS
 from fuzzytp.transport import ranged_sums, solver
 from fuzzytp.transport.check import totals
-from fuzzytp.transport.circulation import Circulation
-from fuzzytp.transport.networks import Limits
+from fuzzytp.transport.constraints import Limits
 from fuzzytp.transport.outcome import Infeasible, Progress
 from fuzzytp.transport.ranged_sums import Cheapest, Short
 
@@ -43,18 +42,14 @@ def _at(ranked: Ranked, level: float) -> Ranked:
         return Limits(*(np.append(end, np.zeros(size - len(end))) for end in ends))
 
     values: dict[str, Floats] = {key: ranked.values[key] for key in problem.numbers(("costs", "site_cost"))}
-    for key, numbers in problem.numbers(AMOUNTS).items():
-        values[key] = alpha_cuts.of_amounts(numbers, level, False)[key != "minimum"]
-    network = limits.network_of(problem, values)
+    cuts = {key: alpha_cuts.of_amounts(numbers, level, False) for key, numbers in problem.numbers(AMOUNTS).items()}
+    values |= {key: cut[key != "minimum"] for key, cut in cuts.items()}
+    network = limits.network_of(problem, values, {key: low for key, (low, _) in cuts.items()})
     network = replace(
         network,
         supply=within(problem.supply, limits.ceilings(problem), len(network.supply.high)),
         demand=within(problem.demand, False, len(network.demand.high)),
     )
-    if problem.mode_total is not None:
-        network = replace(
-            network, mode_totals=within(problem.mode_total, problem.mode_total.marks() == 0, len(problem.modes))
-        )
     return replace(ranked, stated=network)
 
 
@@ -118,7 +113,7 @@ def solve(ranked: Ranked, budget: tuple[float, float] | None, deadline: float, p
     plan.unmet[:], plan.unused[: len(problem.supply)][~limits.ceilings(problem)] = 0, 0
     shipping = replace(found, values={key: 0 * one if key in _NO_PART else one for key, one in found.values.items()})
     details: dict[str, Any] = {}
-    if not ranked.is_table and Circulation.of(found.network).shared:
+    if found.network.side:
         details = {"optimizer": "highs", "proof": "duals" if best.proven and is_exact else None}
     return solution_of(
         Trace(shipping, plan),

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.arrays import Floats, Ints
+from fuzzytp.arrays import Floats, Ints, sums
 from fuzzytp.errors import Note, counted, listing
 from fuzzytp.models.crisp.ranked import Ranked
+from fuzzytp.models.crisp.side_constraints import KINDS
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.digits import brief
 from fuzzytp.transport.check import rules, totals
@@ -69,7 +70,7 @@ class Inspection:
             return 0.0
         known &= network.load[routes] < np.inf
         routes, route = np.unique(routes[known], return_inverse=True)
-        counts, carried = totals.sums(route, stated[known], len(routes)), self._totals.carried_on(routes)
+        counts, carried = sums(route, stated[known], len(routes)), self._totals.carried_on(routes)
         needed = totals.vehicles(network, routes, carried)
         for k in np.flatnonzero(counts < totals.vehicles(network, routes, carried - self._tolerance)).tolist():
             message = (
@@ -94,11 +95,11 @@ class Inspection:
         match breach.rule:
             case "supply" | "demand":
                 return self._of_site(breach)
-            case "hub" | "mode":
-                return self._of_total(breach)
+            case "negative" | "closed" | "fraction" | "route":
+                return self._of_route(breach)
             case "single-source":
                 return self._of_senders(breach)
-        return self._of_route(breach)
+        return self._of_total(breach)
 
     def _of_route(self, breach: Breach) -> Violation:
         route = breach.position if breach.rule == "route" else breach.position // self._problem.width
@@ -132,11 +133,10 @@ class Inspection:
         )
 
     def _of_total(self, breach: Breach) -> Violation:
-        is_hub = breach.rule == "hub"
-        name = (self._problem.hubs if is_hub else self._problem.modes)[breach.position]
-        verb, noun = ("handles", "limit") if is_hub else ("carries", "total")
-        message = _beyond(f"{name} {verb}", breach, noun)
-        return Violation(f"{breach.side}-{breach.rule}-{noun}", name if is_hub else None, None, breach.excess, message)
+        kind = KINDS[breach.rule]
+        name = kind.name(self._problem, breach.position)
+        code, message = f"{breach.side}-{breach.rule}-{kind.noun}", _beyond(f"{name} {kind.does}", breach, kind.noun)
+        return Violation(code, name if breach.rule == "hub" else None, None, breach.excess, message)
 
     def _of_senders(self, breach: Breach) -> Violation:
         problem, name = self._problem, self._problem.receivers[breach.position]

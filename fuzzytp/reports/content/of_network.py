@@ -55,17 +55,16 @@ def tables(solution: Solution) -> dict[str, Table]:
         found[f"{f'Expected {word}' if solution.hedge else word.capitalize()} by part"] = Table(
             ["Part", word.capitalize()], [*parts, ["Total", brief(solution.cost)]], footer=1
         )
-    for title, header, amounts, lows, highs in (
-        (
-            "Hubs",
-            ["Hub", "Passes through"],
-            solution.throughput,
-            np.zeros(len(network.hubs.limits)),
-            network.hubs.limits,
-        ),
-        ("Modes", ["Mode", "Carries"], solution.by_mode, *network.mode_totals),
+    side = network.constraints
+    totals = {
+        mode: _limit(*ends)
+        for kind, mode, *ends in zip(side.kinds, side.positions, *side.limits, strict=True)
+        if kind == "mode"
+    }
+    for title, header, amounts, limits in (
+        ("Hubs", ["Hub", "Passes through"], solution.throughput, [_limit(0, high) for high in network.hubs.limits]),
+        ("Modes", ["Mode", "Carries"], solution.by_mode, [totals.get(k, "") for k in range(len(solution.by_mode))]),
     ):
-        limits = list(map(_limit, lows.tolist(), highs.tolist()))
         has_limits = any(limits)
         rows = [
             [name, brief(amount), *[limit] * has_limits]

@@ -9,9 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzytp.arrays import Ints
+from fuzzytp.arrays import Ints, sums
 from fuzzytp.transport.balance import UNLIMITED
-from fuzzytp.transport.check.totals import sums
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.forest import reached
 from fuzzytp.transport.networks import CrispNetwork
@@ -38,7 +37,7 @@ def crossed_limits(network: CrispNetwork) -> list[Conflict]:
 
 def of_flows(network: CrispNetwork, graph: Circulation) -> list[Conflict]:
     """For a network whose linear relaxation is infeasible. The worst comes first."""
-    found = _at_single_nodes(graph) or _across_a_cut(graph) or (_by_duals(network, graph) if graph.shared else [])
+    found = _at_single_nodes(graph) or _across_a_cut(graph) or (_by_duals(network, graph) if graph.side else [])
     return sorted(found, key=lambda conflict: -(conflict.shortfall or 0))
 
 
@@ -57,9 +56,9 @@ def _worth_naming(limit: Limit) -> bool:
 
 def _between(graph: Circulation, forced: Ints, limited: Ints) -> Conflict:
     """More must enter some nodes by the `forced` arcs than can leave by the `limited` ones, or the other way round."""
-    low, high = graph.limits
-    needs = [Limit(*graph.owner(arc), float(low[arc])) for arc in forced[low[forced] > 0].tolist()]
-    allows = [Limit(*graph.owner(arc), float(high[arc])) for arc in limited.tolist()]
+    (low, high), (kinds, positions) = graph.limits, graph.owners
+    needs = [Limit(kinds[arc], int(positions[arc]), float(low[arc])) for arc in forced[low[forced] > 0].tolist()]
+    allows = [Limit(kinds[arc], int(positions[arc]), float(high[arc])) for arc in limited.tolist()]
     return _of_sums(needs, list(filter(_worth_naming, allows)))
 
 
@@ -103,17 +102,15 @@ def _across_a_cut(graph: Circulation) -> list[Conflict]:
 def _by_duals(network: CrispNetwork, graph: Circulation) -> list[Conflict]:
     """The limits with a price, when as little as possible is missed, are a proof by Farkas's lemma."""
     formulation = Formulation(network, graph, elastic=True)
-    result = formulation.program.run()
-    if result.status == "interrupted":
-        raise KeyboardInterrupt
+    result = formulation.program.run_linear()
     if result.values is None:
         return []
     needs, allows, shortfall, weights = list[Limit](), list[Limit](), 0.0, []
-    for kind, positions, limits, rows, missed in formulation.limit_rows:
+    for named, rows, missed, _ in formulation.limit_rows:
         shortfall += float(result.values[missed].sum()) * formulation.flow_scale
         for k in np.flatnonzero(np.abs(result.duals[rows]) > _NEGLIGIBLE).tolist():
             dual = result.duals[rows[k]]
-            limit = Limit(kind, int(positions[k]), float(limits[int(dual < 0)][k]))
+            limit = Limit(named.kinds[k], int(named.positions[k]), float(named.limits[int(dual < 0)][k]))
             if limit.amount > 0 or (dual < 0 and _worth_naming(limit)):
                 (needs if dual > 0 else allows).append(limit)
                 weights.append(abs(dual))
@@ -148,10 +145,10 @@ def _too_large_for_one_sender(network: CrispNetwork, graph: Circulation) -> list
 def _nearest_plan(network: CrispNetwork, graph: Circulation, deadline: float) -> Conflict:
     formulation = Formulation(replace(network, fixed_cost=None, opening_cost=None), graph, elastic=True)
     result, needs = formulation.program.run(deadline), []
-    for kind, positions, _, _, missed in formulation.limit_rows if result.values is not None else ():
+    for named, _, missed, _ in formulation.limit_rows if result.values is not None else ():
         amounts = np.zeros(0) if result.values is None else result.values[missed]
         needs += [
-            Limit(kind, int(positions[k]), float(amounts[k]) * formulation.flow_scale)
+            Limit(named.kinds[k], int(named.positions[k]), float(amounts[k]) * formulation.flow_scale)
             for k in np.flatnonzero(amounts > 10 * _NEGLIGIBLE).tolist()
         ]
     return Conflict("integer", needs, [], sum(one.amount for one in needs) if result.status == "optimal" else None)

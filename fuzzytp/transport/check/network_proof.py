@@ -1,30 +1,29 @@
 """The proof for a network without integer variables, by linear programming duality.
 
-Prices give every leg, supply, demand, passage through a hub and shared limit a reduced cost. A feasible plan is
+Prices give every leg, supply, demand, passage through a hub and side constraint a reduced cost. A feasible plan is
 optimal if each of them stands at its low end where that is positive, and at its high end where it is negative.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 
 from fuzzytp.arrays import Floats
-from fuzzytp.transport.check.totals import Totals, bill_of, size
-from fuzzytp.transport.networks import CrispNetwork, Kind, Limits
+from fuzzytp.transport.check.totals import Totals, bill_of, row_values, size
+from fuzzytp.transport.constraints import Limits
+from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.tables import TOLERANCE, Plan, Prices
 
 
-def is_optimal(network: CrispNetwork, plan: Plan, prices: Prices, duals: dict[Kind, Floats]) -> bool:
+def is_optimal(network: CrispNetwork, plan: Plan, prices: Prices, duals: Floats) -> bool:
     """Whether the prices prove a feasible plan optimal."""
     proof = _Proof(network, plan, prices, duals)
-    return proof.legs() and proof.sites() and proof.hubs() and proof.shared_limits()
+    return proof.legs() and proof.sites() and proof.hubs() and proof.side()
 
 
 class _Proof:
-    def __init__(self, network: CrispNetwork, plan: Plan, prices: Prices, duals: dict[Kind, Floats]) -> None:
-        self._network, self._plan, self._sites, self._shared = network, plan, prices, duals
+    def __init__(self, network: CrispNetwork, plan: Plan, prices: Prices, duals: Floats) -> None:
+        self._network, self._plan, self._sites, self._duals = network, plan, prices, duals
         self._totals = Totals.of(network, plan.routes, plan.amounts)
         moved = plan.amounts.sum() or plan.unused.sum() + plan.unmet.sum()
         self._slack = TOLERANCE * size(network, bill_of(network, plan)) / moved if moved else 0.0
@@ -42,11 +41,9 @@ class _Proof:
         routes, amounts = legs // network.products, np.zeros(len(legs))
         amounts[np.searchsorted(legs, self._plan.routes)] = self._plan.amounts
         costs = network.unit_costs(legs)
-        charged, terms = costs.copy(), np.abs(costs)
-        if "route" in self._shared:
-            charged -= self._shared["route"][routes]
-        if "mode" in self._shared and network.route_modes is not None:
-            charged -= np.append(self._shared["mode"], 0)[network.route_modes[routes]]
+        charged, terms = costs, np.abs(costs)
+        if network.side:
+            charged = costs - network.side.flows.weighted(self._duals, network.routes.size * network.products)[legs]
         reduced = self._sites.reduced(*network.ends(legs), charged, self._slack / 4, within=self._slack)
         (low, high), alone = network.route_limits(routes), ~network.is_shared(routes)
         return self._agrees(amounts, Limits(low * alone, np.where(alone, high, np.inf)), reduced, terms)
@@ -63,18 +60,14 @@ class _Proof:
     def hubs(self) -> bool:
         network, passed, (outlets, inlets) = self._network, self._totals.passed, self._network.hub_ends
         gain = self._sites.reduced(outlets, inlets, np.zeros(len(passed)), self._slack / 4, within=np.inf)
-        price = np.repeat(self._shared.get("hub", np.zeros(len(network.hubs.limits))), network.products)
+        price = network.side.passages.weighted(self._duals, len(passed))
         limits = network.hubs.limits if network.products == 1 else np.full(len(passed), np.inf)
         own, handled = Limits.up_to(np.where(network.serves_itself, np.inf, 0)), self._totals.handled
         return self._agrees(
             np.maximum(passed, 0), Limits.up_to(limits), -gain - price, price, handled
         ) and self._agrees(np.maximum(-passed, 0), own, gain, size=handled)
 
-    def shared_limits(self) -> bool:
-        network, totals, routes = self._network, self._totals, np.arange(self._network.routes.size)
-        sums: dict[str, Callable[[], tuple[Floats, Limits]]] = {
-            "route": lambda: (totals.carried_on(routes), network.route_limits(routes)),
-            "hub": lambda: (totals.through_hubs(network), Limits.up_to(network.hubs.limits)),
-            "mode": lambda: (totals.by_mode(network), network.mode_totals),
-        }
-        return all(self._agrees(*sums[kind](), prices) for kind, prices in self._shared.items())
+    def side(self) -> bool:
+        side = self._network.side
+        values, sizes = row_values(self._network, side, self._plan.routes, self._plan.amounts)
+        return self._agrees(values, side.limits, self._duals, size=sizes)

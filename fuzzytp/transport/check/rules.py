@@ -3,23 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.arrays import Floats, Ints
-from fuzzytp.transport.check.totals import Totals, sums
-from fuzzytp.transport.networks import CrispNetwork, Kind, Limits
+from fuzzytp.arrays import Floats, Ints, sums
+from fuzzytp.transport.check.totals import Totals, row_values
+from fuzzytp.transport.constraints import Limits
+from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.tables import TOLERANCE
 
-Rule = Kind | Literal["negative", "closed", "fraction", "single-source"]
+#: A kind of limit, or negative, closed, fraction or single-source.
+Rule = str
+_ORDER = "negative", "closed", "route", "supply", "demand", "hub"
 
 
 class Breach(NamedTuple):
     """`found` is `excess` beyond its `limit`.
 
     `position` is a leg for a negative, closed or fractional amount, and a receiver for single sourcing.
-    Otherwise it is the outlet, inlet, route, hub or mode that the rule names.
+    Otherwise it is that of the limit of the rule's kind.
     """
 
     rule: Rule
@@ -39,8 +42,9 @@ class Breach(NamedTuple):
 def breaches(network: CrispNetwork, legs: Ints, amounts: Floats, tolerance: float = 0.0) -> list[Breach]:
     """`legs` are in rising order. Each amount and sum may be off by `tolerance`, besides floating-point noise."""
     check = _Check(network, legs, amounts, tolerance)
-    rules = check.shipments, check.routes, check.sites, check.hubs, check.modes, check.whole_units, check.single_source
-    return [breach for rule in rules for breach in rule()]
+    rules = check.shipments, check.routes, check.sites, check.hubs, check.side, check.whole_units, check.single_source
+    found = (breach for rule in rules for breach in rule())
+    return sorted(found, key=lambda one: (_ORDER.index(one.rule), one.position) if one.rule in _ORDER else (len(_ORDER), 0))
 
 
 class _Check:
@@ -70,6 +74,7 @@ class _Check:
             routes = totals.routes[(totals.carried > 0) & (network.costs[totals.routes] < np.inf)]
             if network.minimum is not None:
                 routes = np.union1d(routes, np.flatnonzero(network.minimum))
+            routes = routes[~network.is_shared(routes)]
             yield from self._outside("route", totals.carried_on(routes), network.route_limits(routes), routes)
 
     def sites(self) -> Iterator[Breach]:
@@ -81,11 +86,14 @@ class _Check:
 
     def hubs(self) -> Iterator[Breach]:
         network, totals = self._network, self._totals
-        size = totals.handled.reshape(-1, network.products).sum(axis=1)
-        yield from self._outside("hub", totals.through_hubs(network), Limits.up_to(network.hubs.limits), size=size)
+        if network.products == 1:
+            yield from self._outside("hub", totals.passing, Limits.up_to(network.hubs.limits), size=totals.handled)
 
-    def modes(self) -> Iterator[Breach]:
-        yield from self._outside("mode", self._totals.by_mode(self._network), self._network.mode_totals)
+    def side(self) -> Iterator[Breach]:
+        if side := self._network.side:
+            values, sizes = row_values(self._network, side, self._legs, self._amounts)
+            for one in self._outside("", values, side.limits, size=sizes):
+                yield one._replace(rule=side.kinds[one.position], position=int(side.positions[one.position]))
 
     def whole_units(self) -> Iterator[Breach]:
         if self._network.whole_units:

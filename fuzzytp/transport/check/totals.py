@@ -7,14 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.arrays import Floats, Ints
+from fuzzytp.arrays import Floats, Ints, sums
 from fuzzytp.transport import scaling
-from fuzzytp.transport.networks import CrispNetwork, Limits
+from fuzzytp.transport.constraints import Limits, SideConstraints
+from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.tables import TOLERANCE, Plan
-
-
-def sums(positions: Ints, amounts: Floats, count: int) -> Floats:
-    return np.bincount(positions, amounts, count).astype(float, copy=False)
 
 
 class Totals(NamedTuple):
@@ -56,22 +53,33 @@ class Totals(NamedTuple):
         outlets, inlets = network.hub_ends
         return sums(outlets, self.handled, len(self.sent)), sums(inlets, self.handled, len(self.received))
 
-    def through_hubs(self, network: CrispNetwork) -> Floats:
-        return (
-            np.where(self.passed > scaling.NOISE * self.handled, self.passed, 0)
-            .reshape(-1, network.products)
-            .sum(axis=1)
-        )
+    @property
+    def passing(self) -> Floats:
+        return np.where(self.passed > scaling.NOISE * self.handled, self.passed, 0)
 
-    def by_mode(self, network: CrispNetwork) -> Floats:
-        if network.route_modes is None:
-            return np.zeros(0)
-        return sums(network.route_modes[self.routes] + 1, self.carried, len(network.mode_totals.high) + 1)[1:]
+    def through_hubs(self, network: CrispNetwork) -> Floats:
+        return self.passing.reshape(-1, network.products).sum(axis=1)
 
     def carried_on(self, routes: Ints) -> Floats:
         """For any routes, in use or not."""
-        position = np.searchsorted(self.routes, routes)
-        return np.where(np.append(self.routes, -1)[position] == routes, np.append(self.carried, 0)[position], 0)
+        return _looked_up(self.routes, self.carried, routes)
+
+
+def row_values(network: CrispNetwork, side: SideConstraints, legs: Ints, amounts: Floats) -> tuple[Floats, Floats]:
+    """What a plan puts on each row, and the size of its terms, which is the yardstick for noise."""
+    totals, values, sizes = Totals.of(network, legs, amounts), np.zeros(len(side)), np.zeros(len(side))
+    shipped = _looked_up(legs, amounts, side.flows.columns)
+    passed, handled = totals.passing[side.passages.columns], totals.handled[side.passages.columns]
+    for (rows, _, coefficients), own, size in zip(side.terms, (shipped, passed), (shipped, handled), strict=True):
+        values += sums(rows, coefficients * own, len(side))
+        sizes += sums(rows, np.abs(coefficients * size), len(side))
+    return values, sizes
+
+
+def _looked_up(keys: Ints, values: Floats, wanted: Ints) -> Floats:
+    """0 for what is not among the keys, which are in rising order."""
+    position = np.searchsorted(keys, wanted)
+    return np.where(np.append(keys, -1)[position] == wanted, np.append(values, 0)[position], 0)
 
 
 def _passed_on(network: CrispNetwork, sent: Floats, received: Floats) -> Floats:

@@ -21,7 +21,7 @@ class ColumnGeneration:
     """
 
     def __init__(self, network: CrispNetwork, guess: Prices | None, hedged: int) -> None:
-        is_free = network.minimum is None and not (network.supply.low.any() or network.mode_totals.binding.any())
+        is_free = not (network.forced_flow or network.constraints)
         is_simple = network.products == 1 and not len(network.hubs.limits) and hedged == len(network.demand.high)
         self._wanted, self._legs, self._rounds = _ROUTES_EACH * sum(network.routes.shape), network.open_legs, 0
         self.chosen: Ints | None = None

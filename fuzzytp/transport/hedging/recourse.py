@@ -18,16 +18,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.arrays import Floats, Ints, Mask
+from fuzzytp.arrays import Floats, Ints, Mask, sums
 from fuzzytp.errors import FuzzyTPError
 from fuzzytp.transport import network_solver, scaling
 from fuzzytp.transport.check import totals
 from fuzzytp.transport.check.gap import GAP, allowance
-from fuzzytp.transport.circulation import Circulation
+from fuzzytp.transport.constraints import Limits
 from fuzzytp.transport.hedging.column_generation import ColumnGeneration
 from fuzzytp.transport.hedging.demands import Demands
 from fuzzytp.transport.hedging.polishing import polished_prices
-from fuzzytp.transport.networks import CrispNetwork, Limits
+from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.outcome import TOO_WIDE, Infeasible, Outcome, Proof, Status
 from fuzzytp.transport.tables import Plan, Prices
 
@@ -61,7 +61,7 @@ def solve(
     try:
         return _solve(_Rounds(network, demands, _most_delivered(network, demands), deadline, tell), guess)
     except Infeasible:
-        if not (_forced(network) and pays(network, demands).any()):
+        if not (network.forced_flow and pays(network, demands).any()):
             raise
     return _solve(_Rounds(network, demands, _most_delivered(network, demands, True), deadline, tell), guess)
 
@@ -103,9 +103,6 @@ class _Rounds:
         self._demands, self.deadline, self._tell = demands, deadline, tell
         self._top = top
         self._network = _demanding(network, demands.inlets, self._top)
-        self._is_shared = (network.products > 1 or network.route_modes is not None) and bool(
-            Circulation.of(network).shared
-        )
         self.best: Hedged | None = None
         self.bound, self._size = -math.inf, 0.0
         self.proof: Proof | None = None
@@ -183,7 +180,7 @@ class _Rounds:
 
     def _solve(self, network: CrispNetwork, cuts: Floats, routes: Ints | None) -> tuple[Outcome, Floats]:
         """The optimum for these slices, with its plan on the network's own routes, and what each demand gets."""
-        finest = _FINEST_FOR_HIGHS if network.has_indicators or self._is_shared else _FINEST
+        finest = _FINEST_FOR_HIGHS if network.has_indicators or network.side else _FINEST
         widths, costs, at_top = self._demands.tiers(cuts, finest, self._top, whole=network.whole_units)
         which, tier = np.nonzero(widths)
         part = network if routes is None else network.on_routes(routes)
@@ -198,9 +195,7 @@ class _Rounds:
             self.status = found.status
         legs, amounts = found.plan.routes, _tidied(found.plan.amounts)
         is_real = legs < part.routes.size * network.products
-        missing = totals.sums(
-            which[legs[~is_real] // network.products - part.routes.size], amounts[~is_real], len(at_top)
-        )
+        missing = sums(which[legs[~is_real] // network.products - part.routes.size], amounts[~is_real], len(at_top))
         delivered = _tidied(self._top - missing, 100 * self._top)
         legs, amounts = legs[is_real & (amounts > 0)], amounts[is_real & (amounts > 0)]
         plan = found.plan._replace(routes=legs if routes is None else routes[legs], amounts=amounts)
@@ -243,11 +238,6 @@ def _demanding(network: CrispNetwork, inlets: Ints, amounts: Floats) -> CrispNet
     return replace(network, demand=Limits(low, high), shortage_cost=shortage_cost)
 
 
-def _forced(network: CrispNetwork) -> float:
-    minimums = 0 if network.minimum is None else network.minimum.sum()
-    return float(network.supply.low.sum() + network.mode_totals.low.sum() + minimums)
-
-
 def pays(network: CrispNetwork, demands: Demands) -> Mask:
     """The demands where a unit that nobody wants might still gain more than it costs."""
     least = network.costs.min(initial=np.inf) + (0 if network.site_cost is None else network.site_cost.min())
@@ -256,7 +246,7 @@ def pays(network: CrispNetwork, demands: Demands) -> Mask:
 
 def _most_delivered(network: CrispNetwork, demands: Demands, is_cramped: bool = False) -> Floats:
     """The greatest demand, and all that minimums can force on top. Where shipping pays, that room is a last resort."""
-    top = np.maximum(demands.spans[:, -1], 0) + _forced(network) * (is_cramped | ~pays(network, demands))
+    top = np.maximum(demands.spans[:, -1], 0) + network.forced_flow * (is_cramped | ~pays(network, demands))
     return np.ceil(top) if network.whole_units else top
 
 

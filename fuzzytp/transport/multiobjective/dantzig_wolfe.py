@@ -11,13 +11,11 @@ import time
 
 import numpy as np
 
-from fuzzytp.arrays import Floats
+from fuzzytp.arrays import Floats, sums
 from fuzzytp.errors import FuzzyTPError
 from fuzzytp.transport import network_solver
-from fuzzytp.transport.check import totals
 from fuzzytp.transport.multiobjective.scalarisation import Found, Objectives, Point, Subproblem
 from fuzzytp.transport.outcome import Outcome
-from fuzzytp.transport.program import highs_options
 from fuzzytp.transport.program.builder import Program
 from fuzzytp.transport.tables import Plan
 
@@ -78,7 +76,7 @@ class Master:
             return points[used[0]]
         legs, leg = np.unique(np.concatenate([points[k].plan.routes for k in used]), return_inverse=True)
         parts = np.concatenate([points[k].plan.amounts * (shares[k] / shares[used].sum()) for k in used])
-        amounts = totals.sums(leg, parts, len(legs))
+        amounts = sums(leg, parts, len(legs))
         amounts = np.where(np.isclose(amounts, amounts.round(6), rtol=1e-13, atol=0), amounts.round(6), amounts)
         plan = Plan(legs, amounts, np.zeros(0), np.zeros(0))
         return network_solver.checked(self._objectives.network, plan) and self._objectives.point(plan)
@@ -103,11 +101,7 @@ def _solve_master(subproblem: Subproblem, values: Floats) -> tuple[Floats, Float
     program.rows(1, 1, 1, (0, shares, 1.0))
     mixing = np.tile(each, len(values)), shares.repeat(len(each)), (over / scales).ravel()
     rows = program.rows(len(each), -np.inf, 0, mixing, (each, excess, -subproblem.spans / scales))
-    for options in highs_options.LINEAR:
-        result = program.run(options=options | {"small_matrix_value": 1e-12, "presolve": "off"})
-        if result.status == "interrupted":
-            raise KeyboardInterrupt
-        if result.values is not None:
-            prices = np.maximum(-result.duals[rows], 0) * cost_scale / scales
-            return result.values[shares], prices / max(float(prices @ subproblem.spans), 1)
+    if (result := program.run_linear(small_matrix_value=1e-12, presolve="off")).values is not None:
+        prices = np.maximum(-result.duals[rows], 0) * cost_scale / scales
+        return result.values[shares], prices / max(float(prices @ subproblem.spans), 1)
     raise FuzzyTPError("the objectives differ too much in size to be weighed. Write them in units of a like size.")

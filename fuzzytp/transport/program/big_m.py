@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from fuzzytp.arrays import Floats
-from fuzzytp.transport.check.totals import sums
+from fuzzytp.arrays import Floats, sums
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.simplex import lemon, shortest_paths
@@ -42,7 +41,7 @@ def _whole_flow(network: CrispNetwork, graph: Circulation) -> Floats:
     One that gains nothing can be cut back until some low end stops it. One that gains has a finite high end on
     its way, or the cost would have no least value.
     """
-    every = [graph.limits, *(shared.limits for shared in graph.shared)]
+    every = graph.limits, graph.side.limits
     lows = sum(limits.low.sum() for limits in every)
     highs = sum(limits.high.sum(where=limits.high < np.inf) for limits in every)
     supply, demand = (side.high.reshape(-1, network.products).sum(axis=0) for side in (network.supply, network.demand))
@@ -51,7 +50,7 @@ def _whole_flow(network: CrispNetwork, graph: Circulation) -> Floats:
     among_hubs = np.isin(outlets, network.hub_ends[0]) & np.isin(inlets, network.hub_ends[1])
     if not among_hubs.any():
         return paths
-    forced = lows - network.supply.low.sum() - network.demand.low.sum()
+    forced = network.forced_flow - network.supply.low.sum()
     return paths + max(forced, 0) + highs * _a_loop_gains(graph)
 
 

@@ -24,6 +24,11 @@ _STATUSES: dict[str, Status] = {
     "kTimeLimit": "timed-out",
     "kInterrupt": "timed-out",
 }
+#: The second is for when noise in the amounts has left no plan.
+_LINEAR: list[dict[str, object]] = [
+    {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10},
+    {"primal_feasibility_tolerance": 1e-7},
+]
 _POLL_SECONDS = 0.1
 #: Some of HiGHS's phases cannot be stopped. If it has not ended this long after it should, it is left to end alone.
 _PATIENCE_SECONDS = 0.3
@@ -140,6 +145,16 @@ class Program:
             np.array(solution.row_dual),
             info.mip_node_count,
         )
+
+    def run_linear(self, **more: object) -> Result:
+        """As strictly as HiGHS allows, so that the check accepts the answer. Ctrl-C is raised."""
+        for options in _LINEAR:
+            result = self.run(options=options | more)
+            if result.status == "interrupted":
+                raise KeyboardInterrupt
+            if result.values is not None:
+                break
+        return result
 
 
 class _Run:

@@ -1,4 +1,4 @@
-"""HiGHS's options for each sort of program. `make bench ONLY=networks` measures them."""
+"""HiGHS's options for mixed-integer programs. `make bench ONLY=networks` measures them."""
 
 from __future__ import annotations
 
@@ -8,12 +8,6 @@ Options = dict[str, object]
 
 #: How far from a whole number HiGHS lets an integer variable be.
 INTEGRALITY = 1e-6
-#: As strict as HiGHS allows, so that the check accepts its answer. Then its usual tolerances, in case noise
-#: in the amounts has left no plan.
-LINEAR: list[Options] = [
-    {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10},
-    {"primal_feasibility_tolerance": 1e-7},
-]
 #: With enumerated amounts or few integer variables, the tree is small, so preparing for a long search does not pay.
 _BRISK: Options = {
     "presolve": "off",

@@ -11,7 +11,7 @@ from fuzzytp.arrays import Floats, Ints, Mask
 from fuzzytp.transport import scaling
 from fuzzytp.transport.balance import UNLIMITED
 from fuzzytp.transport.circulation import Circulation
-from fuzzytp.transport.networks import Limits
+from fuzzytp.transport.constraints import Limits
 from fuzzytp.transport.simplex import lemon, shortest_paths
 from fuzzytp.transport.simplex.refinement import CostScale, Graph, Rounded, refine
 from fuzzytp.transport.tables import NoFlow, Prices

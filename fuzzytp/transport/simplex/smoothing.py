@@ -8,8 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from fuzzytp.arrays import Floats, Ints
-from fuzzytp.transport.check.totals import sums
+from fuzzytp.arrays import Floats, Ints, sums
 
 _SHRINKING, _MOST_LEVELS, _NEWTON_STEPS = 0.4, 12, 3
 #: Arcs stay in play within this many times ε.

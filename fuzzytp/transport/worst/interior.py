@@ -17,8 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.arrays import Floats, Ints
-from fuzzytp.transport.check.totals import sums
+from fuzzytp.arrays import Floats, Ints, sums
 
 _MOST_STEPS, _CLOSE_ENOUGH = 150, 1e-10
 #: The share of the way to the boundary that a step goes.

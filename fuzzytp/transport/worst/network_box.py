@@ -10,7 +10,8 @@ from fuzzytp.arrays import Floats, Ints
 from fuzzytp.routes import Routes
 from fuzzytp.transport import network_solver, scaling
 from fuzzytp.transport.check import totals
-from fuzzytp.transport.networks import CrispNetwork, Hubs, Limits
+from fuzzytp.transport.constraints import Limits
+from fuzzytp.transport.networks import CrispNetwork, Hubs
 from fuzzytp.transport.outcome import Infeasible, Outcome, Unbounded
 from fuzzytp.transport.ranged_sums import Bounds
 from fuzzytp.transport.tables import Prices

@@ -1,0 +1,117 @@
+"""Side constraints: every limit on a sum that flow conservation and the bounds of single arcs cannot express."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fuzzytp.arrays import Floats, Ints, Mask, sums
+
+#: What a pair of limits belongs to, such as supply, demand, route, hub or mode. The models put each into words.
+Kind = str
+
+
+class Limits(NamedTuple):
+    """The least and the most that each of several sums may be."""
+
+    low: Floats
+    high: Floats
+
+    @classmethod
+    def up_to(cls, high: Floats) -> Limits:
+        return cls(np.zeros(len(high)), high)
+
+    @classmethod
+    def joined(cls, parts: Sequence[Limits]) -> Limits:
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def take(self, positions: Ints | Mask | slice) -> Limits:
+        return Limits(self.low[positions], self.high[positions])
+
+    @property
+    def may_fall_short(self) -> Mask:
+        """Where the high end is an amount that need not be reached."""
+        return (self.low < self.high) & (self.high < np.inf)
+
+    @property
+    def binding(self) -> Mask:
+        return (self.low > 0) | (self.high < np.inf)
+
+
+class Terms(NamedTuple):
+    """A sparse matrix in coordinate form. No entry is zero, and none is repeated."""
+
+    rows: Ints
+    columns: Ints
+    coefficients: Floats
+
+    @classmethod
+    def ones(cls, rows: Ints, columns: Ints) -> Terms:
+        return cls(rows, columns, np.ones(len(rows)))
+
+    @classmethod
+    def joined(cls, parts: Sequence[Terms]) -> Terms:
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def where(self, kept: Mask | Ints) -> Terms:
+        return Terms(self.rows[kept], self.columns[kept], self.coefficients[kept])
+
+    def weighted(self, duals: Floats, count: int) -> Floats:
+        """Aᵀ·duals, for `count` columns."""
+        return sums(self.columns, self.coefficients * duals[self.rows], count)
+
+
+NO_TERMS = Terms.ones(np.zeros(0, np.int64), np.zeros(0, np.int64))
+
+
+@dataclass(frozen=True, eq=False)
+class SideConstraints:
+    """low ≤ flows·x + passages·p ≤ high, a row each.
+
+    In a network, x is the amount on each leg, and p what passes through each hub for each product. In a circulation,
+    x is the flow on each arc. A row's kind and position name it: ("mode", 1) is the total of the second mode.
+    """
+
+    kinds: NDArray[Any]
+    positions: Ints
+    limits: Limits
+    flows: Terms = NO_TERMS
+    passages: Terms = NO_TERMS
+
+    @classmethod
+    def of(cls, kind: Kind, positions: Ints, limits: Limits, **terms: Terms) -> SideConstraints:
+        return cls(np.full(len(positions), kind, object), positions, limits, **terms)
+
+    @classmethod
+    def joined(cls, parts: Sequence[SideConstraints]) -> SideConstraints:
+        parts = [NO_CONSTRAINTS, *parts]
+        firsts = np.cumsum([0, *map(len, parts)])
+        shifted = (
+            [own._replace(rows=own.rows + first) for own in one.terms]
+            for one, first in zip(parts, firsts, strict=False)
+        )
+        return cls(
+            np.concatenate([one.kinds for one in parts]),
+            np.concatenate([one.positions for one in parts]),
+            Limits.joined([one.limits for one in parts]),
+            *map(Terms.joined, zip(*shifted, strict=True)),
+        )
+
+    def __len__(self) -> int:
+        return len(self.positions)
+
+    @property
+    def terms(self) -> tuple[Terms, ...]:
+        return self.flows, self.passages
+
+    def where(self, kept: Mask) -> SideConstraints:
+        renumbered, fewer = np.cumsum(kept) - 1, (own.where(kept[own.rows]) for own in self.terms)
+        terms = (own._replace(rows=renumbered[own.rows]) for own in fewer)
+        return SideConstraints(self.kinds[kept], self.positions[kept], self.limits.take(kept), *terms)
+
+
+NO_CONSTRAINTS = SideConstraints.of("", np.zeros(0, np.int64), Limits.up_to(np.zeros(0)))
