@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
@@ -31,6 +32,9 @@ from fuzzytp.readers.files import Reading
 from fuzzytp.reports.content import json_form
 
 FilePath = str | os.PathLike[str]
+#: For each result, the name of its report's module, and of its function in `json_form`.
+_REPORTS: dict[type, str] = {Solution: "of_solution", CostRange: "of_range", Tradeoff: "of_tradeoff"}
+_REPORTS |= {Verdict: "of_verdict", Comparison: "of_comparison"}
 
 
 def _source(path: FilePath) -> Source:
@@ -242,37 +246,17 @@ def compare(
 
 def to_dict(result: Solution | CostRange | Tradeoff | Verdict | Comparison | FuzzyNumber) -> dict[str, Any]:
     """A result as the command line's --json gives it."""
-    match result:
-        case Solution():
-            return json_form.of_solution(result)
-        case CostRange():
-            return json_form.of_range(result)
-        case Tradeoff():
-            return json_form.of_tradeoff(result)
-        case Verdict():
-            return json_form.of_verdict(result)
-        case Comparison():
-            return json_form.of_comparison(result)
-        case FuzzyNumber():
-            return result.to_dict()
-    raise InputError(f"{excerpt(result)} is not a result of solve, cost_range, tradeoff, verify or compare.")
+    if isinstance(result, FuzzyNumber):
+        return result.to_dict()
+    if type(result) not in _REPORTS:
+        raise InputError(f"{excerpt(result)} is not a result of solve, cost_range, tradeoff, verify or compare.")
+    return getattr(json_form, _REPORTS[type(result)])(result)
 
 
-def _drawing(result: Solution | CostRange | Tradeoff | Verdict | Comparison) -> str:
-    from fuzzytp.reports.content import of_comparison, of_range, of_solution, of_tradeoff, of_verdict
+def _drawing(result: Drawn) -> str:
     from fuzzytp.reports.formats import html
 
-    match result:
-        case Solution():
-            return html.fragment(of_solution.describe(result))
-        case CostRange():
-            return html.fragment(of_range.describe(result))
-        case Tradeoff():
-            return html.fragment(of_tradeoff.describe(result))
-        case Verdict():
-            return html.fragment(of_verdict.describe(result))
-        case Comparison():
-            return html.fragment(of_comparison.describe(result))
+    return html.fragment(importlib.import_module(f"fuzzytp.reports.content.{_REPORTS[type(result)]}").describe(result))
 
 
 Drawn.drawers.append(_drawing)

@@ -9,7 +9,7 @@ import os
 import shutil
 import stat
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -83,6 +83,16 @@ class Output:
 
     def write_json(self, data: dict[str, Any]) -> None:
         self.write(json_line(data))
+
+    def finish(
+        self, result: Any, as_json: Callable[[Any], dict[str, Any]], describe: Callable[[Any], Document]
+    ) -> None:
+        """Write a command's one result in the chosen format, and close."""
+        if self.format == "json":
+            self.write_json(as_json(result))
+        else:
+            self.write_document(describe(result))
+        self.close()
 
     def write_document(self, document: Document) -> None:
         if self.format != "text":

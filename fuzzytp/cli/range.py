@@ -72,11 +72,7 @@ def command(file: str, levels: str | None, time_limit: float, scenarios: Path | 
             save(path, json_line(json_form.of_scenario(scenario.record, whole=True)).encode())
     if output.plot:
         output.draw(pictures.of_range(result))
-    if output.format == "json":
-        output.write_json(json_form.of_range(result))
-    else:
-        output.write_document(of_range.describe(result))
-    output.close()
+    output.finish(result, json_form.of_range, of_range.describe)
     return DONE if any(level.best is not None for level in (*result.levels, *result.outer_levels)) else NO
 
 

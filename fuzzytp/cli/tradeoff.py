@@ -55,9 +55,5 @@ def command(file: str, levels: str | None, time_limit: float, **given: Any) -> i
     has_plan = bool(result.corners) or any(point.cost is not None for point in result.points)
     if output.plot and has_plan:
         output.draw(pictures.of_tradeoff(result))
-    if output.format == "json":
-        output.write_json(json_form.of_tradeoff(result))
-    else:
-        output.write_document(of_tradeoff.describe(result))
-    output.close()
+    output.finish(result, json_form.of_tradeoff, of_tradeoff.describe)
     return DONE if has_plan else NO

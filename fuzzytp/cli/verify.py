@@ -65,11 +65,7 @@ def command(file: str, **given: Any) -> int:
         claim = None if given["cost"] is None else (given["cost"], reading.mark)
         model = given["model"] or saved.get("model")
         verdict = judge(problem, proposal, claim, given["tolerance"], model, _settings(given, saved, model), progress)
-    if output.format == "json":
-        output.write_json(json_form.of_verdict(verdict))
-    else:
-        output.write_document(of_verdict.describe(verdict))
-    output.close()
+    output.finish(verdict, json_form.of_verdict, of_verdict.describe)
     return DONE if verdict.optimal else NO
 
 

@@ -13,7 +13,7 @@ from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import Cells
 from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem import frames
-from fuzzytp.problem.assembly import assemble
+from fuzzytp.problem.assembly import KEYS, assemble
 from fuzzytp.problem.fields import Side
 from fuzzytp.problem.record import Record
 from fuzzytp.routes import Routes
@@ -85,36 +85,8 @@ class Problem:
         method: str | None = None,
         round: int | None = None,
     ) -> None:
-        given = {
-            "costs": costs,
-            "supply": supply,
-            "demand": demand,
-            "sources": sources,
-            "destinations": destinations,
-            "routes": routes,
-            "capacity": capacity,
-            "shortage_cost": shortage_cost,
-            "surplus_cost": surplus_cost,
-            "overstock_cost": overstock_cost,
-            "minimum": minimum,
-            "fixed_cost": fixed_cost,
-            "load": load,
-            "hubs": hubs,
-            "modes": modes,
-            "products": products,
-            "site_cost": site_cost,
-            "opening_cost": opening_cost,
-            "whole_units": whole_units,
-            "single_source": single_source,
-            "optional_demand": optional_demand,
-            "objectives": objectives,
-            "locations": frames.as_table(locations),
-            "rate": rate,
-            "name": name,
-            "sense": sense,
-            "rank": rank,
-            "method": method,
-            "round": round,
+        given = {key: value for key, value in locals().items() if key in KEYS} | {
+            "locations": frames.as_table(locations)
         }
         fields, notes = frames.aligned({key: value for key, value in given.items() if value is not None})
         cells = Cells()

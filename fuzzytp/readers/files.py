@@ -8,26 +8,14 @@ from pathlib import PurePath
 from typing import Any, NamedTuple, TypeVar
 
 from fuzzytp.errors import InputError, Note, listing, unknown
+from fuzzytp.problem.record import PLAN_RULES
 from fuzzytp.readers.containers.sheet import Sheet, is_figure
 from fuzzytp.readers.containers.source import Source, Text
 
 _Read = TypeVar("_Read")
 AMOUNT_FILES = ("supply", "demand", "hubs", "modes")
 #: The keys of a problem that a sheet of that name may hold.
-SETTINGS = (
-    "name",
-    "sense",
-    "numbers",
-    "objectives",
-    "rank",
-    "method",
-    "round",
-    "rate",
-    "products",
-    "whole_units",
-    "single_source",
-    "optional_demand",
-)
+SETTINGS = "name", "sense", "numbers", "objectives", "rank", "method", "round", "rate", "products", *PLAN_RULES[:3]
 _MARKS = {"point": ".", ".": ".", "dot": ".", "comma": ",", ",": ","}
 # JSON's opening bracket, or a YAML key followed by a list, a mapping or a file's name.
 _STRUCTURED = (

@@ -18,9 +18,8 @@ from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.constraints import Limits
 from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.outcome import TOO_WIDE, Infeasible, Outcome, OutOfTime, Status, Unbounded, Watch
-from fuzzytp.transport.program import highs_options
 from fuzzytp.transport.program.builder import Result
-from fuzzytp.transport.program.formulation import Formulation
+from fuzzytp.transport.program.formulation import INTEGRALITY, Formulation
 from fuzzytp.transport.simplex import flow, lemon
 from fuzzytp.transport.simplex.shortest_paths import NegativeCycle
 from fuzzytp.transport.slope_scaling import SlopeScaling
@@ -137,7 +136,7 @@ def with_integers_fixed(network: CrispNetwork, rough: Plan) -> CrispNetwork:
     if network.fixed_cost is not None:
         is_allowed &= (carried > 0) | (network.fixed_cost == 0)
         if network.load is not None:
-            fleet = totals.vehicles(network, routes, carried * (1 - 10 * highs_options.INTEGRALITY))
+            fleet = totals.vehicles(network, routes, carried * (1 - 10 * INTEGRALITY))
             room = np.where((network.fixed_cost > 0) & (carried > 0), np.maximum(fleet, 1) * network.load, np.inf)
             capacity = np.minimum(capacity, room)
     # Closing a hub's route to itself would let it serve itself for free.
@@ -204,7 +203,7 @@ class _BranchAndBound:
     def _branch(self, deadline: float) -> Status:
         formulation = Formulation(self._network, self._graph, self._usual_cost)
         formulation.add_strong_linking_rows(deadline)
-        for options in highs_options.mixed_integer(formulation):
+        for options in formulation.attempts():
             if time.monotonic() >= deadline:
                 return "timed-out"
             result = formulation.program.run(deadline, options, self._watch_in(formulation.cost_scale))
@@ -240,12 +239,8 @@ class _BranchAndBound:
             self._bound = max(self._bound, result.bound * formulation.cost_scale)
         if result.values is None:
             return
-        flows = formulation.flows(result.values)[: len(self._graph.legs)]
-        # Within its tolerance, HiGHS lets a trickle through a route that it has not paid for.
-        for trickle in (10 * highs_options.INTEGRALITY * formulation.big_m[: len(flows)], 0):
+        for plan in formulation.plans(result.values):
             with contextlib.suppress(Infeasible, FuzzyTPError):
-                kept = np.rint(flows) if formulation.is_whole else np.where(flows > trickle, flows, 0)
-                plan = _plan(self._network, self._graph, kept)
                 if not formulation.is_whole:  # so that the amounts owe nothing to HiGHS's tolerances
                     plan = _solve_relaxation(with_integers_fixed(self._network, plan)).plan
                 if found := checked(self._network, plan):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -14,9 +15,9 @@ from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.digits import brief
 from fuzzytp.numbers.notation import AT_LEAST, AT_MOST, EXACTLY, UNMARKED
 from fuzzytp.problem.fields import Side
-from fuzzytp.problem.record import AMOUNTS, Record
+from fuzzytp.problem.record import AMOUNTS, PER_ROUTE, Record
 from fuzzytp.transport.constraints import Limits
-from fuzzytp.transport.networks import CrispNetwork, Hubs, larger_side
+from fuzzytp.transport.networks import NO_HUBS, CrispNetwork, Hubs, larger_side
 from fuzzytp.transport.tables import TOLERANCE
 
 
@@ -96,11 +97,10 @@ def _site_limits(problem: Record, supply: Floats, demand: Floats) -> tuple[Limit
 
 
 def hubs_of(problem: Record, limits: Floats | None) -> Hubs:
-    ends = (
-        Side("hub", names if problem.hubs else ()).positions(problem.hubs)
-        for names in (problem.senders, problem.receivers)
-    )
-    return Hubs(next(ends), next(ends), np.full(len(problem.hubs), np.inf) if limits is None else limits)
+    if not problem.hubs:
+        return NO_HUBS
+    senders, receivers = (Side("hub", names).positions(problem.hubs) for names in (problem.senders, problem.receivers))
+    return Hubs(senders, receivers, np.full(len(problem.hubs), np.inf) if limits is None else limits)
 
 
 def network_of(problem: Record, values: Mapping[str, Floats], lows: Mapping[str, Floats] | None = None) -> CrispNetwork:
@@ -121,6 +121,7 @@ def network_of(problem: Record, values: Mapping[str, Floats], lows: Mapping[str,
             limits_of(high, marks, True, len(high)).high,
         )
 
+    same: dict[str, Any] = {key: values.get(key) for key in (*PER_ROUTE[1:], "site_cost", "opening_cost")}
     has_demand = demand.high.reshape(-1, problem.width).max(axis=1) > 0
     return CrispNetwork(
         problem.routes,
@@ -129,12 +130,7 @@ def network_of(problem: Record, values: Mapping[str, Floats], lows: Mapping[str,
         demand,
         penalty("surplus_cost", supply),
         penalty("shortage_cost", demand),
-        capacity=values.get("capacity"),
-        minimum=values.get("minimum"),
-        fixed_cost=values.get("fixed_cost"),
-        load=values.get("load"),
-        site_cost=values.get("site_cost"),
-        opening_cost=values.get("opening_cost"),
+        **same,
         hubs=hubs_of(problem, values.get("hub_limit")),
         products=problem.width,
         route_products=problem.route_products,

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import math
+from dataclasses import replace
+
 import numpy as np
 
 from fuzzytp.errors import listing
@@ -10,11 +13,32 @@ from fuzzytp.models.crisp.ranked import Ranked, positive
 from fuzzytp.models.crisp.side_constraints import KINDS, Clause
 from fuzzytp.models.results.parts import Obstacle
 from fuzzytp.numbers.digits import brief
+from fuzzytp.problem.public import changed
 from fuzzytp.problem.record import Record
+from fuzzytp.transport import solver
 from fuzzytp.transport.constraints import Kind
+from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.outcome import Conflict, Infeasible, Limit
 
 _MOST_CONFLICTS = 3
+
+
+def conflicts_in(network: CrispNetwork, deadline: float = math.inf) -> list[Conflict]:
+    """Empty if there is a plan. Costs play no part, but real ones lead network simplex to a plan sooner."""
+    is_search = network.single_source is not None or network.whole_units
+    costs = np.where(network.costs < np.inf, 0.0 if is_search else np.abs(network.costs), np.inf)
+    free = replace(network, costs=costs, fixed_cost=None, load=None, opening_cost=None, site_cost=None)
+    try:
+        solver.solve(replace(free, surplus_cost=0 * free.surplus_cost, shortage_cost=0 * free.shortage_cost), deadline)
+    except Infeasible as infeasible:
+        return infeasible.conflicts
+    return []
+
+
+def of_network(ranked: Ranked, network: CrispNetwork, lead: str = "", deadline: float = math.inf) -> Obstacle | None:
+    """For a model with limits of its own, which owe nothing to the rule of balance. None if there is a plan."""
+    stated = replace(ranked, given=changed(ranked.given, supply_at_most=True), stated=network)
+    return explain(stated, Infeasible(found), lead) if (found := conflicts_in(network, deadline)) else None
 
 
 def explain(ranked: Ranked, infeasible: Infeasible, lead: str = "") -> Obstacle:

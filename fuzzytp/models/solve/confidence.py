@@ -47,19 +47,9 @@ def _at(ranked: Ranked, confidence: float) -> Ranked:
 
 
 def _conflicts(ranked: Ranked, deadline: float) -> list[Conflict]:
-    """Empty if there is a plan. Costs play no part, but real ones lead network simplex to a plan sooner."""
-    network = limits.network_of(replace(ranked.problem, supply_at_most=True), ranked.values)
-    is_search = network.single_source is not None or network.whole_units
-    costs = np.where(network.costs < np.inf, 0.0 if is_search else np.abs(network.costs), np.inf)
-    network = replace(network, fixed_cost=None, load=None, opening_cost=None, site_cost=None)
-    network = replace(
-        network, costs=costs, surplus_cost=0 * network.surplus_cost, shortage_cost=0 * network.shortage_cost
+    return infeasibility.conflicts_in(
+        limits.network_of(replace(ranked.problem, supply_at_most=True), ranked.values), deadline
     )
-    try:
-        solver.solve(network, deadline)
-    except Infeasible as infeasible:
-        return infeasible.conflicts
-    return []
 
 
 def highest(ranked: Ranked, deadline: float) -> Highest:

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import contextlib
 import math
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -27,7 +26,6 @@ from fuzzytp.numbers import shapes
 from fuzzytp.numbers.digits import brief
 from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem import features
-from fuzzytp.problem.public import changed
 from fuzzytp.problem.record import AMOUNTS, Record
 from fuzzytp.ranking import Ranking
 from fuzzytp.ranking.registry import RANKINGS
@@ -123,12 +121,9 @@ def solve(ranked: Ranked, progress: Progress | None) -> Solution:
 
 def _obstacle(model: Model) -> Obstacle:
     ranked, problem = model.ranked, model.ranked.problem
-    unbalanced = replace(ranked, given=changed(ranked.given, optional_demand=True))
     for point, network in enumerate(model.networks, 1):
-        try:
-            solver.solve(network)
-        except Infeasible as infeasible:
-            return infeasibility.explain(replace(unbalanced, stated=network), infeasible, f"At point {point}: ")
+        if obstacle := infeasibility.of_network(ranked, network, f"At point {point}: "):
+            return obstacle
     with contextlib.suppress(NoFlow):
         unmet = model.in_layers(balanced=False).left[len(problem.senders) * problem.width :].max(axis=1)
         short = [

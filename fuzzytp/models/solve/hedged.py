@@ -14,19 +14,16 @@ from fuzzytp.errors import Faults, FuzzyTPError, InputError, Note, listing, repo
 from fuzzytp.models.crisp import limits
 from fuzzytp.models.crisp.ranked import Ranked
 from fuzzytp.models.explain import infeasibility
-from fuzzytp.models.results.parts import Delivery, Hedge, Obstacle, labelled
+from fuzzytp.models.results.parts import Delivery, Hedge, labelled
 from fuzzytp.models.results.solution import Solution, Trace, no_plan, solution_of
 from fuzzytp.models.solve import optimising
 from fuzzytp.numbers.digits import brief
 from fuzzytp.numbers.notation import UNMARKED
 from fuzzytp.problem import features
-from fuzzytp.problem.public import changed
 from fuzzytp.problem.record import Record
-from fuzzytp.transport import solver
 from fuzzytp.transport.check import totals
 from fuzzytp.transport.hedging import recourse
 from fuzzytp.transport.hedging.demands import Demands
-from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.outcome import TOO_WIDE, Infeasible, Progress
 from fuzzytp.transport.simplex import lemon
 from fuzzytp.transport.tables import Plan, Prices
@@ -66,7 +63,9 @@ def solve(ranked: Ranked, deadline: float, progress: Progress | None) -> Solutio
                 else recourse.solve(network, demands, guess, deadline, optimising.watcher(ranked, progress))
             )
     except Infeasible:
-        return no_plan(ranked, MODEL, _obstacle(ranked, recourse.without_needs(network, demands), deadline))
+        if obstacle := infeasibility.of_network(ranked, recourse.without_needs(network, demands), "", deadline):
+            return no_plan(ranked, MODEL, obstacle)
+        raise FuzzyTPError(TOO_WIDE) from None
     outcome, delivered = found.outcome, found.delivered
     likely, unmet = ranked.values["demand"].copy(), outcome.plan.unmet.copy()
     likely[demands.inlets] = np.mean(problem.demand.core(), axis=0)[demands.inlets]
@@ -131,16 +130,6 @@ def _expected_cost(ranked: Ranked, demands: Demands, plan: Plan) -> float:
     unmet[demands.inlets] = 0
     delivered = totals.Totals.of(ranked.network, plan.routes, plan.amounts).served[demands.inlets]
     return ranked.cost_of(plan._replace(unmet=unmet)) + ranked.sign * float(np.sum(demands.expected_costs(delivered)))
-
-
-def _obstacle(ranked: Ranked, network: CrispNetwork, deadline: float) -> Obstacle:
-    """In the terms of the network without the dummy source."""
-    try:
-        solver.solve(network, deadline)
-    except Infeasible as infeasible:
-        given = changed(ranked.given, supply_at_most=True)
-        return infeasibility.explain(replace(ranked, given=given, stated=network), infeasible)
-    raise FuzzyTPError(TOO_WIDE)
 
 
 def _deliveries(problem: Record, demands: Demands, delivered: Floats, likely: Floats) -> tuple[Delivery, ...]:

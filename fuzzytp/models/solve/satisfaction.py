@@ -19,9 +19,8 @@ from fuzzytp.models.solve import bisection, optimising
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.digits import brief
 from fuzzytp.numbers.notation import AT_LEAST, AT_MOST
-from fuzzytp.problem.public import changed
 from fuzzytp.problem.record import AMOUNTS
-from fuzzytp.transport import ranged_sums, solver
+from fuzzytp.transport import ranged_sums
 from fuzzytp.transport.check import totals
 from fuzzytp.transport.constraints import Limits
 from fuzzytp.transport.outcome import Infeasible, Progress
@@ -130,12 +129,8 @@ def solve(ranked: Ranked, budget: tuple[float, float] | None, deadline: float, p
 def _no_plan_at_all(ranked: Ranked, missing: float) -> Obstacle:
     """`ranked` is at degree 0."""
     lead = "No plan keeps every supply and demand in its range, even at degree 0"
-    try:
-        if not ranked.is_table:
-            solver.solve(ranked.network)
-    except Infeasible as infeasible:
-        ranked = replace(ranked, given=changed(ranked.given, supply_at_most=True))
-        return infeasibility.explain(ranked, infeasible, f"{lead}. ")
+    if not ranked.is_table and (obstacle := infeasibility.of_network(ranked, ranked.network, f"{lead}. ")):
+        return obstacle
     sums = [
         "..".join(dict.fromkeys(brief(end.sum()) for end in side))
         for side in (ranked.network.supply, ranked.network.demand)

@@ -31,23 +31,12 @@ DEFAULT_SECONDS = 60.0
 FEW_ROUTES = 2500
 #: Finding the highest confidence may take this long, even when the time is up.
 _EXPLAINING_SECONDS = 1.0
-# The options that a model has no use for. Passing one is an error, never a silent no-op.
-_UNUSED = {
-    "ranked": ("budget",),
-    "hedged": ("weights", "limit", "method", "optimize", "budget", "steps", "sensitivity"),
-    "fully-fuzzy": (
-        "weights",
-        "limit",
-        "confidence",
-        "rank_amounts",
-        "round",
-        "method",
-        "optimize",
-        "budget",
-        "steps",
-        "sensitivity",
-    ),
-    "satisfaction": ("weights", "limit", "confidence", "rank_amounts", "method", "optimize", "steps", "sensitivity"),
+#: The options that only some models take. Passing one to another is an error, never a silent no-op.
+_TAKEN_BY: dict[str, tuple[str, ...]] = {
+    **dict.fromkeys(("weights", "limit", "method", "optimize", "steps", "sensitivity"), ("ranked",)),
+    **dict.fromkeys(("confidence", "rank_amounts"), ("ranked", "hedged")),
+    "round": ("ranked", "hedged", "satisfaction"),
+    "budget": ("satisfaction",),
 }
 
 
@@ -85,15 +74,11 @@ class Options(NamedTuple):
         if self.confidence is not None:
             confidence_of(self.confidence)
         optimize = table_solver.optimizer_named(self.optimize)
-        for name in _UNUSED[model]:
-            if getattr(self, name) != self._field_defaults[name] and (name, optimize) != (
-                "optimize",
-                "network-simplex",
-            ):
-                fits = " or ".join(other for other in MODELS if name not in _UNUSED[other])
-                raise InputError(
-                    f"--{name.replace('_', '-')} does not apply to the {model} model. Drop it, or use --model {fits}."
-                )
+        for name, models in _TAKEN_BY.items():
+            is_given = getattr(self, name) != self._field_defaults[name]
+            if is_given and model not in models and (name, optimize) != ("optimize", "network-simplex"):
+                flag, fits = name.replace("_", "-"), " or ".join(models)
+                raise InputError(f"--{flag} does not apply to the {model} model. Drop it, or use --model {fits}.")
         return self._replace(model=model, budget=None if self.budget is None else _budget(self.budget))
 
 
@@ -153,11 +138,8 @@ def _check_ranked(problem: Record, options: Options) -> None:
     elif optimizer == "network-simplex":
         features.require(problem, features.SIMPLEX, "--optimize network-simplex")
     if options.is_compromise(problem):
-        for flag in (
-            (("--method",) if method else ())
-            + ("--sensitivity",) * options.sensitivity
-            + ("--optimize",) * (optimizer != "auto")
-        ):
+        flags = {"--method": method, "--sensitivity": options.sensitivity, "--optimize": optimizer != "auto"}
+        for flag in filter(flags.get, flags):
             features.require_one_objective(problem, flag)
             raise InputError(f"{flag} does not go with --weights or --limit. Leave one of them out.")
     elif options.steps:

@@ -28,7 +28,7 @@ from fuzzytp.transport.outcome import OutOfTime, Progress
 #: The first of these steps that gives enough points below the highest confidence is taken.
 _STEPS, _ENOUGH = (0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001), 4
 #: Notes on one plan, which the table says for all.
-_ON_ONE_PLAN = {
+_ON_ONE_PLAN = (
     "unbalanced",
     "another-optimum",
     "infeasible",
@@ -36,7 +36,7 @@ _ON_ONE_PLAN = {
     "interrupted",
     "amounts-rounded",
     "demand-unmet",
-}
+)
 
 
 class Point(NamedTuple):

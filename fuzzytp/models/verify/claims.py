@@ -75,22 +75,10 @@ def judged(printed: Printed, best: Solution, of_plan: Verdict | None) -> Verdict
         for note in best.notes
         if note in (*best.problem.notes, *best.trace.ranked.notes) or note.code in _ON_THE_OPTIMUM
     ]
-    optimum = best.cost if is_proven else None
-    return Verdict(
-        best.problem,
-        best.rank,
-        None,
-        is_optimal,
-        printed.value,
-        optimum,
-        gap,
-        (),
-        None,
-        (*shared, *notes),
-        best.bound,
-        shortfall=best.shortfall,
-        model=best.model,
-        claim=claim,
+    verdict = Verdict(best.problem, best.rank, None, is_optimal, printed.value, best.cost if is_proven else None, gap)
+    notes = [*shared, *notes]
+    return replace(
+        verdict, notes=tuple(notes), bound=best.bound, shortfall=best.shortfall, model=best.model, claim=claim
     )
 
 

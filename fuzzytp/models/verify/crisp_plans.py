@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -21,7 +21,7 @@ from fuzzytp.problem.public import Problem
 from fuzzytp.transport.analysis import residual
 from fuzzytp.transport.check import totals
 from fuzzytp.transport.check.gap import GAP
-from fuzzytp.transport.outcome import Infeasible, OutOfTime, Progress
+from fuzzytp.transport.outcome import Infeasible, Outcome, OutOfTime, Progress
 from fuzzytp.transport.tables import TOLERANCE, Plan, Prices
 
 #: A plan whose faults are all within this may just have been rounded.
@@ -66,13 +66,13 @@ class Verdict(Drawn):
     problem: Problem
     rank: str
     feasible: bool | None
-    optimal: bool
-    cost: float | None
-    optimum: float | None
-    gap: float | None
-    violations: tuple[Violation, ...]
-    improvement: Improvement | None
-    notes: tuple[Note, ...]
+    optimal: bool = False
+    cost: float | None = None
+    optimum: float | None = None
+    gap: float | None = None
+    violations: tuple[Violation, ...] = ()
+    improvement: Improvement | None = None
+    notes: tuple[Note, ...] = ()
     bound: float | None = None
     #: These two are None unless some amount is fuzzy.
     weakest: Weakest | None = None
@@ -97,15 +97,6 @@ class Verdict(Drawn):
         return f"<Verdict: {', '.join(parts)}>"
 
 
-class _Judgement(NamedTuple):
-    optimum: float | None = None
-    bound: float | None = None
-    optimal: bool = False
-    improvement: Improvement | None = None
-    objectives: Mapping[str, float] | None = None
-    better: Mapping[str, float] | None = None
-
-
 def verify(
     ranked: Ranked, proposal: Proposal, tolerance: float, deadline: float, progress: Progress | None = None
 ) -> Verdict:
@@ -115,30 +106,23 @@ def verify(
     if not any(violation.code == "closed-route" for violation in violations):
         cost = ranked.cost_of(inspection.plan, tolerance) + ranked.sign * inspection.extra
         plan = None if violations else inspection.plan
-    if ranked.problem.objectives:
-        found = _judge_by_objectives(ranked, plan, tolerance, deadline, notes)
-    else:
-        found = _judge_by_cost(ranked, plan, inspection.extra, tolerance, deadline, progress, notes)
-    gap, is_risky = None, ranked.problem.has_fuzzy_amounts
-    if cost is not None and found.optimum is not None and not violations:
-        gap = 0.0 if found.optimal else ranked.sign * (cost - found.optimum)
-    return Verdict(
-        ranked.given,
-        str(ranked.ranking),
-        not violations,
-        found.optimal,
-        cost,
-        found.optimum,
-        gap,
-        tuple(violations),
-        found.improvement,
-        (*notes, *_advice(ranked, violations)),
-        found.bound,
-        risk.weakest(ranked, inspection.plan) if is_risky and cost is not None else None,
-        risk.shortfall(ranked.problem) if is_risky else None,
-        objectives=found.objectives,
-        better=found.better,
-    )
+    verdict = Verdict(ranked.given, str(ranked.ranking), not violations, cost=cost, violations=tuple(violations))
+    if ranked.problem.has_fuzzy_amounts:
+        weakest = None if cost is None else risk.weakest(ranked, inspection.plan)
+        verdict = replace(verdict, weakest=weakest, shortfall=risk.shortfall(ranked.problem))
+    if ranked.problem.objectives and plan is not None:
+        from fuzzytp.models.solve import compromise
+
+        own, better, doubts = compromise.dominance(ranked, plan, tolerance, deadline)
+        verdict, notes = replace(verdict, optimal=not (better or doubts), objectives=own, better=better), notes + doubts
+    elif not ranked.problem.objectives and (best := _optimum(ranked, plan, deadline, progress, notes)):
+        bound = optimising.proof_of(ranked, best)["bound"]
+        verdict = replace(verdict, bound=bound, optimum=bound if best.proof else None)
+        if best.proof and plan is not None:
+            optimal, improvement = _against(ranked, plan, inspection.extra, best, tolerance)
+            gap = 0.0 if optimal else ranked.sign * (cost - bound)
+            verdict = replace(verdict, optimal=optimal, improvement=improvement, gap=gap)
+    return replace(verdict, notes=(*notes, *_advice(ranked, violations)))
 
 
 def _advice(ranked: Ranked, violations: list[Violation]) -> list[Note]:
@@ -161,50 +145,33 @@ def _advice(ranked: Ranked, violations: list[Violation]) -> list[Note]:
     return []
 
 
-def _judge_by_cost(
-    ranked: Ranked,
-    plan: Plan | None,
-    extra: float,
-    tolerance: float,
-    deadline: float,
-    progress: Progress | None,
-    notes: list[Note],
-) -> _Judgement:
-    """A plan is optimal if its cost is the optimum. A rounded plan is judged by the exact one that it stands for."""
+def _optimum(
+    ranked: Ranked, plan: Plan | None, deadline: float, progress: Progress | None, notes: list[Note]
+) -> Outcome | None:
     try:
         best = optimising.optimise(ranked, deadline, progress, plan)
+        notes += optimising.note_on_proof(ranked, best)
+        return best
     except Infeasible as infeasible:
         notes.append(Note("infeasible", infeasibility.explain(ranked, infeasible, _NO_PLAN).message))
-        return _Judgement()
     except OutOfTime:
         notes.append(Note("unproven", "The optimum was not found within the time limit. Give a longer --time-limit."))
-        return _Judgement()
-    notes += optimising.note_on_proof(ranked, best)
-    bound = ranked.sign * best.bound + 0.0 if math.isfinite(best.bound) else None
-    if plan is None or not best.proof:
-        return _Judgement(bound if best.proof else None, bound)
+    return None
+
+
+def _against(
+    ranked: Ranked, plan: Plan, extra: float, best: Outcome, tolerance: float
+) -> tuple[bool, Improvement | None]:
+    """A plan is optimal if its cost is the optimum. A rounded plan is judged by the exact one that it stands for."""
     if ranked.is_table and best.prices:
-        return _Judgement(bound, bound, *_against_prices(ranked, plan, best.plan, best.prices, tolerance))
+        return _against_prices(ranked, plan, best.plan, best.prices, tolerance)
     from fuzzytp.transport import network_solver
 
     network = ranked.network
     meant = network_solver.unrounded(network, plan, tolerance) if tolerance else None
     bill = totals.bill_of(network, meant.plan if meant else plan)
     share = GAP if best.proof == "bound" else 4 * TOLERANCE
-    miss = abs(totals.total(network, bill) + extra - best.cost)
-    return _Judgement(bound, bound, miss <= share * totals.size(network, bill))
-
-
-def _judge_by_objectives(
-    ranked: Ranked, plan: Plan | None, tolerance: float, deadline: float, notes: list[Note]
-) -> _Judgement:
-    from fuzzytp.models.solve import compromise
-
-    if plan is None:
-        return _Judgement()
-    own, better, doubts = compromise.dominance(ranked, plan, tolerance, deadline)
-    notes += doubts
-    return _Judgement(optimal=not (better or doubts), objectives=own, better=better)
+    return abs(totals.total(network, bill) + extra - best.cost) <= share * totals.size(network, bill), None
 
 
 def _against_prices(

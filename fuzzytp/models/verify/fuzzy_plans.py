@@ -91,21 +91,10 @@ def verify(ranked: Ranked, proposal: Proposal, tolerance: float) -> Verdict:
         ) + tolerance * float(rates.sum())
         gap = 0.0 if is_optimal else ranked.sign * (cost - optimum)
     notes = (*(note for note in best.notes if note.code != "unbalanced"), *proposal.notes)
-    return Verdict(
-        ranked.given,
-        str(ranked.ranking),
-        not violations,
-        is_optimal,
-        cost,
-        optimum,
-        gap,
-        tuple(violations),
-        None,
-        notes,
-        best.bound,
-        shortfall=best.shortfall,
-        model=fully_fuzzy.MODEL,
+    verdict = Verdict(
+        ranked.given, str(ranked.ranking), not violations, is_optimal, cost, optimum, gap, tuple(violations)
     )
+    return replace(verdict, notes=notes, bound=best.bound, shortfall=best.shortfall, model=best.model)
 
 
 def _in_the_rises(model: Model, plans: list[Plan], tolerance: float) -> list[Violation]:

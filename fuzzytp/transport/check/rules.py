@@ -44,7 +44,9 @@ def breaches(network: CrispNetwork, legs: Ints, amounts: Floats, tolerance: floa
     check = _Check(network, legs, amounts, tolerance)
     rules = check.shipments, check.routes, check.sites, check.hubs, check.side, check.whole_units, check.single_source
     found = (breach for rule in rules for breach in rule())
-    return sorted(found, key=lambda one: (_ORDER.index(one.rule), one.position) if one.rule in _ORDER else (len(_ORDER), 0))
+    return sorted(
+        found, key=lambda one: (_ORDER.index(one.rule), one.position) if one.rule in _ORDER else (len(_ORDER), 0)
+    )
 
 
 class _Check:

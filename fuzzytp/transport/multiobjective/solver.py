@@ -17,9 +17,7 @@ from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.multiobjective.dantzig_wolfe import Master
 from fuzzytp.transport.multiobjective.scalarisation import SLACK, Found, Objectives, Point, Subproblem
 from fuzzytp.transport.outcome import Infeasible, OutOfTime
-from fuzzytp.transport.program import highs_options
 from fuzzytp.transport.program.formulation import Formulation
-from fuzzytp.transport.tables import Plan
 
 #: Each objective's total is scaled to about this.
 _TOTAL = 1000
@@ -126,10 +124,10 @@ class Optimiser:
         for row, cap, span, scale in zip(subproblem.rows, caps, subproblem.spans, scales, strict=True):
             program.rows(1, -np.inf, cap / scale, (0, totals, row * units / scale), (0, excess, -span / scale))
         best = Found(start, -math.inf)
-        for options in highs_options.mixed_integer(formulation):
+        for options in formulation.attempts():
             result = program.run(deadline, options)
             self.was_interrupted |= result.status == "interrupted"
-            point = None if result.values is None else self._exact(subproblem, formulation, graph, result.values)
+            point = None if result.values is None else self._exact(subproblem, formulation, result.values)
             best = Found(min(filter(None, [best.point, point]), key=subproblem.value), best.bound)
             if formulation.is_reliable and result.bound * cost_scale <= subproblem.value(
                 best.point
@@ -140,16 +138,10 @@ class Optimiser:
         self._master.known.append(best.point)
         return best
 
-    def _exact(
-        self, subproblem: Subproblem, formulation: Formulation, graph: Circulation, values: Floats
-    ) -> Point | None:
+    def _exact(self, subproblem: Subproblem, formulation: Formulation, values: Floats) -> Point | None:
         """The best plan at HiGHS's integer values, whose amounts owe nothing to its tolerances."""
-        objectives, flows = self._objectives, formulation.flows(values)[: len(graph.legs)]
-        trickle = 10 * highs_options.INTEGRALITY * formulation.big_m[: len(flows)]
-        for kept in (
-            [np.rint(flows)] if formulation.is_whole else [np.where(flows > least, flows, 0) for least in (trickle, 0)]
-        ):
-            plan = Plan(graph.legs[kept > 0], kept[kept > 0], np.zeros(0), np.zeros(0))
+        objectives = self._objectives
+        for plan in formulation.plans(values):
             with contextlib.suppress(Infeasible, CapsInfeasible, FuzzyTPError):
                 if not formulation.is_whole:
                     rest = objectives._replace(

@@ -9,24 +9,32 @@ such that   a route carries at most its load times its vehicles                 
 from __future__ import annotations
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints, Mask, runs, sums
 from fuzzytp.transport import scaling
-from fuzzytp.transport.check.totals import vehicles
+from fuzzytp.transport.check.totals import plan_of, vehicles
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.constraints import Terms
 from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.program import scales
 from fuzzytp.transport.program.big_m import arc_bounds, sender_bounds
 from fuzzytp.transport.program.linear import LinearProgram
+from fuzzytp.transport.tables import Plan
 
 #: A binary for each possible amount pays up to about this many amounts a route, and this many in all.
 _AMOUNTS_PER_ROUTE, _AMOUNTS_IN_ALL = 24, 20_000
 #: Up to this many strong linking rows all go in. Beyond, one must be violated by this share.
 _FEW_LINKS, _BROKEN = 1000, 1e-4
+#: How far from a whole number HiGHS lets an integer variable be.
+INTEGRALITY = 1e-6
+#: With enumerated amounts or few integer variables, the tree is small, so preparing for a long search does not pay.
+_BRISK: dict[str, object] = {"presolve": "off", "mip_pscost_minreliable": 0} | {
+    f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+}
+_FEW_INTEGERS, _FEW_AMOUNTS = 100, 3500
 
 
 class Formulation(LinearProgram):
@@ -71,6 +79,25 @@ class Formulation(LinearProgram):
         """The columns and coefficients of Σ rate·amount over the routes, in the user's units."""
         legs = np.arange(len(self._routes))
         return self.flow(0 * legs, legs, rates[self._routes] * self.flow_scale)[1:]
+
+    def plans(self, values: Floats) -> Iterator[Plan]:
+        """What a solution may stand for, likeliest first. HiGHS lets a trickle through a route that it has not paid."""
+        legs = self.graph.legs
+        flows, trickle = self.flows(values)[: len(legs)], 10 * INTEGRALITY * self.big_m[: len(legs)]
+        for kept in (
+            [np.rint(flows)] if self.is_whole else [np.where(flows > least, flows, 0) for least in (trickle, 0)]
+        ):
+            yield plan_of(self._network, legs[kept > 0], kept[kept > 0])
+
+    def attempts(self) -> list[dict[str, object]]:
+        """HiGHS's options to try in turn. The second is for when the first one's tolerance has spoilt the proof."""
+        first: dict[str, object] = {"mip_rel_gap": 1e-9, "mip_abs_gap": 0.0, "mip_feasibility_tolerance": INTEGRALITY}
+        if self.is_enumerated.any() and self.program.whole_columns <= _FEW_AMOUNTS:
+            first |= _BRISK
+        elif self.program.whole_columns <= _FEW_INTEGERS:
+            first |= _BRISK | {"mip_allow_cut_separation_at_nodes": False}
+        first |= {"solve_relaxation": False, "small_matrix_value": 1e-12}
+        return [first, {"mip_feasibility_tolerance": 1e-9, "presolve": "off"}]
 
     def _arcs_to_enumerate(self, graph: Circulation, is_allowed: bool) -> tuple[Mask, float]:
         """The legs that get a binary for each amount that they could carry (unary expansion), and the amounts' step.
