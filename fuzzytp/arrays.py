@@ -1,4 +1,4 @@
-"""The array types used throughout, and two operations on them."""
+"""The array types used throughout, and a few operations on them."""
 
 from typing import Any
 
@@ -14,6 +14,12 @@ Wholes = NDArray[Any]
 
 def sums(positions: Ints, amounts: Floats, count: int) -> Floats:
     return np.bincount(positions, amounts, count).astype(float, copy=False)
+
+
+def looked_up(keys: Ints, values: Floats, wanted: Ints) -> Floats:
+    """0 for what is not among the keys, which are in rising order."""
+    position = np.searchsorted(keys, wanted)
+    return np.where(np.append(keys, -1)[position] == wanted, np.append(values, 0)[position], 0)
 
 
 def runs(starts: Ints, counts: Ints) -> Ints:

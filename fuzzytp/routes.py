@@ -6,7 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.arrays import Floats, Ints
+from fuzzytp.arrays import Floats, Ints, runs
+
+
+def legs_of(routes: Ints, products: int, carried: Ints | None) -> Ints:
+    """route × products + product, for each product that each route can carry. −1 among `carried` stands for any."""
+    if products == 1:
+        return routes
+    own = np.full(len(routes), -1) if carried is None else carried[routes]
+    return runs(routes * products + np.maximum(own, 0), np.where(own < 0, products, 1))
 
 
 class Routes(NamedTuple):

@@ -77,7 +77,7 @@ def _text(problem: Record, format: str) -> str:
 def _essence(problem: Record) -> dict[str, Any]:
     """The same for any two forms of one problem."""
     fields = of_problem.fields_of(problem, as_table=False)
-    if features.is_table(problem):  # a plain lane list's modes are remarks
+    if features.is_table(problem) and not problem.constraints:  # a plain lane list's modes are remarks
         fields.pop("modes", None)
         fields["routes"] = [route | {"mode": None} for route in fields.get("routes", ())]
     lists = {key: value for key, value in fields.items() if isinstance(value, list)}

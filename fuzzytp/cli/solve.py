@@ -120,7 +120,7 @@ def command(files: tuple[str, ...], **given: Any) -> int:
     """
     given["method"] = own_code.method(given["method"])
     given["plan_rules"] = solving.plan_rules_in(given)
-    settings = solving.Options(**{key: given[key] for key in solving.Options._fields}).checked()
+    settings = solving.Options(**{key: given[key] for key in solving.Options._fields if key in given}).checked()
     many = len(files) > 1
     output, reading = Output(given, FORMATS, "json" if many else "text"), options.reading_of(given, *files)
     _check(settings, output, many)

@@ -26,6 +26,7 @@ KEYS = (
     *("costs", "routes", "supply", "demand", "capacity", "shortage_cost", "surplus_cost", "overstock_cost"),
     *("hubs", "modes", "products", "minimum", "fixed_cost", "load", "site_cost", "opening_cost"),
     *("whole_units", "single_source", "optional_demand", "numbers", "objectives", "locations", "rate"),
+    *("constraints", "fields"),
 )
 _SENSES = {f"{sense}{ending}": sense for sense in ("min", "max") for ending in ("", "imize", "imise", "imum")}
 _TRUTHS = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
@@ -41,8 +42,27 @@ def assemble(
 ) -> Record:
     """Faults and notes name the `origin`, and join those of `cells`. Options may have `named` objectives."""
     wishes = objectives.declared(given.get("objectives"), named, origin)
+    fields = Fields(origin, cells)
+    statements, further = declared_fields(given, fields, wishes)
     tables = {objectives.PREFIX + wish.name: frames.as_table(wish.table) for wish in wishes}
-    return _Assembly(_with(given, tables), Fields(origin, cells), list(notes)).record(wishes)
+    declared = given["fields"] if isinstance(given.get("fields"), Mapping) else {}
+    own = {objectives.key_of(name_of(name)): frames.as_table(table) for name, table in declared.items()}
+    tables |= {objectives.PREFIX + key: own.get(key) for key, is_number in further.items() if is_number}
+    tags = [key for key, is_number in further.items() if not is_number]
+    return _Assembly(_with(given, tables), fields, list(notes), tags).record(wishes, statements)
+
+
+def declared_fields(
+    given: Mapping[str, Any], fields: Fields, wishes: Sequence[objectives.Wish]
+) -> tuple[tuple[Any, ...], dict[str, bool]]:
+    """The constraints, and the further fields of the routes that are no objectives, with whether each holds numbers."""
+    if _is_unset(given.get("constraints")) and _is_unset(given.get("fields")):
+        return (), {}
+    from fuzzytp.problem import constraint_syntax
+
+    statements = constraint_syntax.parse(given.get("constraints"), fields)
+    further = constraint_syntax.further_fields(statements, given.get("fields"), fields)
+    return statements, {key: own for key, own in further.items() if key not in (wish.key for wish in wishes)}
 
 
 def _with(given: Mapping[str, Any], more: dict[str, Any]) -> Mapping[str, Any]:
@@ -57,7 +77,7 @@ def _with(given: Mapping[str, Any], more: dict[str, Any]) -> Mapping[str, Any]:
 class _Assembly:
     """Reads the names first, since all numbers are laid out by them."""
 
-    def __init__(self, given: Mapping[str, Any], fields: Fields, notes: list[Note]) -> None:
+    def __init__(self, given: Mapping[str, Any], fields: Fields, notes: list[Note], tags: Sequence[str]) -> None:
         self._given, self._fields, self._notes = given, fields, notes
         self._settings = _settings(given, fields)
         if given.get("rate") is not None:
@@ -70,13 +90,13 @@ class _Assembly:
             fields, "destination", given.get("destinations", columns), "demand", given.get("demand")
         )
         is_listed = given.get("routes") is not None and not routing.is_by_position(given["routes"])
-        self._lanes = routing.lanes_of(given, fields) if is_listed else None
+        self._lanes = routing.lanes_of(given, fields, tags) if is_listed else None
         self._products = _products(given, fields, self._lanes, notes)
         self._modes = _modes(given, fields, self._lanes, notes)
         self._listed_hubs = () if _is_unset(given.get("hubs")) else fields.names("hub", keys_of(given["hubs"])).names
         self._hubs = self._listed_hubs
 
-    def record(self, wishes: Sequence[objectives.Wish]) -> Record:
+    def record(self, wishes: Sequence[objectives.Wish], statements: Sequence[Any]) -> Record:
         if "rate" in self._settings:
             found, stocked = self._routes_by_distance()
         else:
@@ -85,7 +105,10 @@ class _Assembly:
         numbers = _route_numbers(found) | {"supply": stocked.supply, "demand": stocked.demand} | self._site_numbers()
         self._fields.faults.raise_any()
         further = tuple(self._objective(wish, numbers.pop(objectives.PREFIX + wish.name, None)) for wish in wishes)
+        named = [key for key in numbers if key.startswith(objectives.PREFIX)]
+        route_fields = {key.removeprefix(objectives.PREFIX): numbers.pop(key).frozen() for key in named}
         values: dict[str, Any] = self._settings | _worth_keeping(numbers) | {"objectives": further}
+        values["route_fields"] = {**route_fields, **found.tags}
         record = Record(
             self._sources.names,
             self._destinations.names,
@@ -100,10 +123,13 @@ class _Assembly:
         )
         self._refuse_what_has_no_effect(record)
         if self._lanes and self._lanes.left_out:
-            record, idle = _without_idle_labels(record, declared=self._given.get("modes") is not None)
+            record, idle = _without_idle_labels(
+                record, declared=self._given.get("modes") is not None or bool(statements)
+            )
             self._notes += self._lanes.left_out(idle)
         assumed = hubs.notes_on(self._hubs[len(self._listed_hubs) :])
-        return replace(record, notes=(*self._notes, *self._fields.cells.notes(), *assumed))
+        record = replace(record, notes=(*self._notes, *self._fields.cells.notes(), *assumed))
+        return _constrained(record, statements) if statements else record
 
     def _objective(self, wish: objectives.Wish, numbers: FuzzyArray | None) -> Objective:
         if numbers is None or not any(numbers.kinds):
@@ -152,7 +178,7 @@ class _Assembly:
         senders, receivers = self._sides()
         routes = Routes((len(senders.names), len(receivers.names)), np.zeros(0, np.int64))
         keys = [key for key in self._given if key in (*PER_ROUTE, "hubs") or key.startswith(objectives.PREFIX)]
-        if not (keys := [key for key in keys if key.startswith(objectives.PREFIX) or not _is_unset(self._given[key])]):
+        if not (keys := [key for key in keys if not _is_unset(self._given[key])]):
             return Routing(routes, {"costs": FuzzyArray.crisp(np.zeros(0))}), self._amounts()
         geography.check_size(
             routes.shape, self._fields.origin, f"a problem with {keys[0].removeprefix(objectives.PREFIX)}"
@@ -226,6 +252,16 @@ class _Assembly:
                 fields.place("hubs", self._given["hubs"]), f"no route reaches or leaves '{excerpt(name)}'.{advice}"
             )
         fields.faults.raise_any()
+
+
+def _constrained(record: Record, statements: Sequence[Any]) -> Record:
+    from fuzzytp.problem import constraints
+
+    try:
+        return constraints.applied(record, statements)
+    except InputError as error:  # a field that is not found may be among the columns that were left out
+        hints = [note.message for note in record.notes if note.code == "columns-skipped" and "a field" in str(error)]
+        raise InputError("\n".join([str(error), *hints])) from None
 
 
 def _names_in_costs(given: Mapping[str, Any]) -> tuple[list[Any] | None, list[Any] | None]:

@@ -87,6 +87,7 @@ FEATURES = (
     Feature("fixed costs or vehicles", _has("fixed_cost", "load")),
     Feature("opening costs", _has("opening_cost")),
     Feature("single sourcing", lambda problem: problem.single_source),
+    Feature("constraints other than close", lambda problem: problem.constraint_limit is not None),
     OBJECTIVES,
 )
 

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from fuzzytp import labels
 from fuzzytp.errors import InputError, Note, excerpt, listing
-from fuzzytp.problem.fields import is_sequence, names_of, plain
-from fuzzytp.problem.objectives import Wish, declared
+from fuzzytp.numbers.cells import Cells
+from fuzzytp.problem.fields import Fields, is_sequence, names_of, plain
+from fuzzytp.problem.objectives import declared
 from fuzzytp.problem.routing import NUMBERS
 
 #: Each field's labels along one axis, if it has any.
@@ -74,8 +75,8 @@ def _points(headings: list[str]) -> list[str]:
     return sorted(orders, key=lambda key: orders[key] or 0) if len(orders) > 1 else []
 
 
-def _routes(rows: list[dict[str, Any]], notes: list[Note], wishes: list[Wish]) -> list[dict[str, Any]]:
-    known = {wish.key: frozenset([labels.plain(wish.name)]) for wish in wishes} | _LANE_KEYS
+def _routes(rows: list[dict[str, Any]], notes: list[Note], further: Iterable[str]) -> list[dict[str, Any]]:
+    known = {key: frozenset([labels.plain(key)]) for key in further} | _LANE_KEYS
     headings = list(rows[0]) if rows else []
     points, columns, unread = _points(headings), dict[str, str](), []
     for heading in (heading for heading in headings if heading not in points):
@@ -156,11 +157,16 @@ class _Alignment:
         fields = self.fields
         key = "costs" if "routes" not in fields else "routes"
         if (rows := lanes_in(fields.get(key))) is not None:
+            from fuzzytp.problem import constraint_syntax
+
             del fields[key]
             for heading in rows[0] if rows and fields.get("sense") == "min" else ():
                 if labels.words(heading) & labels.PROFIT:
                     raise InputError(f"{key}: the column '{heading}' needs sense='max'. To minimise it, call it cost.")
-            fields["routes"] = _routes(rows, self.notes, declared(fields.get("objectives"), (), ""))
+            statements = constraint_syntax.parse(fields.get("constraints"), reader := Fields("", Cells()))
+            further = [wish.key for wish in declared(fields.get("objectives"), (), "")]
+            further += constraint_syntax.further_fields(statements, fields.get("fields"), reader)
+            fields["routes"] = _routes(rows, self.notes, further)
         for key, value in fields.items():
             if is_pandas(value) and value.ndim == 1 and value.index.nlevels > 1:
                 fields[key] = _nested(value, key)

@@ -85,6 +85,7 @@ def notes_on(assumed: tuple[str, ...]) -> list[Note]:
         Note(
             "hubs-assumed",
             f"{listing(assumed)} {what}: routes lead in and out, and there is no supply or demand there. "
-            "Delete its routes to leave a site out.",
+            "Such a hub has no limit. To give it one, or its costs, list it under hubs. To leave it out, delete its "
+            "routes.",
         )
     ]

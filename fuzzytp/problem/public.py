@@ -40,6 +40,8 @@ class Problem:
     overstock_cost: for the hedged model, the cost of a unit delivered beyond what demand turns out to be.
     objectives: further things to minimise, per unit on each route: names of fields of the routes, or a mapping from
                names to tables like `costs`. A name such as "quality:max" is maximised.
+    constraints: a list of mappings such as {"flow": {"mode": "rail"}, "at_least": 40}, as in a problem file.
+    fields:    further figures of the routes for constraints to name, as a mapping from names to tables like `costs`.
     locations: a mapping from names to (latitude, longitude) or to {"x", "y"}, or a frame with such columns.
     rate:      in place of `costs`: the cost of a unit for each kilometre, or each unit of length on a plane.
     numbers:   how cells are meant: points, lr, pythagorean, fermatean, neutrosophic, interval-valued or figures.
@@ -76,6 +78,8 @@ class Problem:
         single_source: bool = False,
         optional_demand: bool = False,
         objectives: Any = None,
+        constraints: Any = None,
+        fields: Any = None,
         locations: Any = None,
         rate: Any = None,
         numbers: str | None = None,
@@ -88,13 +92,13 @@ class Problem:
         given = {key: value for key, value in locals().items() if key in KEYS} | {
             "locations": frames.as_table(locations)
         }
-        fields, notes = frames.aligned({key: value for key, value in given.items() if value is not None})
+        aligned, notes = frames.aligned({key: value for key, value in given.items() if value is not None})
         cells = Cells()
         if numbers is not None:
             from fuzzytp.numbers.scored import kind_named
 
             cells = Cells(numbers=kind_named(numbers))
-        object.__setattr__(self, "record", assemble(fields, "", cells, notes))
+        object.__setattr__(self, "record", assemble(aligned, "", cells, notes))
 
     @property
     def name(self) -> str | None:

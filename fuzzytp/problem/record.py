@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from bisect import bisect_right
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal, NamedTuple
+from operator import attrgetter
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from fuzzytp.arrays import Floats, Ints
+from fuzzytp.arrays import Floats, Ints, Mask
 from fuzzytp.errors import Note
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.ranking import Ranking
@@ -19,7 +21,7 @@ from fuzzytp.routes import Routes
 class Field(NamedTuple):
     """One of a record's arrays of numbers. It has an entry `per` route, site or mode, and perhaps per product."""
 
-    per: Literal["routes", "sources", "destinations", "senders", "hubs", "modes"]
+    per: Literal["routes", "sources", "destinations", "senders", "hubs", "modes", "constraints"]
     is_amount: bool
     by_product: bool = False
 
@@ -39,9 +41,11 @@ FIELDS = {
     "opening_cost": Field("senders", False),
     "hub_limit": Field("hubs", True),
     "mode_total": Field("modes", True),
+    "constraint_limit": Field("constraints", True),
+    "constraint_weight": Field("constraints", False),
 }
-AMOUNTS = tuple(key for key, field in FIELDS.items() if field.is_amount)
-PER_ROUTE = tuple(key for key, field in FIELDS.items() if field.per == "routes")
+AMOUNTS = tuple(key for key, own in FIELDS.items() if own.is_amount)
+PER_ROUTE = tuple(key for key, own in FIELDS.items() if own.per == "routes")
 #: Rules that a file's key or a command's flag turns on.
 PLAN_RULES = ("whole_units", "single_source", "optional_demand", "supply_at_most")
 
@@ -61,6 +65,42 @@ class Locations(NamedTuple):
     receivers: Floats
     is_plane: bool
     gives_costs: bool = False
+
+
+class Labels(NamedTuple):
+    """A name for each route, as a position among `names`, with −1 for none."""
+
+    names: tuple[str, ...]
+    positions: Ints
+
+
+class Constraint(NamedTuple):
+    """One of the user's, with what it picks. It makes a row for each of its limits and groups.
+
+    statement: as it was written, which is a `constraint_syntax.Statement`.
+    members, groups: the legs, or for `open` the senders, in rising order, and the group of each.
+    size, labels: the count of groups, and each one's name under each key of `each`.
+    shares: which members count towards the share, and which towards what it is a share of.
+    first_row, first_limit, first_weight: where its own begin, among those of all constraints.
+    """
+
+    statement: Any
+    members: Ints
+    groups: Ints
+    size: int = 1
+    labels: tuple[tuple[str, Labels], ...] = ()
+    shares: tuple[Mask, Mask] | None = None
+    first_row: int = 0
+    first_limit: int = 0
+    first_weight: int = 0
+
+    def group_name(self, group: int) -> str:
+        """Such as 'Oban to Ayr / rail'."""
+        named = {
+            key: f"no {key}" if (k := positions[group]) < 0 else names[k] for key, (names, positions) in self.labels
+        }
+        ends = [named.pop(key) for key in ("from", "to") if key in named]
+        return " / ".join(filter(None, [" to ".join(ends), *named.values()]))
 
 
 def with_hubs(sites: tuple[str, ...], hubs: tuple[str, ...]) -> tuple[str, ...]:
@@ -99,6 +139,17 @@ class Record:
     mode_total: FuzzyArray | None = None
     products: tuple[str, ...] = ()
     route_products: Ints | None = None
+    #: Further fields of the routes, which selectors and weights may name.
+    route_fields: Mapping[str, FuzzyArray | Labels] = field(default_factory=dict)
+    constraints: tuple[Constraint, ...] = ()
+    constraint_limit: FuzzyArray | None = None
+    constraint_weight: FuzzyArray | None = None
+    #: The legs that constraints close on routes that stay open for other products.
+    closed_legs: Ints | None = None
+    #: The ranking by which selectors compared fuzzy numbers, if they did.
+    selected_by: Ranking | None = None
+    #: What the constraints changed, such as the costs of the routes that they close.
+    before_constraints: Mapping[str, Any] = field(default_factory=dict)
     locations: Locations | None = None
     #: If given, every pair is open at this one number times its distance, whichever of them `routes` holds.
     rate: FuzzyArray | None = None
@@ -180,12 +231,18 @@ class Record:
 
     def entry(self, key: str, position: int) -> str:
         """Names an entry of one of the arrays, such as 'supply of Oban'."""
-        field = FIELDS[key]
-        if field.per == "routes":
+        per, _, by_product = FIELDS[key]
+        if per == "routes":
             return f"{key.removesuffix('s')} from {self.route_name(position)}"
-        names = getattr(self, field.per)
-        name = self.entry_name(names, position) if field.by_product else names[position]
+        if per == "constraints":
+            noun = key.removeprefix("constraint_")
+            return f"{noun} of {self.constraint_at(f'first_{noun}', position).statement.title}"
+        name = self.entry_name(getattr(self, per), position) if by_product else getattr(self, per)[position]
         return f"{key.removeprefix('hub_').removeprefix('mode_')} of {name}"
+
+    def constraint_at(self, first: str, position: int) -> Constraint:
+        """The one that has this row, limit or weight, by the attribute that says where its own begin."""
+        return self.constraints[bisect_right(self.constraints, position, key=attrgetter(first)) - 1]
 
     def place(self, key: str, position: int) -> str:
         """The same with the file, for a message."""

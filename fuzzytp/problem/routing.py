@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import Role
 from fuzzytp.problem.fields import Fields, Side, found_instead, is_sequence, names_of, plain
 from fuzzytp.problem.objectives import PREFIX, key_of
+from fuzzytp.problem.record import Labels
 from fuzzytp.problem.sites import is_by_name
 from fuzzytp.routes import Routes
 
@@ -47,12 +49,16 @@ class Lanes(NamedTuple):
 
 
 class Routing(NamedTuple):
-    """The routes in their standard order, and their numbers. The labels are positions, with −1 for none."""
+    """The routes in their standard order, and their numbers. Modes and products are positions, with −1 for none.
+
+    `tags` are the further fields that hold names.
+    """
 
     routes: Routes
     numbers: dict[str, FuzzyArray]
     modes: Ints | None = None
     products: Ints | None = None
+    tags: Mapping[str, Labels] = MappingProxyType({})
 
 
 def is_by_position(listed: Any) -> bool:
@@ -114,8 +120,8 @@ def by_position(given: Mapping[str, Any], fields: Fields, senders: Side, receive
     return _in_order(fields.faults, lanes, (rows.astype(np.int64), columns.astype(np.int64)), (senders, receivers), {})
 
 
-def lanes_of(given: Mapping[str, Any], fields: Fields) -> Lanes:
-    """From a reader's Lanes, or a list of mappings."""
+def lanes_of(given: Mapping[str, Any], fields: Fields, tags: Sequence[str]) -> Lanes:
+    """From a reader's Lanes, or a list of mappings. `tags` are the further fields that hold names."""
     for field in (*NUMBERS, *_objectives_in(given)):
         if given.get(field) is not None:
             key = field.removeprefix(PREFIX)
@@ -130,13 +136,13 @@ def lanes_of(given: Mapping[str, Any], fields: Fields) -> Lanes:
         return fields.place(f"route {position + 1}", entries, position) + (key and f", {key}")
 
     further = {field: (key_of(field.removeprefix(PREFIX)), role_of(field)) for field in _objectives_in(given)}
-    columns = _columns(entries, (*ROUTE_KEYS, *(key for key, _ in further.values())), fields.faults, place)
+    columns = _columns(entries, (*ROUTE_KEYS, *tags, *(key for key, _ in further.values())), fields.faults, place)
     numbers = {
         field: fields.cells.values(columns[key], partial(place, key=key), role)
         for field, (key, role) in (NUMBERS | further).items()
         if key in columns
     }
-    labels = {key: names_of(columns[key]) for key in LABELS if key in columns}
+    labels = {key: names_of(columns[key]) for key in (*LABELS, *tags) if key in columns}
     return Lanes(names_of(columns["from"]), names_of(columns["to"]), numbers, labels, place)
 
 
@@ -151,7 +157,7 @@ def _columns(
             faults.add(place(position), f"{found_instead(entry)}. {_EXAMPLE}")
         elif (written := tuple(entry)) not in targets:
             keys = [str(key).strip().lower().replace(" ", "_").replace("-", "_") for key in written]
-            keys = ["mode" if key == "carrier" else key for key in keys]
+            keys = ["mode" if key == "carrier" and not ("mode" in keys and key in known) else key for key in keys]
             for fault in _faults_in(keys, known):
                 faults.add(place(position), fault)
             if not faults:
@@ -168,7 +174,9 @@ def _columns(
 
 
 def _faults_in(keys: list[str], known: Sequence[str]) -> list[str]:
-    faults = [unknown("key", key, known) + " Or list it under objectives." for key in keys if key not in known]
+    faults = [
+        unknown("key", key, known) + " Or list it under objectives or fields." for key in keys if key not in known
+    ]
     needed = () if faults else ("from", "to") if "fixed_cost" in keys else ("from", "to", "cost")
     if len(set(keys)) < len(keys):
         faults.append("a key is repeated in another case, or as both mode and carrier. Keep one of the two.")
@@ -232,4 +240,10 @@ def _in_order(
         faults.add(lanes.place(second), f"the route {route} is also at {lanes.place(first)}. {remedy}")
     modes, products = (labels[key][order] if key in labels and labels[key].max() >= 0 else None for key in LABELS)
     numbers = {key: values.take(order) for key, values in lanes.numbers.items()}
-    return Routing(Routes((len(senders), len(receivers)), cells[order]), numbers, modes, products)
+    sides_of = {
+        key: Side(key, tuple(filter(None, dict.fromkeys(own))))
+        for key, own in lanes.labels.items()
+        if key not in LABELS
+    }
+    tags = {key: Labels(side.names, side.positions(lanes.labels[key])[order]) for key, side in sides_of.items()}
+    return Routing(Routes((len(senders), len(receivers)), cells[order]), numbers, modes, products, tags)

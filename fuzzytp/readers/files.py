@@ -8,6 +8,11 @@ from pathlib import PurePath
 from typing import Any, NamedTuple, TypeVar
 
 from fuzzytp.errors import InputError, Note, listing, unknown
+from fuzzytp.numbers.cells import Cells
+from fuzzytp.numbers.figures import Decimals
+from fuzzytp.problem.assembly import declared_fields
+from fuzzytp.problem.fields import Fields
+from fuzzytp.problem.objectives import Wish, declared
 from fuzzytp.problem.record import PLAN_RULES
 from fuzzytp.readers.containers.sheet import Sheet, is_figure
 from fuzzytp.readers.containers.source import Source, Text
@@ -15,7 +20,19 @@ from fuzzytp.readers.containers.source import Source, Text
 _Read = TypeVar("_Read")
 AMOUNT_FILES = ("supply", "demand", "hubs", "modes")
 #: The keys of a problem that a sheet of that name may hold.
-SETTINGS = "name", "sense", "numbers", "objectives", "rank", "method", "round", "rate", "products", *PLAN_RULES[:3]
+SETTINGS = (
+    "name",
+    "sense",
+    "numbers",
+    "objectives",
+    "rank",
+    "method",
+    "round",
+    "rate",
+    "products",
+    "fields",
+    *PLAN_RULES[:3],
+)
 _MARKS = {"point": ".", ".": ".", "dot": ".", "comma": ",", ",": ","}
 # JSON's opening bracket, or a YAML key followed by a list, a mapping or a file's name.
 _STRUCTURED = (
@@ -47,12 +64,22 @@ class Reading(NamedTuple):
     objectives: tuple[str, ...] = ()
     #: Whether they take the place of the file's.
     replaces_objectives: bool = False
+    #: Further fields of the routes that the file names, and whether each holds numbers.
+    fields: tuple[tuple[str, bool], ...] = ()
     #: The cost per unit and kilometre, in place of what the file says.
     rate: Any = None
 
     @property
     def files(self) -> dict[str, Source]:
         return {key: source for key in AMOUNT_FILES if (source := getattr(self, key))}
+
+    @property
+    def further(self) -> list[str]:
+        """The names of all further numbers of the routes."""
+        return [
+            *(Wish.of(text).name for text in self.objectives),
+            *(key for key, is_number in self.fields if is_number),
+        ]
 
     @property
     def mark(self) -> str | None:
@@ -113,7 +140,7 @@ def _from_workbook(source: Source, wanted: str | None, read: Callable[[Sheet], _
 
 
 def as_declared(reading: Reading, fields: Mapping[str, Any], origin: str) -> Reading:
-    """With what a file says of its own numbers and objectives, which must be known before any cell is read."""
+    """With what a file says of its own numbers, objectives and fields, which must be known before any cell is read."""
     numbers = reading.numbers or fields.get("numbers")
     if numbers is not None:
         from fuzzytp.numbers.scored import kind_named
@@ -122,9 +149,6 @@ def as_declared(reading: Reading, fields: Mapping[str, Any], origin: str) -> Rea
             numbers = kind_named(numbers)
         except InputError as fault:
             raise InputError(f"{origin}: {fault}") from None
-    if fields.get("objectives") is None and not reading.objectives:
-        return reading._replace(numbers=numbers)
-    from fuzzytp.problem import objectives
-
-    wishes = objectives.declared(fields.get("objectives"), reading.objectives, origin)
-    return reading._replace(numbers=numbers, objectives=tuple(map(str, wishes)))
+    wishes = declared(fields.get("objectives"), reading.objectives, origin)
+    further = declared_fields(fields, Fields(origin, Cells(Decimals(reading.mark), numbers or "points")), wishes)[1]
+    return reading._replace(numbers=numbers, objectives=tuple(map(str, wishes)), fields=tuple(further.items()))

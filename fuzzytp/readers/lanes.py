@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import shlex
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -14,10 +14,11 @@ from fuzzytp.arrays import Mask
 from fuzzytp.errors import InputError, Note, excerpt, listing, reportable
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.cells import Cells
-from fuzzytp.problem.objectives import PREFIX, Wish
+from fuzzytp.problem.objectives import PREFIX
 from fuzzytp.problem.routing import Lanes, role_of
 from fuzzytp.problem.sites import NamedAmounts
 from fuzzytp.readers.containers.sheet import Sheet, is_figure, is_value, is_word
+from fuzzytp.readers.files import Reading
 from fuzzytp.readers.records import Records, route_records
 
 _KNOWN = ["cost", "capacity", "minimum", "fixed cost", "load"]
@@ -28,24 +29,30 @@ _CARRIED = {
 _LABELS = labels.MODE | labels.CARRIER | labels.PRODUCT
 
 
-def read_lanes(
-    sheet: Sheet, mark: str | None, wanted: Collection[str], objectives: Sequence[str] = ()
-) -> tuple[dict[str, Any], list[Note]] | None:
+def read_lanes(sheet: Sheet, reading: Reading, wanted: Collection[str]) -> tuple[dict[str, Any], list[Note]] | None:
     """The routes and, of the amounts that are `wanted`, those that the list carries. None if it is no lane list."""
     found = route_records(sheet) or by_position(sheet)
     if found is None:
         return None
     records, source, destination = found
     carried = {key: own for key in wanted if (own := records.find_number(_CARRIED[key], bare=False))}
-    further = {
-        PREFIX + name: records.find_number({labels.plain(name)}, bare=False) for name, *_ in map(Wish.of, objectives)
+    further = {PREFIX + name: records.find_number({labels.plain(name)}, bare=False) for name in reading.further}
+    tags = {
+        key: records.find_first(frozenset([labels.plain(key)])) for key, is_number in reading.fields if not is_number
     }
+    records.unread.update(tags.get("carrier", ()))  # which may tell lanes apart too
     columns = _number_columns(records) | {key: positions for key, positions in further.items() if positions}
     ends = records.names(source), records.names(destination)
     named, label_columns = _labels(records, ends)
+    for key, found_at in tags.items():
+        if found_at and found_at != label_columns["mode"]:
+            named[key] = records.names(found_at[0])
+            records.unread -= set(found_at)
     records.leave_out_the_rest(_KNOWN)
-    _refuse_what_changes_a_lane(records, columns.get("costs", []))
-    cells = records.reader(mark, [position for positions in (columns | carried).values() for position in positions])
+    _refuse_what_changes_a_lane(records, columns.get("costs", []), [k for own in further.values() for k in own])
+    cells = records.reader(
+        reading.mark, [position for positions in (columns | carried).values() for position in positions]
+    )
     numbers = {
         key: records.numbers(cells, positions, role_of(key)) for key, positions in columns.items() if key != "costs"
     }
@@ -70,13 +77,15 @@ def read_lanes(
     return fields | {"routes": Lanes(*ends, numbers, named, records.place, left_out)}, records.notes + cells.notes()
 
 
-def _refuse_what_changes_a_lane(records: Records, costs: list[int]) -> None:
-    """An unread column may switch lanes off, or be the distance that a rate is per."""
+def _refuse_what_changes_a_lane(records: Records, costs: list[int], further: list[int]) -> None:
+    """An unread or a further column may switch lanes off, or be the distance that a rate is per."""
     rate = set().union(*(labels.words(records.headings[k]) for k in costs))
-    for position in sorted(records.unread):
+    for position in sorted(records.unread.union(further)):
         heading, advice = records.headings[position], ""
         values = (
-            set(map(labels.plain, set(records.columns[position]))) if labels.plain(heading) in labels.SWITCH else ()
+            set(map(labels.plain, set(records.columns[position])))
+            if labels.plain(heading) in labels.SWITCH and position not in further
+            else ()
         )
         if len(values) > 1 and (labels.plain(heading) != "status" or labels.OFF.intersection(values)):
             advice = "seems to close some lanes. Delete those lanes"

@@ -34,7 +34,8 @@ def _sheets(source: Source, reading: Reading, selection: Selection) -> tuple[dic
         raise InputError(f"{source.name}: the workbook has no sheet of cells. Put the table on one.")
     if wanted is not None or selection.area:
         name = book.visible[0] if wanted is None else book.named(str(wanted))
-        return {name: book.sheet(name)}, []
+        rules = [tab for tab in book.visible if labels.plain(tab) == "constraints" and not selection.ignores_sheet(tab)]
+        return {tab: book.sheet(tab) for tab in (name, *rules) if tab == name or _constraints(tab, book.sheet(tab))}, []
     sheets, unread = dict[str, Sheet](), [name for name in book.hidden if not selection.ignores_sheet(name)]
     for name in (name for name in book.visible if not selection.ignores_sheet(name)):
         try:
@@ -55,10 +56,18 @@ def _settings(sheet: Sheet) -> dict[str, Any] | None:
     if not found or not set(found) <= set(SETTINGS):
         return None
     return {
-        key: values if key in ("products", "objectives") else " ".join(values)
+        key: values if key in ("products", "objectives", "fields") else " ".join(values)
         for key, values in found.items()
         if values
     }
+
+
+def _constraints(tab: str, sheet: Sheet) -> list[dict[str, Any]] | None:
+    if labels.plain(tab) != "constraints":
+        return None
+    from fuzzytp.readers import constraint_sheet
+
+    return constraint_sheet.read(sheet)
 
 
 def read(source: Source, reading: Reading, selection: Selection) -> tuple[Gathered, list[Note]]:
@@ -66,7 +75,9 @@ def read(source: Source, reading: Reading, selection: Selection) -> tuple[Gather
     accounts, blocks, settings = Accounts(source.name), list[Block](), dict[str, Any]()
     for tab, sheet in sheets.items():
         if labels.plain(tab) == "settings" and len(sheets) > 1 and (found := _settings(sheet)):
-            settings, accounts.tabs_used[tab], sheets[tab] = found, None, sheet._replace(rows=[])
+            settings, accounts.tabs_used[tab], sheets[tab] = settings | found, None, sheet._replace(rows=[])
+        elif len(sheets) > 1 and (rules := _constraints(tab, sheet)) is not None:
+            settings["constraints"], accounts.tabs_used[tab], sheets[tab] = rules, None, sheet._replace(rows=[])
     reading = as_declared(reading, settings, source.name)
     if any(map(site_header, sheets.values())) or reading.rate is not None:
         from fuzzytp.readers import site_tables

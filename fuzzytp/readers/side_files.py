@@ -80,7 +80,7 @@ class SideFiles:
         listed = from_sheet(
             source,
             reading,
-            lambda sheet: lanes.read_lanes(self._selected(sheet), reading.mark, wanted, reading.objectives),
+            lambda sheet: lanes.read_lanes(self._selected(sheet), reading, wanted),
             preferred="routes",
         )
         if listed is None:

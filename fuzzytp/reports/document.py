@@ -12,9 +12,15 @@ from fuzzytp.numbers.digits import brief, grouped
 from fuzzytp.reports.charts import Chart
 
 Tone = Literal["", "good", "bad", "strong", "faint"]
-#: Codes of the notes on what was left out of a file, or taken for something.
-_ON_THE_PROBLEM = {"rows-skipped", "columns-skipped", "sheet-chosen", "profit-column", "role-assumed", "sense-assumed"}
-_ON_THE_PROBLEM |= {"formula-skips-points", "formula-rescales", "pair-as-interval", "doubtful-location"}
+#: Codes of the notes that come last. Any other is taken for an assumption that can change the total.
+_REMARKS = {
+    *("unbalanced", "demand-unmet", "dummy-cost-unused", "another-optimum", "degenerate", "start-not-basic"),
+    *("start-rerouted", "negative-fuzzy-shipment", "unmet-by-point", "membership-only", "nothing-uncertain"),
+    *("width-ranking", "ranks-rescaled", "heights-shrink-ranks", "encoding-guessed", "results-skipped"),
+    *("unproven", "interrupted", "infeasible", "levels-left-out", "level-without-plan", "corners-left-out"),
+    *("may-miss-plans", "cost-left-out", "amounts-differ", "amounts-ranked", "rounded-plan", "fuzzy-plan"),
+    *("plan-margins", "claim-is-a-start", "claim-ranked-otherwise", "claim-truncated", "taken-for-linear"),
+}
 
 
 class Toned(NamedTuple):
@@ -123,7 +129,7 @@ def figure(value: float | None) -> Words:
 
 
 def is_urgent(note: Note) -> bool:
-    return note.code in _ON_THE_PROBLEM and not isinstance(note, Harmless)
+    return note.code not in _REMARKS and not isinstance(note, Harmless)
 
 
 def with_notes(document: Document, notes: Sequence[Note]) -> Document:

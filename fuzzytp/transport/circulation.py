@@ -82,7 +82,9 @@ class Circulation(NamedTuple):
     def flow_relaxation(self) -> Circulation:
         """A pure flow that every plan fits: each arc may take the whole of a limit that it shares."""
         high, (rows, arcs, coefficients) = self.limits.high.copy(), self.side.flows
-        np.minimum.at(high, arcs, self.side.limits.high[rows] / coefficients)
+        np.minimum.at(
+            high, arcs, np.where(self.side.has_negative[rows], np.inf, self.side.limits.high[rows] / coefficients)
+        )
         return self._replace(limits=Limits(np.minimum(self.limits.low, high), high), side=NO_CONSTRAINTS)
 
     def tidied(self, flows: Floats) -> Floats:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -70,10 +71,11 @@ NO_TERMS = Terms.ones(np.zeros(0, np.int64), np.zeros(0, np.int64))
 
 @dataclass(frozen=True, eq=False)
 class SideConstraints:
-    """low ≤ flows·x + passages·p ≤ high, a row each.
+    """low ≤ flows·x + passages·p + openings·y ≤ high, a row each.
 
-    In a network, x is the amount on each leg, and p what passes through each hub for each product. In a circulation,
-    x is the flow on each arc. A row's kind and position name it: ("mode", 1) is the total of the second mode.
+    In a network, x is the amount on each leg, p what passes through each hub for each product, and y is 1 for a sender
+    that is open. In a circulation, x is the flow on each arc. A row's kind and position name it: ("mode", 1) is the
+    total of the second mode.
     """
 
     kinds: NDArray[Any]
@@ -81,6 +83,7 @@ class SideConstraints:
     limits: Limits
     flows: Terms = NO_TERMS
     passages: Terms = NO_TERMS
+    openings: Terms = NO_TERMS
 
     @classmethod
     def of(cls, kind: Kind, positions: Ints, limits: Limits, **terms: Terms) -> SideConstraints:
@@ -106,7 +109,32 @@ class SideConstraints:
 
     @property
     def terms(self) -> tuple[Terms, ...]:
-        return self.flows, self.passages
+        return self.flows, self.passages, self.openings
+
+    @cached_property
+    def sizes(self) -> tuple[Floats, Floats]:
+        """Each row's least and greatest coefficient, without their signs. Both are 1 for an empty row."""
+        rows, _, coefficients = Terms.joined(self.terms)
+        least, greatest = np.full(len(self), np.inf), np.zeros(len(self))
+        np.minimum.at(least, rows, np.abs(coefficients))
+        np.maximum.at(greatest, rows, np.abs(coefficients))
+        return np.where(greatest > 0, least, 1), np.where(greatest > 0, greatest, 1)
+
+    @cached_property
+    def has_negative(self) -> Mask:
+        """The rows, such as shares, in which more on one leg allows or forces more on another."""
+        return np.bincount(self.flows.rows[self.flows.coefficients < 0], minlength=len(self)) > 0
+
+    @cached_property
+    def counts_sites(self) -> Mask:
+        return np.bincount(self.openings.rows, minlength=len(self)) > 0
+
+    @property
+    def in_amounts(self) -> Limits:
+        """The most that each row's low end can force to move, and that its high end lets move. Negative terms aside."""
+        low, high = (end / self.sizes[0] for end in self.limits)
+        low = np.where(self.sizes[0] == 1, low, np.ceil(low))  # which whole units may need
+        return Limits(np.maximum(low, 0), np.where(self.has_negative, np.inf, high))
 
     def where(self, kept: Mask) -> SideConstraints:
         renumbered, fewer = np.cumsum(kept) - 1, (own.where(kept[own.rows]) for own in self.terms)

@@ -15,6 +15,7 @@ import numpy as np
 from fuzzytp.arrays import Floats, Ints, Mask
 from fuzzytp.errors import FuzzyTPError
 from fuzzytp.transport import scaling
+from fuzzytp.transport.analysis import conflicts
 from fuzzytp.transport.check import circulation_proof
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.constraints import Limits, SideConstraints, Terms
@@ -43,6 +44,8 @@ def solve(points: Sequence[CrispNetwork], rises: Limits, urgent: Mask) -> Layere
     The `urgent` inlets are served as much as can be, summed over the points, before cost counts. Raises NoFlow if
     there is no flow.
     """
+    if any(map(conflicts.crossed_limits, points)):
+        raise NoFlow
     graph, top = _graph(points, rises), Circulation.of(points[-1])
     inner, sites, count = top.inner, top.nodes - 1, len(points)
     served = np.flatnonzero(np.tile(np.append(np.zeros(sites - len(urgent), bool), urgent), count)) + count * (

@@ -12,6 +12,7 @@ import numpy as np
 
 from fuzzytp.arrays import Floats
 from fuzzytp.errors import FuzzyTPError
+from fuzzytp.transport import idle_sites
 from fuzzytp.transport.analysis import conflicts
 from fuzzytp.transport.check import gap, network_proof, rules, totals
 from fuzzytp.transport.circulation import Circulation
@@ -45,7 +46,7 @@ def solve(
         return free
     first = checked(network, free.plan)
     if first and first.cost <= free.cost:
-        return free._replace(prices=None, duals=None) if network.has_indicators else free
+        return free._replace(plan=first.plan, prices=None, duals=None) if network.has_indicators else free
     best = min(filter(None, [first, known and checked(network, known)]), key=lambda one: one.cost, default=None)
     return _BranchAndBound(network, graph, best, free, watch).run(deadline)
 
@@ -60,7 +61,7 @@ def _solve_relaxation(network: CrispNetwork, graph: Circulation | None = None) -
     except NoFlow:
         found = conflicts.of_flows(network, graph)
         raise (Infeasible(found) if found else FuzzyTPError(TOO_WIDE)) from None
-    if rules.breaches(network, plan.routes, plan.amounts):
+    if rules.breaches(network, plan):
         raise FuzzyTPError(TOO_WIDE)
     cost = totals.total(network, totals.bill_of(network, plan))
     outcome = Outcome(plan, cost, "highs" if graph.side else "network-simplex")
@@ -80,8 +81,19 @@ def _by_flow(network: CrispNetwork, graph: Circulation) -> tuple[Plan, Prices, F
 
 def _by_program(network: CrispNetwork, graph: Circulation) -> tuple[Plan, Prices, Floats | None]:
     """The flow without the side constraints comes first. It finds a loop that gains without end, and the usual cost."""
-    loose = _by_flow(network, graph.flow_relaxation())[0]
-    flows, potentials, duals = Formulation(network, graph, _usual_cost(network, loose)).solve()
+    usual_cost, cycle = 0.0, None
+    try:
+        usual_cost = _usual_cost(network, _by_flow(network, graph.flow_relaxation())[0])
+    except NegativeCycle as found:
+        if not graph.side.has_negative.any():
+            raise
+        cycle = found  # which a share may limit
+    try:
+        flows, potentials, duals = Formulation(network, graph, usual_cost).solve()
+    except NoFlow:
+        if cycle and not conflicts.of_flows(network, graph):
+            raise cycle from None
+        raise
     u, v = np.split(potentials, [len(network.supply.high)])
     return _plan(network, graph, flows), Prices.exactly(-u, v), duals
 
@@ -114,9 +126,9 @@ def unrounded(network: CrispNetwork, plan: Plan, tolerance: float) -> Outcome | 
 
 def checked(network: CrispNetwork, plan: Plan) -> Outcome | None:
     """The plan at its whole cost, if it keeps every rule."""
-    if rules.breaches(network, plan.routes, plan.amounts):
+    plan = idle_sites.completed(network, totals.plan_of(network, plan.routes, plan.amounts))
+    if rules.breaches(network, plan):
         return None
-    plan = totals.plan_of(network, plan.routes, plan.amounts)
     return Outcome(plan, totals.total(network, totals.bill_of(network, plan)), "highs")
 
 
@@ -126,8 +138,7 @@ def with_integers_fixed(network: CrispNetwork, rough: Plan) -> CrispNetwork:
     used = totals.Totals.of(network, rough.routes, rough.amounts)
     (senders, receivers), carried = network.routes.ends(routes), used.carried_on(routes)
     is_allowed, capacity = np.ones(len(routes), bool), network.route_limits(routes).high
-    if network.opening_cost is not None:
-        is_allowed &= np.isin(senders, senders[used.routes]) | (network.opening_cost[senders] == 0)
+    is_allowed &= np.isin(senders, senders[used.routes]) | ~network.has_opening[senders]
     if network.single_source is not None:
         pairs = senders * network.routes.shape[1] + receivers
         is_allowed &= (

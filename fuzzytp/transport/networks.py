@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints, Mask
-from fuzzytp.routes import Routes
+from fuzzytp.routes import Routes, legs_of
 from fuzzytp.transport import scaling
 from fuzzytp.transport.constraints import NO_CONSTRAINTS, Kind, Limits, SideConstraints, Terms
 from fuzzytp.transport.tables import CrispTable
@@ -51,6 +51,7 @@ class CrispNetwork:
         are paid on what is missing from the high end, and only where the amount may fall short.
     opening_cost: one per sender. single_source: the receivers that take from one sender at most.
     constraints: the side constraints that are stated. Those that follow from sharing join them in `side`.
+    closed_legs: legs that are closed though their route is open.
     dummy_source: a sender whose goods stand for those that are not delivered. It does not count as a source of anyone.
     """
 
@@ -69,6 +70,7 @@ class CrispNetwork:
     hubs: Hubs = NO_HUBS
     products: int = 1
     route_products: Ints | None = None
+    closed_legs: Ints | None = None
     constraints: SideConstraints = NO_CONSTRAINTS
     single_source: Mask | None = None
     whole_units: bool = False
@@ -82,7 +84,14 @@ class CrispNetwork:
 
     def relaxed(self) -> CrispNetwork:
         """Without its integer variables, or their costs."""
-        return replace(self, fixed_cost=None, load=None, opening_cost=None, single_source=None, whole_units=False)
+        linear = replace(self, fixed_cost=None, load=None, opening_cost=None, single_source=None, whole_units=False)
+        return replace(linear, constraints=self._on_flows) if self.counts else linear
+
+    def without_costs(self) -> CrispNetwork:
+        """With the same plans, all free."""
+        free = replace(self, fixed_cost=None, load=None, opening_cost=None, site_cost=None)
+        costs = np.where(self.costs < np.inf, 0.0, np.inf)
+        return replace(free, costs=costs, surplus_cost=0 * self.surplus_cost, shortage_cost=0 * self.shortage_cost)
 
     def with_closed_routes(self, senders: Ints, receivers: Ints) -> CrispNetwork:
         """With more routes after its own, on which someone's plan can be seen to ship."""
@@ -134,15 +143,15 @@ class CrispNetwork:
 
     def is_open(self, legs: Ints) -> Mask:
         routes, products = np.divmod(legs, self.products)
-        if self.route_products is None:
-            return self.costs[routes] < np.inf
-        carried = self.route_products[routes]
-        return (self.costs[routes] < np.inf) & ((carried < 0) | (carried == products))
+        is_open = self.costs[routes] < np.inf
+        if self.route_products is not None:
+            is_open &= (self.route_products[routes] < 0) | (self.route_products[routes] == products)
+        return is_open if self.closed_legs is None else is_open & ~np.isin(legs, self.closed_legs)
 
     @cached_property
     def open_legs(self) -> Ints:
-        legs = self.per_product(np.flatnonzero(self.costs < np.inf))
-        return legs if self.route_products is None else legs[self.is_open(legs)]
+        legs = legs_of(np.flatnonzero(self.costs < np.inf), self.products, self.route_products)
+        return legs if self.closed_legs is None else np.setdiff1d(legs, self.closed_legs, assume_unique=True)
 
     def is_shared(self, routes: Ints) -> Mask:
         """Whether several products share each route's limits and vehicles."""
@@ -176,39 +185,59 @@ class CrispNetwork:
         has_both = (self.supply.high[outlets] > 0) & (self.demand.high[inlets] > 0)
         if not has_both.any():
             return has_both
-        (tails, heads), width = self.ends(self.open_legs), len(self.demand.high)
+        legs = self.open_legs if self.closed_legs is None else np.append(self.open_legs, self.closed_legs)
+        (tails, heads), width = self.ends(legs), len(self.demand.high)
         return has_both & ~np.isin(outlets * width + inlets, tails * width + heads)
 
     @cached_property
+    def counts(self) -> SideConstraints:
+        """The side constraints on how many sites are open."""
+        return self.constraints.where(self.constraints.counts_sites)
+
+    @property
+    def _on_flows(self) -> SideConstraints:
+        return self.constraints.where(~self.constraints.counts_sites) if self.counts else self.constraints
+
+    @cached_property
     def side(self) -> SideConstraints:
-        """All side constraints that can bind. Products share the limits of hubs, and of routes for any product."""
-        parts, width = [self.constraints], self.products
-        if width > 1:
-            routes = np.flatnonzero(self.costs < np.inf)
-            routes, hubs = (
-                routes[self.is_shared(routes) & self.route_limits(routes).binding],
-                np.arange(len(self.hubs.limits)),
-            )
-            flows = Terms.ones(np.arange(len(routes)).repeat(width), self.per_product(routes))
-            passages = Terms.ones(hubs.repeat(width), self.per_product(hubs))
-            parts[:0] = [
+        """The side constraints on flows. Products share the limits of hubs, and of routes for any product."""
+        if (width := self.products) == 1:
+            return self._on_flows
+        routes, hubs = np.flatnonzero(self.costs < np.inf), np.flatnonzero(self.hubs.limits < np.inf)
+        routes = routes[self.is_shared(routes) & self.route_limits(routes).binding]
+        flows, passages = (
+            Terms.ones(np.arange(len(own)).repeat(width), self.per_product(own)) for own in (routes, hubs)
+        )
+        return SideConstraints.joined(
+            [
                 SideConstraints.of("route", routes, self.route_limits(routes), flows=flows),
-                SideConstraints.of("hub", hubs, Limits.up_to(self.hubs.limits), passages=passages),
+                SideConstraints.of("hub", hubs, Limits.up_to(self.hubs.limits[hubs]), passages=passages),
+                self._on_flows,
             ]
-        joined = SideConstraints.joined(parts)
-        return joined.where(joined.limits.binding)
+        )
 
     @property
     def forced_flow(self) -> float:
-        """The most that anything but demand can force to move: supplies that must ship, minimums, and low limits."""
+        """The most that anything but demand can force to move: supplies that must ship, minimums and low limits.
+
+        A share can force any amount.
+        """
+        if self.constraints.has_negative.any():
+            return math.inf
         minimums = 0 if self.minimum is None else self.minimum.sum()
-        return float(self.supply.low.sum() + minimums + self.constraints.limits.low.sum())
+        return float(self.supply.low.sum() + minimums + self._on_flows.in_amounts.low.sum())
+
+    @property
+    def has_opening(self) -> Mask:
+        """The senders that are open or not: those with an opening cost, and those that are counted."""
+        is_counted = np.bincount(self.counts.openings.columns, minlength=self.routes.shape[0]) > 0
+        return is_counted if self.opening_cost is None else is_counted | (self.opening_cost > 0)
 
     @property
     def has_indicators(self) -> bool:
         """Whether it has integer variables besides whole flows: vehicles, open sites or single sources."""
         charges = self.fixed_cost, self.opening_cost, self.single_source
-        return any(values is not None and values.any() for values in charges)
+        return bool(self.counts) or any(values is not None and values.any() for values in charges)
 
 
 def larger_side(supply: Floats, demand: Floats) -> Kind | None:

@@ -68,6 +68,8 @@ class Plan(NamedTuple):
     amounts: Floats
     unused: Floats
     unmet: Floats
+    #: The senders that are open though nothing leaves them.
+    idle: Ints | None = None
 
 
 class Prices:

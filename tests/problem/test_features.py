@@ -24,6 +24,7 @@ HAVING = {
     "fixed costs or vehicles": TRUCKS,
     "opening costs": TABLE | {"opening_cost": 5},
     "single sourcing": TABLE | {"supply": [20, 20], "single_source": True},
+    "constraints other than close": TABLE | {"constraints": [{"flow": {}, "at_most": 40}]},
     "several objectives": TABLE | {"objectives": {"time": {"costs": TABLE["costs"]}}},
 }
 CALLS = {
@@ -47,3 +48,13 @@ def test_each_use_takes_or_refuses_a_feature_as_the_table_says(feature):
         else:
             with pytest.raises(InputError, match=f"cannot honour {feature.name}, which this problem has"):
                 CALLS[use](problem)
+
+
+@pytest.mark.parametrize("use", features.USES, ids=lambda use: use.title)
+def test_every_use_takes_closed_routes(use):
+    closed = Problem(**TABLE, constraints=[{"close": {"from": "S1", "to": "D1"}}])
+    results = [CALLS[use](one) for one in (closed, Problem(**TABLE | {"costs": [[None, 6], [5, 3]]}))]
+    assert (
+        len({repr(one) for one in results}) == 1 and repr(results[0]) != repr(CALLS[use](Problem(**TABLE)))
+    ) or use is features.COMPARE
+    assert use is not features.COMPARE or results[0].rankings[0].optimum == 10 * 6 + 15 * 5 + 5 * 3

@@ -63,7 +63,7 @@ def test_a_plan_too_wide_for_the_terminal_becomes_a_list(run, write, monkeypatch
     path = write(
         "wide.json",
         json.dumps({"costs": np.full((2, 12), 1234.5).tolist(), "supply": [6000, 6000], "demand": [1000] * 12}),
-    )
+    ).name
     narrow = run("solve", path).out
     monkeypatch.setenv("COLUMNS", "140")
     assert "Unit cost │" in narrow and max(map(len, narrow.splitlines())) <= 80

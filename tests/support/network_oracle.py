@@ -4,6 +4,7 @@ import itertools
 import math
 import re
 from collections import defaultdict
+from fnmatch import fnmatchcase
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
@@ -11,6 +12,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 FEATURES = (
     *("hubs", "hub limits", "stocked hubs", "modes", "mode totals", "products", "capacities", "minimums", "relations"),
     *("site costs", "penalties", "optional", "whole", "fixed", "vehicles", "opening", "single", "fuzzy", "max"),
+    "constraints",
 )
 
 
@@ -90,7 +92,117 @@ def random_network(random, features=None, share=0.3):
     if has & {"penalties", "optional"}:
         problem["shortage_cost"] = some(destinations, lambda: number(0, 40), 0.9)
         problem["surplus_cost"] = some(sources, lambda: number(0, 5), 0.3)
-    return problem
+    if "closings" in has:
+        return with_constraints(random, problem, ["close"])
+    drafts = (with_constraints(random, problem) for _ in range(3 * ("constraints" in has)))
+    return next((draft for draft in drafts if within(draft, 500) is not None or random.random() < 0.2), problem)
+
+
+def with_constraints(random, problem, forms=("flow", "weight", "each", "share", "open", "close")):
+    """The problem with a km and a zone on every route, and up to three constraints that each pick something."""
+    routes = [
+        one | {"km": int(random.integers(0, 9)), "zone": str(random.choice(["n", "s"]))} for one in problem["routes"]
+    ]
+    products, constraints = problem.get("products", []), []
+
+    def selector():
+        route = routes[random.integers(len(routes))]
+        entries = {
+            "from": random.choice([route["from"], route["from"][0] + "*"]),
+            "to": [route["to"], routes[0]["to"]],
+            "site": route[random.choice(["from", "to"])],
+            "km": random.choice([f">={route['km']}", f"<{route['km'] + 1}"]),
+            "cost": f"<={number_rank(route['cost']) + 0.01}",
+            "zone": route["zone"],
+            "mode": route.get("mode"),
+            "product": route.get("product", products and products[0]),
+        }
+        return {key: value for key, value in entries.items() if value and random.random() < 0.2}
+
+    def limits(low, high, mark=""):
+        size = int(random.integers(low, high))
+        written = f"({size * 0.5},{size},{size * 1.25})" if random.random() < 0.2 else size
+        if random.random() < 0.15:
+            return {"at_least": f"{size // 2}{mark}", "at_most": f"{size}{mark}"}
+        return {random.choice(["at_least", "at_most", "at_most", "at_most", "exactly"]): f"{written}{mark}"}
+
+    for form in random.choice(forms, random.integers(1, 4)):
+        if form == "close":
+            constraints.append({"close": selector() | {"km": f"={routes[random.integers(len(routes))]['km']}"}})
+            constraints[-1]["close"] = (
+                constraints[-1]["close"]
+                if picked(problem, routes, constraints[-1]["close"])
+                else {"to": routes[0]["to"]}
+            )
+        elif form == "open":
+            sites = list(dict.fromkeys([*problem["supply"], *problem["hubs"]]))
+            chosen = [sites[0], *(site for site in sites[1:] if random.random() < 0.7)]
+            key = random.choice(["at_least", "at_most", "exactly"])
+            constraints.append({"open": chosen, key: int(random.integers(key != "at_most", len(chosen) + 1))})
+        else:
+            one = {"flow": selector()} | (
+                limits(5, 90, "%") | {"share_of": selector()} if form == "share" else limits(1, 25)
+            )
+            if form == "weight" or random.random() < 0.15:
+                one["weight"] = {"oats": "(0.25,0.5,1)", "rye": 2.5} if products and random.random() < 0.5 else "km"
+            if form == "each" or random.random() < 0.15:
+                keys = ["from", "to", "zone", *["product"] * bool(products)]
+                one["each"] = random.choice(keys, random.integers(1, 3), replace=False).tolist()
+            constraints.append(one)
+    return problem | {"routes": routes, "fields": ["km", "zone"], "constraints": constraints}
+
+
+def picked(problem, routes, selector):
+    """Pairs of a route's position and a product."""
+
+    def holds(route, product, key, wanted):
+        if found := re.fullmatch("([<>]=?|=)(.*)", str(wanted)):
+            value, limit = number_rank(route[key]), float(found[2])
+            return {
+                "<": value < limit,
+                "<=": value <= limit,
+                ">=": value >= limit,
+                ">": value > limit,
+                "=": value == limit,
+            }[found[1]]
+        names = [route["from"], route["to"]] if key == "site" else [product if key == "product" else route.get(key)]
+        return any(fnmatchcase(name or "", one) for name in names for one in np.ravel(wanted))
+
+    return [
+        (k, product)
+        for k, route in enumerate(routes)
+        for product in ([route["product"]] if "product" in route else problem.get("products", [None]))
+        if all(holds(route, product, *entry) for entry in selector.items())
+    ]
+
+
+def ends_of(constraint):
+    def limit(key, absent):
+        written = str(constraint.get(key, constraint.get("exactly", absent)))
+        return number_rank(written.rstrip("%")) / (100 if "%" in written else 1)
+
+    return limit("at_least", -np.inf), limit("at_most", np.inf)
+
+
+def add_constraint(model, problem, constraint, flows, is_open):
+    routes, (low, high) = problem["routes"], ends_of(constraint)
+    if "open" in constraint:
+        return model.constrain([is_open[site] for site in constraint["open"]], low, high)
+    if "close" in constraint:
+        return model.constrain([flows[leg] for leg in picked(problem, routes, constraint["close"])], high=0)
+    groups, weight = defaultdict(lambda: ([], [])), constraint.get("weight", 1)
+    for side, key in enumerate(("flow", "share_of")):
+        for k, product in picked(problem, routes, constraint[key]) if key in constraint else ():
+            own = weight[product] if isinstance(weight, dict) else routes[k].get(weight, 1)
+            group = tuple((routes[k] | {"product": product})[name] for name in constraint.get("each", ()))
+            groups[group][side].append((flows[k, product], number_rank(own)))
+    for part, whole in groups.values():
+        if "share_of" not in constraint:
+            model.constrain([], low, high, part)
+        for share, ends in ((low, (0, np.inf)), (high, (-np.inf, 0))) if "share_of" in constraint else ():
+            if np.isfinite(share):
+                model.constrain([], *ends, part + [(x, -share * own) for x, own in whole])
+    return None
 
 
 def triangle(value):
@@ -179,11 +291,13 @@ def program_of(problem, big, hedged=False):
         return {"<=": (0, size), ">=": (size, np.inf), "=": (size, size)}[mark]
 
     leaving, arriving, by_mode, by_pair = (defaultdict(list) for _ in range(4))
-    for route in problem["routes"]:
+    flows = {}
+    for position, route in enumerate(problem["routes"]):
         start, end, amounts = route["from"], route["to"], []
         for product in [route["product"]] if "product" in route else products:
             cost = sign * number_rank(route["cost"]) + number_rank(entry("site_cost", start, product))
             amounts.append(x := model.variable(cost, high=big, whole=whole))
+            flows[position, product] = x
             for group in (
                 leaving[start, product],
                 arriving[end, product],
@@ -241,9 +355,12 @@ def program_of(problem, big, hedged=False):
         model.constrain(passing[hub], high=np.inf if limit is None else amount(limit, False))
     for mode, total in problem.get("modes", {}).items():
         model.constrain(by_mode[mode], *limits(amount(total, False), relation(total) or "<="))
-    for name, cost in problem.get("opening_cost", {}).items():
-        is_open = model.variable(number_rank(cost), high=1, whole=True)
-        model.constrain([x for product in products for x in leaving[name, product]], high=0, others=[(is_open, -big)])
+    is_open, counted = {}, [site for one in problem.get("constraints", ()) for site in one.get("open", ())]
+    for name, cost in (dict.fromkeys(counted, 0) | problem.get("opening_cost", {})).items():
+        is_open[name] = y = model.variable(number_rank(cost), high=1, whole=True)
+        model.constrain([x for product in products for x in leaving[name, product]], high=0, others=[(y, -big)])
+    for constraint in problem.get("constraints", ()):
+        add_constraint(model, problem, constraint, flows, is_open)
     for name in problem["demand"] if problem.get("single_source") else ():
         if not any(
             amount(entry("demand", name, p), True) or relation(entry("demand", name, p)) == ">=" for p in products

@@ -12,7 +12,7 @@ import numpy as np
 
 from fuzzytp.arrays import Ints
 from fuzzytp.models.crisp.ranked import Ranked
-from fuzzytp.models.crisp.side_constraints import KINDS
+from fuzzytp.models.crisp.side_constraints import KINDS, locate
 from fuzzytp.problem.record import Record
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.program.formulation import Formulation
@@ -37,6 +37,9 @@ def _owner(problem: Record, kind: str, position: int) -> str:
         route, product = divmod(position, problem.width if kind == "ship" else 1)
         label = problem.products[product] if kind == "ship" and problem.width > 1 else ""
         return " ".join([*problem.ends(np.array([route]))[0], problem.mode_of(route) or "", label])
+    if kind == "constraint":
+        one, _, group = locate(problem, position)
+        return f"{one.statement.name or one.statement.number} {one.group_name(group)}"
     return problem.senders[position] if kind == "open" else KINDS[kind].name(problem, position)
 
 

@@ -55,7 +55,7 @@ def leaves_demand_unmet(problem: Record, values: Mapping[str, Floats]) -> bool:
 def in_whole_units(problem: Record, values: dict[str, Floats]) -> list[Note]:
     """Rounds the amounts among `values`, towards the safe side."""
     changes = []
-    for key, numbers in problem.numbers(key for key in AMOUNTS if key != "load").items():
+    for key, numbers in problem.numbers(key for key in AMOUNTS if key not in ("load", "constraint_limit")).items():
         up, given = is_need(key, numbers), values[key]
         is_whole = np.isclose(given, np.rint(given), rtol=TOLERANCE / 1000, atol=0)
         values[key] = np.where(is_whole, np.rint(given), np.where(up, np.ceil(given), np.floor(given)))
@@ -134,6 +134,7 @@ def network_of(problem: Record, values: Mapping[str, Floats], lows: Mapping[str,
         hubs=hubs_of(problem, values.get("hub_limit")),
         products=problem.width,
         route_products=problem.route_products,
+        closed_legs=problem.closed_legs,
         constraints=side_constraints.rows_of(problem, values, limits),
         single_source=has_demand if problem.single_source else None,
         whole_units=problem.whole_units,

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from fuzzytp.arrays import Floats, sums
+from fuzzytp.arrays import Floats, Ints, sums
 from fuzzytp.errors import Faults, InputError, Note, excerpt, reportable
 from fuzzytp.models.crisp import limits
 from fuzzytp.models.results.parts import Shipment, labelled
@@ -22,7 +22,7 @@ from fuzzytp.numbers.notation import AT_MOST
 from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem import features
 from fuzzytp.problem.assembly import decimals_of
-from fuzzytp.problem.public import Problem, changed
+from fuzzytp.problem.public import Problem, changed, problem_of
 from fuzzytp.problem.record import AMOUNTS, FIELDS, Record
 from fuzzytp.ranking import Chosen, Ranking, default_for
 from fuzzytp.ranking.registry import DEFAULT
@@ -131,6 +131,12 @@ class Ranked:
     def cost_parts(self, plan: Plan) -> dict[str, float]:
         """They add up to the cost, so when maximising, those that lower the profit are negative."""
         return {PARTS[key]: self.sign * math.fsum(paid) + 0.0 for key, paid in self._payments(plan).items()}
+
+    @property
+    def candidates(self) -> Ints:
+        """The senders that are open or not: those with an opening cost, and those that a constraint counts."""
+        costs = self.problem.opening_cost
+        return np.flatnonzero(self.network.has_opening | (costs is not None and costs.nonzero))
 
     def by_mode(self, plan: Plan) -> Floats:
         modes = self.problem.route_modes
@@ -245,7 +251,7 @@ def rank_problem(
     features.require_cuts(given.record, "--confidence", AMOUNTS)
     ranked = _ranked(given, rank, DEFAULT, decimals, confidence_of(confidence))
     if limits.leaves_demand_unmet(given.record, ranked.values):
-        ranked = replace(ranked, given=changed(given, supply_at_most=True))
+        ranked = replace(ranked, given=changed(ranked.given, supply_at_most=True))
     return replace(ranked, notes=(*ranked.notes, *_confidence_notes(given.record)))
 
 
@@ -271,6 +277,10 @@ def _ranked(
 ) -> Ranked:
     problem = given.record
     ranking = Ranking.named(rank or problem.rank or default_for(problem.every_array))
+    if problem.selected_by is not None and problem.selected_by != ranking:
+        from fuzzytp.problem import constraints
+
+        given = problem_of(problem := constraints.applied(problem, constraints.statements_of(problem), ranking))
     amounts_ranking = Ranking.named(rank_amounts or (DEFAULT if ranking.definition.measures_width else ranking))
     decimals = problem.round if decimals is None else decimals_of(decimals)
     values, faults, used, notes = {}, Faults(), set(), list[Note]()

@@ -8,7 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzytp.arrays import Floats
-from fuzzytp.problem.record import Record
+from fuzzytp.numbers.digits import brief
+from fuzzytp.problem.record import Constraint, Record
+from fuzzytp.routes import legs_of
 from fuzzytp.transport.constraints import Kind, Limits, SideConstraints, Terms
 
 
@@ -64,17 +66,70 @@ KINDS: dict[Kind, Wording] = {
         "carries",
         "total",
     ),
+    "constraint": Wording(
+        lambda problem, row: _row_name(*locate(problem, row)),
+        None,
+        Clause("{}", "", "", "ease a constraint"),
+    ),
 }
+
+
+def locate(problem: Record, row: int) -> tuple[Constraint, int, int]:
+    """The user's constraint that has this row, which of its limits, and which of its groups."""
+    one = problem.constraint_at("first_row", row)
+    return one, *divmod(row - one.first_row, one.size)
+
+
+def _row_name(one: Constraint, _: int, group: int) -> str:
+    return one.statement.title + (f" for {one.group_name(group)}" if one.labels else "")
+
+
+def figure_of(one: Constraint, value: float) -> str:
+    return brief(value) if one.shares is None else f"{brief(round(100 * value, 4))}%"
+
+
+def demands(values: Mapping[str, Floats], one: Constraint, bound: int) -> str:
+    """Such as 'allows at most 40'."""
+    if one.statement.form == "close":
+        return "closes routes"
+    verb = {"at_least": "asks for at least", "at_most": "allows at most", "exactly": "asks for exactly"}
+    return (
+        f"{verb[one.statement.bounds[bound].key]} {figure_of(one, values['constraint_limit'][one.first_limit + bound])}"
+    )
+
+
+def weights_of(one: Constraint, values: Mapping[str, Floats]) -> Floats:
+    if one.statement.weight is None:
+        return np.ones(len(one.members))
+    return values["constraint_weight"][one.first_weight :][: len(one.members)]
+
+
+def define_constraint(one: Constraint, bound: int, limit: float, weights: Floats) -> SideConstraints:
+    """The rows of one limit. A share s of a whole becomes part − s·whole, against zero."""
+    key = one.statement.bounds[bound].key if one.statement.bounds else "at_most"
+    if one.shares is not None:
+        weights, limit = weights * (one.shares[0] - limit * one.shares[1]), 0.0
+    low = limit if key != "at_most" else -np.inf if np.any(weights < 0) else 0.0
+    limits = Limits(np.full(one.size, low), np.full(one.size, np.inf if key == "at_least" else limit))
+    terms = {
+        "openings" if one.statement.form == "open" else "flows": Terms(one.groups, one.members, weights).where(
+            weights != 0
+        )
+    }
+    return SideConstraints.of("constraint", one.first_row + bound * one.size + np.arange(one.size), limits, **terms)
 
 
 def define_mode_totals(problem: Record, limits: Limits) -> SideConstraints:
     assert problem.route_modes is not None
-    modes = problem.route_modes.repeat(problem.width)
-    legs = np.flatnonzero(modes >= 0)
-    return SideConstraints.of("mode", np.arange(len(problem.modes)), limits, flows=Terms.ones(modes[legs], legs))
+    legs = legs_of(np.flatnonzero(problem.route_modes >= 0), problem.width, problem.route_products)
+    flows = Terms.ones(problem.route_modes[legs // problem.width], legs)
+    return SideConstraints.of("mode", np.arange(len(problem.modes)), limits, flows=flows).where(limits.binding)
 
 
 def rows_of(problem: Record, values: Mapping[str, Floats], limits: Callable[[str], Limits]) -> SideConstraints:
-    """`limits` gives the ends of one of the problem's arrays of amounts."""
+    """`limits` gives the ends of one of the problem's arrays of amounts. Closed routes need no rows."""
     parts = [define_mode_totals(problem, limits("mode_total"))] if "mode_total" in values else []
+    for one in problem.constraints if "constraint_limit" in values else ():
+        own = values["constraint_limit"][one.first_limit :][: len(one.statement.bounds)].tolist()
+        parts += [define_constraint(one, bound, limit, weights_of(one, values)) for bound, limit in enumerate(own)]
     return SideConstraints.joined(parts)

@@ -10,12 +10,12 @@ import numpy as np
 from fuzzytp.errors import listing
 from fuzzytp.models.crisp.limits import follows_balance
 from fuzzytp.models.crisp.ranked import Ranked, positive
-from fuzzytp.models.crisp.side_constraints import KINDS, Clause
+from fuzzytp.models.crisp.side_constraints import KINDS, Clause, demands, locate
+from fuzzytp.models.explain import culprits
 from fuzzytp.models.results.parts import Obstacle
 from fuzzytp.numbers.digits import brief
 from fuzzytp.problem.public import changed
 from fuzzytp.problem.record import Record
-from fuzzytp.transport import solver
 from fuzzytp.transport.constraints import Kind
 from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.outcome import Conflict, Infeasible, Limit
@@ -23,38 +23,32 @@ from fuzzytp.transport.outcome import Conflict, Infeasible, Limit
 _MOST_CONFLICTS = 3
 
 
-def conflicts_in(network: CrispNetwork, deadline: float = math.inf) -> list[Conflict]:
-    """Empty if there is a plan. Costs play no part, but real ones lead network simplex to a plan sooner."""
-    is_search = network.single_source is not None or network.whole_units
-    costs = np.where(network.costs < np.inf, 0.0 if is_search else np.abs(network.costs), np.inf)
-    free = replace(network, costs=costs, fixed_cost=None, load=None, opening_cost=None, site_cost=None)
-    try:
-        solver.solve(replace(free, surplus_cost=0 * free.surplus_cost, shortage_cost=0 * free.shortage_cost), deadline)
-    except Infeasible as infeasible:
-        return infeasible.conflicts
-    return []
-
-
 def of_network(ranked: Ranked, network: CrispNetwork, lead: str = "", deadline: float = math.inf) -> Obstacle | None:
     """For a model with limits of its own, which owe nothing to the rule of balance. None if there is a plan."""
     stated = replace(ranked, given=changed(ranked.given, supply_at_most=True), stated=network)
-    return explain(stated, Infeasible(found), lead) if (found := conflicts_in(network, deadline)) else None
+    return explain(stated, Infeasible(found), lead) if (found := culprits.conflicts_in(network, deadline)) else None
 
 
 def explain(ranked: Ranked, infeasible: Infeasible, lead: str = "") -> Obstacle:
     problem, conflicts = ranked.problem, infeasible.conflicts
     first, shown = conflicts[0], conflicts[:_MOST_CONFLICTS]
-    sentences = [_sentence(problem, conflict) for conflict in shown]
+    guilty = culprits.among(problem, ranked.network, shown) if problem.constraints else []
+    closings = [one.statement.title for one in guilty if one.statement.form == "close"]
+    rules = [one.statement.title for one in guilty if one.statement.form != "close"]
+    sentences = [_sentence(ranked, conflict, rules) for conflict in shown]
     if len(conflicts) > len(shown):
         sentences.append("There are more conflicts of this sort.")
-    if first.allows and _lacks_routes(ranked, first):
+    if closings:
+        sentences.append(_capitalised(f"{listing(closings)} close{'s' * (len(closings) == 1)} routes that could help."))
+    elif first.allows and _lacks_routes(ranked, first):
         sentences.append("No other open route helps.")
     if follows_balance(problem) and any(limit.kind == "supply" for limit in first.needs):
         sentences.append("Supply does not exceed demand, so all of it is to be shipped.")
     if infeasible.left is not None:
         unmet = positive(problem.destinations, infeasible.left.unmet)
         sentences.append(f"At best this leaves short: {listing([f'{one} by {brief(unmet[one])}' for one in unmet])}.")
-    remedies = list(dict.fromkeys(remedy for conflict in shown for remedy in _remedies(ranked, conflict)))
+    remedies = [KINDS["constraint"].high.remedy] * bool(guilty)
+    remedies = list(dict.fromkeys(remedies + [remedy for conflict in shown for remedy in _remedies(ranked, conflict)]))
     sentences.append(_capitalised(" or ".join(filter(None, [", ".join(remedies[:-1]), remedies[-1]]))) + ".")
 
     def sites(kind: Kind, names: tuple[str, ...]) -> tuple[str, ...]:
@@ -79,7 +73,8 @@ def outgrowing(problem: Record, conflict: Conflict) -> str:
         return [clause.noun.format(_names(problem, alike)) for clause, alike in groups]
 
     if conflict.form == "integer":
-        return f"the amounts cannot be kept {listing(_integer_rules(problem))}"
+        rules = _integer_rules(problem, ["the constraints"] * bool(problem.constraints))
+        return f"the amounts cannot be kept {listing(rules)}"
     needs, allows = named(conflict.needs), " and ".join(named(conflict.allows)) or "what the open routes can carry"
     allows = "what a single site can bring" if conflict.form == "one-sender" else allows
     return f"{' and '.join(needs)} {'is' if len(needs) == 1 else 'are'} more than {allows}"
@@ -89,25 +84,29 @@ def _capitalised(text: str) -> str:
     return text[0].upper() + text[1:]
 
 
-def _sentence(problem: Record, conflict: Conflict) -> str:
-    form, needs, allows, shortfall = conflict
+def _sentence(ranked: Ranked, conflict: Conflict, rules: list[str]) -> str:
+    """`rules` are the constraints that are at fault, if the conflict does not name them itself."""
+    problem, (form, needs, allows, shortfall) = ranked.problem, conflict
     if form == "integer":
         missed = [f"{_clause(one, True).noun.format(_names(problem, [one]))} by {brief(one.amount)}" for one in needs]
         plan = "the nearest plan" if shortfall is not None else "the nearest plan found"
         ending = (
             f": {plan} misses {listing(missed)}" if missed else ", and the time was too short to find what falls short"
         )
-        return f"The amounts could all be kept, but not {listing(_integer_rules(problem))}{ending}."
+        return f"The amounts could all be kept, but not {listing(_integer_rules(problem, rules))}{ending}."
     assert shortfall is not None
-    claim = " and ".join(_clauses(problem, needs, True))
-    claim = _capitalised(claim) if claim.startswith("the min") else claim
+    claim = " and ".join(_clauses(ranked, needs, True))
+    claim = _capitalised(claim) if claim.startswith(("the min", "the constraint ", "constraint ")) else claim
     if form == "one-sender":
         most = brief(needs[0].amount - shortfall)
-        return f"{claim} from a single site, but none can bring more than {most}, which is {brief(shortfall)} less."
+        under = f" under {listing(rules)}" * bool(rules)
+        return (
+            f"{claim} from a single site, but none can bring more than {most}{under}, which is {brief(shortfall)} less."
+        )
     if not allows:
         stocked = "" if problem.supply.nonzero.all() else " from a site that has any"
         return f"{claim}, but no open route can carry it{stocked}."
-    limits = _clauses(problem, allows, False)
+    limits = _clauses(ranked, allows, False)
     if len(allows) == 1 and (name := _names(problem, allows)) and claim.partition(" total ")[0].endswith(f" {name}"):
         limits = [limits[0].replace(name, "it", 1)]
     gap = f", which is {brief(shortfall)} less" if form == "sums" else f": at best, {brief(shortfall)} is missing"
@@ -123,10 +122,25 @@ def _by_kind(limits: list[Limit], is_low: bool) -> list[tuple[Clause, list[Limit
     return [(_clause(alike[0], is_low), alike) for alike in groups if alike]
 
 
-def _clauses(problem: Record, limits: list[Limit], is_low: bool) -> list[str]:
+def _clauses(ranked: Ranked, limits: list[Limit], is_low: bool) -> list[str]:
+    clauses = []
+    for (_, one, several, _), alike in _by_kind(limits, is_low):
+        names, total = _names(ranked.problem, alike), brief(sum(own.amount for own in alike))
+        clauses += [(one if len(alike) == 1 else several).format(names, total)] if one else _of_rules(ranked, alike)
+    return clauses
+
+
+def _of_rules(ranked: Ranked, limits: list[Limit]) -> list[str]:
+    """The user's constraints measure different things, so each has a clause of its own."""
+    found: dict[str, list[str]] = {}
+    for limit in limits:
+        one, bound, group = locate(ranked.problem, limit.position)
+        found.setdefault(f"{one.statement.title} {demands(ranked.values, one, bound)}", []).append(
+            one.group_name(group)
+        )
     return [
-        (one if len(alike) == 1 else several).format(_names(problem, alike), brief(sum(own.amount for own in alike)))
-        for (_, one, several, _), alike in _by_kind(limits, is_low)
+        clause + f" for {'each of ' * (len(groups) > 1)}{listing(groups)}" * any(groups)
+        for clause, groups in found.items()
     ]
 
 
@@ -141,10 +155,11 @@ def _names(problem: Record, limits: list[Limit]) -> str:
     return f"from {listing([problem.route_name(route) for route in positions])}"
 
 
-def _integer_rules(problem: Record) -> list[str]:
+def _integer_rules(problem: Record, constraints: list[str]) -> list[str]:
     rules = (
         (problem.single_source, "with a single source for each destination"),
         (problem.whole_units, "in whole units"),
+        (bool(constraints), f"under {listing(constraints)}"),
     )
     return [words for applies, words in rules if applies]
 

@@ -13,7 +13,7 @@ from fuzzytp.models.crisp import limits
 from fuzzytp.models.crisp.ranked import Ranked
 from fuzzytp.models.results.parts import Weakest
 from fuzzytp.numbers import credibility
-from fuzzytp.numbers.notation import AT_MOST
+from fuzzytp.numbers.notation import AT_LEAST, AT_MOST
 from fuzzytp.problem import features
 from fuzzytp.problem.record import AMOUNTS, Record
 from fuzzytp.transport import scaling, solver
@@ -51,6 +51,10 @@ def _planned(ranked: Ranked, plan: Plan) -> dict[str, Floats]:
         planned["capacity"] = planned["minimum"] = sums(used.routes, used.carried, network.routes.size)
         per_vehicle = used.carried / np.maximum(totals.vehicles(network, used.routes, used.carried), 1)
         planned["load"] = sums(used.routes, per_vehicle, network.routes.size)
+    if "constraint_limit" in has:
+        from fuzzytp.models.explain import constraints
+
+        planned["constraint_limit"] = constraints.nearest_to_limits(ranked, plan)
     return {key: figures for key, figures in planned.items() if key in has}
 
 
@@ -70,6 +74,9 @@ def _shortfall(problem: Record, alpha: float, outer: bool) -> float:
         key: np.maximum(numbers.cut(alpha, outer=outer)[key == "demand"], 0)
         for key, numbers in problem.numbers(("supply", "demand", "capacity", "hub_limit", "mode_total")).items()
     }
+    for key, numbers in problem.numbers(("constraint_limit", "constraint_weight")).items():
+        low, high = numbers.cut(alpha, outer=outer)
+        values[key] = np.where((numbers.marks() == AT_LEAST) | (key == "constraint_weight"), high, np.maximum(low, 0))
     values["demand"] *= problem.demand.marks() != AT_MOST
     is_open = problem.costs.present
     if not features.is_table(problem):
@@ -96,13 +103,14 @@ def _total(amounts: Floats) -> float:
 
 def _short_in_network(problem: Record, values: dict[str, Floats]) -> float:
 
-    network = limits.network_of(problem, values)
+    network = limits.network_of(problem, values).relaxed()
+    low, high = network.constraints.limits
     demand = np.append(values["demand"], np.zeros(len(network.demand.high) - len(values["demand"])))
     network = replace(
-        network.relaxed(),
+        network,
         supply=Limits.up_to(network.supply.high),
         demand=Limits.up_to(demand),
-        constraints=replace(network.constraints, limits=Limits.up_to(network.constraints.limits.high)),
+        constraints=replace(network.constraints, limits=Limits(np.where(low > 0, -np.inf, low), high)),
         shortage_cost=(demand > 0).astype(float),
     )
     return _total(solver.solve(network).plan.unmet)

@@ -64,6 +64,7 @@ class Scenarios:
             ("shortage_cost", "surplus_cost", "overstock_cost", "rank", "method", "round")
         )
         name = f"{problem.name or 'Problem'}: the {case} scenario at level {exact(alpha)}"
+        unset |= {"constraints": (), "before_constraints": {}, "selected_by": None}
         return problem_of(replace(problem, name=name, notes=(), supply_at_most=False, **numbers, **unset))
 
 

@@ -137,6 +137,23 @@ class ShadowPrice(NamedTuple):
     less: float | None
 
 
+class ConstraintValue(NamedTuple):
+    """One row of a constraint: the plan's `value`, between `low` and `high`. What is not known is None.
+
+    `shadow_price` is the change in the total for a unit more of the limit. `cost` is how much better the optimum
+    would be without the whole `constraint`, whose name that is.
+    """
+
+    name: str
+    value: float | None
+    low: float | None
+    high: float | None
+    shadow_price: float | None
+    binds: bool | None
+    constraint: str
+    cost: float | None
+
+
 class Leftovers(NamedTuple):
     """Of one product."""
 

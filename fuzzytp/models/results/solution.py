@@ -15,6 +15,7 @@ from fuzzytp.models.crisp.limits import is_need
 from fuzzytp.models.crisp.ranked import Ranked, label_names, positive
 from fuzzytp.models.results.notebook import Drawn
 from fuzzytp.models.results.parts import (
+    ConstraintValue,
     CostSensitivity,
     FuzzyPlan,
     Hedge,
@@ -29,7 +30,7 @@ from fuzzytp.models.results.parts import (
 )
 from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem.public import Problem
-from fuzzytp.transport.check.totals import Totals, bill_of
+from fuzzytp.transport.check.totals import Totals, open_sites
 from fuzzytp.transport.tables import Plan
 
 if TYPE_CHECKING:
@@ -49,6 +50,8 @@ class Trace(NamedTuple):
     obstacle: Obstacle | None = None
     #: Whether a compromise is to show its working.
     has_steps: bool = False
+    #: The `explain.constraints.Prices` of the user's constraints, where they were worked out.
+    prices: Any = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -123,6 +126,15 @@ class Solution(Drawn):
 
         return risk.shortfall(self.problem.record)
 
+    @cached_property
+    def constraints(self) -> tuple[ConstraintValue, ...]:
+        """A row for each constraint or, where it has `each`, for each of its groups."""
+        if self.status == "infeasible" or not self.problem.record.constraints:
+            return ()
+        from fuzzytp.models.explain import constraints
+
+        return tuple(constraints.listed(self.trace.ranked, self.trace.plan, self.trace.prices))
+
     @property
     def rank(self) -> str:
         return str(self.trace.ranked.ranking)
@@ -181,12 +193,9 @@ def solution_of(trace: Trace, model: str, proven: bool, notes: list[Note], **det
 
 def _by_site(ranked: Ranked, plan: Plan) -> dict[str, Any]:
     problem, network, width = ranked.problem, ranked.network, ranked.problem.width
-    totals, opened = Totals.of(network, plan.routes, plan.amounts), bill_of(network, plan).get("opening_cost")
-    has_cost = np.zeros(0, bool) if problem.opening_cost is None else problem.opening_cost.nonzero
+    totals, candidates = Totals.of(network, plan.routes, plan.amounts), ranked.candidates
     return {
-        "opened": tuple(
-            problem.senders[site] for site in (opened.positions.tolist() if opened else ()) if has_cost[site]
-        ),
+        "opened": tuple(problem.senders[site] for site in candidates[open_sites(network, plan)[candidates]].tolist()),
         "throughput": dict(zip(problem.hubs, totals.through_hubs(network).tolist(), strict=True)),
         "by_mode": dict(zip(problem.modes, ranked.by_mode(plan).tolist(), strict=True)),
         "by_product": {

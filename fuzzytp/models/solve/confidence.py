@@ -13,7 +13,7 @@ import numpy as np
 from fuzzytp.errors import FuzzyTPError, Note
 from fuzzytp.models.crisp import limits
 from fuzzytp.models.crisp.ranked import Ranked
-from fuzzytp.models.explain import infeasibility
+from fuzzytp.models.explain import culprits, infeasibility
 from fuzzytp.models.results.solution import Solution
 from fuzzytp.models.solve import bisection
 from fuzzytp.numbers.digits import brief
@@ -47,7 +47,7 @@ def _at(ranked: Ranked, confidence: float) -> Ranked:
 
 
 def _conflicts(ranked: Ranked, deadline: float) -> list[Conflict]:
-    return infeasibility.conflicts_in(
+    return culprits.conflicts_in(
         limits.network_of(replace(ranked.problem, supply_at_most=True), ranked.values), deadline
     )
 

@@ -165,7 +165,7 @@ def solution(model: Model, found: Rises) -> Solution:
         totals += [numbers.take(positions).dot(quantities)] if len(positions) or not totals else []
     total, plan = (
         sum(totals[1:], totals[0]),
-        Plan(legs[shipped > 0], shipped[shipped > 0], *np.split(rest_ranks, [outlets])),
+        Plan(legs[shipped > 0], shipped[shipped > 0], rest_ranks[:outlets], rest_ranks[outlets:]),
     )
     labels = ranked.labels(plan._replace(routes=legs, amounts=shipped))
     shipments = tuple(

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+import time
+from dataclasses import replace
 
 import numpy as np
 
@@ -33,6 +35,7 @@ def solve(
     optimize: str,
     steps: bool,
     sensitivity: bool,
+    prices_constraints: bool,
     deadline: float,
     progress: Progress | None,
 ) -> Solution:
@@ -43,11 +46,18 @@ def solve(
         )
     record: list[Step] | None = [] if steps else None
     chosen = own_method.resolved(method, problem) if (method := method or problem.method) else None
+    began = time.monotonic()
     try:
         outcome = optimising.optimise(ranked, deadline, progress, method=chosen, optimizer=optimizer, steps=record)
     except Infeasible as infeasible:
         return no_plan(ranked, "ranked", infeasibility.explain(ranked, infeasible), infeasible.left)
-    return solution_from(ranked, outcome, sensitivity, record, chosen)
+    seconds, solution = time.monotonic() - began, solution_from(ranked, outcome, sensitivity, record, chosen)
+    if not (problem.constraints and prices_constraints):
+        return solution
+    from fuzzytp.models.explain import constraints
+
+    prices = constraints.priced(ranked, outcome, seconds, deadline, progress)
+    return replace(solution, trace=solution.trace._replace(prices=prices))
 
 
 def solution_from(

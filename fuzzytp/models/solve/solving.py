@@ -57,6 +57,8 @@ class Options(NamedTuple):
     confidence: Any = None
     weights: Any = None
     limit: Any = ()
+    #: Whether to work out what each constraint costs.
+    prices_constraints: bool = True
 
     def is_compromise(self, problem: Record) -> bool:
         return bool(problem.objectives or self.weights is not None or self.limit)
@@ -181,7 +183,7 @@ def solve_ranked(ranked: Ranked, options: Options, deadline: float, progress: Pr
         solution = compromise.solve(ranked, options.weights, options.limit, deadline, progress)
         return replace(solution, trace=solution.trace._replace(has_steps=options.steps))
     textbook = options.method, options.optimize, options.steps
-    return ranked_model.solve(ranked, *textbook, options.sensitivity, deadline, progress)
+    return ranked_model.solve(ranked, *textbook, options.sensitivity, options.prices_constraints, deadline, progress)
 
 
 def solve(problem: Problem, options: Options, progress: Progress | None = None) -> Solution:

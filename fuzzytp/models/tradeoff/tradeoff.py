@@ -114,7 +114,12 @@ def tradeoff(
             ranked = rank_problem(given, options.rank, options.rank_amounts, options.round, level)
             with contextlib.suppress(OutOfTime):
                 solutions.append(
-                    solving.solve_ranked(ranked, options, now + (deadline - now) / (len(chosen) - done), None)
+                    solving.solve_ranked(
+                        ranked,
+                        options._replace(prices_constraints=False),
+                        now + (deadline - now) / (len(chosen) - done),
+                        None,
+                    )
                 )
                 if "interrupted" in dict(solutions[-1].notes):
                     break

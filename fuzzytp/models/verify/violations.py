@@ -9,9 +9,10 @@ import numpy as np
 from fuzzytp.arrays import Floats, Ints, sums
 from fuzzytp.errors import Note, counted, listing
 from fuzzytp.models.crisp.ranked import Ranked
-from fuzzytp.models.crisp.side_constraints import KINDS
+from fuzzytp.models.crisp.side_constraints import KINDS, demands, figure_of, locate
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.digits import brief
+from fuzzytp.transport import idle_sites
 from fuzzytp.transport.check import rules, totals
 from fuzzytp.transport.check.rules import Breach
 from fuzzytp.transport.tables import Plan
@@ -48,7 +49,7 @@ class Inspection:
     """`plan` is the proposal on the open routes. Any vehicles that it states beyond its need cost `extra`."""
 
     def __init__(self, ranked: Ranked, proposal: Proposal, tolerance: float) -> None:
-        self._problem, listed = ranked.problem, ranked.problem.routes.size
+        self._ranked, self._problem, listed = ranked, ranked.problem, ranked.problem.routes.size
         unlisted, routes = np.flatnonzero(proposal.routes < 0), proposal.routes.copy()
         routes[unlisted] = listed + np.arange(len(unlisted))
         self._network = network = ranked.network.with_closed_routes(
@@ -57,11 +58,10 @@ class Inspection:
         order = np.argsort(legs := routes * network.products + proposal.products)
         legs, amounts = legs[order], proposal.amounts[order]
         self._totals, self._tolerance = totals.Totals.of(network, legs, amounts), tolerance
-        self.violations = list(map(self._worded, rules.breaches(network, legs, amounts, tolerance)))
+        plan = idle_sites.completed(network, totals.plan_of(network, legs, amounts), tolerance)
         is_open = network.is_open(legs)
-        self.plan: Plan = totals.plan_of(network, legs, amounts)._replace(
-            routes=legs[is_open], amounts=amounts[is_open]
-        )
+        self.plan: Plan = plan._replace(routes=legs[is_open], amounts=amounts[is_open])
+        self.violations = list(map(self._worded, rules.breaches(network, plan, tolerance)))
         self.extra = self._check_vehicles(routes, proposal.vehicles)
 
     def _check_vehicles(self, routes: Ints, stated: Floats) -> float:
@@ -111,6 +111,9 @@ class Inspection:
             if breach.side == "over"
             else ("under-minimum", f"is {brief(breach.excess)} under the minimum of {brief(breach.limit)}"),
         }[breach.rule]
+        for one in self._problem.constraints if breach.rule == "closed" else ():
+            if one.statement.form == "close" and breach.position in one.members:
+                fault = f"is on a route that {one.statement.title} closes"
         message = f"The {brief(breach.found)} from {self._route_name(route)} {fault}."
         return Violation(code, *self._ends(route), breach.excess, message)
 
@@ -133,10 +136,24 @@ class Inspection:
         )
 
     def _of_total(self, breach: Breach) -> Violation:
+        if breach.rule == "constraint":
+            return self._of_constraint(breach)
         kind = KINDS[breach.rule]
         name = kind.name(self._problem, breach.position)
         code, message = f"{breach.side}-{breach.rule}-{kind.noun}", _beyond(f"{name} {kind.does}", breach, kind.noun)
         return Violation(code, name if breach.rule == "hub" else None, None, breach.excess, message)
+
+    def _of_constraint(self, breach: Breach) -> Violation:
+        from fuzzytp.models.explain.constraints import values_of
+
+        one, bound, group = locate(self._problem, breach.position)
+        value, statement = values_of(self._ranked, one, self.plan)[0][group], one.statement
+        found = (
+            figure_of(one, value) + " open" * (statement.form == "open") if np.isfinite(value) else "a share of nothing"
+        )
+        where = f" for {one.group_name(group)}" if one.labels else ""
+        message = f"The plan has {found}{where}, and {statement.title} {demands(self._ranked.values, one, bound)}."
+        return Violation(f"{breach.side}-constraint", None, None, breach.excess, message)
 
     def _of_senders(self, breach: Breach) -> Violation:
         problem, name = self._problem, self._problem.receivers[breach.position]

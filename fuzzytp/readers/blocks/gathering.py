@@ -11,7 +11,7 @@ from fuzzytp import labels
 from fuzzytp.errors import InputError, Note, listing
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import Cells
-from fuzzytp.problem.objectives import PREFIX, Wish
+from fuzzytp.problem.objectives import PREFIX
 from fuzzytp.problem.routing import NUMBERS, role_of
 from fuzzytp.problem.sites import NamedAmounts
 from fuzzytp.readers import lanes
@@ -70,7 +70,7 @@ class Gathering:
         self._lists.blocks += [block for block in blocks if block not in matrices]
 
     def gather(self) -> Gathered:
-        for name, *_ in map(Wish.of, self._reading.objectives) if len(self._matrices) > 1 else ():
+        for name in self._reading.further if len(self._matrices) > 1 else ():
             for matrix in self._matrices:
                 if labels.plain(name) in map(labels.plain, [*matrix.block.titles, *matrix.block.headings[:1]]):
                     matrix.role, matrix.point = PREFIX + name, None
@@ -101,12 +101,8 @@ class Gathering:
                 self._another(
                     block, first, is_whole, "Put all lanes in one list, with columns such as low and high, or mode. "
                 )
-        found = lanes.read_lanes(
-            sheet._replace(notes=()),
-            self._reading.mark,
-            [key for key in labels.SIDES if key not in self._reading.files],
-            self._reading.objectives,
-        )
+        wanted = [key for key in labels.SIDES if key not in self._reading.files]
+        found = lanes.read_lanes(sheet._replace(notes=()), self._reading, wanted)
         assert found is not None
         fields, notes = found
         self._accounts.notes += notes

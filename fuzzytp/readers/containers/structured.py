@@ -85,7 +85,8 @@ def _parse_yaml(text: str, name: str) -> Any:
     try:
         return _Builder(name).build(yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
     except yaml.MarkedYAMLError as error:
-        if (spelt := re.sub(r"([:,\[-] *)>=", r"\1≥", text)) != text:  # a > would begin a block of text
+        spelt = re.sub(r"(: +)>(?= ?[-.\d])", r"\1＞", re.sub(r"([:,\[-] *)>=", r"\1≥", text))
+        if spelt != text:  # a > would begin a block of text
             return _parse_yaml(spelt, name)
         mark = error.problem_mark or error.context_mark
         line = min(mark.line if mark else 0, text.rstrip().count("\n"))

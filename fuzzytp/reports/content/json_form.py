@@ -79,6 +79,8 @@ def of_solution(solution: Solution) -> Json:
     for names, found in (("hubs", "throughput"), ("modes", "by_mode"), ("products", "by_product")):
         if getattr(problem, names):
             data |= {names: getattr(problem, names), found: getattr(solution, found)}
+    if problem.constraints:
+        data["constraints"] = solution.constraints
     if solution.model == "satisfaction":
         data |= {"satisfaction": solution.satisfaction, "budget": solution.budget}
     if solution.payoff:

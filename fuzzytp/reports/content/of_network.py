@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import math
 
-import numpy as np
-
 from fuzzytp.errors import listing
 from fuzzytp.models.results.solution import Solution
 from fuzzytp.numbers.digits import brief
@@ -18,11 +16,11 @@ _MOST_NAMES = 20
 def decisions(solution: Solution) -> list[tuple[str, Words]]:
     """For the headline."""
     problem, facts = solution.problem.record, list[tuple[str, Words]]()
-    if problem.opening_cost is not None:
-        opened = set(solution.opened)
-        candidates = [problem.senders[site] for site in np.flatnonzero(problem.opening_cost.nonzero).tolist()]
+    if candidates := [problem.senders[site] for site in solution.trace.ranked.candidates.tolist()]:
+        opened, idle = set(solution.opened), solution.trace.plan.idle
+        unused = {problem.senders[site] for site in ([] if idle is None else idle.tolist())}
         for label, names in (
-            ("Opened", solution.opened),
+            ("Opened", [name + " (idle)" * (name in unused) for name in solution.opened]),
             ("Not opened", [one for one in candidates if one not in opened]),
         ):
             facts += [(label, listing(names, _MOST_NAMES))] if names else []

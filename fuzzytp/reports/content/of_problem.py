@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,13 @@ import numpy as np
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.digits import exact
 from fuzzytp.numbers.notation import AT_LEAST, AT_MOST, EXACTLY, UNMARKED
+from fuzzytp.numbers.number import FuzzyNumber
+from fuzzytp.problem import constraint_syntax, selectors
+from fuzzytp.problem.constraint_syntax import Statement
+from fuzzytp.problem.constraints import statements_of
 from fuzzytp.problem.record import FIELDS, PER_ROUTE, Record
 from fuzzytp.reports.document import Rows
+from fuzzytp.reports.formats.problem_files import in_line
 
 Value = int | float | str | None
 _SIGNS = {AT_MOST: "<=", AT_LEAST: ">=", EXACTLY: "="}
@@ -32,6 +38,38 @@ def _values(numbers: FuzzyArray, mark: int = UNMARKED) -> list[Value]:
     return values
 
 
+def _number(number: FuzzyNumber) -> Value:
+    return _values(FuzzyArray.of([number]))[0]
+
+
+def _constraint(one: Statement) -> dict[str, Any]:
+    picked: Any = selectors.as_written(one.selector)
+    entry: dict[str, Any] = {"name": one.name, one.form: picked.get("site", picked) if one.form == "open" else picked}
+    weight = one.weight
+    entry["weight"] = (
+        {name: _number(own) for name, own in weight.items()}
+        if isinstance(weight, dict)
+        else _number(weight)
+        if isinstance(weight, FuzzyNumber)
+        else weight
+    )
+    entry["each"] = list(one.each) or None
+    entry["share_of"] = None if one.share_of is None else selectors.as_written(one.share_of)
+    entry |= {key: f"{_number(number)}%" if is_percent else _number(number) for key, number, is_percent in one.bounds}
+    return {key: value for key, value in entry.items() if value is not None}
+
+
+def _constraint_rows(problem: Record) -> Rows:
+    entries = list(map(_constraint, statements_of(problem)))
+    keys = [key for key in constraint_syntax.KEYS if any(key in entry for entry in entries)]
+
+    def cell(key: str, value: Any) -> Any:
+        is_listed = key == "open" and isinstance(value, str) and set(value) & set(",:{[")
+        return in_line([value] if is_listed else value) if is_listed or isinstance(value, dict | list) else value
+
+    return [list(map(_title, keys)), *([cell(key, entry.get(key)) for key in keys] for entry in entries)]
+
+
 def _settings(problem: Record) -> dict[str, Any]:
     given = {key: value for key, default in _DEFAULTS.items() if (value := getattr(problem, key)) != default}
     given |= {key: True for key in problem.plan_rules if key != "supply_at_most"}
@@ -41,6 +79,8 @@ def _settings(problem: Record) -> dict[str, Any]:
         given["rate"] = _values(problem.rate)[0]
     if problem.objectives:
         given["objectives"] = [name + ":max" * (sense == "max") for name, sense, _ in problem.objectives]
+    named = {key for one in statements_of(problem) for key, _ in one.fields()}
+    given |= {"fields": spare} if (spare := [key for key in problem.route_fields if key not in named]) else {}
     return given | ({"products": list(problem.products)} if problem.products else {})
 
 
@@ -71,6 +111,13 @@ def _on_routes(problem: Record) -> dict[str, list[Value]]:
     } | {objective.name: _values(objective.numbers) for objective in problem.objectives}
 
 
+def _further(problem: Record) -> dict[str, list[Value]]:
+    return {
+        key: _values(own) if isinstance(own, FuzzyArray) else [own.names[k] if k >= 0 else None for k in own.positions]
+        for key, own in problem.route_fields.items()
+    }
+
+
 def _tables(problem: Record) -> dict[str, Rows]:
     width = problem.shape[1]
     return {
@@ -80,18 +127,19 @@ def _tables(problem: Record) -> dict[str, Rows]:
 
 
 def _columns(problem: Record) -> list[str]:
-    return [*_LANE_COLUMNS, *(objective.name for objective in problem.objectives)]
+    return [*_LANE_COLUMNS, *(objective.name for objective in problem.objectives), *problem.route_fields]
 
 
 def _routes(problem: Record) -> list[dict[str, Value]]:
     """The open ones."""
     opened, numbers, listed = np.flatnonzero(problem.costs.present), _on_routes(problem), list[dict[str, Value]]()
-    columns = _columns(problem)
+    columns, further = _columns(problem), _further(problem)
     for route, (start, end) in zip(opened.tolist(), problem.ends(opened), strict=True):
         product = -1 if problem.route_products is None else problem.route_products[route]
         entries: list[Value] = [start, end, problem.mode_of(route), problem.products[product] if product >= 0 else None]
         entries += [numbers[key][route] if key in numbers else None for key in PER_ROUTE]
         entries += [numbers[objective.name][route] for objective in problem.objectives]
+        entries += [values[route] for values in further.values()]
         listed.append({key: entry for key, entry in zip(columns, entries, strict=True) if entry is not None})
     return listed
 
@@ -107,12 +155,21 @@ def _sites(problem: Record, per_site: dict[str, dict[str, Any]]) -> Rows:
     return [["Name", *axes, *map(_title, per_site)], *rows]
 
 
+def _as_written(problem: Record) -> Record:
+    """With the routes that its constraints close."""
+    return replace(problem, **problem.before_constraints)
+
+
 def is_tabular(problem: Record) -> bool:
-    is_whole = problem.routes.cells is None and not (problem.hubs or problem.modes or problem.products)
+    problem = _as_written(problem)
+    is_whole = problem.routes.cells is None and not (
+        problem.hubs or problem.modes or problem.products or problem.route_fields
+    )
     return is_whole or not problem.costs.present.any()
 
 
 def fields_of(problem: Record, *, as_table: bool) -> dict[str, Any]:
+    problem = _as_written(problem)
     fields = _settings(problem) | {"sources": list(problem.sources), "destinations": list(problem.destinations)}
     if problem.rate is None:
         fields |= _tables(problem) if as_table else {"routes": _routes(problem)}
@@ -127,7 +184,7 @@ def fields_of(problem: Record, *, as_table: bool) -> dict[str, Any]:
     fields |= dict(_per_site(problem))
     for key, limits in _limits(problem):
         fields[key] = limits if any(limit is not None for limit in limits.values()) else list(limits)
-    return fields
+    return fields | ({"constraints": list(map(_constraint, statements_of(problem)))} if problem.constraints else {})
 
 
 def _title(key: str) -> str:
@@ -146,6 +203,7 @@ def _unrounded(value: object) -> object:
 
 
 def sheets_of(problem: Record, *, as_table: bool) -> dict[str, Rows]:
+    problem = _as_written(problem)
     sheets, per_site = dict[str, Rows](), dict(_per_site(problem))
     if problem.rate is not None:
         sheets["Sites"], per_site = _sites(problem, per_site), {}
@@ -169,6 +227,7 @@ def sheets_of(problem: Record, *, as_table: bool) -> dict[str, Rows]:
     for key, limits in _limits(problem):
         if key == "hubs" or any(limit is not None for limit in limits.values()):
             sheets[_title(key)] = _list(limits, "Capacity" if key == "hubs" else "Total")
+    sheets |= {"Constraints": _constraint_rows(problem)} if problem.constraints else {}
     if settings := _settings(problem):
         rows = [
             [_title(key), *(value if isinstance(value, list) else ["yes" if value is True else str(value)])]

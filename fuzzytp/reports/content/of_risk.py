@@ -43,8 +43,10 @@ def of_solution(solution: Solution) -> Lines:
     if solution.status == "infeasible":
         return risk(None, solution.shortfall or None)
     lines = risk(solution.weakest, solution.shortfall, "at the shipments' ranks, " * (solution.model == "fully-fuzzy"))
-    if solution.shortfall is not None and solution.problem.record.single_source:
-        lines[-1] = lines[-1][0], f"{lines[-1][1]}, if customers could use several sources"
+    eased = ["customers could use several sources"] * solution.problem.record.single_source
+    eased += ["every site could open"] * bool(solution.trace.ranked.network.counts)
+    if solution.shortfall is not None and eased:
+        lines[-1] = lines[-1][0], f"{lines[-1][1]}, if {listing(eased)}"
     return lines
 
 

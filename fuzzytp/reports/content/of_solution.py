@@ -78,6 +78,10 @@ def _describe(solution: Solution, most_rows: int) -> Document:
         from fuzzytp.reports.content import of_hedge
 
         document += of_hedge.deliveries(solution.hedge)
+    if problem.constraints:
+        from fuzzytp.reports.content import of_constraints
+
+        document += of_constraints.describe(solution)
     if solution.hedge or not solution.trace.ranked.is_table:
         from fuzzytp.reports.content import of_network
 
@@ -168,6 +172,10 @@ def summary(solution: Solution, *, for_a_student: bool) -> list[tuple[str, Words
         from fuzzytp.reports.content import of_network
 
         facts += of_network.decisions(solution)
+    if problem.constraints:
+        from fuzzytp.reports.content import of_constraints
+
+        facts += of_constraints.headline(solution)
     ranking = None
     has_fuzzy_amounts = problem.has_fuzzy_amounts and solution.model != "satisfaction" and not solution.confidence
     if (
@@ -175,6 +183,8 @@ def summary(solution: Solution, *, for_a_student: bool) -> list[tuple[str, Words
         or problem.costs.is_fuzzy
         or has_fuzzy_amounts
         or ranked.written
+        or problem.selected_by
+        or (problem.constraint_weight and problem.constraint_weight.is_fuzzy)
         or any(one.numbers.is_fuzzy for one in problem.objectives)
     ):
         amounts = (

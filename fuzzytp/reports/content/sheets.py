@@ -70,6 +70,8 @@ def of_solution(solution: Solution) -> dict[str, Rows]:
         )
     if solution.hedge or not ranked.is_table:
         sheets |= _of_network(solution)
+    if solution.constraints:
+        sheets["Constraints"] = [list(map(_cell, row)) for row in _listed(solution.constraints)]
     if solution.objectives:
         sheets["Objectives"] = _listed(solution.objectives)
     if solution.hedge:
@@ -169,7 +171,7 @@ def _of_network(solution: Solution) -> dict[str, Rows]:
             for position, value in enumerate(values.tolist()):
                 figures.setdefault((names[position // width], position % width), {})[title] = value
     titles = ["sent", "received", *["passed_through"] * bool(problem.hubs), "unused", "unmet"]
-    opened, has_openings = set(solution.opened), problem.opening_cost is not None
+    opened, has_openings = set(solution.opened), bool(len(solution.trace.ranked.candidates))
     sites = [
         [
             name,

@@ -9,14 +9,23 @@ from typing import Any
 _UNFOLDED = 2**30
 
 
-def to_yaml(fields: Mapping[str, Any]) -> str:
+def _dumped(value: Any, flow: bool | None) -> str:
     import yaml
 
     dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
-    text: str = yaml.dump(
-        dict(fields), Dumper=dumper, default_flow_style=None, sort_keys=False, allow_unicode=True, width=_UNFOLDED
+    return yaml.dump(
+        value, Dumper=dumper, default_flow_style=flow, sort_keys=False, allow_unicode=True, width=_UNFOLDED
     )
-    return text
+
+
+def in_line(value: list[Any] | dict[str, Any]) -> str:
+    return _dumped(value, True).strip()
+
+
+def to_yaml(fields: Mapping[str, Any]) -> str:
+    text = _dumped({key: value for key, value in fields.items() if key != "constraints"}, None)
+    lines = [f"- {in_line(one)}\n" for one in fields.get("constraints", ())]
+    return "".join([text, "constraints:\n" * bool(lines), *lines])
 
 
 def to_json(fields: Mapping[str, Any]) -> str:

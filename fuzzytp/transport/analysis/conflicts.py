@@ -25,10 +25,11 @@ _NEGLIGIBLE = 1e-7
 
 
 def crossed_limits(network: CrispNetwork) -> list[Conflict]:
-    """Routes whose minimum is above their capacity."""
-    if network.minimum is None or network.capacity is None:
+    """Routes whose minimum is above their capacity, or that are closed."""
+    if network.minimum is None:
         return []
-    low, high = network.minimum, network.capacity
+    low, high = network.route_limits(np.arange(network.routes.size))
+    high = np.where(network.costs < np.inf, high, 0)
     return [
         _of_sums([Limit("route", route, float(low[route]))], [Limit("route", route, float(high[route]))])
         for route in np.flatnonzero(low > high * (1 + TOLERANCE)).tolist()
@@ -106,19 +107,18 @@ def _by_duals(network: CrispNetwork, graph: Circulation) -> list[Conflict]:
     if result.values is None:
         return []
     needs, allows, shortfall, weights = list[Limit](), list[Limit](), 0.0, []
-    for named, rows, missed, _ in formulation.limit_rows:
-        shortfall += float(result.values[missed].sum()) * formulation.flow_scale
+    for named, rows, missed, scales in formulation.limit_rows:
+        shortfall += float(result.values[missed] @ scales)
         for k in np.flatnonzero(np.abs(result.duals[rows]) > _NEGLIGIBLE).tolist():
-            dual = result.duals[rows[k]]
+            dual, is_ratio = result.duals[rows[k]], named.has_negative[k]
             limit = Limit(named.kinds[k], int(named.positions[k]), float(named.limits[int(dual < 0)][k]))
-            if limit.amount > 0 or (dual < 0 and _worth_naming(limit)):
-                (needs if dual > 0 else allows).append(limit)
-                weights.append(abs(dual))
-    if shortfall <= _NEGLIGIBLE * formulation.flow_scale:
+            if limit.amount > 0 or is_ratio or (dual < 0 and _worth_naming(limit)):
+                (needs if dual > 0 and limit.amount > 0 else allows).append(limit)
+                weights.append(np.nan if is_ratio or named.sizes[0][k] != 1 or named.sizes[1][k] != 1 else abs(dual))
+    if not needs or sum(result.values[one.missed].sum() for one in formulation.limit_rows) <= _NEGLIGIBLE:
         return []
-    return [
-        _of_sums(needs, allows) if np.allclose(weights, weights[0]) else Conflict("weighed", needs, allows, shortfall)
-    ]
+    is_plain = np.allclose(weights, weights[0])
+    return [_of_sums(needs, allows) if is_plain else Conflict("weighed", needs, allows, shortfall)]
 
 
 def _too_large_for_one_sender(network: CrispNetwork, graph: Circulation) -> list[Conflict]:
@@ -145,10 +145,10 @@ def _too_large_for_one_sender(network: CrispNetwork, graph: Circulation) -> list
 def _nearest_plan(network: CrispNetwork, graph: Circulation, deadline: float) -> Conflict:
     formulation = Formulation(replace(network, fixed_cost=None, opening_cost=None), graph, elastic=True)
     result, needs = formulation.program.run(deadline), []
-    for named, _, missed, _ in formulation.limit_rows if result.values is not None else ():
+    for named, _, missed, scales in formulation.limit_rows if result.values is not None else ():
         amounts = np.zeros(0) if result.values is None else result.values[missed]
         needs += [
-            Limit(named.kinds[k], int(named.positions[k]), float(amounts[k]) * formulation.flow_scale)
+            Limit(named.kinds[k], int(named.positions[k]), float(amounts[k] * scales[k]))
             for k in np.flatnonzero(amounts > 10 * _NEGLIGIBLE).tolist()
         ]
     return Conflict("integer", needs, [], sum(one.amount for one in needs) if result.status == "optimal" else None)

@@ -69,5 +69,5 @@ class _Proof:
 
     def side(self) -> bool:
         side = self._network.side
-        values, sizes = row_values(self._network, side, self._plan.routes, self._plan.amounts)
-        return self._agrees(values, side.limits, self._duals, size=sizes)
+        values, sizes = row_values(self._network, side, self._plan)
+        return self._agrees(values, side.limits, self._duals * side.sizes[1], size=sizes)

@@ -11,7 +11,7 @@ from fuzzytp.arrays import Floats, Ints, sums
 from fuzzytp.transport.check.totals import Totals, row_values
 from fuzzytp.transport.constraints import Limits
 from fuzzytp.transport.networks import CrispNetwork
-from fuzzytp.transport.tables import TOLERANCE
+from fuzzytp.transport.tables import TOLERANCE, Plan
 
 #: A kind of limit, or negative, closed, fraction or single-source.
 Rule = str
@@ -39,9 +39,9 @@ class Breach(NamedTuple):
         return "under" if self.found < self.limit else "over"
 
 
-def breaches(network: CrispNetwork, legs: Ints, amounts: Floats, tolerance: float = 0.0) -> list[Breach]:
-    """`legs` are in rising order. Each amount and sum may be off by `tolerance`, besides floating-point noise."""
-    check = _Check(network, legs, amounts, tolerance)
+def breaches(network: CrispNetwork, plan: Plan, tolerance: float = 0.0) -> list[Breach]:
+    """Each amount and sum may be off by `tolerance`, besides floating-point noise."""
+    check = _Check(network, plan, tolerance)
     rules = check.shipments, check.routes, check.sites, check.hubs, check.side, check.whole_units, check.single_source
     found = (breach for rule in rules for breach in rule())
     return sorted(
@@ -50,17 +50,27 @@ def breaches(network: CrispNetwork, legs: Ints, amounts: Floats, tolerance: floa
 
 
 class _Check:
-    def __init__(self, network: CrispNetwork, legs: Ints, amounts: Floats, tolerance: float) -> None:
-        self._network, self._legs, self._amounts, self._tolerance = network, legs, amounts, tolerance
-        self._totals = Totals.of(network, legs, amounts)
+    def __init__(self, network: CrispNetwork, plan: Plan, tolerance: float) -> None:
+        self._network, self._plan, self._tolerance = network, plan, tolerance
+        self._legs, self._amounts, self._totals = (
+            plan.routes,
+            plan.amounts,
+            Totals.of(network, plan.routes, plan.amounts),
+        )
 
     def _outside(
-        self, rule: Rule, found: Floats, limits: Limits, positions: Ints | None = None, size: Floats | float = 0.0
+        self,
+        rule: Rule,
+        found: Floats,
+        limits: Limits,
+        positions: Ints | None = None,
+        size: Floats | float = 0.0,
+        unit: Floats | float = 1.0,
     ) -> Iterator[Breach]:
-        """`size` is that of the terms, where a sum is a difference of larger ones."""
+        """`size` is that of the terms, where a sum is a difference of larger ones. The tolerance is in `unit`."""
         nearest = np.clip(found, *limits)
         nearest = np.where(found < limits.low, limits.low, nearest)  # the ends themselves may conflict
-        allowed = self._tolerance + TOLERANCE * np.maximum(nearest, size)
+        allowed = self._tolerance * unit + TOLERANCE * np.maximum(nearest, size)
         for k in np.flatnonzero(~(np.abs(found - nearest) <= allowed)).tolist():
             yield Breach(rule, k if positions is None else int(positions[k]), float(found[k]), float(nearest[k]))
 
@@ -76,7 +86,7 @@ class _Check:
             routes = totals.routes[(totals.carried > 0) & (network.costs[totals.routes] < np.inf)]
             if network.minimum is not None:
                 routes = np.union1d(routes, np.flatnonzero(network.minimum))
-            routes = routes[~network.is_shared(routes)]
+            routes = routes[~network.is_shared(routes) | (network.costs[routes] == np.inf)]
             yield from self._outside("route", totals.carried_on(routes), network.route_limits(routes), routes)
 
     def sites(self) -> Iterator[Breach]:
@@ -92,9 +102,9 @@ class _Check:
             yield from self._outside("hub", totals.passing, Limits.up_to(network.hubs.limits), size=totals.handled)
 
     def side(self) -> Iterator[Breach]:
-        if side := self._network.side:
-            values, sizes = row_values(self._network, side, self._legs, self._amounts)
-            for one in self._outside("", values, side.limits, size=sizes):
+        for side in filter(None, (self._network.side, self._network.counts)):
+            values, sizes = row_values(self._network, side, self._plan, self._tolerance)
+            for one in self._outside("", values, side.limits, size=sizes, unit=side.sizes[1] * ~side.counts_sites):
                 yield one._replace(rule=side.kinds[one.position], position=int(side.positions[one.position]))
 
     def whole_units(self) -> Iterator[Breach]:

@@ -32,7 +32,7 @@ def is_feasible(problem: CrispTable, plan: Plan) -> bool:
         (problem.supply, problem.demand),
         strict=True,
     )
-    return not rules.breaches(network, plan.routes, plan.amounts) and all(
+    return not rules.breaches(network, plan) and all(
         np.all((left >= 0) & (np.abs(moved + left - given) <= TOLERANCE * given)) for moved, left, given in sides
     )
 

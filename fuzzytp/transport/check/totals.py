@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.arrays import Floats, Ints, sums
+from fuzzytp.arrays import Floats, Ints, Mask, looked_up, sums
 from fuzzytp.transport import scaling
 from fuzzytp.transport.constraints import Limits, SideConstraints
 from fuzzytp.transport.networks import CrispNetwork
@@ -62,24 +62,31 @@ class Totals(NamedTuple):
 
     def carried_on(self, routes: Ints) -> Floats:
         """For any routes, in use or not."""
-        return _looked_up(self.routes, self.carried, routes)
+        return looked_up(self.routes, self.carried, routes)
 
 
-def row_values(network: CrispNetwork, side: SideConstraints, legs: Ints, amounts: Floats) -> tuple[Floats, Floats]:
+def open_sites(network: CrispNetwork, plan: Plan, tolerance: float = 0.0) -> Mask:
+    """The senders that anything leaves, by more than the `tolerance`, and the plan's idle ones."""
+    sent = sums(network.ends(plan.routes)[0], plan.amounts, len(network.supply.high))
+    is_open = sent.reshape(-1, network.products).max(axis=1) > tolerance
+    is_open[[] if plan.idle is None else plan.idle] = True
+    return is_open
+
+
+def row_values(
+    network: CrispNetwork, side: SideConstraints, plan: Plan, tolerance: float = 0.0
+) -> tuple[Floats, Floats]:
     """What a plan puts on each row, and the size of its terms, which is the yardstick for noise."""
-    totals, values, sizes = Totals.of(network, legs, amounts), np.zeros(len(side)), np.zeros(len(side))
-    shipped = _looked_up(legs, amounts, side.flows.columns)
+    totals, values, sizes = Totals.of(network, plan.routes, plan.amounts), np.zeros(len(side)), np.zeros(len(side))
+    shipped = looked_up(plan.routes, plan.amounts, side.flows.columns)
     passed, handled = totals.passing[side.passages.columns], totals.handled[side.passages.columns]
-    for (rows, _, coefficients), own, size in zip(side.terms, (shipped, passed), (shipped, handled), strict=True):
-        values += sums(rows, coefficients * own, len(side))
-        sizes += sums(rows, np.abs(coefficients * size), len(side))
+    opened = open_sites(network, plan, tolerance)[side.openings.columns].astype(float)
+    for (rows, _, factors), own, size in zip(
+        side.terms, (shipped, passed, opened), (shipped, handled, opened), strict=True
+    ):
+        values += sums(rows, factors * own, len(side))
+        sizes += sums(rows, np.abs(factors * size), len(side))
     return values, sizes
-
-
-def _looked_up(keys: Ints, values: Floats, wanted: Ints) -> Floats:
-    """0 for what is not among the keys, which are in rising order."""
-    position = np.searchsorted(keys, wanted)
-    return np.where(np.append(keys, -1)[position] == wanted, np.append(values, 0)[position], 0)
 
 
 def _passed_on(network: CrispNetwork, sent: Floats, received: Floats) -> Floats:
@@ -137,8 +144,7 @@ def bill_of(network: CrispNetwork, plan: Plan, tolerance: float = 0.0) -> Bill:
         if network.site_cost is not None:
             bill["site_cost"] = Charge.where_positive(totals.sent)
         if network.opening_cost is not None:
-            is_used = (totals.sent > tolerance).reshape(-1, network.products).any(axis=1)
-            bill["opening_cost"] = Charge.where_positive(is_used.astype(float))
+            bill["opening_cost"] = Charge.where_positive(open_sites(network, plan, tolerance).astype(float))
     return bill | {
         "surplus_cost": Charge.where_positive(plan.unused),
         "shortage_cost": Charge.where_positive(plan.unmet),

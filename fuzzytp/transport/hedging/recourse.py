@@ -23,12 +23,13 @@ from fuzzytp.errors import FuzzyTPError
 from fuzzytp.transport import network_solver, scaling
 from fuzzytp.transport.check import totals
 from fuzzytp.transport.check.gap import GAP, allowance
-from fuzzytp.transport.constraints import Limits
+from fuzzytp.transport.constraints import Limits, SideConstraints, Terms
 from fuzzytp.transport.hedging.column_generation import ColumnGeneration
 from fuzzytp.transport.hedging.demands import Demands
 from fuzzytp.transport.hedging.polishing import polished_prices
 from fuzzytp.transport.networks import CrispNetwork
-from fuzzytp.transport.outcome import TOO_WIDE, Infeasible, Outcome, Proof, Status
+from fuzzytp.transport.outcome import TOO_WIDE, Infeasible, Outcome, Proof, Status, Watch
+from fuzzytp.transport.program.big_m import REACH
 from fuzzytp.transport.tables import Plan, Prices
 
 _MOST_ROUNDS = 40
@@ -59,16 +60,18 @@ def solve(
 ) -> Hedged:
     """The network's own limits on the `demands` are set aside. `guess` may hold the potentials of a like problem."""
     try:
-        return _solve(_Rounds(network, demands, _most_delivered(network, demands), deadline, tell), guess)
+        return _solve(_Rounds(network, demands, deadline, tell), guess)
     except Infeasible:
         if not (network.forced_flow and pays(network, demands).any()):
             raise
-    return _solve(_Rounds(network, demands, _most_delivered(network, demands, True), deadline, tell), guess)
+    rounds = _Rounds(network, demands, deadline, tell, is_cramped=True)
+    rounds.allow_least_excess()
+    return _solve(rounds, guess)
 
 
 def as_it_is(network: CrispNetwork, demands: Demands, plan: Plan) -> Hedged:
     """For Ctrl-C before the first round: a plan that is known, with its expected cost."""
-    rounds = _Rounds(network, demands, _most_delivered(network, demands), 0, lambda *_: None)
+    rounds = _Rounds(network, demands, 0, lambda *_: None)
     rounds.consider(plan, totals.Totals.of(network, plan.routes, plan.amounts).served[demands.inlets])
     assert rounds.best is not None
     outcome = rounds.best.outcome._replace(bound=-math.inf, proof=None, prices=None, status="interrupted")
@@ -92,22 +95,45 @@ def _solve(rounds: _Rounds, guess: Prices | None) -> Hedged:
 
 
 class _Rounds:
+    """Where shipping pays, no demand gets more than its greatest value, unless the network `is_cramped` by that."""
+
     def __init__(
-        self,
-        network: CrispNetwork,
-        demands: Demands,
-        top: Floats,
-        deadline: float,
-        tell: Callable[[float, float], None],
+        self, network: CrispNetwork, demands: Demands, deadline: float, tell: Watch, *, is_cramped: bool = False
     ) -> None:
         self._demands, self.deadline, self._tell = demands, deadline, tell
-        self._top = top
+        self._top = _most_delivered(network, demands, is_cramped)
+        #: What may be forced on each demand where shipping pays, and how much of all that must stay free.
+        self._room, self._kept_free = self._top - _most_delivered(network, demands), 0.0
         self._network = _demanding(network, demands.inlets, self._top)
         self.best: Hedged | None = None
         self.bound, self._size = -math.inf, 0.0
         self.proof: Proof | None = None
         self.optimizer: str = "network-simplex"
         self.status: Status | None = None
+
+    def allow_least_excess(self) -> None:
+        """No more may go beyond the greatest demands, in all, than must."""
+        network, widths = self._network.without_costs(), np.column_stack([self._top - self._room, self._room])
+        tiered = self._with_tiers(network, widths, np.zeros(widths.shape) - (0, 1))[0]
+        self._kept_free = -network_solver.solve(tiered, self.deadline).cost
+
+    def _with_tiers(self, network: CrispNetwork, widths: Floats, costs: Floats) -> tuple[CrispNetwork, Ints]:
+        """With a route from a dummy source for each tier, and whose demand each is. The last tiers are the room."""
+        which, tier = np.nonzero(widths)
+        receivers, products = np.divmod(self._demands.inlets[which], network.products)
+        figures: dict[str, Floats | Ints] = {"costs": costs[which, tier], "capacity": widths[which, tier]}
+        figures |= {"route_products": products} if network.products > 1 else {}
+        tiered = network.with_dummy_source().with_routes(
+            np.full(len(which), network.routes.shape[0]), receivers, **figures
+        )
+        if self._kept_free:
+            legs = ((network.routes.size + np.arange(len(which))) * network.products + products)[
+                tier == widths.shape[1] - 1
+            ]
+            limits = Limits(np.array([self._kept_free]), np.array([np.inf]))
+            row = SideConstraints.of("room", np.zeros(1, np.int64), limits, flows=Terms.ones(0 * legs, legs))
+            tiered = replace(tiered, constraints=SideConstraints.joined([tiered.constraints, row]))
+        return tiered, which
 
     def is_proven(self) -> bool:
         if self.best is None:
@@ -180,15 +206,12 @@ class _Rounds:
 
     def _solve(self, network: CrispNetwork, cuts: Floats, routes: Ints | None) -> tuple[Outcome, Floats]:
         """The optimum for these slices, with its plan on the network's own routes, and what each demand gets."""
-        finest = _FINEST_FOR_HIGHS if network.has_indicators or network.side else _FINEST
-        widths, costs, at_top = self._demands.tiers(cuts, finest, self._top, whole=network.whole_units)
-        which, tier = np.nonzero(widths)
-        part = network if routes is None else network.on_routes(routes)
-        receivers, products = np.divmod(self._demands.inlets[which], network.products)
-        figures: dict[str, Floats | Ints] = {"costs": costs[which, tier], "capacity": widths[which, tier]}
-        figures |= {"route_products": products} if network.products > 1 else {}
-        tiered = part.with_dummy_source().with_routes(
-            np.full(len(which), network.routes.shape[0]), receivers, **figures
+        finest = _FINEST_FOR_HIGHS if network.has_indicators or network.side or self._kept_free else _FINEST
+        widths, costs, at_top = self._demands.tiers(cuts, finest, self._top - self._room, whole=network.whole_units)
+        overstock, part = self._demands.overstock, network if routes is None else network.on_routes(routes)
+        at_top = at_top + overstock * self._room
+        tiered, which = self._with_tiers(
+            part, np.column_stack([widths, self._room]), np.column_stack([costs, -overstock])
         )
         found = network_solver.solve(tiered, self.deadline)
         if found.status in ("timed-out", "interrupted"):
@@ -246,7 +269,11 @@ def pays(network: CrispNetwork, demands: Demands) -> Mask:
 
 def _most_delivered(network: CrispNetwork, demands: Demands, is_cramped: bool = False) -> Floats:
     """The greatest demand, and all that minimums can force on top. Where shipping pays, that room is a last resort."""
-    top = np.maximum(demands.spans[:, -1], 0) + network.forced_flow * (is_cramped | ~pays(network, demands))
+    greatest, forced = np.maximum(demands.spans[:, -1], 0), network.forced_flow
+    if forced == math.inf:
+        lows = replace(network, constraints=network.constraints.where(~network.constraints.has_negative)).forced_flow
+        forced = min(network.supply.high.sum(), REACH * (greatest.sum() + network.demand.low.sum() + lows))
+    top = greatest + forced * (is_cramped | ~pays(network, demands))
     return np.ceil(top) if network.whole_units else top
 
 

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fuzzytp.arrays import Floats
+from fuzzytp.transport import idle_sites
 from fuzzytp.transport.check import totals
 from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.tables import Plan
@@ -39,7 +40,7 @@ class Objectives(NamedTuple):
 
     def point(self, plan: Plan) -> Point:
         network = self.network
-        plan = totals.plan_of(network, plan.routes, plan.amounts)
+        plan = idle_sites.completed(network, totals.plan_of(network, plan.routes, plan.amounts))
         terms = [np.concatenate([[self.paid], *totals.payments(network, totals.bill_of(network, plan)).values()])]
         terms += [rates[plan.routes // network.products] * plan.amounts for rates in self.rates]
         return Point(

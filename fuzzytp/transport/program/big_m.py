@@ -6,19 +6,22 @@ import numpy as np
 
 from fuzzytp.arrays import Floats, sums
 from fuzzytp.transport.circulation import Circulation
+from fuzzytp.transport.constraints import Limits
 from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.simplex import lemon, shortest_paths
 from fuzzytp.transport.simplex.refinement import CostScale
 
 #: Enough for a limit to travel through two stages of hubs.
 _ROUNDS = 6
+#: Where a share could force any amount and nothing limits it, no route is taken to carry so many times all goods.
+REACH = 100
 
 
 def arc_bounds(network: CrispNetwork, graph: Circulation) -> Floats:
     """A finite amount for each inner arc that some optimal plan keeps to. The cost must have a least value."""
     most, root = graph.flow_relaxation().limits.high, graph.nodes - 1
     product = np.minimum(graph.tails, graph.heads) % network.products
-    most = np.minimum(most, _whole_flow(network, graph)[product])
+    most = np.minimum(most, _whole_flow(network, graph)[0][product])
     for _ in range(_ROUNDS):  # no more leaves a node than can reach it, and the other way round
         arriving, leaving = sums(graph.heads, most, graph.nodes), sums(graph.tails, most, graph.nodes)
         arriving[root] = leaving[root] = np.inf
@@ -35,23 +38,36 @@ def sender_bounds(network: CrispNetwork, graph: Circulation, most: Floats) -> Fl
     return np.minimum(sendable, sums(graph.tails[:legs] // width, most[:legs], len(sendable)))
 
 
-def _whole_flow(network: CrispNetwork, graph: Circulation) -> Floats:
+def rests_on_reach(network: CrispNetwork) -> bool:
+    """Whether some bound is assumed, by REACH, and does not follow from the problem."""
+    if not (network.has_indicators and network.side.has_negative.any()):
+        return False
+    graph = Circulation.of(network)
+    return bool(np.any(arc_bounds(network, graph) >= _whole_flow(network, graph)[1]))
+
+
+def _whole_flow(network: CrispNetwork, graph: Circulation) -> tuple[Floats, float]:
     """For each product, a limit on all its paths from a supply to a demand and all its loops among hubs.
 
     One that gains nothing can be cut back until some low end stops it. One that gains has a finite high end on
-    its way, or the cost would have no least value.
+    its way, or the cost would have no least value. A share breaks that argument. The second figure is what is then
+    assumed, and is otherwise infinite.
     """
-    every = graph.limits, graph.side.limits
-    lows = sum(limits.low.sum() for limits in every)
-    highs = sum(limits.high.sum(where=limits.high < np.inf) for limits in every)
-    supply, demand = (side.high.reshape(-1, network.products).sum(axis=0) for side in (network.supply, network.demand))
-    paths = np.minimum(np.minimum(supply, demand), lows + highs * np.any(graph.costs < 0))
-    outlets, inlets = network.ends(graph.legs)
-    among_hubs = np.isin(outlets, network.hub_ends[0]) & np.isin(inlets, network.hub_ends[1])
-    if not among_hubs.any():
-        return paths
-    forced = network.forced_flow - network.supply.low.sum()
-    return paths + max(forced, 0) + highs * _a_loop_gains(graph)
+    side, every = graph.side, Limits.joined([graph.limits, graph.side.in_amounts])
+    lows, highs = every.low.sum(), every.high.sum(where=every.high < np.inf)
+    supply, demand = (own.high.reshape(-1, network.products).sum(axis=0) for own in (network.supply, network.demand))
+    goods = np.minimum(supply, demand)
+    paths, (outlets, inlets) = np.minimum(goods, lows + highs * np.any(graph.costs < 0)), network.ends(graph.legs)
+    among_hubs = np.flatnonzero(np.isin(outlets, network.hub_ends[0]) & np.isin(inlets, network.hub_ends[1]))
+    loops = 0.0
+    if len(among_hubs):
+        loops = max(lows - network.supply.low.sum() - network.demand.low.sum(), 0) + highs * _a_loop_gains(graph)
+    if not side.has_negative.any():
+        return paths + loops, np.inf
+    assumed = REACH * (np.where(goods < np.inf, goods, paths).sum() + loops + lows)
+    if not np.isin(side.flows.columns[side.has_negative[side.flows.rows]], among_hubs).any():
+        return np.where(goods < np.inf, goods, assumed) + loops, np.inf if goods.max() < np.inf else assumed
+    return np.full(len(goods), assumed), assumed
 
 
 def _a_loop_gains(graph: Circulation) -> bool:

@@ -128,6 +128,8 @@ class Program:
         highs = self._highs
         if self._is_given_up:
             return Result("timed-out", None, -math.inf, np.zeros(0), 0)
+        if not highs.getNumCol():  # HiGHS would call it empty, and not look at the rows
+            self.columns(0, np.zeros(1))
         for name, value in {**(options or {}), "time_limit": max(deadline - time.monotonic(), 1e-3)}.items():
             highs.setOptionValue(name, value)
         run = _Run(highs, deadline)
@@ -152,9 +154,9 @@ class Program:
             result = self.run(options=options | more)
             if result.status == "interrupted":
                 raise KeyboardInterrupt
-            if result.values is not None:
-                break
-        return result
+            if result.status == "optimal":
+                return result
+        return result._replace(values=None)
 
 
 class _Run:

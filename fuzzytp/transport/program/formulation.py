@@ -1,9 +1,9 @@
 """A network as a mixed-integer program. To the linear program of its circulation it adds:
 
 minimise    Σ fixed cost·vehicles + Σ opening cost·open
-such that   a route carries at most its load times its vehicles                 define_vehicles
-            nothing leaves a site that is not open                              define_openings
-            a destination with a single source receives from that one alone     define_single_sources
+such that   a route carries at most its load times its vehicles                     define_vehicles
+            nothing leaves a site that is not open, and counts of open sites hold  define_openings
+            a destination with a single source receives from that one alone         define_single_sources
 """
 
 from __future__ import annotations
@@ -68,11 +68,11 @@ class Formulation(LinearProgram):
         self.is_reliable = scales.is_reliable(graph, self.big_m)
         self.is_enumerated, self._step = self._arcs_to_enumerate(graph, not (elastic or verbatim or other_rates))
         if verbatim:
-            self.is_whole, flow_scale, cost_scale, self.dearest = network.whole_units, 1.0, 1.0, np.inf
+            self.is_whole, flow_scale, cost_scale, self.is_verbatim = network.whole_units, 1.0, 1.0, True
         super().__init__(graph, flow_scale, cost_scale, elastic=elastic)
         if not elastic:
             self.define_vehicles()
-            self.define_openings()
+        self.define_openings()
         self.define_single_sources()
 
     def total(self, rates: Floats) -> tuple[Ints, Floats]:
@@ -176,13 +176,22 @@ class Formulation(LinearProgram):
 
     def define_openings(self) -> None:
         network = self._network
-        if network.opening_cost is None:
+        if not (has_opening := network.has_opening).any():
             return
-        sender_of = network.routes.ends(self._routes)[0]
-        legs, groups, senders, _ = self._grouped(network.opening_cost[sender_of] > 0, sender_of)
-        opened = self.program.binaries(len(senders), self.money(network.opening_cost[senders]))
+        sender_of, (rows, counted, coefficients) = network.routes.ends(self._routes)[0], network.counts.openings
+        legs, groups, sending, _ = self._grouped(has_opening[sender_of], sender_of)
+        senders = np.union1d(sending, counted)
+        opened = self.program.binaries(
+            len(senders), 0.0 if network.opening_cost is None else self.money(network.opening_cost[senders])
+        )
         self.indicators.append(("open", opened, senders))
-        self._link(legs, groups, opened, sender_bounds(network, self.graph, self.big_m)[senders])
+        self._link(
+            legs,
+            groups,
+            opened[np.searchsorted(senders, sending)],
+            sender_bounds(network, self.graph, self.big_m)[sending],
+        )
+        self.define_rows(network.counts, (rows, opened[np.searchsorted(senders, counted)], coefficients))
 
     def define_single_sources(self) -> None:
         network, width = self._network, self._network.routes.shape[1]

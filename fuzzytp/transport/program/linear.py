@@ -20,6 +20,9 @@ from fuzzytp.transport.constraints import Limits, SideConstraints, Terms
 from fuzzytp.transport.program.builder import Program, Term
 from fuzzytp.transport.tables import NoFlow
 
+#: Costs are cut off here, below what HiGHS takes for infinite. That can only lower the bound.
+_DEAREST = 1e12
+
 
 class LimitRows(NamedTuple):
     """The `rows` that hold some limits, in units of `scales`. In an elastic program, `missed` has a column for each."""
@@ -27,14 +30,14 @@ class LimitRows(NamedTuple):
     named: SideConstraints
     rows: Ints
     missed: Ints
-    scales: Floats | float
+    scales: Floats
 
 
 class LinearProgram:
     """It counts amounts in `flow_scale` and money in `cost_scale`. Only the graph's inner arcs have columns."""
 
-    #: Costs are cut off here, below what HiGHS takes for infinite. That can only lower the bound.
-    dearest = 1e12
+    #: For people and other solvers: no row is scaled, and no cost is cut off.
+    is_verbatim = False
 
     def __init__(self, graph: Circulation, flow_scale: float, cost_scale: float, *, elastic: bool = False) -> None:
         self.program, self.limit_rows = Program(), list[LimitRows]()
@@ -49,7 +52,7 @@ class LinearProgram:
             self.define_rows(own, self.flow(*own.flows))
 
     def money(self, costs: Floats) -> Floats:
-        return np.minimum(costs / self.cost_scale, self.dearest) * (not self.elastic)
+        return np.minimum(costs / self.cost_scale, np.inf if self.is_verbatim else _DEAREST) * (not self.elastic)
 
     def flow(self, rows: Ints, arcs: Ints, coefficients: Floats | float = 1.0) -> tuple[Ints, Ints, Floats]:
         """The term that adds each arc's flow to a row."""
@@ -75,10 +78,14 @@ class LinearProgram:
         )
 
     def define_rows(self, named: SideConstraints, *terms: Term) -> None:
-        count, (low, high) = len(named), (end / self.flow_scale for end in named.limits)
-        missed = self.program.columns(0, low if self.elastic else low[:0], 1.0)
-        rows = self.program.rows(count, low, high, *terms, (np.arange(len(missed)), missed, 1.0))
-        self.limit_rows.append(LimitRows(named, rows, missed, self.flow_scale))
+        """Each row is divided by a power of two near its greatest coefficient."""
+        sizes = np.ones(len(named)) if self.is_verbatim else 2.0 ** np.floor(np.log2(named.sizes[1]))
+        scales = sizes * np.where(named.counts_sites, 1, self.flow_scale)
+        low, high = (end / scales for end in named.limits)
+        missed = self.program.columns(0, np.maximum(low, 0) if self.elastic else low[:0], 1.0)
+        scaled = ((rows, columns, values / sizes[rows]) for rows, columns, values in terms)
+        rows = self.program.rows(len(named), low, high, *scaled, (np.arange(len(missed)), missed, 1.0))
+        self.limit_rows.append(LimitRows(named, rows, missed, scales))
 
     def define_conservation(self) -> None:
         """A node's arc to or from the root is its row's slack, and gets a column only where it has a cost."""

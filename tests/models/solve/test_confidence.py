@@ -32,6 +32,9 @@ def at_confidence(given, confidence):
     crisp["supply"] = safe(given["supply"], False, "<=")
     for route, key in itertools.product(crisp["routes"], ("capacity", "minimum", "load")):
         route |= {key: safe(route[key], key == "minimum")} if key in route else {}
+    for one, key in itertools.product(crisp.get("constraints", ()), ("at_least", "at_most", "exactly")):
+        if key in one:
+            one[key] = safe(str(one[key]).rstrip("%"), key == "at_least") + "%" * ("share_of" in one)
     return crisp
 
 

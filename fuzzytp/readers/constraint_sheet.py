@@ -1,0 +1,55 @@
+"""A sheet named Constraints: a row for each, under the keys as headings. Selectors are written as in YAML."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from fuzzytp.errors import InputError, excerpt
+from fuzzytp.problem.constraint_syntax import FORMS, LIMITS
+from fuzzytp.problem.objectives import key_of
+from fuzzytp.readers.containers import structured
+from fuzzytp.readers.containers.sheet import Sheet
+
+_EVERYTHING = "all", "everything", "*"
+
+
+class _Row(dict[str, Any]):
+    place: str
+
+
+def _heads_constraints(keys: set[str]) -> bool:
+    return "close" in keys or bool(keys.intersection(FORMS) and keys.intersection(LIMITS))
+
+
+def read(sheet: Sheet) -> list[dict[str, Any]] | None:
+    """None if the sheet has no such headings, and so is something else."""
+    headers = [list(map(key_of, row.cells())) for row in sheet.rows[:10]]
+    start = next((k for k, keys in enumerate(headers) if _heads_constraints(set(keys))), None)
+    if start is None:
+        return None
+    rows = []
+    for row in sheet.rows[start + 1 :]:
+        rows.append(entry := _Row())
+        entry.place = sheet.place(row)
+        for key, cell in zip([*headers[start], *[""] * row.width], row.cells(), strict=False):
+            if cell and (not key or key in entry):
+                raise InputError(f"{entry.place}: {excerpt(cell)} has no heading of its own. Add one, or delete it.")
+            if cell:
+                entry[key] = _value(key, cell, entry.place)
+    return list(rows)
+
+
+def _value(key: str, cell: str, place: str) -> Any:
+    """The outer brackets of a selector or a list may be left out."""
+    if key in ("flow", "close", "share_of") and cell.lower() in _EVERYTHING:
+        return {}
+    if key in ("name", *LIMITS) or not (set(cell) & set(":{[") or (key in ("open", "each") and "," in cell)):
+        return cell
+    text = cell if cell[0] in "{[" else f"{{{cell}}}" if ":" in cell else f"[{cell}]"
+    try:
+        return structured.parse(f"- {text}", place)[0]
+    except InputError:
+        raise InputError(
+            f'{place}: under {key}, {excerpt(cell)} cannot be read. Write it like from: DC *, km: ">300", with quotes '
+            "around a name that has a comma or a colon, or that begins with *."
+        ) from None
