@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint docs bench wheel-check clean
+.PHONY: demo test lint docs bench wheel-check lowest-check clean
 
 demo: .venv/product
 	$(BIN)/fuzzytp solve problems/hexagonal.yaml --rank hexagonal-area --method nwc
@@ -24,6 +24,9 @@ bench: .venv/development
 
 wheel-check: .venv/development
 	bash .ci/check-install $(BIN)/python
+
+lowest-check: .venv/development
+	bash .ci/check-lowest $(BIN)/python
 
 clean:
 	rm -rf .venv dist .mypy_cache .pytest_cache .ruff_cache .hypothesis

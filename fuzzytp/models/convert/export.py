@@ -17,7 +17,8 @@ from fuzzytp.problem.record import Record
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.program.formulation import Formulation
 
-_LONGEST_NAME = 200
+#: CBC reads names of up to 100 characters, and a repeated name gets a number too.
+_LONGEST_NAME = 88
 
 
 def _plain(*words: str) -> str:

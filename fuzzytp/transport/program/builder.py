@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
+from fuzzytp.errors import FuzzyTPError
 from fuzzytp.transport.outcome import Status, Watch
 
 #: Rows (numbered from 0 within their block), their columns, and the coefficients. They broadcast.
@@ -29,13 +30,15 @@ _LINEAR: list[dict[str, object]] = [
     {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10},
     {"primal_feasibility_tolerance": 1e-7},
 ]
+#: The names of an LP file's sections that every solver knows.
+_SECTIONS = {"bin": "binary", "gen": "general", "semi": ""}
 _POLL_SECONDS = 0.1
 #: Some of HiGHS's phases cannot be stopped. If it has not ended this long after it should, it is left to end alone.
 _PATIENCE_SECONDS = 0.3
 
 
 class Result(NamedTuple):
-    """`values` are the best columns found, if any. No solution of a mixed-integer program is below `bound`.
+    """`values` are the best columns found, if any. No solution is below `bound`.
 
     `duals` has an entry per row of a linear program. It is positive where the row is held at its low end.
     """
@@ -47,21 +50,36 @@ class Result(NamedTuple):
     nodes: int
 
 
+def _accepted(status: Any) -> None:
+    """HiGHS leaves out what it refuses, and would solve the rest."""
+    if status.name == "kError":
+        raise FuzzyTPError(
+            "some amounts or limits are too large for HiGHS. Leave out the limits that stand for none, or use a "
+            "larger unit."
+        )
+
+
+def _new_highs() -> Any:
+    import highspy
+
+    highs = highspy.Highs()
+    for name, value in (("output_flag", False), ("large_matrix_value", math.inf), ("infinite_cost", math.inf)):
+        highs.setOptionValue(name, value)
+    return highs
+
+
 class Program:
     """Minimise Σ cost·column, with every column and every row between its low and its high end."""
 
     def __init__(self) -> None:
-        import highspy
-
-        self._highs: Any = highspy.Highs()
-        self._highs.setOptionValue("output_flag", False)
+        self._highs = _new_highs()
         self.whole_columns, self._is_given_up = 0, False
 
     def columns(self, low: Floats | float, high: Floats, costs: Floats | float = 0.0, *, whole: bool = False) -> Ints:
         """A column for each entry of `high`."""
         first, count = self._highs.getNumCol(), len(high)
         columns = np.arange(first, first + count)
-        self._highs.addVars(count, np.zeros(count) + low, high)
+        _accepted(self._highs.addVars(count, np.zeros(count) + low, high))
         self.charge(columns, np.zeros(count) + costs)
         if whole:
             self.make_whole(columns)
@@ -71,7 +89,7 @@ class Program:
         return self.columns(0, np.ones(count), costs, whole=True)
 
     def charge(self, columns: Ints, costs: Floats) -> None:
-        self._highs.changeColsCost(len(columns), columns.astype(np.int32), costs)
+        _accepted(self._highs.changeColsCost(len(columns), columns.astype(np.int32), costs))
 
     def taken_costs(self) -> Floats:
         """Every column's cost, which is then set to nothing."""
@@ -91,7 +109,8 @@ class Program:
         order = np.argsort(rows, kind="stable")
         starts = np.searchsorted(rows[order], np.arange(count)).astype(np.int32)
         ends = np.zeros(count) + low, np.zeros(count) + high
-        self._highs.addRows(count, *ends, len(rows), starts, columns[order].astype(np.int32), 1.0 * values[order])
+        entries = len(rows), starts, columns[order].astype(np.int32), 1.0 * values[order]
+        _accepted(self._highs.addRows(count, *ends, *entries))
         return np.arange(first, first + count)
 
     @property
@@ -99,23 +118,24 @@ class Program:
         return self._highs.getNumRow(), self._highs.getNumCol()
 
     def written(self, format: str, rows: list[str], columns: list[str], *, maximize: bool) -> bytes:
-        """As an lp or an mps file with these names. To `maximize`, the costs change sign."""
+        """As an lp or an mps file with these names. MPS has no sense that all solvers read, so it always minimises."""
         import tempfile
 
         import highspy
 
-        model, highs = self._highs.getLp(), highspy.Highs()
+        model, highs = self._highs.getLp(), _new_highs()
         model.row_names_, model.col_names_ = rows, columns
-        if maximize:
+        if maximize and format == "lp":
             model.sense_, model.col_cost_ = highspy.ObjSense.kMaximize, 0.0 - np.array(model.col_cost_)
-        highs.setOptionValue("output_flag", False)
-        highs.passModel(model)
+        _accepted(highs.passModel(model))
         with tempfile.TemporaryDirectory() as folder:
             highs.writeModel(str(path := Path(folder, f"program.{format}")))
             text = path.read_text("ascii")
-        if format == "lp" and columns:  # some solvers refuse a row without a term
-            text = re.sub(r"(?m)^( \S+:) (?=[<>]?=)", rf"\1 0 {columns[0]} ", text)
-        return text.encode()
+        if format == "mps":
+            return ("* The objective is minus the profit.\n" * maximize + text).encode()
+        if columns:  # some solvers refuse a row or an objective without a term
+            text = re.sub(r"(?m)^( \S+:) *(?=[<>]?=|$)(?!\n [-+])", rf"\1 0 {columns[0]} ", text)
+        return re.sub(r"(?m)^(bin|gen|semi)$", lambda found: _SECTIONS[found[1]], text).encode()
 
     def suggest(self, columns: Ints, values: Floats) -> None:
         """Values for some columns, which HiGHS tries to complete to a first solution."""
@@ -130,7 +150,10 @@ class Program:
             return Result("timed-out", None, -math.inf, np.zeros(0), 0)
         if not highs.getNumCol():  # HiGHS would call it empty, and not look at the rows
             self.columns(0, np.zeros(1))
-        for name, value in {**(options or {}), "time_limit": max(deadline - time.monotonic(), 1e-3)}.items():
+        # HiGHS times a linear program by a clock that runs on from one run to the next.
+        is_linear = not self.whole_columns or (options or {}).get("solve_relaxation")
+        seconds = max(deadline - time.monotonic(), 1e-3) + (highs.getRunTime() if is_linear else 0)
+        for name, value in {**(options or {}), "time_limit": seconds}.items():
             highs.setOptionValue(name, value)
         run = _Run(highs, deadline)
         interrupted = run.wait(watch)
@@ -139,11 +162,13 @@ class Program:
             return Result("interrupted" if interrupted else "timed-out", run.values, run.bound, np.zeros(0), 0)
         info, solution = highs.getInfo(), highs.getSolution()
         status = _STATUSES.get(highs.getModelStatus().name, "failed")
+        bound = info.objective_function_value if status == "optimal" else -math.inf
+        bound = bound if is_linear else info.mip_dual_bound
         is_feasible = solution.value_valid and (status == "optimal" or info.primal_solution_status == 2)
         return Result(
             "interrupted" if interrupted else status,
             np.array(solution.col_value) if is_feasible else None,
-            -math.inf if status in ("failed", "infeasible") else info.mip_dual_bound,
+            -math.inf if status in ("failed", "infeasible") else bound,
             np.array(solution.row_dual),
             info.mip_node_count,
         )
@@ -175,7 +200,8 @@ class _Run:
     def _work(self) -> None:
         try:
             self._highs.run()
-            self._highs.resetThreadScheduler(False)  # as highspy does, against a deadlock on Windows
+            # As highspy does, against a deadlock on Windows. The call has had this name since 1.16.
+            (getattr(self._highs, "resetThreadScheduler", None) or self._highs.resetGlobalScheduler)(False)
         except BaseException as error:  # such as MemoryError, which belongs in the caller's thread
             self._error = error
         finally:

@@ -23,6 +23,8 @@ def solved_by_highs(path):
 
 
 def optimum_in(path):
+    if path.suffix == ".mps" and "minus the profit" in path.read_text():
+        return -solved_by_highs(path)
     return solved_by_highs(path) if path.suffix in (".lp", ".mps") else fuzzytp.solve(fuzzytp.load(path)).cost
 
 
