@@ -17,6 +17,7 @@ MODULES = {
 }
 LAYERS = [
     "arrays",
+    "cores",
     "distances",
     "errors",
     "limits",

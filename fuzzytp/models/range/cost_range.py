@@ -166,6 +166,9 @@ def cost_range(
     if not all(level.proven for levels in found for level in levels):
         message = f"The worst case was not proven {cause}. The truth lies between the worst found and its bound."
         notes.append(Note("unproven", message))
+    if any(case.hunt and case.hunt.has_lost_worker for case in cases.values()):
+        message = "The search on a second core ended early, perhaps for lack of memory. It went on here, more slowly."
+        notes.append(Note("worker-died", message))
     if missing := len(lists) * len(alphas) - len(done):
         message = (
             f"{counted(missing, 'level')} had not been reached {cause.partition('.')[0]}, and "

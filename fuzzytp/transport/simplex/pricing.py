@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from fuzzytp import cores
 from fuzzytp.arrays import Floats, Ints, Mask
 from fuzzytp.transport.tables import Prices
 
@@ -33,7 +33,7 @@ class Pricer:
         self._bands, self._stripes = (-(-length // size) for length, size in zip(table.shape, self._sizes, strict=True))
         self._row_minima = np.empty((table.shape[0], self._stripes))
         self._column_minima = np.empty((self._bands, table.shape[1]))
-        self._threads = max(1, min(os.cpu_count() or 1, 4, table.size // _CELLS_PER_THREAD))
+        self._threads = max(1, min(cores.usable(), 4, table.size // _CELLS_PER_THREAD))
         self._random = np.random.default_rng(0)
 
     def scan(self, prices: Prices, precision: float, skip: Mask | None = None) -> None:

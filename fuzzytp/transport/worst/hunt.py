@@ -10,6 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
+from fuzzytp import cores
 from fuzzytp.arrays import Floats
 from fuzzytp.errors import FuzzyTPError
 from fuzzytp.transport import ranged_sums
@@ -48,6 +49,8 @@ class Hunt:
         self.bound = self.cost if is_settled else max(box.crude_bound(), self.cost)
         #: The seconds that a solve takes.
         self.pace, self.deadline = pace, math.inf
+        #: Whether the search on another core died, and went on here.
+        self.has_lost_worker = False
         self._point: Point | None = None
         self._walk: tuple[basis_walk.Walk, Iterator[None]] | None = None
         self._affine: tuple[AffineBound, Iterator[None]] | None = None
@@ -156,7 +159,8 @@ class Hunt:
         if not self._can_tighten or time.monotonic() + needed > self.deadline:
             return
         is_long = until - time.monotonic() > _WORTH_A_PROCESS and sum(self.box.shape) > _HOPEFUL_SITES
-        with worker.searching(search.units) if is_long else contextlib.nullcontext() as found:
+        searching = worker.searching(search.units) if is_long and not self.has_lost_worker else contextlib.nullcontext()
+        with worker.blas_threads(cores.usable()), searching as found:
             while not self.proven and (now := time.monotonic()) < until and now + affine.pace < self.deadline:
                 if next(work, True):
                     self._can_tighten = False
@@ -167,7 +171,8 @@ class Hunt:
                 for values in affine.taken_hints():
                     self._consider_point([*Search(search.units).climb(values * search.scale)][-1], on_tie=True)
                 self._accept(affine.bound)
-                if found is None and not affine.steps % _STEPS_A_TURN:
+                self.has_lost_worker |= found is not None and found.has_died
+                if (found is None or found.has_died) and not affine.steps % _STEPS_A_TURN:
                     self._search_until(until, self._solves + _OPENING)
 
     def _try_proof(self, until: float) -> None:

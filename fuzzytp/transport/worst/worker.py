@@ -14,46 +14,62 @@ import sys
 import threading
 from collections.abc import Iterator
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import threadpool_info, threadpool_limits
 
+from fuzzytp import cores
 from fuzzytp.transport.worst.box import Units
 from fuzzytp.transport.worst.search import Point, Search
 
 
+class Findings(list[Point]):
+    """Each worse scenario as it is found. `has_died` says that the process ended before it was told to."""
+
+    has_died = False
+
+
 @contextlib.contextmanager
-def searching(units: Units) -> Iterator[list[Point] | None]:
-    """A list that gets each worse scenario as it is found. None if there is no other core to use."""
-    process = None
-    if (os.cpu_count() or 1) > 1 and sys.executable and not getattr(sys, "frozen", False):
+def searching(units: Units) -> Iterator[Findings | None]:
+    """None if there is no other core to use."""
+    process, paths = None, os.pathsep.join(os.fspath(path) for path in sys.path if isinstance(path, str | os.PathLike))
+    if cores.usable() > 1 and sys.executable and not getattr(sys, "frozen", False):
         with contextlib.suppress(OSError):
             process = subprocess.Popen(
                 [sys.executable, "-P", "-m", __name__],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
-                env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"},
+                env=os.environ | {"PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"},
             )
     if process is None:
         yield None
         return
-    found = list[Point]()
+    found = Findings()
     listener = threading.Thread(target=_listen, args=(process, units, found), daemon=True)
     listener.start()
     try:
-        with threadpool_limits((os.cpu_count() or 2) - 1, "blas"):  # a thread without a core stalls all the others
+        with blas_threads(cores.usable() - 1):
             yield found
     finally:
+        has_died = found.has_died
         process.kill()
         listener.join()
+        found.has_died = has_died
 
 
-def _listen(process: subprocess.Popen[bytes], units: Units, found: list[Point]) -> None:
+def blas_threads(most: int) -> contextlib.AbstractContextManager[object]:
+    """A thread without a core stalls all the others. A lower limit of the user's own stays."""
+    own = [pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"]
+    return threadpool_limits(min([most, *own]), "blas")
+
+
+def _listen(process: subprocess.Popen[bytes], units: Units, found: Findings) -> None:
     assert process.stdin is not None and process.stdout is not None
     with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError), process:
         pickle.dump(units, process.stdin)
         process.stdin.flush()
         while True:
             found.append(pickle.load(process.stdout))
+    found.has_died = process.returncode != 0
 
 
 def _end_with_parent() -> None:

@@ -1,11 +1,15 @@
 import itertools
 import json
+import os
+import sys
 import threading
 import time
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
+import threadpoolctl
 
 from fuzzytp import InputError, Problem, cost_range, load, solve, to_dict
 from fuzzytp.models.range import cost_range as ranges
@@ -270,7 +274,8 @@ def test_the_affine_bound_proves_a_wide_table_with_capacities_and_closed_routes(
 
 
 def test_the_search_on_another_core_finds_what_this_one_does(monkeypatch):
-    monkeypatch.setattr(worker.os, "cpu_count", lambda: 2)
+    monkeypatch.setattr(worker.cores, "usable", lambda: 2)
+    monkeypatch.setattr(sys, "path", [*sys.path, Path("elsewhere")])
     problem = seeded(6)
     box = Box(Routes((6, 6)), problem.record.costs.points[:, 0], problem.supply.cut(0), problem.demand.cut(0), None)
     expected = next(itertools.islice(search.Search(units := Units.of(box)), 30, None))
@@ -279,6 +284,29 @@ def test_the_search_on_another_core_finds_what_this_one_does(monkeypatch):
         while not any(point.cost == expected.cost for point in found.copy()):
             assert time.monotonic() < waited
             time.sleep(0.02)
+
+
+def test_a_search_that_dies_on_another_core_is_noted(monkeypatch):
+    monkeypatch.setattr(worker.cores, "usable", lambda: 2)
+    monkeypatch.setattr(worker, "__name__", "no_such_module")
+    monkeypatch.setattr(hunt, "_WORTH_A_PROCESS", 0)
+    assert "worker-died" in dict(cost_range(seeded(45), time_limit=3).notes)
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_getaffinity"), reason="only some systems have affinity")
+def test_blas_keeps_to_the_cores_allowed_and_to_the_users_own_limit(monkeypatch):
+    def threads():
+        with worker.searching(Units.of(box)):
+            return {pool["num_threads"] for pool in threadpoolctl.threadpool_info() if pool["user_api"] == "blas"}
+
+    problem = seeded(3)
+    box = Box(Routes((3, 3)), problem.record.costs.points[:, 0], problem.supply.cut(0), problem.demand.cut(0), None)
+    monkeypatch.setattr(os, "cpu_count", lambda: 16)
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 1})
+    assert threads() == {1}
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(16)))
+    with threadpoolctl.threadpool_limits(1):
+        assert threads() == {1}
 
 
 def test_the_shortfall_is_given_by_level_and_heads_the_report(run, write):
