@@ -144,7 +144,9 @@ def test_links_lead_somewhere():
 
 def test_the_stated_limits_are_the_real_ones():
     page = (ROOT / "docs" / "files.md").read_text("utf-8")
-    millions = (f"| {limit // 10**6} million |" for limit in (limits.CELLS, limits.SITES, limits.ALIAS_VALUES))
+    millions = (
+        f"| {limit // 10**6} million |" for limit in (limits.CELLS, limits.SITES, limits.LEGS, limits.ALIAS_VALUES)
+    )
     assert all(
         words in page for words in (f"| {limits.FILE_BYTES >> 30} GB |", f"| {limits.NESTING} levels |", *millions)
     )

@@ -10,7 +10,7 @@ import click
 
 from fuzzytp.cli import DONE, options
 from fuzzytp.cli.output import Output
-from fuzzytp.errors import InputError
+from fuzzytp.errors import InputError, Note
 from fuzzytp.models.crisp.ranked import rank_problem
 from fuzzytp.models.solve.solving import plan_rules_in, with_all_pairs, with_options
 from fuzzytp.problem import features
@@ -24,6 +24,7 @@ from fuzzytp.reports.content import of_problem
 from fuzzytp.reports.formats import problem_files, spreadsheets
 
 FORMATS = ("yaml", "json", "xlsx", "lp", "mps")
+_NEGATED = Note("profit-negated", "Solvers minimise an MPS file, so its objective is minus the profit.")
 
 
 @click.command("convert", cls=options.Command, short_help="Write a problem as it was understood.")
@@ -50,11 +51,14 @@ def command(file: str, **given: Any) -> int:
     notes = problem.notes
     if output.format in ("lp", "mps"):
         from fuzzytp.models.convert import export
+        from fuzzytp.models.explain import doubts
 
         features.require_one_objective(problem.record, f"an .{output.format} file")
         problem = with_all_pairs(problem, f"an .{output.format} file")
         ranked = rank_problem(problem, given["rank"], given["rank_amounts"], given["round"], given["confidence"])
-        notes += ranked.notes
+        notes += (
+            ranked.notes + tuple(doubts.on_big_m(ranked)) + (_NEGATED,) * (output.format == "mps" and ranked.sign < 0)
+        )
         output.write(export.program_of(ranked, output.format))
     elif given["rank_amounts"] or given["confidence"]:
         flag = "--confidence" if given["confidence"] else "--rank-amounts"

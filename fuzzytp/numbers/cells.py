@@ -27,6 +27,7 @@ JOIN = "\n"
 FEW = 64
 BATCH_CHARACTERS = 1 << 19
 _PAIR = r"(?m)^[ <>=≤≥]*(\( ?[-\d.]+ ?[,; ] ?[-\d.]+ ?\)) *$"
+_BRACES = r"(?m)^[ <>=≤≥]*(\{[^(\[{}\n]*\d[,; ][^(\[{}\n]*\}) *$"
 
 
 class Role(NamedTuple):
@@ -118,11 +119,11 @@ class Cells:
             return f"{excerpt(text)} is not a list of rising points. {advice}"
         return f"{excerpt(text)} is out of order. {advice} If not, put its points in rising order."
 
-    def _remark_on_pairs(self, batch: str, start: int, place: Callable[[int], str]) -> None:
-        """Papers also write (cost, fixed charge) and (μ, ν) so."""
-        if pairs := list(re.finditer(_PAIR, batch)):
-            position, text = start + batch.count(JOIN, 0, pairs[0].start(1)), pairs[0][1]
-            self._remark("pair-as-interval", lambda: f"{place(position)}: {excerpt(text)}", len(pairs))
+    def _remark_on(self, code: str, pattern: str, batch: str, start: int, place: Callable[[int], str]) -> None:
+        """For cells that papers also write with another meaning."""
+        if found := list(re.finditer(pattern, batch)):
+            position, text = start + batch.count(JOIN, 0, found[0].start(1)), found[0][1]
+            self._remark(code, lambda: f"{place(position)}: {excerpt(text)}", len(found))
 
     def values(self, values: Iterable[object], place: Callable[[int], str], role: Role) -> FuzzyArray:
         texts: list[Any] = list(values)
@@ -149,7 +150,9 @@ class Cells:
                 numbers = [self._one(texts[k], start + k, place, role, currencies) for k in left.tolist()]
                 builder.put_numbers(start + left, numbers)
             if self.numbers == "points" and "(" in batch and builder.has_intervals(slice(start, start + count)):
-                self._remark_on_pairs(batch, start, place)
+                self._remark_on("pair-as-interval", _PAIR, batch, start, place)
+            if self.numbers == "points" and "{" in batch:
+                self._remark_on("braces-as-points", _BRACES, batch, start, place)
             start += count
         if len(currencies) > 1:
             (first, _), (second, position) = list(currencies.items())[:2]
@@ -193,6 +196,8 @@ class Cells:
             "empty-cell": " is empty, so that route is closed{}. Write 0 for a free route, or - to close it.",
             "missing-cell": ", so that route is closed{}. Give its cost if it is open.",
             "height-guessed": ", its last value being a height{}. A semicolon before a height says so.",
+            "braces-as-points": " was read as the points of one fuzzy number{}, as round brackets would say. If it is "
+            "a choice among those values, write the one that is to count.",
             "pair-as-interval": " was read as an interval{}, as square brackets would say. If it is a cost and a fixed "
             "charge, give fixed_cost a table of its own. If it is two degrees, pass --numbers pythagorean.",
         }

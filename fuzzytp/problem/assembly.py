@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import copy
+import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from fuzzytp.errors import InputError, Note, did_you_mean, excerpt, listing, reportable, unknown
+from fuzzytp import limits
+from fuzzytp.errors import MOST_FAULTS, InputError, Note, counted, did_you_mean, excerpt, listing, reportable, unknown
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import Cells
@@ -92,6 +94,7 @@ class _Assembly:
         is_listed = given.get("routes") is not None and not routing.is_by_position(given["routes"])
         self._lanes = routing.lanes_of(given, fields, tags) if is_listed else None
         self._products = _products(given, fields, self._lanes, notes)
+        self._check_size()
         self._modes = _modes(given, fields, self._lanes, notes)
         self._listed_hubs = () if _is_unset(given.get("hubs")) else fields.names("hub", keys_of(given["hubs"])).names
         self._hubs = self._listed_hubs
@@ -130,6 +133,25 @@ class _Assembly:
         assumed = hubs.notes_on(self._hubs[len(self._listed_hubs) :])
         record = replace(record, notes=(*self._notes, *self._fields.cells.notes(), *assumed))
         return _constrained(record, statements) if statements else record
+
+    def _check_size(self) -> None:
+        """Before any number is read for each product."""
+        width, sizes = len(self._products.names), (len(self._sources.names), len(self._destinations.names))
+        routes, own = sizes[0] * sizes[1], 0
+        if self._lanes:
+            routes, own = len(self._lanes.sources), sum(map(bool, self._lanes.labels.get("product", ())))
+        elif self._given.get("routes") is not None:
+            routes = len(self._given["routes"][0])
+        for count, noun, entries in (
+            (routes, "route", own + (routes - own) * width),
+            (sum(sizes), "site", sum(sizes) * width),
+        ):
+            if width > 1 and entries > limits.LEGS:
+                message = (
+                    f"{width:,} products on {counted(count, noun)} make {entries:,} amounts, and the limit is "
+                    f"{limits.LEGS:,}. Group the products, solve them apart, or list only the routes that each uses."
+                )
+                raise self._fields.fault("products", self._given.get("products"), message)
 
     def _objective(self, wish: objectives.Wish, numbers: FuzzyArray | None) -> Objective:
         if numbers is None or not any(numbers.kinds):
@@ -350,7 +372,7 @@ def _products(given: Mapping[str, Any], fields: Fields, lanes: Lanes | None, not
         notes += [Note("columns-skipped", f"{one.origin}: its column of products was left out.") for one in files]
         return NO_PRODUCTS
     for key, own, others in (("supply", supplied, demanded), ("demand", demanded, supplied)):
-        for name in [name for name in others if name not in own and own]:
+        for name in list(itertools.filterfalse(set(own).__contains__, others))[: MOST_FAULTS + 1] if own else ():
             message = (
                 f"it has no '{excerpt(name)}'.{did_you_mean(name, own)} If that is right, give a {key} of 0 for it."
             )

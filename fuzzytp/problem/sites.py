@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -58,7 +59,7 @@ def products_named(amounts: Any) -> list[str]:
     if isinstance(amounts, NamedAmounts):
         return list(filter(None, dict.fromkeys(amounts.products or ())))
     values = amounts.values() if isinstance(amounts, Mapping) else amounts if isinstance(amounts, list | tuple) else ()
-    return list(dict.fromkeys(name_of(name) for value in values if is_by_name(value) for name in value))
+    return list(dict.fromkeys(map(name_of, dict.fromkeys(itertools.chain.from_iterable(filter(is_by_name, values))))))
 
 
 class PerSite(NamedTuple):
@@ -102,7 +103,7 @@ class PerSite(NamedTuple):
         products = self.products.names
         if is_by_name(value):
             given = {name_of(name): amount for name, amount in value.items()}
-            for name in [name for name in given if name not in products]:
+            for name in list(itertools.filterfalse(set(products).__contains__, given)):
                 self.fields.faults.add(place, f"{self.products.find(name)} Correct it, or list it under products.")
             return [given.get(name, 0) for name in products]
         if self.required and len(products) > 1 and as_text(value) != "0":

@@ -27,7 +27,7 @@ from fuzzytp.readers.records import Records, site_header
 
 _HEADINGS = "name, latitude and longitude (or x and y), supply and demand"
 _ANGLE = re.compile(
-    r"""([-+]?)(\d{1,9}(?:\.\d*)?(?:e-\d+)?|\.\d+) ?"""
+    r"""([-+]?)((?:\d{1,9}(?:\.\d*)?|\.\d+)(?:e[-+]?\d{1,2})?) ?"""
     r"""(?:[°º] ?(?:(\d+(?:\.\d+)?) ?['′’] ?(?:(\d+(?:\.\d+)?) ?(?:["″”]|''|′′))?)?)? ?([NSEW]?)""",
     re.IGNORECASE,
 )

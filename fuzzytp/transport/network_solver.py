@@ -21,6 +21,7 @@ from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.outcome import TOO_WIDE, Infeasible, Outcome, OutOfTime, Status, Unbounded, Watch
 from fuzzytp.transport.program.builder import Result
 from fuzzytp.transport.program.formulation import INTEGRALITY, Formulation
+from fuzzytp.transport.program.linear import DEAREST
 from fuzzytp.transport.simplex import flow, lemon
 from fuzzytp.transport.simplex.shortest_paths import NegativeCycle
 from fuzzytp.transport.slope_scaling import SlopeScaling
@@ -89,7 +90,10 @@ def _by_program(network: CrispNetwork, graph: Circulation) -> tuple[Plan, Prices
             raise
         cycle = found  # which a share may limit
     try:
-        flows, potentials, duals = Formulation(network, graph, usual_cost).solve()
+        flows, potentials, duals = (program := Formulation(network, graph, usual_cost)).solve()
+        if np.any(graph.costs[: graph.inner][flows > 0] * program.flow_scale > DEAREST * program.cost_scale):
+            usual_cost = _usual_cost(network, _plan(network, graph, flows))  # since a cost that was cut off is needed
+            flows, potentials, duals = Formulation(network, graph, usual_cost).solve()
     except NoFlow:
         if cycle and not conflicts.of_flows(network, graph):
             raise cycle from None
@@ -211,8 +215,8 @@ class _BranchAndBound:
                 seen.add(spread.cost)
                 slopes.follow(spread.plan)
 
-    def _branch(self, deadline: float) -> Status:
-        formulation = Formulation(self._network, self._graph, self._usual_cost)
+    def _branch(self, deadline: float, least_scale: float = 0.0) -> Status:
+        formulation = Formulation(self._network, self._graph, self._usual_cost, least_scale=least_scale)
         formulation.add_strong_linking_rows(deadline)
         for options in formulation.attempts():
             if time.monotonic() >= deadline:
@@ -221,6 +225,8 @@ class _BranchAndBound:
             self._consider(formulation, result)
             if self._is_proven or result.status in ("timed-out", "interrupted"):
                 break
+            if result.status == "optimal" and result.bound > DEAREST / 1e3:  # a cost that was cut off may be needed
+                return self._branch(deadline, formulation.cost_scale * result.bound / 1e6)
         return "failed" if result.status == "infeasible" and not formulation.is_reliable else result.status
 
     def _watch_in(self, cost_scale: float) -> Callable[[float, float], None] | None:

@@ -31,6 +31,8 @@ class Wording(NamedTuple):
     high: Clause
     does: str = ""
     noun: str = "limit"
+    #: The problem's array that has a limit for each position, if the kind is one of side constraints alone.
+    key: str = ""
 
 
 KINDS: dict[Kind, Wording] = {
@@ -65,6 +67,7 @@ KINDS: dict[Kind, Wording] = {
         Clause("the total of {}", "{} carries at most {}", "{} carry at most {}", "raise a mode's total"),
         "carries",
         "total",
+        "mode_total",
     ),
     "constraint": Wording(
         lambda problem, row: _row_name(*locate(problem, row)),

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +10,8 @@ from fuzzytp.arrays import Floats, sums
 from fuzzytp.errors import FuzzyTPError
 from fuzzytp.models.crisp import limits
 from fuzzytp.models.crisp.ranked import Ranked
+from fuzzytp.models.crisp.side_constraints import KINDS
+from fuzzytp.models.explain import shortage
 from fuzzytp.models.results.parts import Weakest
 from fuzzytp.numbers import credibility
 from fuzzytp.numbers.notation import AT_LEAST, AT_MOST
@@ -18,7 +19,6 @@ from fuzzytp.problem import features
 from fuzzytp.problem.record import AMOUNTS, Record
 from fuzzytp.transport import scaling, solver
 from fuzzytp.transport.check import totals
-from fuzzytp.transport.constraints import Limits
 from fuzzytp.transport.outcome import Infeasible
 from fuzzytp.transport.tables import CrispTable, Plan
 
@@ -45,8 +45,13 @@ def _planned(ranked: Ranked, plan: Plan) -> dict[str, Floats]:
         "demand": used.served,
         "supply": used.supplied,
         "hub_limit": used.through_hubs(network),
-        "mode_total": ranked.by_mode(plan),
     }
+    values = totals.row_values(network, rows := network.constraints, plan)[0]
+    for kind, wording in KINDS.items():
+        if wording.key in has:
+            planned[wording.key] = sums(
+                rows.positions[rows.kinds == kind], values[rows.kinds == kind], len(has[wording.key])
+            )
     if has.keys() & {"capacity", "minimum", "load"}:
         planned["capacity"] = planned["minimum"] = sums(used.routes, used.carried, network.routes.size)
         per_vehicle = used.carried / np.maximum(totals.vehicles(network, used.routes, used.carried), 1)
@@ -72,7 +77,7 @@ def shortfall(problem: Record, alpha: float = 0.0, outer: bool = True) -> float 
 def _shortfall(problem: Record, alpha: float, outer: bool) -> float:
     values = {
         key: np.maximum(numbers.cut(alpha, outer=outer)[key == "demand"], 0)
-        for key, numbers in problem.numbers(("supply", "demand", "capacity", "hub_limit", "mode_total")).items()
+        for key, numbers in problem.numbers(key for key in AMOUNTS if key not in ("minimum", "load")).items()
     }
     for key, numbers in problem.numbers(("constraint_limit", "constraint_weight")).items():
         low, high = numbers.cut(alpha, outer=outer)
@@ -103,14 +108,6 @@ def _total(amounts: Floats) -> float:
 
 def _short_in_network(problem: Record, values: dict[str, Floats]) -> float:
 
-    network = limits.network_of(problem, values).relaxed()
-    low, high = network.constraints.limits
+    network = limits.network_of(problem, values)
     demand = np.append(values["demand"], np.zeros(len(network.demand.high) - len(values["demand"])))
-    network = replace(
-        network,
-        supply=Limits.up_to(network.supply.high),
-        demand=Limits.up_to(demand),
-        constraints=replace(network.constraints, limits=Limits(np.where(low > 0, -np.inf, low), high)),
-        shortage_cost=(demand > 0).astype(float),
-    )
-    return _total(solver.solve(network).plan.unmet)
+    return _total(shortage.undeliverable(network, demand))

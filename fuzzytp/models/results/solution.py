@@ -28,6 +28,7 @@ from fuzzytp.models.results.parts import (
     StartingPlan,
     Weakest,
 )
+from fuzzytp.numbers.notation import AT_MOST
 from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem.public import Problem
 from fuzzytp.transport.check.totals import Totals, open_sites
@@ -136,6 +137,12 @@ class Solution(Drawn):
         return tuple(constraints.listed(self.trace.ranked, self.trace.plan, self.trace.prices))
 
     @property
+    def lacking(self) -> Floats:
+        """Internal: what each inlet lacks. A demand written <= is a ceiling, and lacks nothing."""
+        unmet, marks = self.trace.plan.unmet, self.problem.record.demand.marks()
+        return unmet * np.pad(marks != AT_MOST, (0, len(unmet) - len(marks)))
+
+    @property
     def rank(self) -> str:
         return str(self.trace.ranked.ranking)
 
@@ -175,6 +182,10 @@ def solution_of(trace: Trace, model: str, proven: bool, notes: list[Note], **det
     cost = details["cost"] if "cost" in details else ranked.cost_of(plan)
     if problem.overstock_cost is not None and model in ("ranked", "fully-fuzzy"):
         notes = [*notes, Note("dummy-cost-unused", "overstock_cost plays a part only in --model hedged.")]
+    if (problem.hubs or problem.products or problem.constraints) and not trace.obstacle:
+        from fuzzytp.models.explain import doubts
+
+        notes = [*notes, *doubts.on_plan(ranked, plan)]
     common: dict[str, Any] = {
         "status": "optimal" if proven else "feasible",
         "cost": cost,

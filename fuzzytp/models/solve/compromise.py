@@ -22,7 +22,7 @@ from fuzzytp.numbers.figures import Decimals, figure
 from fuzzytp.problem.objectives import names_of, position_of
 from fuzzytp.problem.record import Record
 from fuzzytp.transport import network_solver
-from fuzzytp.transport.check.gap import GAP
+from fuzzytp.transport.check import totals
 from fuzzytp.transport.multiobjective.scalarisation import SLACK, Objectives, Point, Subproblem
 from fuzzytp.transport.multiobjective.solver import CapsInfeasible, Optimiser
 from fuzzytp.transport.outcome import Infeasible, OutOfTime, Progress
@@ -137,7 +137,7 @@ def solve(ranked: Ranked, weights: Any, limits: Any, deadline: float, progress: 
     except Infeasible as infeasible:
         return no_plan(ranked, "ranked", infeasibility.explain(ranked, infeasible))
     except CapsInfeasible as over:
-        if not optimiser.is_proven:
+        if not over.is_proven and not optimiser.is_proven:
             raise OutOfTime(
                 "no plan within the limits was found in time, though there may be one. Give a longer --time-limit."
             ) from None
@@ -186,7 +186,11 @@ def dominance(
     sizes = np.where(point.sizes > 0, point.sizes, 1)
     with optimising.refusing_if_unbounded(ranked):
         best = optimiser.best(Subproblem.at(1 / sizes).under(np.eye(len(signs)), point.values), point)
-    share = GAP + tolerance * len(plan.amounts) / (plan.amounts.sum() or 1)
+    network, share = ranked.network, 10 * SLACK + tolerance * len(plan.amounts) / (plan.amounts.sum() or 1)
+    paid = totals.payments(network, totals.bill_of(network, point.plan))
+    sizes[0] -= sum(paid[key].sum() for key in ("fixed_cost", "opening_cost") if key in paid) * (
+        1 - 1e-7
+    )  # paid exactly
     own, other = (
         dict(zip(names, values, strict=True)) for values in _in_their_senses(signs, [objectives.point(plan), best])
     )
@@ -204,7 +208,8 @@ def _in_their_senses(signs: Floats, points: list[Point]) -> tuple[tuple[float, .
 def notes_on_proof(optimiser: Optimiser) -> list[Note]:
     if optimiser.was_interrupted:
         return [Note("interrupted", "The work was interrupted, so better plans may exist.")]
-    message = "Not every step was proven, so better plans may exist. A longer --time-limit may settle it."
+    cause = "A longer --time-limit may settle it" if optimiser.was_late else "The figures may differ too much in size"
+    message = f"Not every step was proven, so better plans may exist. {cause}."
     return [] if optimiser.is_proven else [Note("unproven", message)]
 
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import contextlib
 import math
+import time
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -32,6 +34,8 @@ class Highest(NamedTuple):
     confidence: float | None
     limit: str | None
     is_exact: bool = True
+    #: The nearest above the one that was asked for that has a plan, if that one has none.
+    lowest: float | None = None
 
     @property
     def shown(self) -> str:
@@ -54,7 +58,7 @@ def _conflicts(ranked: Ranked, deadline: float) -> list[Conflict]:
 
 def highest(ranked: Ranked, deadline: float) -> Highest:
     """Amounts that must move can make a low confidence fail where a higher one does not, so several are tried."""
-    late = []
+    late, asked = [], ranked.confidence or 0.5
     if features.is_table(replace(ranked.problem, supply_at_most=False)):  # which has the faster engine
         ranked = replace(ranked, given=changed(ranked.given, supply_at_most=False))
 
@@ -74,9 +78,7 @@ def highest(ranked: Ranked, deadline: float) -> Highest:
         return bisection.BY_ROUNDING
 
     is_forced = limits.network_of(replace(ranked.problem, supply_at_most=True), ranked.values).forced_flow > 0
-    start = next(
-        (level for level in (np.linspace(0.5, 1, 21).tolist() if is_forced else [0.5]) if not missing(level)), None
-    )
+    start = _with_a_plan(missing, deadline) if is_forced else None if missing(0.5) else 0.5
     if start is None:
         return Highest(None, _limit(_at(ranked, 0.5), deadline), not late)
     found = bisection.greatest(lambda rise: missing(start + rise), 1 - start, deadline)
@@ -84,7 +86,26 @@ def highest(ranked: Ranked, deadline: float) -> Highest:
     if confidence < 1:
         above = _at(ranked, min(max(start + found.beyond, confidence + _ABOVE), 1))
         limit = _limit(above, deadline)
-    return Highest(confidence, limit, found.is_exact and not late)
+    lowest = None
+    if confidence > asked and missing(asked):
+        lowest = (
+            confidence - bisection.greatest(lambda drop: missing(confidence - drop), confidence - asked, deadline).level
+        )
+    return Highest(confidence, limit, found.is_exact and not late, lowest)
+
+
+def _with_a_plan(missing: Callable[[float], float], deadline: float) -> float | None:
+    """A grid of confidences, and then finer ones around the one that misses least."""
+    low, high = 0.5, 1.0
+    for count in (21, *[5] * 12):
+        levels = np.linspace(low, high, count).round(12).tolist()
+        for level in (level for level in levels if not missing(level)):
+            return level
+        if time.monotonic() > deadline:
+            break
+        nearest = int(np.argmin(list(map(missing, levels))))
+        low, high = levels[max(nearest - 1, 0)], levels[min(nearest + 1, count - 1)]
+    return None
 
 
 def _limit(ranked: Ranked, deadline: float) -> str | None:
@@ -111,8 +132,12 @@ def with_the_highest(refused: Solution, deadline: float) -> Solution:
         return refused
     found = highest(ranked, deadline)
     remedies = [f"--confidence {found.shown}"] if found.confidence else []
-    if obstacle.destinations and not ranked.problem.optional_demand:
-        remedies.append("--optional-demand with a shortage_cost, to let some demand go unmet at a price")
+    if found.lowest and (lowest := math.ceil(round(found.lowest * 1e6, 3)) / 1e6) <= (found.confidence or 0):
+        remedies = [f"--confidence {brief(lowest)}, the nearest that has a plan, which is safe at this one too"]
+    with contextlib.suppress(FuzzyTPError):
+        optional = replace(ranked, given=changed(ranked.given, optional_demand=True))
+        if obstacle.destinations and not ranked.problem.optional_demand and not _conflicts(optional, deadline):
+            remedies.append("--optional-demand with a shortage_cost, to let some demand go unmet at a price")
     message = f"At confidence {brief(ranked.confidence)}: {obstacle.message} {wording(found)}"
     message += f" Use {', or '.join(remedies)}." if remedies else ""
     notes = tuple(Note(note.code, message) if note.code == "infeasible" else note for note in refused.notes)

@@ -12,6 +12,7 @@ from fuzzytp.models.crisp.limits import follows_balance
 from fuzzytp.models.crisp.ranked import Ranked
 from fuzzytp.models.results.solution import UNPROVEN, gap_between
 from fuzzytp.numbers.digits import brief
+from fuzzytp.numbers.notation import AT_MOST
 from fuzzytp.transport import solver
 from fuzzytp.transport.outcome import Outcome, Progress, Unbounded, Watch
 from fuzzytp.transport.tables import Plan
@@ -90,6 +91,12 @@ def leftover_notes(ranked: Ranked, plan: Plan) -> list[Note]:
         )
         if amounts and follows_balance(problem):
             notes.append(Note("unbalanced", f"{ranked.lead(more)} exceeds {less} by {amounts}, which {fate}, {price}."))
+        elif (
+            amounts
+            and more == "demand"
+            and not (problem.optional_demand or left[: len(problem.demand)][problem.demand.marks() != AT_MOST].any())
+        ):
+            notes.append(Note("demand-unmet", f"Of the demand that is written <=, {amounts} is not taken, {price}."))
         elif amounts and more == "demand":
             notes.append(Note("demand-unmet", f"Of the demand that is optional, {amounts} {fate}, {price}."))
         elif getattr(problem, key) is not None and not limits.may_fall_short.any():

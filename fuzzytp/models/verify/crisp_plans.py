@@ -11,7 +11,7 @@ import numpy as np
 
 from fuzzytp.errors import Note, counted
 from fuzzytp.models.crisp.ranked import Ranked
-from fuzzytp.models.explain import infeasibility, risk
+from fuzzytp.models.explain import doubts, infeasibility, risk
 from fuzzytp.models.results.notebook import Drawn
 from fuzzytp.models.results.parts import Weakest
 from fuzzytp.models.solve import optimising
@@ -19,10 +19,9 @@ from fuzzytp.models.verify.violations import Inspection, Proposal, Violation
 from fuzzytp.numbers.digits import brief
 from fuzzytp.problem.public import Problem
 from fuzzytp.transport.analysis import residual
-from fuzzytp.transport.check import totals
-from fuzzytp.transport.check.gap import GAP
+from fuzzytp.transport.check import gap, totals
 from fuzzytp.transport.outcome import Infeasible, Outcome, OutOfTime, Progress
-from fuzzytp.transport.tables import TOLERANCE, Plan, Prices
+from fuzzytp.transport.tables import Plan, Prices
 
 #: A plan whose faults are all within this may just have been rounded.
 _ROUNDING = 0.051
@@ -107,21 +106,22 @@ def verify(
         cost = ranked.cost_of(inspection.plan, tolerance) + ranked.sign * inspection.extra
         plan = None if violations else inspection.plan
     verdict = Verdict(ranked.given, str(ranked.ranking), not violations, cost=cost, violations=tuple(violations))
+    notes += [] if plan is None else doubts.on_plan(ranked, plan)
     if ranked.problem.has_fuzzy_amounts:
         weakest = None if cost is None else risk.weakest(ranked, inspection.plan)
         verdict = replace(verdict, weakest=weakest, shortfall=risk.shortfall(ranked.problem))
     if ranked.problem.objectives and plan is not None:
         from fuzzytp.models.solve import compromise
 
-        own, better, doubts = compromise.dominance(ranked, plan, tolerance, deadline)
-        verdict, notes = replace(verdict, optimal=not (better or doubts), objectives=own, better=better), notes + doubts
+        own, better, unsure = compromise.dominance(ranked, plan, tolerance, deadline)
+        verdict, notes = replace(verdict, optimal=not (better or unsure), objectives=own, better=better), notes + unsure
     elif not ranked.problem.objectives and (best := _optimum(ranked, plan, deadline, progress, notes)):
         bound = optimising.proof_of(ranked, best)["bound"]
         verdict = replace(verdict, bound=bound, optimum=bound if best.proof else None)
         if best.proof and plan is not None:
             optimal, improvement = _against(ranked, plan, inspection.extra, best, tolerance)
-            gap = 0.0 if optimal else ranked.sign * (cost - bound)
-            verdict = replace(verdict, optimal=optimal, improvement=improvement, gap=gap)
+            above = 0.0 if optimal else ranked.sign * (cost - bound)
+            verdict = replace(verdict, optimal=optimal, improvement=improvement, gap=above)
     return replace(verdict, notes=(*notes, *_advice(ranked, violations)))
 
 
@@ -162,7 +162,7 @@ def _optimum(
 def _against(
     ranked: Ranked, plan: Plan, extra: float, best: Outcome, tolerance: float
 ) -> tuple[bool, Improvement | None]:
-    """A plan is optimal if its cost is the optimum. A rounded plan is judged by the exact one that it stands for."""
+    """A plan is optimal if the best one is no cheaper. A rounded plan is judged by the exact one that it stands for."""
     if ranked.is_table and best.prices:
         return _against_prices(ranked, plan, best.plan, best.prices, tolerance)
     from fuzzytp.transport import network_solver
@@ -170,8 +170,7 @@ def _against(
     network = ranked.network
     meant = network_solver.unrounded(network, plan, tolerance) if tolerance else None
     bill = totals.bill_of(network, meant.plan if meant else plan)
-    share = GAP if best.proof == "bound" else 4 * TOLERANCE
-    return abs(totals.total(network, bill) + extra - best.cost) <= share * totals.size(network, bill), None
+    return totals.total(network, bill) + extra - best.cost <= gap.rounding(network, bill), None
 
 
 def _against_prices(

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
+from fuzzytp.arrays import Floats
 from fuzzytp.errors import listing
 from fuzzytp.models.crisp.limits import ceilings, is_need
+from fuzzytp.models.explain import shortage
 from fuzzytp.models.results.parts import Weakest
 from fuzzytp.models.results.solution import Solution
 from fuzzytp.numbers.digits import brief
+from fuzzytp.numbers.notation import AT_MOST
 from fuzzytp.reports.document import Toned, Words, word_for
 from fuzzytp.transport.check.totals import Totals
 
@@ -55,29 +58,50 @@ def unmet(solution: Solution) -> Lines:
     problem, word = solution.problem.record, word_for(solution.problem.sense)
     if solution.model in ("hedged", "satisfaction"):
         return _against_likely(solution)
-    fuzzy = solution.fuzzy_plan.unmet_demand if solution.fuzzy_plan else {}
-    if not (missed := fuzzy or solution.unmet_demand):
+    fuzzy, lacking = solution.fuzzy_plan.unmet_demand if solution.fuzzy_plan else {}, solution.lacking
+    places = np.flatnonzero(lacking).tolist()
+    if fuzzy:
+        needs = {
+            problem.entry_name(problem.destinations, int(k)) for k in np.flatnonzero(problem.demand.marks() != AT_MOST)
+        }
+        fuzzy = {name: amount for name, amount in fuzzy.items() if name in needs}
+    if not (names := list(fuzzy or dict.fromkeys(problem.destinations[k // problem.width] for k in places))):
         return []
-    total = sum(missed.values())
-    amount = brief(total) if isinstance(total, int | float) else f"{total:brief}"
+    amount = f"{sum(fuzzy.values()):brief}" if fuzzy else brief(lacking.sum())
     priced = (
         f"The {word} leaves it out" if problem.shortage_cost is None else f"The {word} counts it at its shortage_cost"
     )
-    if solution.unused_supply and (problem.optional_demand or problem.demand.marks().any()):
-        remedy = (
-            "Give a shortage_cost to make serving it worth while"
-            if problem.shortage_cost is None
-            else "A higher one serves more"
-        )
-        remedy = "" if word == "profit" else remedy
-    elif solution.model == "fully-fuzzy" and solution.unused_supply and not ceilings(problem).all():
-        remedy = "--supply-at-most lets unused supply serve it, if a route is open"
-    elif solution.unused_supply:
-        remedy = "To serve it, open or widen a route, or add supply"
+    if not fuzzy:
+        by_choice = "Give a shortage_cost to make serving it worth while"
+        by_choice = by_choice if problem.shortage_cost is None else "A higher one serves more"
+        remedies = _remedies(solution, lacking, "Serving it would lower the profit" if word == "profit" else by_choice)
+    elif not solution.unused_supply:
+        remedies = ["Add supply"]
+    elif problem.optional_demand:
+        remedies = ["It is optional, and served only where that pays and the routes allow"]
+    elif not ceilings(problem).all():
+        remedies = ["--supply-at-most lets unused supply serve it, if a route is open"]
     else:
-        remedy = "Add supply" + ", or price it with shortage_cost" * (problem.shortage_cost is None)
-    sentences = f"{amount}, at {listing(list(missed), _MOST_NAMES)}", priced, remedy
-    return [("Unmet demand", Toned(". ".join(filter(None, sentences)) + ".", "bad"))]
+        remedies = ["To serve it, open or widen a route, or add supply"]
+    if len(remedies) == 1 and remedies[0].startswith("Add supply") and problem.shortage_cost is None:
+        remedies[-1] += ", or price it with shortage_cost"
+    sentences = f"{amount}, at {listing(names, _MOST_NAMES)}", priced, *remedies
+    return [("Unmet demand", Toned(". ".join(sentences) + ".", "bad"))]
+
+
+def _remedies(solution: Solution, missing: Floats, by_choice: str) -> list[str]:
+    """One for each cause that there is."""
+    problem, causes = solution.problem.record, shortage.causes_of(solution.trace.ranked, solution.trace.plan, missing)
+    products = f" of {listing([problem.products[k] for k in causes.products])}" if problem.products else ""
+    limits = "a route" + ", or ease a constraint" * bool(problem.constraints)
+    if solution.objectives:
+        by_choice = "Serving it would worsen the compromise"
+    if problem.single_source or solution.trace.ranked.network.counts:
+        by_choice += ", unless the rules on sites forbid it"
+    found = by_choice, f"Add supply{products}", f"The routes cannot carry it all: open or widen {limits}"
+    return [
+        text for text, holds in zip(found, (causes.by_choice, causes.products, causes.by_limits), strict=True) if holds
+    ]
 
 
 def _against_likely(solution: Solution) -> Lines:
@@ -90,10 +114,9 @@ def _against_likely(solution: Solution) -> Lines:
     if not len(places := np.flatnonzero(short > 1e-9 * least)):
         return lines if solution.hedge else []
     names = listing([problem.entry_name(problem.destinations, place) for place in places.tolist()], _MOST_NAMES)
-    remedy = (
-        "It takes a higher shortage_cost, more supply, or another route"
-        if solution.hedge
-        else "It takes a wider --budget, more supply, or another route"
+    missing = np.pad(short.clip(0), (0, len(served) - len(short)))
+    remedy = ". ".join(
+        _remedies(solution, missing, f"A {'higher shortage_cost' if solution.hedge else 'wider --budget'} serves more")
     )
-    words = f"{brief(short[places].sum())} of the likely demand, at {names}. {remedy}."
+    words = f"{brief(short[places].sum())} of the likely demand, at {names}. {remedy}".rstrip(". ") + "."
     return [*lines * bool(solution.hedge), ("Unmet demand", Toned(words, "bad"))]

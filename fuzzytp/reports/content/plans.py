@@ -49,6 +49,10 @@ def shipment_list(solution: Solution, shipments: Sequence[Shipment]) -> Table:
     return Table([*header, total], rows, labels=2 + len(labels), joined=("Vehicles", total))
 
 
+def word_for_unmet(solution: Solution) -> str:
+    return "Unmet" if solution.lacking.any() else "Not taken"
+
+
 def plan_table(solution: Solution, shipments: Sequence[Shipment]) -> Table:
     problem, values = solution.problem.record, solution.trace.ranked.values
     amounts = np.zeros(problem.shape)
@@ -65,7 +69,14 @@ def plan_table(solution: Solution, shipments: Sequence[Shipment]) -> Table:
             problem.sources,
             solution.unused_supply,
         ),
-        (below, "Unmet", values["demand"], amounts.sum(axis=0), problem.destinations, solution.unmet_demand),
+        (
+            below,
+            word_for_unmet(solution),
+            values["demand"],
+            amounts.sum(axis=0),
+            problem.destinations,
+            solution.unmet_demand,
+        ),
     ):
         if exists:
             rest = np.where((given - moved > 1e-12 * given) & np.isin(names, list(exists)), given - moved, 0)
@@ -100,7 +111,7 @@ def listed(solution: Solution, most_rows: int, has_site_table: bool) -> Document
             shipment_list(solution, largest),
             Paragraph(f"These are the {len(largest):,} largest of {len(shipments):,} shipments. {HOW_TO_GET_ALL}"),
         ]
-    for side, title in enumerate(("Unused supply", "Unmet demand")):
+    for side, title in enumerate(("Unused supply", "Unmet demand" if solution.lacking.any() else "Demand not taken")):
         left = (solution.unused_supply, solution.unmet_demand)[side]
         if solution.by_product:
             left = {

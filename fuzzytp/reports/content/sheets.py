@@ -109,7 +109,7 @@ def _summary(solution: Solution) -> Rows:
         f"Highest {word} of this plan": highest,
         "Credibility that amounts fit": solution.weakest and Styled(solution.weakest.credibility, "share"),
         "Greatest shortfall": solution.shortfall,
-        "Unmet demand": math.fsum(solution.unmet_demand.values()),
+        "Unmet demand": math.fsum(solution.lacking.tolist()),
         "Unused supply": math.fsum(solution.unused_supply.values()),
     }
     lines, closing = of_decision.site_lines(solution)

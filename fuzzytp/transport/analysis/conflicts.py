@@ -38,12 +38,20 @@ def crossed_limits(network: CrispNetwork) -> list[Conflict]:
 
 def of_flows(network: CrispNetwork, graph: Circulation) -> list[Conflict]:
     """For a network whose linear relaxation is infeasible. The worst comes first."""
-    found = _at_single_nodes(graph) or _across_a_cut(graph) or (_by_duals(network, graph) if graph.side else [])
+    apart = _with_a_root_per_product(graph, network.products)
+    found = _at_single_nodes(apart) or _across_a_cut(apart) or (_by_duals(network, graph) if graph.side else [])
     return sorted(found, key=lambda conflict: -(conflict.shortfall or 0))
 
 
 def of_integer_program(network: CrispNetwork, graph: Circulation, deadline: float) -> list[Conflict]:
     return _too_large_for_one_sender(network, graph) or [_nearest_plan(network, graph, deadline)]
+
+
+def _with_a_root_per_product(graph: Circulation, products: int) -> Circulation:
+    """So that no cut adds one product's spare supply to another's lack."""
+    root, product = graph.nodes - 1, np.minimum(graph.tails, graph.heads) % products
+    tails, heads = (np.where(ends == root, root + product, ends) for ends in (graph.tails, graph.heads))
+    return graph._replace(nodes=root + products, tails=tails, heads=heads)
 
 
 def _of_sums(needs: list[Limit], allows: list[Limit]) -> Conflict:

@@ -20,6 +20,8 @@ from fuzzytp.transport.tables import Plan
 
 #: A cap may be exceeded by this share of the totals that it is on.
 SLACK = 1e-8
+#: A weighted sum below this share of its terms is the noise of the weights, which come from ties.
+_CANCELLED = 1e-12
 _CHARGES = ("surplus_cost", "shortage_cost", "fixed_cost", "site_cost", "opening_cost")
 
 
@@ -52,10 +54,10 @@ class Objectives(NamedTuple):
     def weighted(self, weights: Floats) -> CrispNetwork:
         """The network whose cost is this sum of the objectives. No weight is negative."""
         network, is_open = self.network, self.network.costs < np.inf
-        costs = sum(
-            weight * np.where(is_open, rates, 0)
-            for weight, rates in zip(weights, (network.costs, *self.rates), strict=True)
-        )
+        every = zip(weights, (network.costs, *self.rates), strict=True)
+        terms = np.array([weight * np.where(is_open, rates, 0) for weight, rates in every])
+        costs = terms.sum(axis=0)
+        costs[np.abs(costs) <= _CANCELLED * np.abs(terms).sum(axis=0)] = 0
         charges: dict[str, Any] = {
             key: weights[0] * own for key in _CHARGES if (own := getattr(network, key)) is not None
         }

@@ -24,10 +24,10 @@ _TOTAL = 1000
 
 
 class CapsInfeasible(Exception):
-    """No plan keeps the firm caps, or none was found in time. This one comes nearest."""
+    """No plan was found that keeps the firm caps, and this one comes nearest. It may be proven that there is none."""
 
-    def __init__(self, nearest: Point) -> None:
-        self.nearest = nearest
+    def __init__(self, nearest: Point, is_proven: bool) -> None:
+        self.nearest, self.is_proven = nearest, is_proven
 
 
 class Optimiser:
@@ -44,7 +44,8 @@ class Optimiser:
             Master(objectives),
         )
         self.has_indicators = objectives.network.has_indicators or objectives.network.whole_units
-        self.is_proven, self.was_interrupted = True, False
+        self.is_proven, self.was_interrupted, self.was_late = True, False, False
+        self._last_bound = -math.inf
 
     @property
     def used_highs(self) -> bool:
@@ -58,18 +59,25 @@ class Optimiser:
         if len(subproblem.rows) and start is None:
             start = self._within_the_caps(subproblem)
         now, self._subproblems = time.monotonic(), max(self._subproblems - 1, 0)
+        deadline = now + (self._deadline - now) / (self._subproblems + 1)
         try:
-            found = self._found(subproblem, start, now + (self._deadline - now) / (self._subproblems + 1))
+            found = self._found(subproblem, start, deadline)
         except KeyboardInterrupt:
             if not self._master.known:
                 raise
             self.was_interrupted, found = True, self._among_the_known(subproblem, start)
-        self.is_proven &= self._is_proof(subproblem, found)
+        is_proven, self._last_bound = self._is_proof(subproblem, found), found.bound
+        self.is_proven &= is_proven
+        self.was_late |= not is_proven and time.monotonic() >= deadline
         return found.point
 
     def _is_proof(self, subproblem: Subproblem, found: Found) -> bool:
         share = GAP if self.has_indicators else SLACK
-        return subproblem.value(found.point) - found.bound <= share * subproblem.size(found.point)
+        return subproblem.value(found.point) - found.bound <= share * self._size(subproblem, found.point)
+
+    def _size(self, subproblem: Subproblem, point: Point) -> float:
+        """A plan whose totals are 0 has no size of its own."""
+        return subproblem.size(point) or max(map(subproblem.size, self._master.known), default=0) or 1
 
     def _among_the_known(self, subproblem: Subproblem, start: Point | None) -> Found:
         return Found(
@@ -101,14 +109,14 @@ class Optimiser:
         known = self._master.known
         point = next(filter(subproblem.admits, known), None) or self.best(subproblem.easing(known[0]), known[0])
         if not subproblem.admits(point):
-            raise CapsInfeasible(point)
+            raise CapsInfeasible(point, self._last_bound > SLACK / 2)
         return point
 
     def _search(self, subproblem: Subproblem, start: Point, deadline: float) -> Found:
         """A mixed-integer program, with a column for each objective's total."""
         network, rates, _ = self._objectives
         graph, units = Circulation.of(network), np.where(start.sizes > 0, start.sizes, 1) / _TOTAL
-        formulation = Formulation(network, graph, other_rates=rates)
+        formulation = Formulation(network, graph, other_rates=rates, least_scale=start.sizes[0] / 1e6)
         formulation.add_strong_linking_rows(deadline)
         program, cost_scale = formulation.program, (subproblem.size(start) or 1) / _TOTAL
         costs = program.taken_costs() * formulation.cost_scale
@@ -129,10 +137,9 @@ class Optimiser:
             self.was_interrupted |= result.status == "interrupted"
             point = None if result.values is None else self._exact(subproblem, formulation, result.values)
             best = Found(min(filter(None, [best.point, point]), key=subproblem.value), best.bound)
-            if formulation.is_reliable and result.bound * cost_scale <= subproblem.value(
-                best.point
-            ) + GAP * subproblem.size(best.point):
-                best = best._replace(bound=max(best.bound, result.bound * cost_scale))
+            bound, most = result.bound * cost_scale, subproblem.value(best.point)
+            if formulation.is_reliable and bound <= most + GAP * self._size(subproblem, best.point):
+                best = best._replace(bound=max(best.bound, bound))
             if self._is_proof(subproblem, best) or result.status in ("timed-out", "interrupted"):
                 break
         self._master.known.append(best.point)

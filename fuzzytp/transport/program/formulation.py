@@ -8,6 +8,7 @@ such that   a route carries at most its load times its vehicles                 
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Iterator, Sequence
 
@@ -40,7 +41,7 @@ _FEW_INTEGERS, _FEW_AMOUNTS = 100, 3500
 class Formulation(LinearProgram):
     """`usual_cost` is what a good plan pays for a unit, if that is known. A `verbatim` program is for people and other
     solvers: it keeps the user's units, and has one column for each arc. `other_rates` are those per route of other
-    objectives, if rows on them are to be added.
+    objectives, if rows on them are to be added. Money is counted in units of at least about `least_scale`.
     """
 
     def __init__(
@@ -52,6 +53,7 @@ class Formulation(LinearProgram):
         elastic: bool = False,
         verbatim: bool = False,
         other_rates: Sequence[Floats] = (),
+        least_scale: float = 0.0,
     ) -> None:
         #: Columns of vehicles and of openings: their kind, their numbers, and their routes or senders.
         self.indicators: list[tuple[str, Ints, Ints]] = []
@@ -65,6 +67,7 @@ class Formulation(LinearProgram):
         self.is_whole &= bool(self.big_m.max(initial=0) <= scales.LARGEST_WHOLE)  # beyond, the check must see to it
         flow_scale = 1.0 if self.is_whole else scales.flow_scale_of(self.big_m)
         cost_scale = flow_scale if elastic else scales.cost_scale_of(network, graph, usual_cost, flow_scale)
+        cost_scale = max(cost_scale, least_scale and 2.0 ** math.frexp(least_scale)[1])
         self.is_reliable = scales.is_reliable(graph, self.big_m)
         self.is_enumerated, self._step = self._arcs_to_enumerate(graph, not (elastic or verbatim or other_rates))
         if verbatim:

@@ -18,10 +18,10 @@ from fuzzytp.arrays import Floats, Ints, runs, sums
 from fuzzytp.transport.circulation import Circulation, Priced
 from fuzzytp.transport.constraints import Limits, SideConstraints, Terms
 from fuzzytp.transport.program.builder import Program, Term
-from fuzzytp.transport.tables import NoFlow
+from fuzzytp.transport.tables import TOLERANCE, NoFlow
 
 #: Costs are cut off here, below what HiGHS takes for infinite. That can only lower the bound.
-_DEAREST = 1e12
+DEAREST = 1e12
 
 
 class LimitRows(NamedTuple):
@@ -52,7 +52,7 @@ class LinearProgram:
             self.define_rows(own, self.flow(*own.flows))
 
     def money(self, costs: Floats) -> Floats:
-        return np.minimum(costs / self.cost_scale, np.inf if self.is_verbatim else _DEAREST) * (not self.elastic)
+        return np.minimum(costs / self.cost_scale, np.inf if self.is_verbatim else DEAREST) * (not self.elastic)
 
     def flow(self, rows: Ints, arcs: Ints, coefficients: Floats | float = 1.0) -> tuple[Ints, Ints, Floats]:
         """The term that adds each arc's flow to a row."""
@@ -72,6 +72,7 @@ class LinearProgram:
     def flow_columns(self, arcs: Ints, high: Floats | None = None, *, whole: bool = False) -> Terms:
         (low, own), scale = self.graph.limits.take(arcs), self.flow_scale
         high = np.where(self.elastic, np.inf, own) if high is None else high
+        high = np.floor(high * (1 + TOLERANCE)) if whole else high
         costs = self.money(self.graph.costs[arcs] * scale)
         return Terms.ones(
             arcs, self.program.columns(low * (not self.elastic) / scale, high / scale, costs, whole=whole)
