@@ -129,11 +129,10 @@ class SideConstraints:
     def counts_sites(self) -> Mask:
         return np.bincount(self.openings.rows, minlength=len(self)) > 0
 
-    @property
-    def in_amounts(self) -> Limits:
+    def in_amounts(self, whole_units: bool) -> Limits:
         """The most that each row's low end can force to move, and that its high end lets move. Negative terms aside."""
         low, high = (end / self.sizes[0] for end in self.limits)
-        low = np.where(self.sizes[0] == 1, low, np.ceil(low))  # which whole units may need
+        low = np.ceil(low) if whole_units else low
         return Limits(np.maximum(low, 0), np.where(self.has_negative, np.inf, high))
 
     def where(self, kept: Mask) -> SideConstraints:

@@ -19,6 +19,7 @@ from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.constraints import Limits
 from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.outcome import TOO_WIDE, Infeasible, Outcome, OutOfTime, Status, Unbounded, Watch
+from fuzzytp.transport.program import big_m
 from fuzzytp.transport.program.builder import Result
 from fuzzytp.transport.program.formulation import INTEGRALITY, Formulation
 from fuzzytp.transport.program.linear import DEAREST
@@ -142,7 +143,7 @@ def with_integers_fixed(network: CrispNetwork, rough: Plan) -> CrispNetwork:
     used = totals.Totals.of(network, rough.routes, rough.amounts)
     (senders, receivers), carried = network.routes.ends(routes), used.carried_on(routes)
     is_allowed, capacity = np.ones(len(routes), bool), network.route_limits(routes).high
-    is_allowed &= np.isin(senders, senders[used.routes]) | ~network.has_opening[senders]
+    is_allowed &= (totals.open_sites(network, rough) | ~network.has_opening)[senders]
     if network.single_source is not None:
         pairs = senders * network.routes.shape[1] + receivers
         is_allowed &= (
@@ -182,6 +183,8 @@ class _BranchAndBound:
             return self._best._replace(
                 bound=bound, proof="bound" if self._is_proven else None, optimizer="highs", status=status
             )
+        if status == "infeasible" and big_m.rests_on_reach(self._network):
+            raise FuzzyTPError(big_m.OUT_OF_REACH)
         if status == "infeasible":
             until = max(deadline, time.monotonic() + _EXPLAINING_SECONDS)
             raise Infeasible(conflicts.of_integer_program(self._network, self._graph, until))

@@ -225,7 +225,7 @@ class CrispNetwork:
         if self.constraints.has_negative.any():
             return math.inf
         minimums = 0 if self.minimum is None else self.minimum.sum()
-        return float(self.supply.low.sum() + minimums + self._on_flows.in_amounts.low.sum())
+        return float(self.supply.low.sum() + minimums + self._on_flows.in_amounts(self.whole_units).low.sum())
 
     @property
     def has_opening(self) -> Mask:

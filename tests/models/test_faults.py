@@ -195,3 +195,74 @@ def test_a_linear_programs_time_limit_starts_afresh_on_each_run(monkeypatch):
     monkeypatch.setattr(time, "monotonic", lambda: 0.0)
     program.run(5.0)
     assert spent > 0 and program._highs.getOptionValue("time_limit")[1] == 5.0 + spent
+
+
+def lanes(*rows):
+    return [{"from": start, "to": end, "cost": cost} for start, end, cost in rows]
+
+
+SHARE_OF_A = {"flow": {"from": "A"}, "share_of": {}, "at_most": "0.1%"}
+
+
+def test_whole_units_may_exceed_a_fractional_floor():
+    problem = Problem(
+        supply={"A": 100, "B": 100},
+        demand={"X": "<=100"},
+        routes=lanes(("A", "X", 1), ("B", "X", 1)),
+        opening_cost={"A": 1, "B": 50},
+        whole_units=True,
+        constraints=[{"flow": {}, "at_least": 10.5}],
+    )
+    assert solve(problem).cost == 11 + 1
+
+
+@pytest.mark.parametrize("supply", [5000, ">=0"])
+def test_a_share_may_force_a_hedged_delivery_far_above_its_demand(supply):
+    problem = Problem(
+        supply={"A": 5000, "B": supply},
+        demand={"X": "(1,2,3)", "Y": "(1,2,3)"},
+        routes=lanes(("A", "X", 1), ("B", "Y", 0)),
+        shortage_cost=10000,
+        constraints=[SHARE_OF_A],
+    )
+    solution = solve(problem, model="hedged")
+    assert solution.cost == pytest.approx(3, abs=1e-3) if supply == 5000 else "flow-capped" in dict(solution.notes)
+
+
+@pytest.mark.parametrize("supply", [50000, ">=0"])
+def test_an_assumed_bound_never_hides_a_plan(supply):
+    problem = Problem(
+        supply={"A": ">=0", "B": 900, "C": supply},
+        demand={"X": 10, "Y": ">=0"},
+        routes=lanes(("A", "X", 1), ("B", "Y", 1), ("C", "Y", 2)),
+        constraints=[SHARE_OF_A, {"open": ["B", "C"], "at_most": 1}],
+    )
+    if supply == 50000:
+        assert solve(problem).cost == pytest.approx(10 + 2 * 9990)
+    else:
+        with pytest.raises(FuzzyTPError, match="Give those routes capacities"):
+            solve(problem)
+
+
+def test_unwanted_goods_pay_only_along_one_route():
+    problem = Problem(
+        supply={"A": 100, "B": 100},
+        demand={"X": "(10,20,40)", "Y": "(1,2,3)"},
+        routes=lanes(("A", "X", 1), ("A", "Y", 6), ("B", "Y", 9)),
+        shortage_cost=100,
+        surplus_cost={"B": 1.01},
+        constraints=[{"flow": {"to": "Y"}, "share_of": {}, "at_least": "50%"}],
+    )
+    # A unit to X and one to Y cost 7, so X gets the 93% quantile, 37.2, and is short by 0.098 on average.
+    assert solve(problem, model="hedged").cost == pytest.approx(7 * 37.2 + 9.8 + 101)
+
+
+def test_a_shadow_price_holds_an_idle_site_open():
+    problem = Problem(
+        supply={"A": 100, "B": 100},
+        demand={"X": 50},
+        routes=lanes(("A", "X", 5), ("B", "X", 1)),
+        opening_cost=10,
+        constraints=[{"open": "*", "at_least": 2}, {"flow": {"from": "B"}, "at_most": 0}],
+    )
+    assert solve(problem).constraints[1].shadow_price == 1 - 5

@@ -13,7 +13,7 @@ from fuzzytp.arrays import Floats, Ints, Mask
 from fuzzytp.errors import Faults, FuzzyTPError, InputError, Note, listing, reportable
 from fuzzytp.models.crisp import limits
 from fuzzytp.models.crisp.ranked import Ranked
-from fuzzytp.models.explain import infeasibility
+from fuzzytp.models.explain import culprits, doubts, infeasibility
 from fuzzytp.models.results.parts import Delivery, Hedge, labelled
 from fuzzytp.models.results.solution import Solution, Trace, no_plan, solution_of
 from fuzzytp.models.solve import optimising
@@ -24,7 +24,9 @@ from fuzzytp.problem.record import Record
 from fuzzytp.transport.check import totals
 from fuzzytp.transport.hedging import recourse
 from fuzzytp.transport.hedging.demands import Demands
+from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.outcome import TOO_WIDE, Infeasible, Progress
+from fuzzytp.transport.program import big_m
 from fuzzytp.transport.simplex import lemon
 from fuzzytp.transport.tables import Plan, Prices
 
@@ -63,6 +65,10 @@ def solve(ranked: Ranked, deadline: float, progress: Progress | None) -> Solutio
                 else recourse.solve(network, demands, guess, deadline, optimising.watcher(ranked, progress))
             )
     except Infeasible:
+        if recourse.rests_on_reach(network, demands) and not culprits.conflicts_in(
+            _uncapped(network, demands), deadline
+        ):
+            raise FuzzyTPError(big_m.OUT_OF_REACH) from None
         if obstacle := infeasibility.of_network(ranked, recourse.without_needs(network, demands), "", deadline):
             return no_plan(ranked, MODEL, obstacle)
         raise FuzzyTPError(TOO_WIDE) from None
@@ -93,7 +99,9 @@ def solve(ranked: Ranked, deadline: float, progress: Progress | None) -> Solutio
         Trace(shown, plan),
         MODEL,
         outcome.proof is not None,
-        optimising.note_on_proof(ranked, outcome) + _notes(ranked, demands, is_capped),
+        optimising.note_on_proof(ranked, outcome)
+        + _notes(ranked, demands, is_capped)
+        + [doubts.FLOW_CAPPED] * recourse.rests_on_reach(network, demands),
         **optimising.proof_of(ranked, outcome),
         cost=cost,
         cost_parts=parts,
@@ -140,6 +148,12 @@ def _deliveries(problem: Record, demands: Demands, delivered: Floats, likely: Fl
         delivery = Delivery(problem.destinations[site], *figures)
         found.append(labelled(delivery, product=problem.products[product]) if problem.products else delivery)
     return tuple(found)
+
+
+def _uncapped(network: CrispNetwork, demands: Demands) -> CrispNetwork:
+    free = recourse.without_needs(network, demands)
+    free.demand.high[demands.inlets] = np.inf
+    return free
 
 
 def _notes(ranked: Ranked, demands: Demands, is_capped: Mask) -> list[Note]:

@@ -33,6 +33,8 @@ from fuzzytp.transport.program.big_m import REACH
 from fuzzytp.transport.tables import Plan, Prices
 
 _MOST_ROUNDS = 40
+#: Up to so many times all goods, the supply serves as a bound on what is delivered.
+_WIDEST = 1e5
 #: Cuts go where prices differ from the last ones by these multiples of a width.
 _SPREAD = np.array([-4, -1, -0.5, -0.15, 0.15, 0.5, 1, 4])
 #: The first width, as a share of a usual price. It shrinks where a price settles, and grows where it reaches the edge.
@@ -263,17 +265,35 @@ def _demanding(network: CrispNetwork, inlets: Ints, amounts: Floats) -> CrispNet
 
 def pays(network: CrispNetwork, demands: Demands) -> Mask:
     """The demands where a unit that nobody wants might still gain more than it costs."""
-    least = network.costs.min(initial=np.inf) + (0 if network.site_cost is None else network.site_cost.min())
-    return (least < 0) | (least - max(network.surplus_cost.max(), 0) + demands.overstock < 0)
+    width, (senders, receivers) = network.products, network.routes.ends(np.arange(network.routes.size))
+    costs = network.costs + (0 if network.site_cost is None else network.site_cost.min())
+    saved = np.maximum(network.surplus_cost.reshape(-1, width).max(axis=1), 0)
+    saved[network.hubs.senders] = saved.max()
+    least = np.full(network.routes.shape[1], np.inf)
+    np.minimum.at(least, receivers, costs - saved[senders])
+    least[network.hubs.receivers] = np.minimum(least[network.hubs.receivers], costs.min(initial=np.inf) - saved.max())
+    return (costs.min(initial=np.inf) < 0) | (least[demands.inlets // width] + demands.overstock < 0)
+
+
+def _most_forced(network: CrispNetwork, demands: Demands) -> float:
+    """A share can force all the supply to move. Far above the demands, that would drown them in rounding."""
+    if network.forced_flow < math.inf:
+        return network.forced_flow
+    lows = replace(network, constraints=network.constraints.where(~network.constraints.has_negative)).forced_flow
+    goods, supply = (
+        np.maximum(demands.spans[:, -1], 0).sum() + network.demand.low.sum() + lows,
+        network.supply.high.sum(),
+    )
+    return float(supply if supply <= _WIDEST * goods else REACH * goods)
+
+
+def rests_on_reach(network: CrispNetwork, demands: Demands) -> bool:
+    return network.forced_flow == math.inf and _most_forced(network, demands) < float(network.supply.high.sum())
 
 
 def _most_delivered(network: CrispNetwork, demands: Demands, is_cramped: bool = False) -> Floats:
     """The greatest demand, and all that minimums can force on top. Where shipping pays, that room is a last resort."""
-    greatest, forced = np.maximum(demands.spans[:, -1], 0), network.forced_flow
-    if forced == math.inf:
-        lows = replace(network, constraints=network.constraints.where(~network.constraints.has_negative)).forced_flow
-        forced = min(network.supply.high.sum(), REACH * (greatest.sum() + network.demand.low.sum() + lows))
-    top = greatest + forced * (is_cramped | ~pays(network, demands))
+    top = np.maximum(demands.spans[:, -1], 0) + _most_forced(network, demands) * (is_cramped | ~pays(network, demands))
     return np.ceil(top) if network.whole_units else top
 
 

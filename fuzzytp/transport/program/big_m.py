@@ -15,18 +15,34 @@ from fuzzytp.transport.simplex.refinement import CostScale
 _ROUNDS = 6
 #: Where a share could force any amount and nothing limits it, no route is taken to carry so many times all goods.
 REACH = 100
+OUT_OF_REACH = (
+    f"there is no plan in which every route carries at most {REACH} times all the goods. A share could be met by "
+    "sending still more, since nothing limits some routes. Give those routes capacities to settle it."
+)
 
 
 def arc_bounds(network: CrispNetwork, graph: Circulation) -> Floats:
     """A finite amount for each inner arc that some optimal plan keeps to. The cost must have a least value."""
-    most, root = graph.flow_relaxation().limits.high, graph.nodes - 1
-    product = np.minimum(graph.tails, graph.heads) % network.products
-    most = np.minimum(most, _whole_flow(network, graph)[0][product])
-    for _ in range(_ROUNDS):  # no more leaves a node than can reach it, and the other way round
-        arriving, leaving = sums(graph.heads, most, graph.nodes), sums(graph.tails, most, graph.nodes)
-        arriving[root] = leaving[root] = np.inf
-        most = np.minimum(most, np.minimum(arriving[graph.tails], leaving[graph.heads]))
+    most, assumed = _implied(network, graph)
+    if np.isinf(most[: graph.inner]).any():
+        most = _passed_on(graph, np.where(most < np.inf, most, assumed))
     return np.maximum(most, graph.limits.low)[: graph.inner]
+
+
+def _implied(network: CrispNetwork, graph: Circulation) -> tuple[Floats, float]:
+    """The bounds that follow from the problem, and what is assumed for an arc that has none."""
+    whole, assumed = _whole_flow(network, graph)
+    product = np.minimum(graph.tails, graph.heads) % network.products
+    return _passed_on(graph, np.minimum(graph.flow_relaxation().limits.high, whole[product])), assumed
+
+
+def _passed_on(graph: Circulation, most: Floats) -> Floats:
+    """No more leaves a node than can reach it, and the other way round."""
+    for _ in range(_ROUNDS):
+        arriving, leaving = sums(graph.heads, most, graph.nodes), sums(graph.tails, most, graph.nodes)
+        arriving[-1] = leaving[-1] = np.inf  # the root
+        most = np.minimum(most, np.minimum(arriving[graph.tails], leaving[graph.heads]))
+    return most
 
 
 def sender_bounds(network: CrispNetwork, graph: Circulation, most: Floats) -> Floats:
@@ -43,17 +59,17 @@ def rests_on_reach(network: CrispNetwork) -> bool:
     if not (network.has_indicators and network.side.has_negative.any()):
         return False
     graph = Circulation.of(network)
-    return bool(np.any(arc_bounds(network, graph) >= _whole_flow(network, graph)[1]))
+    return bool(np.isinf(_implied(network, graph)[0][: graph.inner]).any())
 
 
 def _whole_flow(network: CrispNetwork, graph: Circulation) -> tuple[Floats, float]:
     """For each product, a limit on all its paths from a supply to a demand and all its loops among hubs.
 
     One that gains nothing can be cut back until some low end stops it. One that gains has a finite high end on
-    its way, or the cost would have no least value. A share breaks that argument. The second figure is what is then
-    assumed, and is otherwise infinite.
+    its way, or the cost would have no least value. A share breaks that argument, and may leave no limit.
+    The second figure is what is then assumed.
     """
-    side, every = graph.side, Limits.joined([graph.limits, graph.side.in_amounts])
+    side, every = graph.side, Limits.joined([graph.limits, graph.side.in_amounts(network.whole_units)])
     lows, highs = every.low.sum(), every.high.sum(where=every.high < np.inf)
     supply, demand = (own.high.reshape(-1, network.products).sum(axis=0) for own in (network.supply, network.demand))
     goods = np.minimum(supply, demand)
@@ -65,9 +81,8 @@ def _whole_flow(network: CrispNetwork, graph: Circulation) -> tuple[Floats, floa
     if not side.has_negative.any():
         return paths + loops, np.inf
     assumed = REACH * (np.where(goods < np.inf, goods, paths).sum() + loops + lows)
-    if not np.isin(side.flows.columns[side.has_negative[side.flows.rows]], among_hubs).any():
-        return np.where(goods < np.inf, goods, assumed) + loops, np.inf if goods.max() < np.inf else assumed
-    return np.full(len(goods), assumed), assumed
+    is_circling = np.isin(side.flows.columns[side.has_negative[side.flows.rows]], among_hubs).any()
+    return goods + (np.inf if is_circling else loops), assumed
 
 
 def _a_loop_gains(graph: Circulation) -> bool:
