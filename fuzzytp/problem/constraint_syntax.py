@@ -56,6 +56,14 @@ class Statement(NamedTuple):
         """For use in a sentence."""
         return f"the constraint '{self.name}'" if self.name else self.label
 
+    @property
+    def shares_the_whole(self) -> bool:
+        """Whether only the groups tell a part from the whole, so that within a group each share would be all of it."""
+        base = self.share_of
+        return (
+            base is not None and bool(self.each) and all(one.key in self.each or one in base for one in self.selector)
+        )
+
     def fields(self) -> Iterator[tuple[str, bool]]:
         """The fields of the routes that it names, and whether each must hold numbers."""
         yield from ((one.key, bool(one.tests)) for one in (*self.selector, *(self.share_of or ())))
@@ -87,6 +95,8 @@ def _statement(entry: Any, place: str, number: int, cells: Cells) -> Statement:
     given = {key_of(name_of(key)): value for key, value in entry.items()}
     for key in (key for key in given if key not in KEYS):
         inside = f"'{key}' picks routes, so put it inside flow or close. {_EXAMPLE}"
+        if key.isdigit():
+            raise InputError(f"a comma inside braces ends the value, and leaves '{key}' over. Write 12,000 as 12000.")
         raise InputError(inside if key in selectors.NAMES else unknown("key", key, KEYS))
     if len(given) < len(entry):
         raise InputError("a key is repeated in another spelling. Keep one of the two.")

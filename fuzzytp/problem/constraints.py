@@ -21,6 +21,8 @@ from fuzzytp.problem.selectors import RouteFields
 from fuzzytp.ranking import Ranking, default_for
 
 _MARKS = {"at_least": AT_LEAST, "at_most": AT_MOST, "exactly": EXACTLY}
+#: Each share of one whole has a term for every leg of that whole.
+_MOST_SHARED = 5_000_000
 _UNSET: dict[str, Any] = dict.fromkeys(("constraint_limit", "constraint_weight", "closed_legs", "selected_by"))
 
 
@@ -49,14 +51,17 @@ def applied(problem: Record, statements: Sequence[Statement], ranking: Ranking |
         try:
             one = _of_sites(problem, statement) if statement.form == "open" else _of_routes(problem, routes, statement)
             weights += [] if statement.weight is None else [_weights(problem, routes, statement.weight, one.members)]
+            if statement.share_of is not None and statement.weight is not None and weights[-1].points.min() < 0:
+                raise InputError("a weight is below zero, so there is no whole to take a share of. Give an amount.")
         except InputError as fault:
             faults.add(statement.place, str(fault))
             continue
         found.append(one._replace(first_row=int(firsts[0]), first_limit=int(firsts[1]), first_weight=int(firsts[2])))
         count = len(statement.bounds)
         firsts += one.size * (count or 1), count, len(one.members) * (statement.weight is not None)
+        routes.doubts += _like_a_share(problem, statement)
         while routes.doubts:
-            notes.append(Note("field-missing", f"{statement.place}: {routes.doubts.pop()}"))
+            notes.append(Note("constraint-in-doubt", f"{statement.place}: {routes.doubts.pop()}"))
     faults.raise_any()
     problem = _with_closings(problem, [one.members for one in found if one.statement.form == "close"])
     changed = (
@@ -71,6 +76,16 @@ def applied(problem: Record, statements: Sequence[Statement], ranking: Ranking |
         before_constraints={key: getattr(written, key) for key in changed},
         notes=tuple(dict.fromkeys((*problem.notes, *notes))),
     )
+
+
+def _like_a_share(problem: Record, statement: Statement) -> list[str]:
+    """A spreadsheet holds 30% as 0.3."""
+    is_amount = statement.form == "flow" and statement.share_of is None and statement.weight is None
+    small = [one for one in statement.bounds if is_amount and 0 < max(one.number.points) < 1]
+    return [
+        f"{one.key} is {one.number}, which was read as an amount. If it is a share, add share_of."
+        for one in small[: int(problem.demand.points.max() >= 5)]
+    ]
 
 
 def _limits(statements: Sequence[Statement]) -> FuzzyArray | None:
@@ -106,7 +121,28 @@ def _of_routes(problem: Record, routes: RouteFields, statement: Statement) -> Co
         labels.append((key, names, positions))
     firsts = np.unique(groups, return_index=True)[1] if labels else np.zeros(1, np.int64)
     by_group = tuple((key, Labels(names, positions[firsts])) for key, names, positions in labels)
+    if shares is not None and statement.shares_the_whole:
+        own = np.unique(groups[shares[0]])
+        if len(own) * len(members) > _MOST_SHARED:
+            raise InputError(f"{len(own):,} shares of {len(members):,} routes are too many. Give an amount instead.")
+        by_group = tuple((key, Labels(names, positions[own])) for key, (names, positions) in by_group)
+        shares = (shares[0][:, None] & (groups[:, None] == own)).ravel(), np.repeat(shares[1], len(own))
+        members, groups, firsts = np.repeat(members, len(own)), np.tile(np.arange(len(own)), len(members)), own
+    if len(by_group) == 1 and any(key != "at_most" and number.points[-1] for key, number, _ in statement.bounds):
+        routes.doubts += _without_routes(problem, routes, statement, *by_group[0])
     return Constraint(statement, members, groups, len(firsts), by_group, shares)
+
+
+def _without_routes(problem: Record, routes: RouteFields, statement: Statement, key: str, groups: Labels) -> list[str]:
+    """A name none of whose routes is picked makes no group, and so is held to no floor."""
+    own = tuple(one for one in statement.selector if one.key == key)
+    if statement.share_of is not None and not statement.shares_the_whole:
+        return []
+    left = np.setdiff1d(_labels(problem, routes, key, routes.legs(own))[1], [-1, *groups.positions.tolist()])
+    hubs = set(problem.hubs if key in ("from", "to") else ())
+    stages = {groups.names[k] in hubs for k in groups.positions.tolist()}
+    names = [groups.names[k] for k in left.tolist() if (groups.names[k] in hubs) in stages]
+    return [f"no route is picked for {listing(names)}, so the limit does not hold there."] * bool(names)
 
 
 def _labels(problem: Record, routes: RouteFields, key: str, legs: Ints) -> tuple[tuple[str, ...], Ints]:

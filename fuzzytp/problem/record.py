@@ -78,7 +78,8 @@ class Constraint(NamedTuple):
     """One of the user's, with what it picks. It makes a row for each of its limits and groups.
 
     statement: as it was written, which is a `constraint_syntax.Statement`.
-    members, groups: the legs, or for `open` the senders, in rising order, and the group of each.
+    members, groups: the legs, or for `open` the senders, in rising order, and the group of each. Where groups
+        share one whole, a leg is there once for each.
     size, labels: the count of groups, and each one's name under each key of `each`.
     shares: which members count towards the share, and which towards what it is a share of.
     first_row, first_limit, first_weight: where its own begin, among those of all constraints.

@@ -14,6 +14,7 @@ import numpy as np
 from fuzzytp.arrays import Floats, Ints, Mask
 from fuzzytp.errors import InputError, counted, did_you_mean, excerpt, listing
 from fuzzytp.numbers.array import FuzzyArray
+from fuzzytp.numbers.digits import brief
 from fuzzytp.numbers.figures import Decimals, figure
 from fuzzytp.problem.fields import Side, found_instead, is_sequence, name_of, plain
 from fuzzytp.problem.objectives import key_of
@@ -91,6 +92,10 @@ def matching(patterns: Sequence[str], names: Sequence[str], noun: str) -> Mask:
         if not fits:
             known = f" Choose from {listing(names)}." if names else " The problem has none, so drop this entry."
             advice = did_you_mean(pattern, names[:20_000], cutoff=0.6) or known
+            if pattern.startswith(("!", "<>", "not ")):
+                advice = f" A selector has no 'not', so list those that you mean.{known}"
+            elif re.fullmatch(r"[\d., -]+", pattern) and all(re.fullmatch(r"[\d., -]+", name) for name in names[:50]):
+                advice = f'{known} To compare figures, write ">300" or 300..500.'
             raise InputError(f"'{excerpt(pattern)}' {'fits no' if '*' in pattern else 'is not a'} {noun}.{advice}")
         found[fits] = True
     return found
@@ -99,7 +104,7 @@ def matching(patterns: Sequence[str], names: Sequence[str], noun: str) -> Mask:
 class RouteFields:
     """A problem's open routes, as selectors see them. Comparisons go by the `ranking`.
 
-    `doubts` say where routes were left out for lack of a figure. `used_ranking`: whether a fuzzy number was compared.
+    `doubts` say where routes may have been left out unawares. `used_ranking`: whether a fuzzy number was compared.
     """
 
     def __init__(self, problem: Record, ranking: Ranking) -> None:
@@ -115,7 +120,13 @@ class RouteFields:
         """An entry per route. Any key but site and product."""
         problem, size = self._problem, self._problem.routes.size
         if key in self._further:
-            return self._further[key]
+            if isinstance(found := self._further[key], Labels):
+                firsts: dict[str, str] = {}
+                twins = [
+                    (first, name) for name in found.names if (first := firsts.setdefault(name.casefold(), name)) != name
+                ]
+                self.doubts += [f"the routes' {key} has both {' and '.join(pair)}, which differ." for pair in twins[:1]]
+            return found
         if key in ("from", "to"):
             return Labels(problem.senders if key == "from" else problem.receivers, self._ends[key == "to"])
         if key in ("mode", "carrier"):
@@ -130,7 +141,7 @@ class RouteFields:
         known += ["distance"] * (problem.locations is not None)
         raise InputError(
             f"no route has a field '{excerpt(key)}'.{did_you_mean(key, known, cutoff=0.6)} "
-            f"Give the routes that field or column, or choose from: {', '.join(known)}."
+            f"Give the routes a field, a column or a table of just that name, or choose from: {', '.join(known)}."
         )
 
     def legs(self, selector: Selector) -> Ints:
@@ -144,7 +155,12 @@ class RouteFields:
         legs = legs_of(np.flatnonzero(picked), problem.width, problem.route_products)
         if not len(legs := legs[products[legs % problem.width]]):
             written = "{" + ", ".join(map(str, selector)) + "}"
-            raise InputError(f"{written} picks no open route. All its entries must hold at once, so widen or drop one.")
+            advice = "All its entries must hold at once, so widen or drop one."
+            if len(selector) == 1 and (ranks := self._ranks.get(selector[0].key)) is not None:
+                own = ranks[problem.costs.present & ~np.isnan(ranks)]
+                advice = f"They run from {brief(own.min())} to {brief(own.max())}. " if len(own) else ""
+                advice += "Correct the figure, or drop the constraint."
+            raise InputError(f"{written} picks no open route. {advice}")
         return legs
 
     def _holds(self, one: Condition, among: Mask) -> Mask:

@@ -4,17 +4,23 @@ from __future__ import annotations
 
 from typing import Any
 
-from fuzzytp.errors import InputError, excerpt
+from fuzzytp import labels
+from fuzzytp.errors import InputError, did_you_mean, excerpt
 from fuzzytp.problem.constraint_syntax import FORMS, LIMITS
 from fuzzytp.problem.objectives import key_of
 from fuzzytp.readers.containers import structured
 from fuzzytp.readers.containers.sheet import Sheet
 
 _EVERYTHING = "all", "everything", "*"
+_REMARKS = "comment", "comments", "note", "notes", "remark", "remarks"
 
 
 class _Row(dict[str, Any]):
     place: str
+
+
+def is_its_name(tab: str) -> bool:
+    return bool(did_you_mean(labels.plain(tab), ["constraints", "rules", "business rules"], cutoff=0.8))
 
 
 def _heads_constraints(keys: set[str]) -> bool:
@@ -34,7 +40,7 @@ def read(sheet: Sheet) -> list[dict[str, Any]] | None:
         for key, cell in zip([*headers[start], *[""] * row.width], row.cells(), strict=False):
             if cell and (not key or key in entry):
                 raise InputError(f"{entry.place}: {excerpt(cell)} has no heading of its own. Add one, or delete it.")
-            if cell:
+            if cell and key not in _REMARKS:
                 entry[key] = _value(key, cell, entry.place)
     return list(rows)
 

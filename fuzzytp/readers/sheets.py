@@ -6,6 +6,8 @@ from typing import Any
 
 from fuzzytp import labels
 from fuzzytp.errors import InputError, Note
+from fuzzytp.problem.objectives import key_of
+from fuzzytp.readers import constraint_sheet
 from fuzzytp.readers.blocks import cutting, foreign
 from fuzzytp.readers.blocks.accounts import Accounts
 from fuzzytp.readers.blocks.block import Block
@@ -34,8 +36,13 @@ def _sheets(source: Source, reading: Reading, selection: Selection) -> tuple[dic
         raise InputError(f"{source.name}: the workbook has no sheet of cells. Put the table on one.")
     if wanted is not None or selection.area:
         name = book.visible[0] if wanted is None else book.named(str(wanted))
-        rules = [tab for tab in book.visible if labels.plain(tab) == "constraints" and not selection.ignores_sheet(tab)]
-        return {tab: book.sheet(tab) for tab in (name, *rules) if tab == name or _constraints(tab, book.sheet(tab))}, []
+        others = [tab for tab in book.visible if not selection.ignores_sheet(tab)]
+        rules = {tab: _constraints(tab, book.sheet(tab)) for tab in others if constraint_sheet.is_its_name(tab)}
+        kept = [tab for tab, rows in rules.items() if rows]
+        settings = {"constraints": [row for tab in kept for row in rules[tab] or ()]}
+        named = dict(as_declared(reading, settings, source.name).fields) if kept else {}
+        kept += [tab for tab in others if key_of(tab) in named]
+        return {tab: book.sheet(tab) for tab in (name, *kept)}, []
     sheets, unread = dict[str, Sheet](), [name for name in book.hidden if not selection.ignores_sheet(name)]
     for name in (name for name in book.visible if not selection.ignores_sheet(name)):
         try:
@@ -63,11 +70,7 @@ def _settings(sheet: Sheet) -> dict[str, Any] | None:
 
 
 def _constraints(tab: str, sheet: Sheet) -> list[dict[str, Any]] | None:
-    if labels.plain(tab) != "constraints":
-        return None
-    from fuzzytp.readers import constraint_sheet
-
-    return constraint_sheet.read(sheet)
+    return constraint_sheet.read(sheet) if constraint_sheet.is_its_name(tab) else None
 
 
 def read(source: Source, reading: Reading, selection: Selection) -> tuple[Gathered, list[Note]]:
@@ -77,7 +80,8 @@ def read(source: Source, reading: Reading, selection: Selection) -> tuple[Gather
         if labels.plain(tab) == "settings" and len(sheets) > 1 and (found := _settings(sheet)):
             settings, accounts.tabs_used[tab], sheets[tab] = settings | found, None, sheet._replace(rows=[])
         elif len(sheets) > 1 and (rules := _constraints(tab, sheet)) is not None:
-            settings["constraints"], accounts.tabs_used[tab], sheets[tab] = rules, None, sheet._replace(rows=[])
+            settings["constraints"] = settings.get("constraints", []) + rules
+            accounts.tabs_used[tab], sheets[tab] = None, sheet._replace(rows=[])
     reading = as_declared(reading, settings, source.name)
     if any(map(site_header, sheets.values())) or reading.rate is not None:
         from fuzzytp.readers import site_tables

@@ -297,3 +297,57 @@ def test_random_constraints_agree_with_scipy_and_so_do_their_costs(seed):
             without = network_oracle.optimum(given | {"constraints": given["constraints"][1:]})
             assert row.cost == pytest.approx(expected - without, abs=1e-3), given
     assert solved > 4
+
+
+@pytest.mark.parametrize(
+    ("constraint", "cost"),
+    [
+        ({"flow": {}, "each": "from", "share_of": {}, "at_most": "70%"}, 220 + 15 * 3),
+        ({"flow": {}, "each": "from", "share_of": {}, "at_least": "30%"}, 220 + 15 * 3),
+        ({"flow": {"from": "Oban"}, "each": "from", "share_of": {}, "at_most": "80%"}, 220 + 10 * 3),
+        ({"flow": {"to": "Wick"}, "each": "from", "share_of": {"to": "Wick"}, "at_most": "75%"}, 220 + 5 * 3),
+    ],
+)
+def test_groups_share_one_whole_when_only_they_tell_the_part_from_it(constraint, cost):
+    assert solve(mills(constraint)).cost == pytest.approx(cost)
+
+
+@pytest.mark.parametrize(
+    ("constraint", "words"),
+    [
+        ({"flow": {"from": "Tain", "mode": "rail"}, "each": "to", "at_least": 5}, "no route is picked for Ayr"),
+        ({"flow": {"from": "Tain"}, "at_least": 0.3}, "0.3, which was read as an amount"),
+        ({"close": {"zone": "North"}}, "both north and North"),
+    ],
+)
+def test_a_constraint_that_may_not_mean_what_was_meant_gets_a_warning(constraint, words):
+    routes = [*MILLS["routes"], route("Oban", "Wick", 20, mode="sea", km=500, zone="North")]
+    assert any(words in note.message for note in solve(mills(constraint, routes=routes)).notes)
+
+
+@pytest.mark.parametrize(
+    ("constraint", "words"),
+    [
+        ({"close": {"km": ">900"}}, "They run from 90 to 400"),
+        ({"close": {"km": "300-500"}}, "300..500"),
+        ({"close": {"mode": "!=rail"}}, "has no 'not'"),
+        ({"flow": {}, "at_most": 12, "000": None}, "Write 12,000 as 12000"),
+    ],
+)
+def test_common_slips_get_their_own_remedy(constraint, words):
+    with pytest.raises(InputError, match=words):
+        mills(constraint)
+
+
+def test_a_fuzzy_exact_limit_takes_no_confidence():
+    with pytest.raises(InputError, match="at_least or at_most"):
+        solve(mills({"flow": {"from": "Tain"}, "exactly": "(10,15,20)"}), confidence=1)
+
+
+@pytest.mark.parametrize(("tab", "sheet"), [("Rules", None), ("Contraints", None), ("Constraints", "Costs")])
+def test_a_sheet_of_constraints_is_known_by_a_near_name_and_brings_its_tables(tmp_path, tab, sheet):
+    costs = [["", "Ayr", "Wick", "Supply"], ["Oban", 4, 5, 60], ["Tain", 7, 8, 40], ["Demand", 30, 20]]
+    km = [["", "Ayr", "Wick"], ["Oban", 100, 400], ["Tain", 200, 90]]
+    rules = [["Name", "Close", "Comment"], ["Near", "km: >300", "since May"]]
+    xlsx(path := tmp_path / "w.xlsx", {"Costs": costs, "km": km, tab: rules})
+    assert solve(load(path, sheet=sheet)).cost == 30 * 4 + 20 * 8

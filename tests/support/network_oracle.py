@@ -196,6 +196,14 @@ def add_constraint(model, problem, constraint, flows, is_open):
             own = weight[product] if isinstance(weight, dict) else routes[k].get(weight, 1)
             group = tuple((routes[k] | {"product": product})[name] for name in constraint.get("each", ()))
             groups[group][side].append((flows[k, product], number_rank(own)))
+    base, each = constraint.get("share_of"), constraint.get("each", ())
+    if (
+        base is not None
+        and each
+        and all(key in each or base.get(key) == own for key, own in constraint["flow"].items())
+    ):
+        everything = [term for _, whole in groups.values() for term in whole]
+        groups = {group: (part, everything) for group, (part, _) in groups.items() if part}
     for part, whole in groups.values():
         if "share_of" not in constraint:
             model.constrain([], low, high, part)

@@ -249,6 +249,14 @@ def rank_problem(
     if rank_amounts:
         raise InputError("--confidence sets the amounts, which leaves nothing for --rank-amounts. Drop one of them.")
     features.require_cuts(given.record, "--confidence", AMOUNTS)
+    for statement in (one.statement for one in given.record.constraints):
+        for _, number, _ in (
+            one for one in statement.bounds if one.key == "exactly" and len(set(one.number.points)) > 1
+        ):
+            raise InputError(
+                f"{statement.place}: no plan is sure to be exactly {number}, so a confidence does not apply to it. "
+                "Write at_least or at_most, or a plain number."
+            )
     ranked = _ranked(given, rank, DEFAULT, decimals, confidence_of(confidence))
     if limits.leaves_demand_unmet(given.record, ranked.values):
         ranked = replace(ranked, given=changed(ranked.given, supply_at_most=True))

@@ -96,9 +96,10 @@ def demands(values: Mapping[str, Floats], one: Constraint, bound: int) -> str:
     if one.statement.form == "close":
         return "closes routes"
     verb = {"at_least": "asks for at least", "at_most": "allows at most", "exactly": "asks for exactly"}
-    return (
-        f"{verb[one.statement.bounds[bound].key]} {figure_of(one, values['constraint_limit'][one.first_limit + bound])}"
-    )
+    statement, limit = one.statement, figure_of(one, values["constraint_limit"][one.first_limit + bound])
+    weight = statement.weight if isinstance(statement.weight, str) else "weight"
+    unit = " open" if statement.form == "open" else f" by {weight}" * (statement.weight is not None)
+    return f"{verb[statement.bounds[bound].key]} {limit}{unit}"
 
 
 def weights_of(one: Constraint, values: Mapping[str, Floats]) -> Floats:

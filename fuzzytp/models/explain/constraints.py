@@ -41,7 +41,8 @@ def values_of(ranked: Ranked, one: Constraint, plan: Plan) -> tuple[Floats, Floa
     else:
         amounts = looked_up(plan.routes, plan.amounts, one.members) * weights_of(one, ranked.values)
     if one.shares is None:
-        return sums(one.groups, amounts, one.size), np.ones(one.size)
+        found, size = (sums(one.groups, own, one.size) for own in (amounts, np.abs(amounts)))
+        return np.where(np.abs(found) > TOLERANCE * size, found, 0), np.ones(one.size)
     part, whole = (sums(one.groups, amounts * counted, one.size) for counted in one.shares)
     return np.divide(part, whole, out=np.full(one.size, np.nan), where=whole != 0), whole
 
@@ -79,7 +80,7 @@ def listed(ranked: Ranked, plan: Plan, prices: Prices | None) -> Iterator[Constr
             rows = prices.duals[one.first_row :][: one.size * len(statement.bounds)]
             duals = ranked.sign * rows.reshape(-1, one.size).sum(axis=0) * wholes + 0.0
         binds: list[bool | None] = [*_at_a_limit(ranked, one, values)]
-        if statement.form == "close":
+        if statement.form == "close" or (cost and one.size == 1):
             binds = [None if cost is None else cost > 0]
         for group, figures in enumerate(zip(values.tolist(), duals.tolist(), strict=True)):
             value, dual = (None if math.isnan(own) else float(f"{own:.13g}") for own in figures)

@@ -76,6 +76,8 @@ def outgrowing(problem: Record, conflict: Conflict) -> str:
         rules = _integer_rules(problem, ["the constraints"] * bool(problem.constraints))
         return f"the amounts cannot be kept {listing(rules)}"
     needs, allows = named(conflict.needs), " and ".join(named(conflict.allows)) or "what the open routes can carry"
+    if any(limit.kind == "constraint" for limit in conflict.needs + conflict.allows):
+        return f"{' and '.join(needs)} cannot be met within {allows}"
     allows = "what a single site can bring" if conflict.form == "one-sender" else allows
     return f"{' and '.join(needs)} {'is' if len(needs) == 1 else 'are'} more than {allows}"
 
