@@ -47,6 +47,8 @@ def test_confidence_agrees_with_scipy_on_random_networks(seed):
         ]
         given = network_oracle.random_network(random, [*features, "fuzzy"])
         given.pop("surplus_cost", None)
+        if "constraints" in given:  # a fuzzy limit that is exact takes no confidence
+            given["constraints"] = [one for one in given["constraints"] if "(" not in str(one.get("exactly"))]
         confidence = random.choice([0.5, 0.6, 0.77, 0.9, 1])
         problem, expected = Problem(**given), network_oracle.optimum(at_confidence(given, confidence))
         if expected is not None:

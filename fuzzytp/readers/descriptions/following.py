@@ -1,0 +1,380 @@
+"""Follows a problem file's references, and puts what they name in their place."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fuzzytp import labels
+from fuzzytp.errors import Faults, Harmless, InputError, Note, did_you_mean, excerpt, listing, unknown
+from fuzzytp.numbers import cells as roles
+from fuzzytp.numbers.array import FuzzyArray
+from fuzzytp.numbers.cells import Cells, Role
+from fuzzytp.problem import objectives
+from fuzzytp.problem.fields import Fields, is_sequence, name_of
+from fuzzytp.problem.geography import Placed, plain_figures
+from fuzzytp.problem.routing import NUMBERS, Lanes
+from fuzzytp.problem.sites import NamedAmounts
+from fuzzytp.readers import amounts, lanes
+from fuzzytp.readers.containers.source import Source
+from fuzzytp.readers.descriptions import arithmetic
+from fuzzytp.readers.descriptions.library import Library
+from fuzzytp.readers.descriptions.references import DEGREES, Entries, Reference, joined
+from fuzzytp.readers.files import Reading, references_in
+from fuzzytp.readers.records import route_header
+
+_ROUTE_FIELDS = {key: field for field, (key, _) in NUMBERS.items()}
+_COSTS_OF_SITES = "site_cost", "opening_cost", "surplus_cost", "shortage_cost", "overstock_cost"
+#: For each key of sites, the name of its own column, and the costs that may stand beside it.
+_SITES = {
+    "supply": ("supply", _COSTS_OF_SITES[:3]),
+    "demand": ("demand", _COSTS_OF_SITES[3:]),
+    "hubs": ("capacity", _COSTS_OF_SITES[:2]),
+    "modes": ("total", ()),
+    "locations": ("", ()),
+    **{key: (key, ()) for key in _COSTS_OF_SITES},
+}
+_AXES = *DEGREES, "x", "y"
+_LOCATIONS = "{name: Town, latitude: Lat, longitude: Lon}"
+
+
+def follow(fields: dict[str, Any], origin: str, reading: Reading, beside: Callable[[str], Source]) -> list[Note]:
+    """Changes the fields."""
+    follower = _Follower(fields, origin, reading, Library(beside, reading.encoding, reading.numbers or "points"))
+    follower.run()
+    return list(dict.fromkeys(follower.library.notes + follower.notes))
+
+
+class _Follower:
+    def __init__(self, fields: dict[str, Any], origin: str, reading: Reading, library: Library) -> None:
+        self._fields, self._reading, self.library, self.notes = fields, reading, library, list[Note]()
+        self._at = Fields(origin, Cells())
+        self._further = {objectives.key_of(name): name for name in reading.further}
+
+    def run(self) -> None:
+        fields, found = self._fields, dict[str, list[Entries]]()
+        for key in _SITES:
+            for part in self._parts(key, fields.get(key), key) if references_in(key, fields.get(key)) else ():
+                for field, own in _by_field(part, key).items():
+                    found.setdefault(field, []).append(own)
+        for key, parts in found.items():
+            if not references_in(key, fields.get(key)) and fields.get(key) is not None:
+                raise self._at.fault(key, fields, f"{parts[0].origin} gives it too. Keep one of the two.")
+            fields[key] = _locations(joined(parts)) if key == "locations" else _amounts(key, parts)
+        tables = {key: fields[key] for key in ("routes", *NUMBERS) if references_in(key, fields.get(key))}
+        for key in ("objectives", "fields"):
+            for name, table in list(fields[key].items()) if isinstance(fields.get(key), Mapping) else ():
+                if references_in(key, table):
+                    name_alone = objectives.Wish.of(name).name
+                    tables[objectives.PREFIX + (name_alone if key == "objectives" else objectives.key_of(name))] = table
+                    fields[key] = {**fields[key], name: None}
+        if tables:
+            self._routes(tables)
+
+    def _parts(self, key: str, written: Any, field: str) -> list[Entries]:
+        parts, listed = [], written if is_sequence(written) else [written]
+        for position, one in enumerate(listed):
+            place = self._at.place(
+                key.removeprefix(objectives.PREFIX), *((listed, position) if listed is written else (self._fields, key))
+            )
+            try:
+                if not references_in("routes", one):
+                    raise InputError(f"{excerpt(one)} names no file. In a list of files, every entry must name one.")
+                parts.append(self._entries(key, {"file": one} if isinstance(one, str) else one, field))
+            except InputError as fault:
+                raise InputError("\n".join(f"{place}: {line}" for line in str(fault).splitlines())) from None
+            if not parts[-1].size:
+                self.notes.append(Harmless("nothing-picked", f"{place}: where picks no row of {parts[-1].origin}."))
+        if not (parts := [part for part in parts if part.size]):
+            raise InputError(f"{self.notes[-1].message} Its entries must all hold at once, so widen or drop one.")
+        return parts
+
+    def _entries(self, key: str, written: Mapping[str, Any], field: str) -> Entries:
+        reference, is_site = Reference(written, self.library, self._reading.mark, self.notes), key in _SITES
+        if "columns" in reference.given:
+            found = self._listed_sites(reference, key) if is_site else self._listed_routes(reference, field)
+        elif "cells" in reference.given and key == "locations":
+            raise InputError(f"locations need columns, like {_LOCATIONS}.")
+        elif "cells" in reference.given:
+            found = reference.line(key, amounts.FILES[key].role) if is_site else reference.table(field, _role(field))
+        else:
+            reference.refuse("where", "add_up", "names", "from", "to", why="without columns or cells")
+            found = self._guessed_sites(reference, key) if is_site else self._guessed_routes(reference, field)
+        for label in ("product",) if is_site else ("mode", "product"):
+            if (name := reference.text(label)) is not None:
+                found = found.spelt_out()
+                found.names[label] = [name_of(name)] * found.size
+        reference.refuse(*["mode"] * is_site, why="with sites")
+        for step, formula in (("times", "[a] * [b]"), ("plus", "[a] + [b]")):
+            given = reference.given.get(step, ())
+            for operand in (
+                given if references_in("routes", given) and is_sequence(given) else [given] * (step in reference.given)
+            ):
+                found = self._combined(found, key, field, operand, formula)
+        return _added_up(found) if str(reference.given.get("add_up")).lower() in ("true", "yes") else found
+
+    def _combined(self, found: Entries, key: str, field: str, operand: Any, formula: str) -> Entries:
+        """With a number, or with another file's figure for the same route or site."""
+        if field not in found.numbers:
+            raise InputError(f"times and plus apply to the {field.removesuffix('s')}, which this has none of.")
+        if references_in("routes", operand):
+            other = self._entries(key, {"file": operand} if isinstance(operand, str) else operand, field)
+            numbers = _matched(other, found, field)
+            for k in np.flatnonzero(found.numbers[field].present & ~numbers.present)[:1].tolist():
+                raise InputError(f"{other.origin} has no figure for {_title(found, k)}. Give it one.")
+        else:
+            cells = Cells(numbers=self._reading.numbers or "points")
+            numbers = cells.values([operand], lambda _: "times or plus", roles.REQUIRED).take(
+                np.zeros(found.size, np.int64)
+            )
+            cells.faults.raise_any()
+        own = found.numbers[field]
+        result = arithmetic.evaluate(arithmetic.parse(formula)[0], [own, numbers], found.size, found.place)
+        return found._replace(numbers=found.numbers | {field: replace(result, relations=own.relations)})
+
+    def _listed_sites(self, reference: Reference, key: str) -> Entries:
+        own, beside = _SITES[key]
+        known = ["name", *filter(None, [own]), *beside, *["product"] * (key not in ("modes", "locations")), *_AXES]
+
+        def role_of(field: str, _: bool) -> Role | None:
+            if field not in known:
+                raise InputError(f"under columns, {unknown('field', field, known)}")
+            if field in ("name", "product"):
+                return None
+            return roles.REQUIRED if field in _AXES else amounts.FILES[key if field == own else field].role
+
+        found = reference.listed(role_of)
+        for field in ("name", *[own] * (key not in ("hubs", "locations"))):
+            if field not in (*found.names, *found.numbers):
+                raise InputError(f"under columns, {field} is missing. Say which heading holds it.")
+        return found._replace(
+            numbers={key if field == own else field: values for field, values in found.numbers.items()}
+        )
+
+    def _listed_routes(self, reference: Reference, main: str) -> Entries:
+        def field_of(key: str) -> str:
+            return _ROUTE_FIELDS.get(key) or objectives.PREFIX + self._further.get(key, key)
+
+        def role_of(key: str, has_figures: bool) -> Role | None:
+            is_named = key in self._further or key in dict(self._reading.fields)
+            if key in ("from", "to", "mode", "product") or (is_named and key not in self._further):
+                return None
+            if not (is_named or key in _ROUTE_FIELDS):
+                if advice := did_you_mean(key, [*_ROUTE_FIELDS, "from", "to", "mode", "product"], cutoff=0.75):
+                    raise InputError(f"under columns, '{key}' is no field of a route.{advice}")
+                self.notes.append(
+                    Note("field-unused", f"The routes' {key} plays no part, since no constraint or objective names it.")
+                )
+            return _role(field_of(key)) if has_figures or is_named or key in _ROUTE_FIELDS else None
+
+        found = reference.listed(role_of)
+        numbers = {field_of(key): values for key, values in found.numbers.items()}
+        if main == "costs" and "fixed_cost" in numbers:
+            numbers.setdefault("costs", FuzzyArray.crisp(np.zeros(found.size)))
+        for field in (field for field in ("from", "to", main) if field not in (*found.names, *numbers)):
+            name = field.removeprefix(objectives.PREFIX).replace("costs", "cost")
+            raise InputError(f"under columns, {name} is missing. Say which heading holds it.")
+        return found._replace(numbers=numbers)
+
+    def _guessed_sites(self, reference: Reference, key: str) -> Entries:
+        sheet = self.library.sheet(reference.file, reference.tab)
+        if key == "locations":
+            headings = next((row.cells() for row in sheet.rows[:20] if labels.axes(row.cells())), None)
+            if not headings or not (axes := labels.axes(headings)) or min(axes[:2]) == 0:
+                raise InputError(f"{sheet.name}: say which columns are what, like columns: {_LOCATIONS}.")
+            name = next((one for one in headings if labels.plain(one) in amounts.NAME), "column A")
+            reference.given["columns"] = {"name": name} | dict(
+                zip(_AXES[2 * axes[2] :], (headings[k] for k in axes[:2]), strict=False)
+            )
+            return self._listed_sites(reference, key)
+        found, notes = amounts.read_amounts(
+            amounts.upright(sheet) if key in labels.SIDES else sheet, key, self._reading.mark
+        )
+        self.notes += notes
+        if not isinstance(own := found[key], NamedAmounts):
+            return Entries({}, found, len(own), lambda _: sheet.name, sheet.name)
+        names = {"name": list(own.names)} | ({"product": list(own.products)} if own.products else {})
+        return Entries(
+            names,
+            {field: one.amounts for field, one in found.items()},
+            len(own.names),
+            lambda _: sheet.name,
+            sheet.name,
+        )
+
+    def _guessed_routes(self, reference: Reference, field: str) -> Entries:
+        sheet = self.library.sheet(reference.file, reference.tab)
+        if route_header(sheet.rows) is None and not lanes.by_position(sheet):
+            found = reference.table(field, _role(field))
+            assert found.axes is not None
+            for name in (name for name in (found.axes[0][-1], found.axes[1][-1]) if labels.margin(name)):
+                raise InputError(f"{sheet.name}: '{name}' seems to be no site. Give the table's cells without it.")
+            return found
+        listed = lanes.read_lanes(sheet, self._reading, ())
+        assert listed is not None
+        own: Lanes = listed[0]["routes"]
+        if "sense" in listed[0] and "sense" not in self._fields and not self._reading.sense:
+            raise InputError(f"{sheet.name} is headed as profits. Add sense: max, or sense: min if they are costs.")
+        self.notes += listed[1] + (own.left_out([]) if own.left_out else [])
+        numbers = (
+            own.numbers if field in own.numbers else {field: own.numbers.get("costs") or own.numbers["fixed_cost"]}
+        )
+        names = {"from": list(own.sources), "to": list(own.destinations), **own.labels}
+        return Entries(names, numbers, len(own.sources), own.place, sheet.name)
+
+    def _routes(self, tables: dict[str, Any]) -> None:
+        fields = self._fields
+        main = next((key for key in ("routes", "costs", "fixed_cost") if key in tables), None)
+        if (
+            main is None
+            or (main != "routes" and fields.get("routes") is not None)
+            or (main == "fixed_cost" and fields.get("costs") is not None)
+        ):
+            key = next(iter(tables)).removeprefix(objectives.PREFIX)
+            raise self._at.fault(key, fields, "it names a file, and the routes or costs do not. Name files for both.")
+        if main == "routes" and "costs" in tables:
+            raise self._at.fault("costs", fields, "both routes and costs are given. List all files under routes.")
+        field = "fixed_cost" if main == "fixed_cost" else "costs"
+        found = joined(self._parts(main, tables.pop(main), field))
+        del fields[main]
+        for key in (
+            key for key in ("minimum", "fixed_cost", "load") if key not in tables and isinstance(fields.get(key), str)
+        ):
+            one = self._at.flat([fields.pop(key)], lambda _, key=key: self._at.place(key), roles.EXTRA)  # type: ignore[misc]
+            self._at.faults.raise_any()
+            is_open = np.flatnonzero(found.numbers[field].present)
+            found.numbers[key] = one.take(0 * is_open).placed(is_open, found.size)
+        for key, written in tables.items():
+            if key in found.numbers:
+                raise self._at.fault(key, fields, f"{found.origin} gives it too. Keep one of the two.")
+            other = joined(self._parts(key, written, key))
+            found.numbers[key] = _matched(other, found, key, exhaustive=True)
+            fields.pop(key, None)
+        if found.axes and self._is_whole_table(found.axes):
+            fields |= {"sources": found.axes[0], "destinations": found.axes[1], **found.numbers}
+            return
+        if found.axes or not found.numbers[field].present.all():
+            found = found.take(np.flatnonzero(np.logical_or.reduce([own.present for own in found.numbers.values()])))
+        names = dict(found.names)
+        fields["routes"] = Lanes(names.pop("from"), names.pop("to"), found.numbers, names, found.place)
+
+    def _is_whole_table(self, axes: tuple[list[str], list[str]]) -> bool:
+        """Whether it has just a row for each supply and a column for each demand, and so needs no list of routes."""
+        for key, side, names in zip(labels.SIDES, ("sources", "destinations"), axes, strict=True):
+            given = self._fields.get(key)
+            known = given.names if isinstance(given, NamedAmounts) else given if isinstance(given, Mapping) else names
+            if side in self._fields or set(map(name_of, known)) != set(names) or len(set(names)) < len(names):
+                return False
+        return self._fields.get("hubs") in (None, "all")
+
+
+def _role(field: str) -> Role:
+    return roles.COST if field == "costs" else NUMBERS[field][1] if field in NUMBERS else roles.OPTIONAL
+
+
+def _keys(entries: Entries, fields: Sequence[str]) -> Iterator[tuple[str, ...]]:
+    names = entries.spelt_out().names
+    return zip(*(names[field] for field in fields), strict=True) if fields else ((str(k),) for k in range(entries.size))
+
+
+def _title(entries: Entries, position: int) -> str:
+    names = {key: own[position] for key, own in entries.spelt_out().names.items()}
+    return f"{names['from']} to {names['to']}" if "from" in names else names.get("name", f"entry {position + 1}")
+
+
+def _matched(other: Entries, model: Entries, field: str, *, exhaustive: bool = False) -> FuzzyArray:
+    """The other's numbers, for each of the model's entries that has the same names. If `exhaustive`, none is spare."""
+    if other.axes is not None and other.axes == model.axes:
+        return other.numbers[field]
+    other, model = other.spelt_out(), model.spelt_out()
+    shared = [key for key in ("from", "to", "name", "mode", "product") if key in other.names and key in model.names]
+    index: dict[tuple[str, ...], int] = {}
+    for position, key in enumerate(_keys(other, shared)):
+        if index.setdefault(key, position) != position:
+            raise InputError(
+                f"{other.place(position)}: {_title(other, position)} is there twice. Keep one, or filter with where."
+            )
+    found = np.array([index.get(key, -1) for key in _keys(model, shared)], np.int64)
+    for position in (
+        np.setdiff1d(np.flatnonzero(other.numbers[field].nonzero), found)[:1].tolist() if exhaustive else ()
+    ):
+        raise InputError(f"{other.place(position)}: {_title(other, position)} is no route. Use the names of the costs.")
+    return other.numbers[field].take(found[found >= 0]).placed(np.flatnonzero(found >= 0), model.size)
+
+
+def _added_up(entries: Entries) -> Entries:
+    """One entry for all the rows that have the same names. Amounts add up, and other figures must agree."""
+    index: dict[tuple[str, ...], int] = {}
+    firsts, groups = np.unique(
+        [index.setdefault(key, k) for k, key in enumerate(_keys(entries, list(entries.names)))], return_inverse=True
+    )
+    found = entries.take(firsts)
+    for field, numbers in entries.numbers.items():
+        points = numbers.or_zero().stacked(max(1, *numbers.kinds), False)[:, 0]
+        if field in (*labels.SIDES, "capacity", "hubs"):
+            total = np.zeros((len(firsts), points.shape[1]))
+            np.add.at(total, groups, points)
+            found.numbers[field] = FuzzyArray.uniform(total.round(10))
+        for row in np.flatnonzero((points != points[firsts][groups]).any(axis=1))[:1].tolist():
+            if field not in (*labels.SIDES, "capacity", "hubs"):
+                raise InputError(
+                    f"{entries.place(row)}: {_title(entries, row)} has a second {field}. Only amounts add up."
+                )
+    return found
+
+
+def _by_field(entries: Entries, key: str) -> dict[str, Entries]:
+    """Each field of the problem that a list of sites gives."""
+    numbers = dict(entries.numbers)
+    axes = {axis: numbers.pop(axis) for axis in _AXES if axis in numbers}
+    if key == "hubs":
+        numbers.setdefault(key, FuzzyArray.of([None] * entries.size))
+    found = {field: entries._replace(numbers={field: own}) for field, own in numbers.items()}
+    return found | ({"locations": entries._replace(numbers=axes)} if axes or key == "locations" else {})
+
+
+def _amounts(key: str, parts: list[Entries]) -> NamedAmounts | FuzzyArray | str:
+    entries, faults = joined(parts), Faults()
+    numbers = entries.numbers[key]
+    if "name" not in entries.names:
+        return str(numbers[0]) if entries.size == 1 and key in _COSTS_OF_SITES else numbers.or_zero()
+    seen: dict[tuple[str, ...], int] = {}
+    is_once = key in ("opening_cost", "hubs", "modes")  # whatever the product
+    for row, names in enumerate(_keys(entries, ["name", *["product"] * ("product" in entries.names and not is_once)])):
+        if not names[0]:
+            faults.add(entries.place(row), "the name is empty. Write one, or end the cells above it.")
+        elif (
+            numbers.counts[row]
+            and (first := seen.setdefault(names, row)) != row
+            and (key in labels.SIDES or numbers[first] != numbers[row])
+        ):
+            remedy = "Filter with where, name a column of products, or add the rows up with add_up: true."
+            faults.add(
+                entries.place(row), f"the {key} of {excerpt(names[0])} is also at {entries.place(first)}. {remedy}"
+            )
+    faults.raise_any()
+    return NamedAmounts(
+        entries.names["name"], numbers, None if is_once else entries.names.get("product"), entries.origin
+    )
+
+
+def _locations(entries: Entries) -> Placed:
+    if tuple(sorted(entries.numbers)) not in (DEGREES, ("x", "y")):
+        found = listing(list(entries.numbers)) or "none"
+        raise InputError(
+            f"{entries.origin}: locations need latitude and longitude, or x and y, and these have {found}."
+        )
+    points = np.column_stack(
+        [plain_figures(entries.numbers[axis], entries.place, Cells()) for axis in sorted(entries.numbers)]
+    )
+    firsts: dict[str, int] = {}
+    for row, name in enumerate(entries.names["name"]):
+        if np.any(points[first := firsts.setdefault(name, row)] != points[row]):
+            raise InputError(
+                f"{entries.place(row)}: {excerpt(name)} lies elsewhere at {entries.place(first)}. Keep one."
+            )
+    rows = list(firsts.values())
+    return Placed(list(firsts), points[rows], "x" in entries.numbers, lambda k: entries.place(rows[k]))

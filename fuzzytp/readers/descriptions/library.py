@@ -1,0 +1,100 @@
+"""The files that a description names, each read once, and the rectangles of cells in them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from fuzzytp import limits
+from fuzzytp.errors import InputError, Note, excerpt, listing
+from fuzzytp.numbers.cells import JOIN
+from fuzzytp.readers.blocks.selection import Area
+from fuzzytp.readers.containers.books import Book, book_of
+from fuzzytp.readers.containers.sheet import Row, Sheet, column_letters
+from fuzzytp.readers.containers.source import Source
+
+
+class Range(NamedTuple):
+    """A rectangle, with a row for each of its rows, empty ones too."""
+
+    sheet: Sheet
+    area: Area
+    rows: list[Row]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.area.rows), len(self.area.columns)
+
+    def place(self, position: int) -> str:
+        row, column = divmod(position, self.shape[1])
+        return f"{self.sheet.name}, cell {column_letters(self.area.columns[column])}{self.area.rows[row]}"
+
+    def cells(self) -> list[str]:
+        return [cell for row in self.rows for cell in row.cells()]
+
+    def part(self, rows: slice, columns: slice) -> Range:
+        start, stop, _ = columns.indices(self.shape[1])
+        area = self.area._replace(rows=self.area.rows[rows], columns=self.area.columns[columns])
+        return Range(self.sheet, area, [Row(row.number, row.between(start, stop)) for row in self.rows[rows]])
+
+    def __str__(self) -> str:
+        shown = [", ".join(cell or "(empty)" for cell in row.cells()[:4]) for row in self.rows[:3]]
+        return f"{self.area} ({self.shape[0]} by {self.shape[1]}: {excerpt('; '.join(shown), 90)})"
+
+
+class Library:
+    def __init__(self, beside: Callable[[str], Source], encoding: str | None, numbers: str) -> None:
+        self.beside, self._encoding, self._numbers = beside, encoding, numbers
+        self._books, self._sheets = dict[str, Book](), dict[tuple[str, str], Sheet]()
+
+    @property
+    def notes(self) -> list[Note]:
+        return [note for sheet in self._sheets.values() for note in sheet.notes]
+
+    def sheet(self, file: str, wanted: str | None) -> Sheet:
+        """A workbook's sheet may go unnamed if it has only one."""
+        if file not in self._books:
+            self._books[file] = book_of(self.beside(file), self._encoding)
+        book = self._books[file]
+        if not wanted and len(book.visible) != 1:
+            raise InputError(
+                f"{file} has the sheets {listing(book.visible, 12)}. Name one, like sheet: {book.visible[0]}."
+            )
+        name = book.named(wanted) if wanted else book.visible[0]
+        if (file, name) not in self._sheets:
+            self._sheets[file, name] = book.sheet(name)._replace(numbers=self._numbers)
+        return self._sheets[file, name]._replace(notes=())
+
+    def range(self, file: str, sheet: str | None, text: str) -> Range:
+        lone = re.fullmatch(r"(.*!)?(\$?[A-Za-z]{1,3}\$?\d+)", text.strip())
+        if (area := Area.parse(f"{text.strip()}:{lone[2]}" if lone else text)) is None:
+            raise InputError(f"'{excerpt(text)}' is not a range. Write it like B3:F9, or Rates!B3:F9.")
+        found = self.sheet(file, area.tab or sheet)
+        if not any(row.number in area.rows and row.filled > area.columns.start for row in found.rows):
+            raise InputError(f"{area} is empty. {extent_of(found)}")
+        if area.rows[-1] > found.rows[-1].number + 1000 or len(area.rows) * len(area.columns) > limits.CELLS:
+            raise InputError(f"{area} reaches far beyond the figures. {extent_of(found)}")
+        return cut(found, area)
+
+
+def cut(sheet: Sheet, area: Area) -> Range:
+    rows, start, stop = {row.number: row for row in sheet.rows}, area.columns.start, area.columns.stop
+
+    def text(row: Row) -> str:
+        return (row if row.width >= stop else Row(row.number, row.text + JOIN * (stop - row.width))).between(
+            start, stop
+        )
+
+    return Range(sheet, area, [Row(number, text(rows.get(number) or Row(number, ""))) for number in area.rows])
+
+
+def whole(sheet: Sheet) -> Area:
+    if not sheet.rows:
+        raise InputError(f"{sheet.name} is empty. Name another file or sheet.")
+    columns = range(min(row.indent for row in sheet.rows), max(row.filled for row in sheet.rows))
+    return Area("", range(sheet.rows[0].number, sheet.rows[-1].number + 1), columns)
+
+
+def extent_of(sheet: Sheet) -> str:
+    return f"{sheet.name} has cells in {whole(sheet)}, and begins: {excerpt(', '.join(sheet.rows[0].sample()))}."

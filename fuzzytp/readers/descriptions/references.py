@@ -1,0 +1,317 @@
+"""One reference to a file, read as a list of entries: routes, or sites."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fuzzytp.arrays import Floats, Ints
+from fuzzytp.errors import InputError, Note, did_you_mean, excerpt, listing, unknown
+from fuzzytp.numbers import cells as roles
+from fuzzytp.numbers.array import FuzzyArray
+from fuzzytp.numbers.cells import JOIN, Role
+from fuzzytp.problem import selectors
+from fuzzytp.problem.fields import found_instead, is_sequence, name_of, names_of
+from fuzzytp.problem.objectives import key_of
+from fuzzytp.ranking import Ranking, default_for
+from fuzzytp.readers.containers.sheet import Row, column_number, is_figure, is_word
+from fuzzytp.readers.descriptions import arithmetic
+from fuzzytp.readers.descriptions.library import Library, Range, cut, whole
+from fuzzytp.readers.records import Records, points_in
+
+KEYS = (
+    "file",
+    "sheet",
+    "cells",
+    "from",
+    "to",
+    "names",
+    "products",
+    "columns",
+    "where",
+    "times",
+    "plus",
+    "mode",
+    "product",
+)
+KEYS_OF_LISTS = "columns", "where", "add_up"
+#: The fields that hold angles.
+DEGREES = "latitude", "longitude"
+
+
+class Entries(NamedTuple):
+    """Names and numbers by field, with an entry for each route or site.
+
+    A table has its origins and ends as its `axes`, and no names for each entry until they are `spelt_out`.
+    """
+
+    names: dict[str, list[str]]
+    numbers: dict[str, FuzzyArray]
+    size: int
+    place: Callable[[int], str]
+    origin: str
+    axes: tuple[list[str], list[str]] | None = None
+
+    def spelt_out(self) -> Entries:
+        if self.axes is None:
+            return self
+        starts, ends = self.axes
+        names = {"from": [name for name in starts for _ in ends], "to": ends * len(starts)}
+        return self._replace(names=self.names | names, axes=None)
+
+    def take(self, kept: Ints) -> Entries:
+        names = {key: [own[k] for k in kept.tolist()] for key, own in self.spelt_out().names.items()}
+        numbers = {key: own.take(kept) for key, own in self.numbers.items()}
+        return Entries(names, numbers, len(kept), lambda k: self.place(int(kept[k])), self.origin)
+
+
+class Reference:
+    """A mapping with the key `file`. What is assumed in reading it is added to the `notes`."""
+
+    def __init__(self, written: Mapping[str, Any], library: Library, mark: str | None, notes: list[Note]) -> None:
+        self.given = {key_of(name_of(key)): value for key, value in written.items() if value is not None}
+        for key in (key for key in self.given if key not in (*KEYS, *KEYS_OF_LISTS)):
+            raise InputError(unknown("key", key, [*KEYS, "add_up"]))
+        self._library, self._mark, self._notes = library, mark, notes
+        self.file, self.tab = self.text("file") or "", self.text("sheet")
+        if "!" in (cells := self.text("cells") or ""):
+            self.tab = cells.rpartition("!")[0].strip("'")
+
+    def text(self, key: str) -> str | None:
+        if is_sequence(value := self.given.get(key)) or isinstance(value, Mapping):
+            raise InputError(f"under {key}, {found_instead(value)}. Give one name or range.")
+        return None if value is None else str(value).strip()
+
+    def refuse(self, *keys: str, why: str) -> None:
+        for key in (key for key in keys if key in self.given):
+            raise InputError(f"the key {key} does not go {why}. Drop it.")
+
+    def range(self, key: str) -> Range:
+        if (text := self.text(key)) is None:
+            sheet = self._library.sheet(self.file, self.tab)
+            return cut(sheet, whole(sheet))
+        return self._library.range(self.file, self.tab, text)
+
+    def _numbers(self, cells: Range, role: Role) -> FuzzyArray:
+        reader = cells.sheet.reader(self._mark, lambda: (row.text for row in cells.rows))
+        numbers = reader.runs((row.text for row in cells.rows), cells.shape[0] * cells.shape[1], cells.place, role)
+        reader.faults.raise_any()
+        self._notes += reader.notes()
+        return numbers
+
+    def _line(self, names: Range, what: str) -> list[str]:
+        if min(names.shape) > 1:
+            raise InputError(f"the {what} must be one row or one column, and they are {names}.")
+        found = names_of(names.cells())
+        if "" in found:
+            raise InputError(
+                f"{names.place(found.index(''))} is empty, among the {what} in {names}. Correct the range."
+            )
+        return found
+
+    def _named_table(self, cells: Range, keys: tuple[str, str]) -> tuple[list[str], list[str], bool]:
+        """The names under two keys, and whether the first run along the columns."""
+        lines = [self.range(key) for key in keys]
+        first, second = (self._line(line, f"names under {key}") for line, key in zip(lines, keys, strict=True))
+        is_across = lines[0].shape[1] > 1 or lines[1].shape[0] > 1
+        if (lines[0].shape[1] > 1) == (lines[1].shape[1] > 1) and cells.shape[0] != cells.shape[1]:
+            is_across = cells.shape == (len(second), len(first))
+        if cells.shape != (len(first), len(second))[:: -1 if is_across else 1]:
+            raise InputError(
+                f"the cells are {cells}, but {keys[0]} is {lines[0]} and {keys[1]} is {lines[1]}. Make them fit."
+            )
+        return first, second, is_across
+
+    def _grid(self, cells: Range, role: Role, is_across: bool) -> tuple[FuzzyArray, Callable[[int], str]]:
+        numbers, (height, width) = self._numbers(cells, role), cells.shape
+        if not is_across:
+            return numbers, cells.place
+        return numbers.take(np.arange(len(numbers)).reshape(height, width).T.ravel()), lambda k: cells.place(
+            k % height * width + k // height
+        )
+
+    def table(self, field: str, role: Role) -> Entries:
+        """Origins down the first column and ends along the first row, unless `from` and `to` say where they are."""
+        self.refuse("names", "products", *KEYS_OF_LISTS, why="with a table of routes")
+        cells, is_across = self.range("cells"), False
+        if ("from" in self.given) != ("to" in self.given):
+            raise InputError("give both from and to, as the ranges of the names, or neither.")
+        if "from" in self.given:
+            starts, ends, is_across = self._named_table(cells, ("from", "to"))
+        elif min(cells.shape) < 2:
+            raise InputError(f"{cells} is too small for a table with its names. Take them in, or give from and to.")
+        else:
+            starts = self._line(cells.part(slice(1, None), slice(1)), "origins")
+            ends = self._line(cells.part(slice(1), slice(1, None)), "ends")
+            cells = cells.part(slice(1, None), slice(1, None))
+        numbers, place = self._grid(cells, role, is_across)
+        return Entries({}, {field: numbers}, len(numbers), place, cells.sheet.name, (starts, ends))
+
+    def line(self, field: str, role: Role) -> Entries:
+        """Names and figures in two rows or two columns, or figures whose `names` are elsewhere."""
+        self.refuse("from", "to", *KEYS_OF_LISTS, why="with cells of sites")
+        cells, names = self.range("cells"), dict[str, list[str]]()
+        if field == "hubs" and "names" not in self.given and not any(map(is_figure, cells.cells())):
+            found = self._line(cells, "names")
+            return Entries({"name": found}, {}, len(found), cells.place, cells.sheet.name)
+        if "products" in self.given and "names" in self.given:
+            sites, products, is_across = self._named_table(cells, ("names", "products"))
+            numbers, place = self._grid(cells, role._replace(blank=None), is_across)
+            names = {"name": [name for name in sites for _ in products], "product": products * len(sites)}
+            return Entries(names, {field: numbers}, len(numbers), place, cells.sheet.name)
+        self.refuse("products", why="without names")
+        if "names" in self.given:
+            names["name"] = self._line(line := self.range("names"), "names")
+            if min(cells.shape) > 1 or max(cells.shape) != max(line.shape):
+                raise InputError(f"the cells are {cells}, but the names are {line}. Make them fit.")
+        elif (2 in cells.shape and any(map(is_word, cells.cells()))) or min(cells.shape) > 1:
+            is_down = cells.shape[1] == 2 and (cells.shape[0] != 2 or not is_word(cells.rows[0].cell(1)))
+            if not is_down and cells.shape[0] != 2:
+                raise InputError(
+                    f"{cells} is not a line of names beside one of figures. Give the names apart, like names: A2:A9."
+                )
+            own, rest = ((slice(None), part)[:: 1 if is_down else -1] for part in (slice(1), slice(1, None)))
+            names["name"], cells = self._line(cells.part(*own), "names"), cells.part(*rest)
+        numbers = self._numbers(cells, role)
+        return Entries(names, {field: numbers}, len(numbers), cells.place, cells.sheet.name)
+
+    def listed(self, role_of: Callable[[str, bool], Role | None]) -> Entries:
+        """The `columns` of the rows that `where` picks.
+
+        `role_of` says how a field's cells are read, given whether they look like figures. None stands for names.
+        """
+        self.refuse("from", "to", "names", "products", why="beside columns, but inside them")
+        if not isinstance(written := self.given["columns"], Mapping) or not written:
+            raise InputError(
+                f"under columns, {found_instead(written)}. Write it like {{name: Plant, supply: Capacity}}."
+            )
+        columns = {key_of(name_of(field)): value for field, value in written.items()}
+        table = _Columns(self._records(columns), self._mark)
+        if not isinstance(where := self.given.get("where", {}), Mapping):
+            raise InputError(f'under where, {found_instead(where)}. Write it like {{Service: rail, km: ">300"}}.')
+        for heading, value in where.items():
+            table.keep(name_of(heading), selectors.condition(name_of(heading), value))
+        names, numbers = {}, {}
+        for field, value in columns.items():
+            if field in DEGREES:
+                numbers[field] = FuzzyArray.crisp(table.degrees(name_of(value), field))
+            elif (role := role_of(field, table.has_figures(value))) is None:
+                names[field] = table.records.names(table.position(value))
+            else:
+                numbers[field] = table.numbers(value, role)
+        table.cells.faults.raise_any()
+        self._notes += table.records.notes + table.cells.notes()
+        return Entries(names, numbers, len(table.records.rows), table.records.place, table.records.sheet.name)
+
+    def _records(self, columns: Mapping[str, Any]) -> Records:
+        """Under the row that has most of the headings."""
+        sheet = self._library.sheet(self.file, self.tab)
+        if "cells" in self.given:
+            cells = self.range("cells")
+            rows = [Row(row.number, JOIN * cells.area.columns.start + row.text) for row in cells.rows if row.filled]
+            sheet = sheet._replace(rows=rows)
+        whole(sheet)
+        texts = [name_of(one) for value in columns.values() for one in (value if is_sequence(value) else [value])]
+        wanted = {_folded(one) for text in texts for one in (text, *re.findall(r"\[([^\[\]]+)\]", text))}
+        found = [len(wanted.intersection(map(_folded, row.cells()))) for row in sheet.rows[:200]]
+        start = (
+            int(np.argmax(found))
+            if any(found)
+            else next((k for k, row in enumerate(sheet.rows[:200]) if row.span > 1), 0)
+        )
+        if not any(found) and any(map(is_figure, sheet.rows[start].sample())):  # columns by letter, without a header
+            return Records(sheet, [""] * max(row.filled for row in sheet.rows), sheet.rows[start:], prose=False)
+        rows = sheet.rows[start + 1 :]
+        width = max(sheet.rows[start].filled, max((row.filled for row in rows), default=0))
+        return Records(
+            sheet, [*sheet.rows[start].cells(), *[""] * width][:width], rows, prose="cells" not in self.given
+        )
+
+
+def _folded(text: str) -> str:
+    return " ".join(text.casefold().split())
+
+
+class _Columns:
+    """A list's columns, by their headings."""
+
+    def __init__(self, records: Records, mark: str | None) -> None:
+        self.records = records
+        self.cells = records.reader(mark, list(filter(records.has_figures, range(len(records.columns)))))
+
+    def find(self, heading: str) -> list[int]:
+        headings = self.records.headings
+        found = [k for k, own in enumerate(headings) if name_of(own) == heading]
+        found = found or [k for k, own in enumerate(headings) if _folded(own) == _folded(heading)]
+        if not found and (letter := re.fullmatch(r"(?i)column ([A-Z]{1,3})", heading)):
+            return [k for k in [column_number(letter[1])] if k < len(headings)]
+        return found
+
+    def position(self, written: Any) -> int:
+        if len(found := self.find(heading := name_of(written))) == 1:
+            return found[0]
+        name, known = self.records.sheet.name, list(filter(None, self.records.headings))
+        if found:
+            raise InputError(
+                f"{name} has {len(found)} columns headed '{heading}'. Give cells, or a letter, like column C."
+            )
+        there = f"Its headings are {listing(known, 20)}." if known else "It has none, so give a letter, like column C."
+        raise InputError(f"{name} has no column '{excerpt(heading)}'.{did_you_mean(heading, known)} {there}")
+
+    def has_figures(self, value: Any) -> bool:
+        return is_sequence(value) or not (found := self.find(name_of(value))) or self.records.has_figures(found[0])
+
+    def keep(self, heading: str, condition: selectors.Condition) -> None:
+        records, position = self.records, self.position(heading)
+        if condition.tests:
+            numbers = records.numbers(self.cells, [position], roles.OPTIONAL)
+            self.cells.faults.raise_any()
+            ranks = Ranking.named(default_for([numbers])).for_solving(numbers, records.place, None)
+            holds = numbers.present & selectors.passing(condition, ranks)
+        else:
+            distinct, which = np.unique(np.array(records.names(position), object), return_inverse=True)
+            holds = selectors.matching(condition.values, distinct.tolist(), f"value of {heading}")[which]
+        records.keep(np.flatnonzero(holds).tolist())
+
+    def numbers(self, value: Any, role: Role) -> FuzzyArray:
+        records = self.records
+        if is_sequence(value):
+            texts = [", ".join(map(name_of, value))] * len(records.rows)
+            return points_in([self.numbers(one, role) for one in value], self.cells, records.place, texts.__getitem__)
+        if self.find(text := name_of(value)) or not arithmetic.is_formula(text):
+            return records.numbers(self.cells, [self.position(text)], role)
+        tree, headings = arithmetic.parse(text)
+        parts = [records.numbers(self.cells, [self.position(one)], role._replace(relations=False)) for one in headings]
+        self.cells.faults.raise_any()
+        return arithmetic.evaluate(tree, parts, len(records.rows), records.place)
+
+    def degrees(self, heading: str, axis: str) -> Floats:
+        from fuzzytp.readers.site_tables import degrees
+
+        return degrees(self.records, self.position(heading), axis == "latitude")
+
+
+def joined(parts: Sequence[Entries]) -> Entries:
+    """A field that a part lacks is absent there."""
+    if len(parts) == 1:
+        return parts[0]
+    parts, firsts = [part.spelt_out() for part in parts], np.cumsum([0, *(part.size for part in parts)])
+    names = {
+        key: [name for part in parts for name in part.names.get(key, [""] * part.size)]
+        for key in dict.fromkeys(key for part in parts for key in part.names)
+    }
+    numbers = {
+        key: FuzzyArray.joined(
+            [part.numbers.get(key) or FuzzyArray.of([]).placed(firsts[:0], part.size) for part in parts]
+        )
+        for key in dict.fromkeys(key for part in parts for key in part.numbers)
+    }
+
+    def place(position: int) -> str:
+        part = int(np.searchsorted(firsts, position, "right")) - 1
+        return parts[part].place(position - int(firsts[part]))
+
+    return Entries(names, numbers, int(firsts[-1]), place, parts[-1].origin)
