@@ -73,14 +73,19 @@ def load(
 ) -> Problem:
     """Read a problem from YAML, JSON, a text table or a workbook.
 
-    `supply`, `demand`, `hubs` and `modes` are the files that go with a lane list. `encoding` and `decimal`
+    `supply`, `demand`, `hubs` and `modes` are the files that go with a lane list, and `hubs` may be "all".
+    `encoding` and `decimal`
     ("point" or "comma") are needed only where a file leaves them in doubt. `sense`, "min" or "max", takes the place
     of what the file says. The other options are the command line's.
     """
     named = {"supply": supply, "demand": demand, "hubs": hubs, "modes": modes}
-    files: dict[str, Any] = {key: _source(file) for key, file in named.items() if file is not None}
+    files: dict[str, Any] = {
+        key: _source(file) for key, file in named.items() if file is not None and (key, file) != ("hubs", "all")
+    }
     reading = Reading(sheet, encoding, decimal, cells, _several(ignore), strict, assignment, sense)
-    reading = reading._replace(numbers=numbers, objectives=_several(objectives), rate=rate, **files)
+    reading = reading._replace(
+        numbers=numbers, objectives=_several(objectives), rate=rate, all_hubs=hubs == "all", **files
+    )
     return read_problem(_source(path), reading)
 
 

@@ -37,7 +37,7 @@ class Job(NamedTuple):
 
     def packed(self) -> Job:
         def in_memory(source: Source) -> Source:
-            return Source(source.name, source.read())
+            return Source(source.name, source.read(), tuple(map(in_memory, source.files)))
 
         beside = {name: in_memory(on_disk(self.source)(name)) for name in named_files(self.source, self.reading)}
         amounts: dict[str, Any] = {key: in_memory(file) for key, file in self.reading.files.items()}

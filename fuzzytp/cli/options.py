@@ -125,7 +125,11 @@ def reading() -> Decorator:
         "Reading",
         click.option("--supply", type=FILE, help="A lane list's supplies: a name and an amount per row."),
         click.option("--demand", type=FILE, help="A lane list's demands."),
-        click.option("--hubs", type=FILE, help="Its hubs: a name per row, perhaps with a capacity and costs."),
+        click.option(
+            "--hubs",
+            type=FILE,
+            help="Its hubs: a name per row, perhaps with a capacity and costs. Or all, to let every site forward.",
+        ),
         click.option("--modes", type=FILE, help="Its modes: a name and a total per row."),
         click.option("--sheet", metavar="NAME", help="A workbook's sheet, by name or number."),
         click.option("--cells", metavar="B3:F9", help="Read these cells alone."),
@@ -194,10 +198,15 @@ def reading_of(given: dict[str, Any], *files: str) -> Reading:
     if given["maximize"] and given["minimize"]:
         raise InputError("--maximize and --minimize disagree. Keep one.")
     choices = {key: given[key] for key in ("sheet", "encoding", "decimal", "cells", "ignore", "strict", "assignment")}
-    choices |= {key: source(given[key]) for key in AMOUNT_FILES if given[key] is not None}
+    choices |= {
+        key: source(given[key])
+        for key in AMOUNT_FILES
+        if given[key] is not None and (key, given[key]) != ("hubs", "all")
+    }
     choices |= {
         "numbers": given["kind"],
         "rate": given["rate"],
+        "all_hubs": given["hubs"] == "all",
         "objectives": objectives_named(given),
         "replaces_objectives": bool(given["objective"]),
     }

@@ -172,6 +172,7 @@ def spare_inputs(targets: Iterable[Path], inputs: Sequence[str | None], reading:
             found.append(os.fstat(0) if name == "-" else Path(name).stat())
             source = options.source(name)
             named = [source.folder / other for other in named_files(source, reading)]
+            named += [Path(file.name) for file in source.files]
             found += [other.stat() for other in named if other.exists()]
         for path in existing:
             if any(os.path.samestat(path.stat(), status) for status in found):

@@ -14,7 +14,7 @@ from fuzzytp import limits
 from fuzzytp.errors import MOST_FAULTS, InputError, Note, counted, did_you_mean, excerpt, listing, reportable, unknown
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
-from fuzzytp.numbers.cells import Cells
+from fuzzytp.numbers.cells import Cells, as_text
 from fuzzytp.problem import features, frames, hubs, objectives, routing
 from fuzzytp.problem.fields import Fields, Side, is_sequence, name_of
 from fuzzytp.problem.record import PER_ROUTE, Objective, Record, with_hubs
@@ -28,7 +28,7 @@ KEYS = (
     *("costs", "routes", "supply", "demand", "capacity", "shortage_cost", "surplus_cost", "overstock_cost"),
     *("hubs", "modes", "products", "minimum", "fixed_cost", "load", "site_cost", "opening_cost"),
     *("whole_units", "single_source", "optional_demand", "numbers", "objectives", "locations", "rate"),
-    *("constraints", "fields"),
+    *("constraints", "fields", "units"),
 )
 _SENSES = {f"{sense}{ending}": sense for sense in ("min", "max") for ending in ("", "imize", "imise", "imum")}
 _TRUTHS = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
@@ -96,7 +96,10 @@ class _Assembly:
         self._products = _products(given, fields, self._lanes, notes)
         self._check_size()
         self._modes = _modes(given, fields, self._lanes, notes)
-        self._listed_hubs = () if _is_unset(given.get("hubs")) else fields.names("hub", keys_of(given["hubs"])).names
+        if isinstance(written := given.get("hubs"), str) and written.strip().lower() == "all":
+            self._listed_hubs = hubs.every(self._lanes, self._sources.names, self._destinations.names)
+        else:
+            self._listed_hubs = () if _is_unset(written) else fields.names("hub", keys_of(written)).names
         self._hubs = self._listed_hubs
 
     def record(self, wishes: Sequence[objectives.Wish], statements: Sequence[Any]) -> Record:
@@ -130,7 +133,7 @@ class _Assembly:
                 record, declared=self._given.get("modes") is not None or bool(statements)
             )
             self._notes += self._lanes.left_out(idle)
-        assumed = hubs.notes_on(self._hubs[len(self._listed_hubs) :])
+        assumed = hubs.notes_on(self._hubs[len(self._listed_hubs) :]) + hubs.notes_on_idle_rows(record)
         record = replace(record, notes=(*self._notes, *self._fields.cells.notes(), *assumed))
         return _constrained(record, statements) if statements else record
 
@@ -265,7 +268,7 @@ class _Assembly:
                 fields.faults.add(
                     record.objective_place(name, route), "it is missing, and the route is open. Write 0 for none."
                 )
-        for name in hubs.without_routes(record, self._listed_hubs):
+        for name in hubs.without_routes(record, () if isinstance(self._given.get("hubs"), str) else self._listed_hubs):
             others = [other for other in (*record.senders, *record.receivers) if other != name]
             advice = (
                 did_you_mean(name, others[:20_000]) or " Add its routes, or drop it. If it is a heading, write name."
@@ -324,6 +327,21 @@ def _method_of(value: object) -> str:
     return name_of(value)
 
 
+def _units_of(value: Any) -> tuple[tuple[str, str], ...]:
+    """A workbook's setting is a list, like amount, t, money, EUR."""
+    pairs = (
+        zip(value[::2], [*value[1::2], None], strict=False)
+        if isinstance(value, list)
+        else value.items()
+        if isinstance(value, Mapping)
+        else [("", None)]
+    )
+    units = tuple((name_of(key).lower(), "" if unit is None else name_of(unit)) for key, unit in pairs)
+    if not all(key in ("amount", "money") and 0 < len(unit) <= 30 for key, unit in units):
+        raise InputError(f"{excerpt(as_text(value))} does not fit here. Write it like {{amount: t, money: EUR}}.")
+    return units
+
+
 def _truth_of(value: object) -> bool:
     if (text := name_of(value).lower()) not in _TRUTHS:
         raise InputError(f"'{excerpt(text)}' is neither true nor false. Write one of these.")
@@ -337,6 +355,7 @@ def _settings(given: Mapping[str, Any], fields: Fields) -> dict[str, Any]:
         "rank": lambda value: Ranking.named(value) if callable(value) else str(Ranking.named(name_of(value))),
         "method": _method_of,
         "round": decimals_of,
+        "units": _units_of,
         "whole_units": _truth_of,
         "single_source": _truth_of,
         "optional_demand": _truth_of,

@@ -33,6 +33,34 @@ class Stocked(NamedTuple):
         return tuple(name for name, empty in zip(names, is_empty.tolist(), strict=True) if empty)
 
 
+def every(lanes: Lanes | None, sources: tuple[str, ...], destinations: tuple[str, ...]) -> tuple[str, ...]:
+    """For `hubs: all`: the sites that routes both reach and leave."""
+    if lanes is None:
+        return tuple(filter(set(destinations).__contains__, sources))
+    pairs = [(start, end) for start, end in zip(lanes.sources, lanes.destinations, strict=True) if start != end]
+    return tuple(filter({start for start, _ in pairs}.__contains__, dict.fromkeys(end for _, end in pairs if end)))
+
+
+def notes_on_idle_rows(record: Record) -> list[Note]:
+    """Destinations that have routes onward, but nothing of their own to send on them."""
+    both = set(record.destinations).intersection(record.sources) - set(record.hubs)
+    if not both or record.rate is not None:
+        return []
+    has_any = (record.supply.nonzero | (record.supply.marks() == AT_LEAST)).reshape(len(record.sources), -1).any(axis=1)
+    empty = tuple(name for name, has in zip(record.sources, has_any.tolist(), strict=True) if name in both and not has)
+    left = (
+        _left_and_reached(record.routes, record.costs.present, record.senders, record.receivers, empty)[0]
+        if empty
+        else ()
+    )
+    stranded = listing([name for name, has in zip(empty, left, strict=True) if has])
+    message = (
+        f"The routes out of {stranded} can never be used, as there is no supply there. "
+        "If goods may pass through, add --hubs all, or hubs: all in a problem file."
+    )
+    return [Note("routes-unusable", message)] * bool(any(left))
+
+
 def between_lanes(lanes: Lanes, stocked: Stocked, listed: tuple[str, ...]) -> tuple[str, ...]:
     if not (both := set(lanes.sources).intersection(lanes.destinations) - {"", *listed}):
         return ()

@@ -34,6 +34,7 @@ class Problem:
     supply, demand: a number per site, or a mapping from names to numbers. Text may begin with <=, >= or =.
                With `products`, each site has a mapping from products to numbers.
     hubs, modes: a list of names, or a mapping to the most that may pass through, or go by that mode.
+               hubs="all" lets every site forward that has routes in and out.
     site_cost, opening_cost: per unit that leaves a site, and once if anything does.
     whole_units, single_source, optional_demand: as in a problem file.
     shortage_cost, surplus_cost: the cost of a unit of unmet demand or unused supply, per site or for all.
@@ -45,6 +46,7 @@ class Problem:
     locations: a mapping from names to (latitude, longitude) or to {"x", "y"}, or a frame with such columns.
     rate:      in place of `costs`: the cost of a unit for each kilometre, or each unit of length on a plane.
     numbers:   how cells are meant: points, lr, pythagorean, fermatean, neutrosophic, interval-valued or figures.
+    units:     for reports, like {"amount": "t", "money": "EUR"}.
     rank, method, round: defaults for solving.
 
     pandas frames and series are matched by their labels, and `routes` may be a frame with a row per route.
@@ -80,6 +82,7 @@ class Problem:
         objectives: Any = None,
         constraints: Any = None,
         fields: Any = None,
+        units: Any = None,
         locations: Any = None,
         rate: Any = None,
         numbers: str | None = None,

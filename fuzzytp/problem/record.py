@@ -160,6 +160,10 @@ class Record:
     optional_demand: bool = False
     supply_at_most: bool = False
     name: str | None = None
+    #: For reports: pairs of amount or money, and its unit.
+    units: tuple[tuple[str, str], ...] = ()
+    #: The total of a plan that the file holds, if it keeps the file's own rules.
+    saved_total: float | None = None
     sense: Literal["min", "max"] = "min"
     rank: str | Ranking | None = None
     method: str | None = None

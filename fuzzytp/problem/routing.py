@@ -200,7 +200,7 @@ def by_name(faults: Faults, lanes: Lanes, sides: tuple[Side, Side], labels: dict
         if name in other.names:
             return (
                 f"'{excerpt(name)}' is not a {side.noun}, but a {other.noun}. If goods may pass through it, list it "
-                "under hubs (--hubs FILE for a lane list). If not, turn the route round."
+                "under hubs (--hubs FILE), or pass --hubs all. If not, turn the route round."
             )
         ends = dict.fromkeys(end for end in (*lanes.sources[:20_000], *lanes.destinations[:20_000]) if end != name)
         advice = did_you_mean(name, ends, cutoff=0.75)

@@ -75,6 +75,10 @@ def _tests(key: str, text: str) -> tuple[tuple[str, float], ...]:
     return () if low is None or high is None else ((">=", low), ("<=", high))
 
 
+def passing(one: Condition, ranks: Floats) -> Mask:
+    return np.logical_and.reduce([_TESTS[sign](ranks, value) for sign, value in one.tests])
+
+
 def as_written(selector: Selector) -> dict[str, Any]:
     return {key: values[0] if len(values) == 1 else list(values) for key, values, _ in selector}
 
@@ -179,7 +183,7 @@ class RouteFields:
                 f"{routes} had no {one.key} to compare, and so {'was' if len(lacking) == 1 else 'were'} not picked."
             )
         if one.tests:
-            return np.logical_and.reduce([_TESTS[sign](ranks, value) for sign, value in one.tests])
+            return passing(one, ranks)
         if None in (values := [figure(text, Decimals()) for text in one.values]):
             raise InputError(f'{one}: this field holds numbers. Compare it, like {one.key}: ">300".')
         return np.isin(ranks, np.array(values))

@@ -14,7 +14,7 @@ from fuzzytp.problem.assembly import KEYS, assemble
 from fuzzytp.problem.public import Problem, problem_of
 from fuzzytp.readers.containers import structured
 from fuzzytp.readers.containers.source import Source, Text
-from fuzzytp.readers.files import AMOUNT_FILES, Reading, as_declared, structured_text
+from fuzzytp.readers.files import AMOUNT_FILES, Reading, as_declared, references_in, structured_text
 from fuzzytp.readers.side_files import SideFiles
 
 #: Gives the file that a problem file names.
@@ -33,8 +33,13 @@ def read_problem(source: Source, reading: Reading, beside: Beside | None = None)
         files = SideFiles(meant := as_declared(reading, fields, source.name))
         origin, cells, notes = source.name, Cells(Decimals(reading.mark), meant.numbers or "points"), list(text.notes)
         notes += _notes_on_order(fields, source.name)
-        for key, name in _references(fields).items():
-            notes += files.add(fields, key, (beside or on_disk(source))(name))
+        beside, named = beside or on_disk(source), _lone_files(fields)
+        for key, name in named.items():
+            notes += files.add(fields, key, beside(name))
+        if any(references_in(key, value) for key, value in fields.items()):
+            from fuzzytp.readers.descriptions import following
+
+            notes += following.follow(fields, source.name, meant, beside)
         notes += files.add_all(fields)
         if reading.assignment:
             _fill_with_ones(fields, source.name)
@@ -43,6 +48,10 @@ def read_problem(source: Source, reading: Reading, beside: Beside | None = None)
 
         files = SideFiles(reading)
         (fields, origin, cells, _), notes = sheets.read(source, reading, files.selection)
+    if reading.all_hubs:
+        if fields.get("hubs") not in (None, "all"):
+            raise InputError(f"{source.name}: it lists its own hubs. Add the others there, or drop --hubs all.")
+        fields["hubs"] = "all"
     if reading.sense is not None:
         fields["sense"] = reading.sense
     if reading.rate is not None:
@@ -78,9 +87,9 @@ def _fill_with_ones(fields: dict[str, Any], name: str) -> None:
 def named_files(source: Source, reading: Reading) -> list[str]:
     """The other files that a problem file needs."""
     text = structured_text(source, reading)
-    if text is None or not re.search(r"""(?i)(?:routes|supply|demand|hubs|modes)["']?\s*:\s*[^\s\[{#-]""", text.read()):
+    if text is None or not re.search(r"""(?i)\.[a-z]\w*["']?\s*(?:[,\]}#]|$)|\bfile\b""", text.read(), re.MULTILINE):
         return []
-    return list(_references(_keyed(text)).values())
+    return list(dict.fromkeys(name for key, value in _keyed(text).items() for name in references_in(key, value)))
 
 
 def _keyed(text: Text) -> structured.Entries:
@@ -119,6 +128,8 @@ def _notes_on_order(fields: Mapping[str, Any], name: str) -> list[Note]:
     ]
 
 
-def _references(fields: Mapping[str, Any]) -> dict[str, str]:
-    named = {key: fields.get(key) for key in ("routes", *AMOUNT_FILES)}
-    return {key: name for key, name in named.items() if isinstance(name, str) and re.search(r"\.[a-zA-Z]\w*$", name)}
+def _lone_files(fields: Mapping[str, Any]) -> dict[str, str]:
+    """Files that are read as those of --supply and the like are. Beside a description, that follows them all."""
+    named = {key: value for key, value in fields.items() if references_in(key, value)}
+    is_plain = all(isinstance(value, str) and key in ("routes", *AMOUNT_FILES) for key, value in named.items())
+    return {key: named[key] for key in ("routes", *AMOUNT_FILES) if key in named and is_plain}

@@ -13,7 +13,7 @@ from fuzzytp.numbers.figures import Decimals
 from fuzzytp.problem.assembly import declared_fields
 from fuzzytp.problem.fields import Fields
 from fuzzytp.problem.objectives import Wish, declared
-from fuzzytp.problem.record import PLAN_RULES
+from fuzzytp.problem.record import FIELDS, PLAN_RULES
 from fuzzytp.readers.containers.sheet import Sheet, is_figure
 from fuzzytp.readers.containers.source import Source, Text
 
@@ -31,8 +31,12 @@ SETTINGS = (
     "rate",
     "products",
     "fields",
+    "units",
+    "hubs",
     *PLAN_RULES[:3],
 )
+_TAKE_FILES = *FIELDS, *AMOUNT_FILES, "routes", "locations"
+_TABLE = r"(?i)\.(?:[ct]sv|txt|xls[xm]?|ods)$"
 _MARKS = {"point": ".", ".": ".", "dot": ".", "comma": ",", ",": ","}
 # JSON's opening bracket, or a YAML key followed by a list, a mapping or a file's name.
 _STRUCTURED = (
@@ -66,6 +70,8 @@ class Reading(NamedTuple):
     replaces_objectives: bool = False
     #: Further fields of the routes that the file names, and whether each holds numbers.
     fields: tuple[tuple[str, bool], ...] = ()
+    #: Whether every site with routes in and out forwards.
+    all_hubs: bool = False
     #: The cost per unit and kilometre, in place of what the file says.
     rate: Any = None
 
@@ -91,10 +97,35 @@ class Reading(NamedTuple):
 def structured_text(source: Source, reading: Reading) -> Text | None:
     """The text, if it is YAML or JSON by its extension or else by its content."""
     suffix = PurePath(source.name).suffix.lower()
-    if source.is_workbook or suffix in (".csv", ".tsv"):
+    if source.is_workbook or source.files or suffix in (".csv", ".tsv"):
         return None
     text = Text.of(source, reading.encoding)
     return text if suffix in (".yaml", ".yml", ".json") or re.search(_STRUCTURED, text.read(1 << 16)) else None
+
+
+def references_in(key: str, value: Any) -> list[str]:
+    """The files that a key's value names, with those that it adds or multiplies by."""
+    if isinstance(value, str):
+        return [value] * (key in _TAKE_FILES and bool(re.search(r"\.[a-zA-Z]\w*$|/$", value)))
+    if isinstance(value, Mapping) and isinstance(file := value.get("file", value.get("File")), str):
+        is_site = (
+            key != "routes" and not references_in("routes", file) and not {"cells", "columns", "sheet"} & set(value)
+        )
+        return (
+            []
+            if is_site
+            else [file, *(one for step in ("times", "plus") for one in references_in("routes", value.get(step)))]
+        )
+    if isinstance(value, Mapping) and key in ("objectives", "fields"):
+        return [name for table in value.values() for name in references_in("routes", table)]
+    if not (isinstance(value, list) and value and isinstance(value[0], str | Mapping)):
+        return []
+    is_name = key in ("hubs", "modes") and isinstance(value[0], str) and not re.search(_TABLE, value[0])
+    return (
+        [name for one in value for name in references_in(key, one)]
+        if references_in(key, value[0]) and not is_name
+        else []
+    )
 
 
 def check_no_sheet(source: Source, wanted: str | None) -> None:

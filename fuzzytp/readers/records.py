@@ -146,30 +146,14 @@ class Records:
             return lambda record: f"{self.place(record)}, column {self.headings[position] or position + 1}"
 
         parts = [cells.values(self.columns[position], place(position), role) for position in positions]
-        if len(parts) == 1:
-            return parts[0]
-        cells.faults.raise_any()
-        marks = np.column_stack([part.marks() for part in parts])
-        for record in reportable(marks.max(axis=1) > 0):
-            cells.faults.add(
-                self.place(record), "a relation cannot stand before one point. Write it in one column, like >=(1,2,3)."
-            )
-        counts = np.column_stack([part.counts for part in parts])
-        points = np.column_stack([part.points[:, 0] for part in parts])
-        numbers = FuzzyArray(points, np.where(counts.any(axis=1), len(parts), 0).astype(np.uint8))
-        for record in reportable(counts.any(axis=1) & (counts != 1).any(axis=1)):
-            found = ", ".join(excerpt(self.columns[position][record]) or "nothing" for position in positions)
-            cells.faults.add(
-                self.place(record), f"the points are {found}. Write one plain number in each of their columns."
-            )
-        cells.faults.raise_any()
-        odd = numbers.doubtful()[: MOST_FAULTS + 1]
-        cells.values(
-            [f"{numbers[record]}"[:-1] + ";1)" for record in odd.tolist()],
-            lambda k: self.place(int(odd[k])),
-            roles.REQUIRED,
-        )
-        return numbers
+
+        def written(record: int) -> str:
+            return ", ".join(excerpt(self.columns[position][record]) or "nothing" for position in positions)
+
+        return points_in(parts, cells, self.place, written)
+
+    def keep(self, records: list[int]) -> None:
+        self.rows, self.columns = [self.rows[k] for k in records], [[own[k] for k in records] for own in self.columns]
 
     def leave_out_the_rest(self, known: list[str]) -> None:
         """Refuse an unread column that looks like a cost or a limit, since its data would be lost."""
@@ -203,6 +187,32 @@ class Records:
         return [Note("columns-skipped", f"{self.sheet.name}: these columns were left out: {listing(names)}.")] * bool(
             names
         )
+
+
+def points_in(
+    parts: list[FuzzyArray], cells: Cells, place: Callable[[int], str], written: Callable[[int], str]
+) -> FuzzyArray:
+    """Fuzzy numbers from a column for each point. `written` gives a record's cells, for a message."""
+    if len(parts) == 1:
+        return parts[0]
+    cells.faults.raise_any()
+    for record in reportable(np.column_stack([part.marks() for part in parts]).max(axis=1) > 0):
+        cells.faults.add(
+            place(record), "a relation cannot stand before one point. Write it in one column, like >=(1,2,3)."
+        )
+    counts = np.column_stack([part.counts for part in parts])
+    points = np.column_stack([part.points[:, 0] for part in parts])
+    numbers = FuzzyArray(points, np.where(counts.any(axis=1), len(parts), 0).astype(np.uint8))
+    for record in reportable(counts.any(axis=1) & (counts != 1).any(axis=1)):
+        cells.faults.add(
+            place(record), f"the points are {written(record)}. Write one plain number in each of their columns."
+        )
+    cells.faults.raise_any()
+    odd = numbers.doubtful()[: MOST_FAULTS + 1]
+    cells.values(
+        [f"{numbers[record]}"[:-1] + ";1)" for record in odd.tolist()], lambda k: place(int(odd[k])), roles.REQUIRED
+    )
+    return numbers
 
 
 def _adds_up(rows: list[Row], total: Row) -> bool:

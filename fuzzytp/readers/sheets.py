@@ -15,6 +15,7 @@ from fuzzytp.readers.blocks.gathering import Gathered, Gathering
 from fuzzytp.readers.blocks.remarks import Remarks
 from fuzzytp.readers.blocks.selection import Selection
 from fuzzytp.readers.containers import delimited
+from fuzzytp.readers.containers.books import book_of
 from fuzzytp.readers.containers.sheet import Sheet, has_value
 from fuzzytp.readers.containers.source import Source, Text
 from fuzzytp.readers.files import SETTINGS, Reading, as_declared, check_no_sheet
@@ -25,13 +26,11 @@ from fuzzytp.readers.side_files import SideFiles, profit_note
 def _sheets(source: Source, reading: Reading, selection: Selection) -> tuple[dict[str, Sheet], list[str]]:
     """The sheets to look at, by name, and the names of others that could not be looked at."""
     wanted = reading.sheet if reading.sheet is not None else (selection.area and selection.area.tab) or None
-    if not source.is_workbook:
+    if not (source.is_workbook or source.files):
         check_no_sheet(source, wanted)
         foreign.refuse_other_formats(text := Text.of(source, reading.encoding))
         return {"": delimited.read(text)}, []
-    from fuzzytp.readers.containers.workbook import Workbook
-
-    book = Workbook(source)
+    book = book_of(source, reading.encoding)
     if not book.visible:
         raise InputError(f"{source.name}: the workbook has no sheet of cells. Put the table on one.")
     if wanted is not None or selection.area:
@@ -63,7 +62,7 @@ def _settings(sheet: Sheet) -> dict[str, Any] | None:
     if not found or not set(found) <= set(SETTINGS):
         return None
     return {
-        key: values if key in ("products", "objectives", "fields") else " ".join(values)
+        key: values if key in ("products", "objectives", "fields", "units") else " ".join(values)
         for key, values in found.items()
         if values
     }

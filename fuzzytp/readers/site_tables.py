@@ -101,7 +101,11 @@ def _read_table(sheet: Sheet, reading: Reading, lists: dict[str, list[NamedAmoun
     cells, names = records.reader(reading.mark, [k for own in columns.values() for k in own]), records.names(name)
     for record in [record for record, site in enumerate(names) if not site][:10]:
         cells.faults.add(records.place(record), "the name is empty. Write one.")
-    points = _coordinates(records, axes, reading.mark, notes) if is_plane else [_degrees(records, k) for k in axes]
+    points = (
+        _coordinates(records, axes, reading.mark, notes)
+        if is_plane
+        else [degrees(records, k, k == axes[0]) for k in axes]
+    )
     numbers = {
         key: records.numbers(cells, own, roles.RELATED_LIMIT if key in labels.SIDES else roles.SITE_EXTRA)
         for key, own in columns.items()
@@ -138,10 +142,10 @@ def _coordinates(records: Records, axes: list[int], mark: str | None, notes: lis
     return points
 
 
-def _degrees(records: Records, column: int) -> Floats:
+def degrees(records: Records, column: int, is_latitude: bool) -> Floats:
     """No angle has thousands, so a point or a comma is the decimal mark."""
     found, faults, heading = np.zeros(len(records.rows)), Faults(), records.headings[column]
-    sides = "NS" if labels.axes([heading, "longitude"]) else "EW"
+    sides = "NS" if is_latitude else "EW"
     for record, text in enumerate(records.columns[column]):
         match = _ANGLE.fullmatch(tidy(text).replace(",", "."))
         sign, *parts, side = match.groups("") if match else ("", "")

@@ -91,7 +91,7 @@ def test_an_unoptimised_plan_is_not_called_optimal(run):
         (["solve", HEXAGONAL, "--model", "fuzzy"], "Did you mean fully-fuzzy"),
         (["solve", HEXAGONAL, "--format", "jsn"], "Did you mean json"),
         (["solve", PROBLEMS / "hexagonl.yaml"], "Did you mean hexagonal.yaml"),
-        (["solve", PROBLEMS], "folder"),
+        (["solve", PROBLEMS.parent / "docs"], "folder"),
         (["solve", HEXAGONAL, "--budget", "1..2"], "--model satisfaction"),
         (["solve", HEXAGONAL, "-o", "plan.docx"], "--format"),
         (["solve", HEXAGONAL, "-o", "no/plan.csv"], "folder does not exist"),

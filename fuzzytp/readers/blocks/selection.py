@@ -9,7 +9,7 @@ from typing import NamedTuple
 from fuzzytp.errors import InputError, did_you_mean, excerpt
 from fuzzytp.numbers.cells import JOIN
 from fuzzytp.readers.blocks.block import SAMPLE, Block
-from fuzzytp.readers.containers.sheet import Row, Sheet, column_number, is_word
+from fuzzytp.readers.containers.sheet import Row, Sheet, column_letters, column_number, is_word
 
 
 class Area(NamedTuple):
@@ -31,6 +31,10 @@ class Area(NamedTuple):
             sorted(map(column_number, found.group(2, 4))),
         )
         return cls(found[1] or "", range(top, bottom + 1), range(left, right + 1))
+
+    def __str__(self) -> str:
+        first, last = (f"{column_letters(self.columns[end])}{self.rows[end]}" for end in (0, -1))
+        return f"{self.tab}{'!' * bool(self.tab)}{first}:{last}"
 
     def keeping(self, row: Row, inside: bool) -> Row:
         if row.number not in self.rows:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import codecs
 import io
-import os
 import re
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
@@ -13,6 +12,7 @@ from fuzzytp import limits
 from fuzzytp.errors import InputError, Note, did_you_mean, excerpt
 
 _CHUNK = 1 << 20
+_TABLES = ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -39,10 +39,11 @@ _NOT_WESTERN = r"[^\x00-\x7fÀ-ÿŠšŽžŒœ\xa0€£¥±–—‘’“”„�
 
 
 class Source(NamedTuple):
-    """A named input: a file on disk, read as it is needed, or bytes in memory."""
+    """A named input: a file on disk, read as it is needed, or bytes in memory. A folder has its `files`."""
 
     name: str
     content: Path | bytes
+    files: tuple[Source, ...] = ()
 
     @classmethod
     def at(cls, path: Path) -> Source:
@@ -51,6 +52,8 @@ class Source(NamedTuple):
                 _check_size(str(path), path.stat().st_size)
                 path.open("rb").close()
                 return cls(str(path), path)
+            if path.is_dir():
+                return cls(str(path), b"", tuple(map(cls.at, _tables_in(path))))
             with path.open("rb") as stream:  # a pipe can be read only once
                 return cls.of(stream, str(path))
         except InputError:
@@ -60,8 +63,7 @@ class Source(NamedTuple):
             advice = did_you_mean(path.name, beside[:5000]) or " Check the name and the folder."
             raise InputError(f"{path}: there is no such file.{advice}") from None
         except (OSError, ValueError) as error:
-            is_folder = os.path.isdir(path)  # noqa: PTH112, since Path's own test raises for a name that is too long
-            reason = "this is a folder" if is_folder else getattr(error, "strerror", None) or str(error)
+            reason = getattr(error, "strerror", None) or str(error)
             raise InputError(f"{excerpt(path, 200)}: {reason.lower()}. Name a file that you can read.") from None
 
     @classmethod
@@ -86,6 +88,14 @@ class Source(NamedTuple):
     @property
     def is_workbook(self) -> bool:
         return self.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def _tables_in(folder: Path) -> list[Path]:
+    """Without hidden files, and those that a spreadsheet program keeps beside an open one."""
+    found = [path for path in sorted(folder.iterdir()) if path.suffix.lower() in _TABLES and path.name[0] not in ".~"]
+    if not (found := list(filter(Path.is_file, found))):
+        raise InputError(f"{folder}: this is a folder without tables ({', '.join(_TABLES)}). Name a file.")
+    return found
 
 
 def _check_size(name: str, size: int) -> None:

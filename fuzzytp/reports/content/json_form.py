@@ -75,7 +75,7 @@ def of_solution(solution: Solution) -> Json:
         **{key: getattr(solution, key) for key in ("cost_parts", "opened", "proof", "bound", "gap")},
         **{key: getattr(solution, key) for key in ("credibility", "weakest", "shortfall")},
     }
-    data |= problem.plan_rules
+    data |= problem.plan_rules | ({"units": dict(problem.units)} if problem.units else {})
     for names, found in (("hubs", "throughput"), ("modes", "by_mode"), ("products", "by_product")):
         if getattr(problem, names):
             data |= {names: getattr(problem, names), found: getattr(solution, found)}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -79,6 +80,7 @@ def _settings(problem: Record) -> dict[str, Any]:
         given["rate"] = _values(problem.rate)[0]
     if problem.objectives:
         given["objectives"] = [name + ":max" * (sense == "max") for name, sense, _ in problem.objectives]
+    given |= {"units": dict(problem.units)} if problem.units else {}
     named = {key for one in statements_of(problem) for key, _ in one.fields()}
     given |= {"fields": spare} if (spare := [key for key in problem.route_fields if key not in named]) else {}
     return given | ({"products": list(problem.products)} if problem.products else {})
@@ -231,7 +233,8 @@ def sheets_of(problem: Record, *, as_table: bool) -> dict[str, Rows]:
     if settings := _settings(problem):
         rows = [
             [_title(key), *(value if isinstance(value, list) else ["yes" if value is True else str(value)])]
-            for key, value in settings.items()
+            for key, own in settings.items()
+            for value in [list(itertools.chain(*own.items())) if isinstance(own, dict) else own]
         ]
         sheets["Settings"] = [["Setting", "Value"], *rows]
     return {name: [list(map(_unrounded, row)) for row in rows] for name, rows in sheets.items()}

@@ -128,15 +128,16 @@ def _describe(solution: Solution, most_rows: int) -> Document:
 
 def summary(solution: Solution, *, for_a_student: bool) -> list[tuple[str, Words]]:
     problem, word, ranked = solution.problem.record, word_for(solution.problem.sense), solution.trace.ranked
+    total = " ".join(filter(None, [brief(solution.cost), dict(problem.units).get("money")]))
     facts: list[tuple[str, Words]] = [
         (
             f"{'Expected' if solution.hedge else 'Optimal'} {word}",
-            Toned(f"{brief(solution.cost)} ({_proven(solution)})", "good"),
+            Toned(f"{total} ({_proven(solution)})", "good"),
         )
         if solution.status == "optimal"
         else (
             f"Expected {word}" if solution.hedge else word.capitalize(),
-            Toned(f"{brief(solution.cost)} (feasible; {_doubt(solution)})", "strong"),
+            Toned(f"{total} (feasible; {_doubt(solution)})", "strong"),
         )
     ]
     if solution.objectives:
@@ -198,6 +199,10 @@ def summary(solution: Solution, *, for_a_student: bool) -> list[tuple[str, Words
         facts += of_decision.assumed(solution, ranking)
     elif ranking:
         facts.append(("Ranking", ranking))
+    if problem.units:
+        facts.append(
+            ("Units", ", ".join(f"{'amounts' if key == 'amount' else key} in {unit}" for key, unit in problem.units))
+        )
     facts.append(("Method", _method(solution)))
     if math.prod(problem.shape) > MOST_CELLS:
         opened = math.prod(problem.shape) if problem.rate else int(np.count_nonzero(problem.costs.counts))
