@@ -39,25 +39,8 @@ class Block:
         header = route_header(rows[:start])
         if header is not None and _are_records(rows[header], rows[header + 1 : start]):
             return header + 1  # the first lanes may have no figure
-        named = start
-        while (
-            named and rows[named - 1].span == 1 and start < len(rows) and rows[named - 1].indent == rows[start].indent
-        ):
-            named -= 1
-        if (
-            0 < named < start
-            and labels_a_margin(rows[named - 1])
-            and rows[start].number - rows[named - 1].number == start - named + 1
-        ):
-            return named  # the first sites of a list have no figure
-        if start + 1 < len(rows) and not (start and rows[start - 1].span > 1):
-            row, below = rows[start : start + 2]
-            is_over_names = is_word(below.first()) and (row.indent > below.indent or labels.is_corner(row.first()))
-            if labels.margin(row.first()):  # amounts come first, or this is a row of them
-                is_counting = labels.is_numbering(row.sample()[1:6]) and row.span < rows[-1].span
-                return start + (bool(labels.margin(below.first())) and (row.indent > below.indent or is_counting))
-            return start + is_over_names  # names that are numbers
-        return start
+        named = _first_name_without_a_figure(rows, start)
+        return start + _is_header_of_figures(rows, start) if named is None else named
 
     @cached_property
     def body(self) -> list[Row]:
@@ -166,3 +149,23 @@ class Block:
             "",
         )
         return self.address + (f" ({title[:40]})" if title else "")
+
+
+def _first_name_without_a_figure(rows: list[Row], start: int) -> int | None:
+    """The first sites of a list may have no figure. `start` is the first row that has one."""
+    named = start
+    while named and rows[named - 1].span == 1 and start < len(rows) and rows[named - 1].indent == rows[start].indent:
+        named -= 1
+    is_headed = 0 < named < start and labels_a_margin(rows[named - 1])
+    return named if is_headed and rows[start].number - rows[named - 1].number == start - named + 1 else None
+
+
+def _is_header_of_figures(rows: list[Row], start: int) -> bool:
+    """Whether the first row of figures holds names that are numbers."""
+    if start + 1 >= len(rows) or (start and rows[start - 1].span > 1):
+        return False
+    row, below = rows[start : start + 2]
+    if labels.margin(row.first()):  # amounts come first, or this is a row of them
+        is_counting = labels.is_numbering(row.sample()[1:6]) and row.span < rows[-1].span
+        return bool(labels.margin(below.first())) and (row.indent > below.indent or is_counting)
+    return is_word(below.first()) and (row.indent > below.indent or labels.is_corner(row.first()))

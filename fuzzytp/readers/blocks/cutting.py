@@ -36,33 +36,21 @@ def _bands(rows: list[Row]) -> list[list[Row]]:
     last = max((k for k, has in enumerate(filled) if has), default=0)
     starts, band = [0], _Band(rows, 0)
     for k in range(1, last + 1):
-        gap = rows[k].number > rows[k - 1].number + 1
-        if (
-            k > last - _FOOTERS
-            and rows[k - 1].span > 2
-            and roles.of_lone_figure(rows[k])
-            and _ends_a_table(rows[k - 1])
-        ):
+        if (k > last - _FOOTERS and _is_footer(rows[k], rows[k - 1])) or band.ends_at(k, filled):
             starts.append(k)
             band = _Band(rows, k)
-            continue
-        if filled[k] and not gap and band.first is not None:
-            continue
-        holds_titles = not gap and not filled[k] and re.match(r"\S[^\n]*\n *\n", rows[k - 1].text.lstrip())
-        if filled[k - 1] and band.first is None and not labels_a_margin(rows[k - 1]) and not holds_titles:
-            band.first = k - 1
-        if band.first is not None and (gap or not filled[k]) and band.ends_before(k, gap, filled):
-            starts.append(k)
-            band = _Band(rows, k)
-    tail = next((k for k in range(last + 1, len(rows)) if rows[k].number > rows[k - 1].number + 1), None)
-    if (
-        tail
-        and any(filled)
-        and (rows[tail].span == 1 or route_header([rows[tail]]) is not None)
-        and tail + 1 < len(rows)
-    ):
-        starts.append(tail)  # a block of words alone
+    starts += _words_alone(rows, last) if any(filled) else []
     return [rows[start:stop] for start, stop in zip(starts, [*starts[1:], len(rows)], strict=True)]
+
+
+def _is_footer(row: Row, above: Row) -> bool:
+    return above.span > 2 and bool(roles.of_lone_figure(row)) and _ends_a_table(above)
+
+
+def _words_alone(rows: list[Row], last: int) -> list[int]:
+    """Where a block without figures begins, below the `last` row that has any."""
+    tail = next((k for k in range(last + 1, len(rows) - 1) if rows[k].number > rows[k - 1].number + 1), None)
+    return [tail] if tail and (rows[tail].span == 1 or route_header([rows[tail]]) is not None) else []
 
 
 def _ends_a_table(row: Row) -> bool:
@@ -77,7 +65,18 @@ class _Band:
         self.first: int | None = None
         self._is_lanes: bool | None = None
 
-    def ends_before(self, k: int, gap: bool, filled: list[bool]) -> bool:
+    def ends_at(self, k: int, filled: list[bool]) -> bool:
+        """To be asked of each row in turn."""
+        above = self._rows[k - 1]
+        gap = self._rows[k].number > above.number + 1
+        if filled[k] and not gap and self.first is not None:
+            return False
+        holds_titles = not gap and not filled[k] and re.match(r"\S[^\n]*\n *\n", above.text.lstrip())
+        if filled[k - 1] and self.first is None and not labels_a_margin(above) and not holds_titles:
+            self.first = k - 1
+        return self.first is not None and (gap or not filled[k]) and self._ends_before(k, gap, filled)
+
+    def _ends_before(self, k: int, gap: bool, filled: list[bool]) -> bool:
         assert self.first is not None
         rows, row = self._rows, self._rows[k]
         if filled[k]:
