@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import contextlib
 import json
+import os
+import re
+from pathlib import Path
 from typing import Any
 
 import click
@@ -19,7 +22,7 @@ from fuzzytp.problem.record import Record
 from fuzzytp.ranking import Ranking
 from fuzzytp.readers import read_problem
 from fuzzytp.readers.containers.source import Source
-from fuzzytp.readers.files import Reading
+from fuzzytp.readers.files import Reading, structured_text
 from fuzzytp.reports.content import of_problem
 from fuzzytp.reports.formats import problem_files, spreadsheets
 
@@ -29,6 +32,7 @@ _NEGATED = Note("profit-negated", "Solvers minimise an MPS file, so its objectiv
 
 @click.command("convert", cls=options.Command, short_help="Write a problem as it was understood.")
 @click.argument("file", type=options.FILE)
+@click.option("--draft", is_flag=True, help="Write a description of FILE that says which cells are what, to edit.")
 @options.rules()
 @options.confidence()
 @options.ranking()
@@ -42,11 +46,16 @@ def command(file: str, **given: Any) -> int:
     \b
     Examples:
       fuzzytp convert rates.xlsx
+      fuzzytp convert rates.xlsx --draft -o problem.yaml
       fuzzytp example cement | fuzzytp convert - -o mine.xlsx
       fuzzytp convert rates.xlsx --rank centroid -o model.lp
     """
     output, reading = Output(given, FORMATS, "yaml"), options.reading_of(given, file)
     output.spare(given, reading, file)
+    if given["draft"]:
+        output.write(_draft(options.source(file), reading, output.format, given["output"]))
+        output.close()
+        return DONE
     problem = with_options(read_problem(options.source(file), reading), False, plan_rules_in(given))
     notes = problem.notes
     if output.format in ("lp", "mps"):
@@ -71,6 +80,32 @@ def command(file: str, **given: Any) -> int:
     for note in notes:
         click.echo(f"Note: {note.message}", err=True)
     return DONE
+
+
+def _draft(source: Source, reading: Reading, format: str, target: str | None) -> str:
+    """A file that is read already, and that no description by cells would match, is written out in full."""
+    from fuzzytp.readers import guessing
+    from fuzzytp.readers.drafts import survey
+
+    if format != "yaml":
+        raise InputError("a draft is YAML, since it has comments. Write it with -o problem.yaml.")
+    if structured_text(source, reading) or (isinstance(source.content, bytes) and not source.files):
+        raise InputError(f"{source.name}: --draft describes tables in files. Name a workbook, a CSV file or a folder.")
+    folder = Path(target or "problem.yaml").resolve().parent
+    draft = survey.draft_of(list(survey.grids_of(source, reading)))
+    text = survey.as_yaml(draft, lambda name: Path(os.path.relpath(Path(name).resolve(), folder)).as_posix())
+    try:
+        problem = read_problem(source, reading).record
+    except InputError:
+        return text
+    with contextlib.suppress(InputError):
+        drafted = read_problem(Source("draft.yaml", text.encode()), Reading(), lambda name: Source.at(folder / name))
+        if guessing.are_alike(drafted.record, problem):
+            return text
+    return (
+        f"# As it is read, written out in full. A description of its cells follows.\n{_text(problem, 'yaml')}\n"
+        + re.sub(r"(?m)^(?=[^#\n])", "# ", text.partition("\n")[2])
+    )
 
 
 def _text(problem: Record, format: str) -> str:

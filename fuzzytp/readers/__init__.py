@@ -12,6 +12,7 @@ from fuzzytp.numbers.figures import Decimals
 from fuzzytp.problem import objectives
 from fuzzytp.problem.assembly import KEYS, assemble
 from fuzzytp.problem.public import Problem, problem_of
+from fuzzytp.problem.record import Record
 from fuzzytp.readers.containers import structured
 from fuzzytp.readers.containers.source import Source, Text
 from fuzzytp.readers.files import AMOUNT_FILES, Reading, as_declared, references_in, structured_text
@@ -26,39 +27,23 @@ def on_disk(source: Source) -> Beside:
 
 
 def read_problem(source: Source, reading: Reading, beside: Beside | None = None) -> Problem:
+    def assembled(fields: dict[str, Any], origin: str, cells: Cells, notes: list[Note]) -> Record:
+        if reading.all_hubs:
+            if fields.get("hubs") not in (None, "all"):
+                raise InputError(f"{source.name}: it lists its own hubs. Add the others there, or drop --hubs all.")
+            fields["hubs"] = "all"
+        if reading.sense is not None:
+            fields["sense"] = reading.sense
+        if reading.rate is not None:
+            fields["rate"] = reading.rate
+        return assemble(fields, origin, cells, notes, reading.objectives)
+
     if text := structured_text(source, reading):
-        if reading.cells is not None:
-            raise InputError(f"{source.name}: it is not a table, so it has no cells. Drop --cells.")
-        fields: dict[str, Any] = _keyed(text)
-        files = SideFiles(meant := as_declared(reading, fields, source.name))
-        origin, cells, notes = source.name, Cells(Decimals(reading.mark), meant.numbers or "points"), list(text.notes)
-        notes += _notes_on_order(fields, source.name)
-        beside, named = beside or on_disk(source), _lone_files(fields)
-        for key, name in named.items():
-            notes += files.add(fields, key, beside(name))
-        if any(references_in(key, value) for key, value in fields.items()):
-            from fuzzytp.readers.descriptions import following
-
-            notes += following.follow(fields, source.name, meant, beside)
-        notes += files.add_all(fields)
-        if reading.assignment:
-            _fill_with_ones(fields, source.name)
+        record = assembled(*_of_problem_file(text, reading, beside or on_disk(source)))
     else:
-        from fuzzytp.readers import sheets
+        from fuzzytp.readers import guessing
 
-        files = SideFiles(reading)
-        (fields, origin, cells, _), notes = sheets.read(source, reading, files.selection)
-    if reading.all_hubs:
-        if fields.get("hubs") not in (None, "all"):
-            raise InputError(f"{source.name}: it lists its own hubs. Add the others there, or drop --hubs all.")
-        fields["hubs"] = "all"
-    if reading.sense is not None:
-        fields["sense"] = reading.sense
-    if reading.rate is not None:
-        fields["rate"] = reading.rate
-    if reading.ignore:
-        files.selection.check(source.name)
-    record = assemble(fields, origin, cells, notes, reading.objectives)
+        record = guessing.read(source, reading, assembled)
     if reading.strict and (assumed := [note.message for note in record.notes if not isinstance(note, Harmless)]):
         raise InputError(
             "\n".join(
@@ -69,6 +54,27 @@ def read_problem(source: Source, reading: Reading, beside: Beside | None = None)
             )
         )
     return problem_of(objectives.chosen(record, reading.objectives) if reading.replaces_objectives else record)
+
+
+def _of_problem_file(text: Text, reading: Reading, beside: Beside) -> tuple[dict[str, Any], str, Cells, list[Note]]:
+    name = text.source.name
+    if reading.cells is not None:
+        raise InputError(f"{name}: it is not a table, so it has no cells. Drop --cells.")
+    fields: dict[str, Any] = _keyed(text)
+    files = SideFiles(meant := as_declared(reading, fields, name))
+    notes = [*text.notes, *_notes_on_order(fields, name)]
+    for key, file in _lone_files(fields).items():
+        notes += files.add(fields, key, beside(file))
+    if any(references_in(key, value) for key, value in fields.items()):
+        from fuzzytp.readers.descriptions import following
+
+        notes += following.follow(fields, name, meant, beside)
+    notes += files.add_all(fields)
+    if reading.assignment:
+        _fill_with_ones(fields, name)
+    if reading.ignore:
+        files.selection.check(name)
+    return fields, name, Cells(Decimals(reading.mark), meant.numbers or "points"), notes
 
 
 def _fill_with_ones(fields: dict[str, Any], name: str) -> None:

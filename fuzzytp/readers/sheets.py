@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from fuzzytp import labels
@@ -70,6 +71,11 @@ def _settings(sheet: Sheet) -> dict[str, Any] | None:
 
 def _constraints(tab: str, sheet: Sheet) -> list[dict[str, Any]] | None:
     return constraint_sheet.read(sheet) if constraint_sheet.is_its_name(tab) else None
+
+
+def has_own_rules(tabs: Iterable[str]) -> bool:
+    """Whether a sheet may hold settings or constraints, which only the reader of blocks knows."""
+    return any(labels.plain(tab) == "settings" or constraint_sheet.is_its_name(tab) for tab in tabs)
 
 
 def read(source: Source, reading: Reading, selection: Selection) -> tuple[Gathered, list[Note]]:

@@ -14,6 +14,7 @@ from fuzzytp.models.explain import infeasibility
 from fuzzytp.models.results.parts import FuzzyPlan, FuzzyShipment, Potentials, StartingPlan
 from fuzzytp.models.results.solution import Solution, Trace, no_plan, solution_of
 from fuzzytp.models.solve import fuzzy_shipments, optimising, own_method
+from fuzzytp.numbers.digits import brief
 from fuzzytp.transport import table_solver
 from fuzzytp.transport.analysis import residual
 from fuzzytp.transport.outcome import Infeasible, Outcome, Progress
@@ -52,12 +53,22 @@ def solve(
     except Infeasible as infeasible:
         return no_plan(ranked, "ranked", infeasibility.explain(ranked, infeasible), infeasible.left)
     seconds, solution = time.monotonic() - began, solution_from(ranked, outcome, sensitivity, record, chosen)
+    if problem.saved_total is not None and outcome.proof:
+        solution = replace(solution, notes=(*solution.notes, _on_saved_plan(ranked, ranked.sign * outcome.cost)))
     if not (problem.constraints and prices_constraints):
         return solution
     from fuzzytp.models.explain import constraints
 
     prices = constraints.priced(ranked, outcome, seconds, deadline, progress)
     return replace(solution, trace=solution.trace._replace(prices=prices))
+
+
+def _on_saved_plan(ranked: Ranked, optimum: float) -> Note:
+    saved = ranked.problem.saved_total or 0.0
+    lead, gap = f"The plan saved in the workbook has a {ranked.word} of {brief(saved)}", saved - optimum
+    if math.isclose(saved, optimum, rel_tol=1e-6):
+        return Note("saved-plan", f"{lead}, so it is optimal too.")
+    return Note("saved-plan", f"{lead}, which is {brief(abs(gap))} {'more' if gap > 0 else 'less'} than this one's.")
 
 
 def solution_from(

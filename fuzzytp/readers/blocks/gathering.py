@@ -160,30 +160,31 @@ class Gathering:
     def _at(self, block: Block) -> str:
         return f"{self._accounts.origin}, {block}"
 
-    def _read(self, matrix: Matrix, point: int | None, own: bool = False) -> Grid:
-        """`own` is for a table of something other than the costs, which has its own kind of cells."""
+    def _is_bare(self, matrix: Matrix) -> bool:
+        """Whether a table of costs has its amounts elsewhere."""
         reading, elsewhere = self._reading, self._lists.roles | set(self._reading.files)
-        if len(matrix.labelled) == 2 and not own and (reading.supply or reading.demand or reading.assignment):
+        if len(matrix.labelled) == 2 and (reading.supply or reading.demand or reading.assignment):
             flags = "--assignment goes" if reading.assignment else "--supply and --demand go"
             raise InputError(
                 f"{matrix.block.sheet.name}: {flags} with a lane list, or a table of costs alone. This table has its "
                 "own amounts, so drop that."
             )
-        is_bare = own or (
-            len(matrix.labelled) < 2 and (reading.assignment or (elsewhere | matrix.labelled) >= set(labels.SIDES))
+        is_bare = len(matrix.labelled) < 2 and (
+            reading.assignment or (elsewhere | matrix.labelled) >= set(labels.SIDES)
         )
-        if is_bare and not own and not reading.files and not reading.assignment and matrix.has_empty_corner:
+        if is_bare and not reading.files and not reading.assignment and matrix.has_empty_corner:
             is_bare = self._lists.names_any(matrix.block.name(matrix.block.rows[-1]))
         if not is_bare and not matrix.labelled:
             foreign.refuse_bare_lines(matrix.block.sheet)
             if len(self._order) > 1 and not matrix.has_empty_corner and (found := elsewhere.intersection(labels.SIDES)):
                 raise self._missing(next(key for key in labels.SIDES if key not in found))
-        grid, lines = matrix.read(margins=not is_bare, **{"role": role_of(matrix.role)} if own and matrix.role else {})
-        if reading.assignment and _begins_with_numbering(grid):
-            raise InputError(
-                f"{matrix.block.sheet.name}: two readings fit. The first column counts 1, 2, 3, so it may hold names "
-                "or costs. For names, delete it. For costs, add a name before each row."
-            )
+        return is_bare
+
+    def _read(self, matrix: Matrix, point: int | None, own: bool = False) -> Grid:
+        """`own` is for a table of something other than the costs, which has its own kind of cells."""
+        role = {"role": role_of(matrix.role)} if own and matrix.role else {}
+        grid, lines = matrix.read(margins=not (own or self._is_bare(matrix)), **role)
+        _check_names(matrix.block, grid, self._reading.assignment)
         self._accounts.notes += grid.notes
         self._accounts.leave_out_rows(matrix.block.sheet, grid.outside)
         for axis, key in enumerate(labels.SIDES if grid.amounts else ()):
@@ -222,9 +223,9 @@ class Gathering:
     def _other_table(self, matrix: Matrix, used: Block, names: set[str], is_complete: bool = True) -> None:
         block = matrix.block
         is_related = len(block.names & names) > 1 or (not block.names and block.tab == used.tab and len(block.body) > 1)
-        if matrix.role == "measure":
+        if matrix.role == "measure" and (used.is_lanes or roles.of_table(used) or is_complete or not is_related):
             self._accounts.leave_out(block, unless_binding=False)
-        elif matrix.role not in (None, "costs", "profits"):
+        elif matrix.role not in (None, "costs", "profits", "measure"):
             raise self._accounts.refusal(
                 block, f"the table at {block} cannot go with a lane list", "Make it a column of the list. "
             )
@@ -276,6 +277,25 @@ def _describes_sites(block: Block, matrices: list[Block], blocks: list[Block]) -
     if any(map(labels.margin, down)) or any(across & other.names for other in blocks if other is not block):
         return False
     return any(len(down & other.names) > 1 for other in matrices if other is not block)
+
+
+def _check_names(block: Block, grid: Grid, is_assignment: bool) -> None:
+    if is_assignment and _begins_with_numbering(grid):
+        raise InputError(
+            f"{block.sheet.name}: two readings fit. The first column counts 1, 2, 3, so it may hold names "
+            "or costs. For names, delete it. For costs, add a name before each row."
+        )
+    for axis, key in enumerate(labels.SIDES if grid.amounts else ()):
+        name, last = grid.names[axis][-1], grid.numbers.present.reshape(grid.shape).take(-1, axis)
+        if (
+            grid.named[axis]
+            and name == f"{'SD'[axis]}{grid.shape[axis]}"
+            and name not in block.names
+            and not last.any()
+        ):
+            raise InputError(
+                f"{block.sheet.name}: the last {key} has neither a name nor costs. If it is a total, head it Total."
+            )
 
 
 def _begins_with_numbering(grid: Grid) -> bool:

@@ -53,7 +53,7 @@ def is_aside(heading: str) -> bool:
     )
 
 
-def _of_table_title(title: str) -> str | None:
+def of_title(title: str) -> str | None:
     words, text = labels.words(title), labels.plain(title)
     if words & {"reduced", "opportunity", "shadow"} and words & _COST and len(words) == 2:
         return "measure"
@@ -78,7 +78,7 @@ def _of_table_title(title: str) -> str | None:
 
 def of_table(block: Block) -> str | None:
     """A field of the routes, or 'profits', 'plan' or 'measure'."""
-    return next(filter(None, map(_of_table_title, block.titles)), None)
+    return next(filter(None, map(of_title, block.titles)), None)
 
 
 def point_of(block: Block) -> int | None:
@@ -124,16 +124,16 @@ def of_lone_figure(row: Row) -> str | None:
 def rival_title(block: Block) -> str | None:
     """A title of costs or limits beside or below that of a plan, which shows that two blocks were taken for one."""
     rows = block.rows[: block.start - bool(block.header)]
-    first = next((k for k, row in enumerate(rows) if "plan" in map(_of_table_title, row.sample())), len(rows))
+    first = next((k for k, row in enumerate(rows) if "plan" in map(of_title, row.sample())), len(rows))
     cells = (cell for row in rows[first:] for cell in row.sample())
-    return next((cell for cell in cells if is_telling(cell) and _of_table_title(cell) not in ("plan", "measure")), None)
+    return next((cell for cell in cells if is_telling(cell) and of_title(cell) not in ("plan", "measure")), None)
 
 
 def is_telling(text: str) -> bool:
     """Whether a lone line of words is a title, and no site's name."""
     plain = labels.plain(text)
     return bool(
-        _of_table_title(text)
+        of_title(text)
         or labels.words(text) & labels.PLAN
         or of_line(text) not in (None, "total")
         or plain in _POINTS

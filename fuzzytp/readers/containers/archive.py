@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 import zipfile
+import zlib
 from collections.abc import Iterator
 from typing import TypeVar
 from xml.parsers import expat
@@ -104,6 +105,57 @@ class _XlsxSheet(_Listener):
                 self.survey.valueless.setdefault(self._row, {})[self._column] = what
 
 
+class _Names(_Listener):
+    """Defined names in lower case, by their sheet. Those of the whole workbook have none."""
+
+    def __init__(self) -> None:
+        self.found, self._tabs = dict[tuple[str, str], str](), list[str]()
+        self._key: tuple[str, str] | None = None
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        self._tabs += [attributes.get("name", "")] if name == "sheet" else []
+        if name == "definedName":
+            tabs = self._tabs[int(attributes["localSheetId"]) :] if "localSheetId" in attributes else [""]
+            self._key = next(iter(tabs), "?"), attributes.get("name", "").casefold()
+
+    def text(self, text: str) -> None:
+        if self._key:
+            self.found[self._key] = self.found.get(self._key, "") + text
+
+    def end(self, name: str) -> None:
+        self._key = None
+
+
+#: Its text, how far its cell is from the one that it was written for, and the cell's place in an array formula.
+Formula = tuple[str, tuple[int, int], tuple[int, int] | None]
+
+
+class _Formulas(_XlsxSheet):
+    def __init__(self) -> None:
+        super().__init__()
+        self.found, self._shared = dict[tuple[int, int], Formula](), dict[str, tuple[str, int, int]]()
+        self._given, self._formula = dict[str, str](), ""
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        super().start(name, attributes)
+        self._given, self._formula = attributes, ""
+
+    def text(self, text: str) -> None:
+        self._formula += text
+
+    def end(self, name: str) -> None:
+        if name != "f":
+            return
+        text, row, column = own = self._formula, self._row, self._column
+        if self._given.get("t") == "shared":
+            text, row, column = self._shared.setdefault(self._given.get("si", ""), own)
+        self.found[self._row, self._column] = text, (self._row - row, self._column - column), None
+        if self._given.get("t") == "array" and (last := re.search(r":([A-Z]+)(\d+)", self._given.get("ref", ""))):
+            height, width = int(last[2]) - row + 1, column_number(last[1]) - column + 1
+            for place in (divmod(k, width) for k in range(min(height * width, 100_000))):
+                self.found[row + place[0], column + place[1]] = text, (0, 0), place
+
+
 class _OdsSheets(_Listener):
     def __init__(self) -> None:
         self.surveys, self._survey = dict[str, Survey](), Survey()
@@ -152,6 +204,21 @@ class Archive:
         survey = self._survey_xlsx(self._parts[name]) if name in self._parts else self._surveys.get(name, Survey())
         survey.check(place)
         return survey.valueless
+
+    @classmethod
+    def tabs_with_name(cls, source: Source, name: str) -> list[str]:
+        """A quick look, which leaves any damage for the reader to report."""
+        try:
+            return [tab for tab, own in cls(source).defined_names() if own == name]
+        except (zipfile.BadZipFile, zlib.error, OSError, ValueError, EOFError, KeyError, RuntimeError, OverflowError):
+            return []
+
+    def defined_names(self) -> dict[tuple[str, str], str]:
+        return self._parse("xl/workbook.xml", _Names()).found if self._parts else {}
+
+    def formulas(self, name: str) -> dict[tuple[int, int], Formula]:
+        """By row (from 1) and column (from 0)."""
+        return self._parse(self._parts[name], _Formulas()).found
 
     def _chunks(self, part: str) -> Iterator[bytes]:
         with self._source.open() as stream, zipfile.ZipFile(stream) as archive, archive.open(part) as xml:

@@ -13,7 +13,7 @@ from fuzzytp.errors import InputError, did_you_mean, excerpt, listing
 from fuzzytp.numbers.cells import JOIN
 from fuzzytp.numbers.digits import exact
 from fuzzytp.numbers.notation import is_closed_mark
-from fuzzytp.readers.containers.archive import Archive
+from fuzzytp.readers.containers.archive import Archive, Formula
 from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_word
 from fuzzytp.readers.containers.source import Source
 
@@ -69,6 +69,14 @@ class Workbook:
                 f"The sheets are {listing(self._names, 12)}."
             )
         return known[wanted.casefold().strip()]
+
+    def defined_names(self) -> dict[tuple[str, str], str]:
+        with self._guard():
+            return self._archive.defined_names() if self._archive else {}
+
+    def formulas(self, name: str) -> dict[tuple[int, int], Formula]:
+        with self._guard():
+            return self._archive.formulas(self.named(name)) if self._archive else {}
 
     def sheet(self, name: str) -> Sheet:
         label = self._source.name if len(self._names) == 1 else f"{self._source.name}, sheet {name}"

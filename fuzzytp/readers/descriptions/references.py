@@ -134,13 +134,18 @@ class Reference:
         )
 
     def table(self, field: str, role: Role) -> Entries:
-        """Origins down the first column and ends along the first row, unless `from` and `to` say where they are."""
-        self.refuse("names", "products", *KEYS_OF_LISTS, why="with a table of routes")
+        """Origins down the first column and ends along the first row, unless `from`, `to` or `names` say otherwise."""
+        is_bare = self.text("names") == "none" and "from" not in self.given
+        self.refuse(*["names"] * (not is_bare), "products", *KEYS_OF_LISTS, why="with a table of routes")
         cells, is_across = self.range("cells"), False
         if ("from" in self.given) != ("to" in self.given):
             raise InputError("give both from and to, as the ranges of the names, or neither.")
         if "from" in self.given:
             starts, ends, is_across = self._named_table(cells, ("from", "to"))
+        elif is_bare:
+            starts, ends = (
+                [f"{side}{k + 1}" for k in range(size)] for side, size in zip("SD", cells.shape, strict=True)
+            )
         elif min(cells.shape) < 2:
             raise InputError(f"{cells} is too small for a table with its names. Take them in, or give from and to.")
         else:

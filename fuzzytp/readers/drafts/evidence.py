@@ -1,0 +1,102 @@
+"""Sets aside the pieces that are no part of the problem: earlier plans, their sums, and copies."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fuzzytp import labels
+from fuzzytp.arrays import Floats
+from fuzzytp.readers.blocks import roles
+from fuzzytp.readers.drafts.pieces import Piece, is_place, says_what
+
+PLAN, SUMS, COPY, RESULT, PLACES = "an earlier plan", "sums", "a copy", "an earlier result", "a coordinate"
+
+
+def title_role(piece: Piece) -> str | None:
+    return next(filter(None, map(roles.of_title, piece.island.titles)), None)
+
+
+def _aligned(piece: Piece, model: Piece) -> Floats | None:
+    """Its values in the model's order, if it has the same names."""
+    wanted = [own.names for own in model.names[: 1 + (model.shape == "table")]]
+    own, values = [one.names for one in piece.names[: len(wanted)]], piece.values
+    if piece.shape != model.shape:
+        return None
+    if piece.shape == "line":
+        own, wanted, values = [*own, [""]], [*wanted, [""]], values.reshape(-1, 1)
+    for names, turned in ((own, values), (own[::-1], values.T)):
+        if list(map(sorted, names)) == list(map(sorted, wanted)):
+            return turned[
+                np.ix_(*([one.index(name) for name in other] for one, other in zip(names, wanted, strict=True)))
+            ]
+    return None
+
+
+def _sums_to(table: Piece, line: Piece) -> bool:
+    for axis, own in enumerate(table.names):
+        sums = dict(zip(own.names, np.nansum(table.values, axis=1 - axis).tolist(), strict=True))
+        for names in (one.names for one in line.names if set(one.names) == set(sums)):
+            if np.allclose([sums[name] for name in names], line.values.ravel(), 1e-6, 1e-3):
+                return True
+    return False
+
+
+def _is_plan(table: Piece, lines: list[Piece]) -> bool:
+    """Beside a table with the same names. A plan has zeros or only one figure, and adds up to some line."""
+    values = np.nan_to_num(table.values)
+    is_blank = values.min() == values.max() <= 1 and not np.isnan(table.values).all()
+    if (role := title_role(table)) in ("plan", "capacity", "minimum"):
+        return role == "plan"
+    return bool(is_blank or (np.mean(values == 0) >= 0.2 and any(_sums_to(table, line) for line in lines)))
+
+
+def _says_more(piece: Piece) -> bool:
+    """Whether a title makes a table something of its own, such as tolls, though its figures are those of another."""
+    titles = piece.island.titles if piece.shape == "table" and title_role(piece) != "costs" else ()
+    return any(labels.looks_binding(title) or labels.words(title) & labels.PLAN for title in titles)
+
+
+def name_left_out(piece: Piece, pieces: list[Piece]) -> str | None:
+    """A name that goes on from a piece's own, and has no figure."""
+    grid, others = piece.island.grid, [one.island.area for one in pieces if one.island.grid is piece.island.grid]
+    for area in (own.area for own in piece.names[: 2 if piece.shape == "table" else 1] if grid.is_whole):
+        is_down = area.rows.start >= piece.area.rows.start and area.columns.start < piece.island.area.columns.start
+        row, column = (area.rows.stop, area.columns.start) if is_down else (area.rows.start, area.columns.stop)
+        is_covered = any(row in one.rows if is_down else column in one.columns for one in others)
+        is_header = is_down and any(row + 1 in one.rows for one in others) and piece.shape == "table"
+        if grid.kind(row, column) == "word" and not (is_covered or is_header or says_what(grid.text(row, column))):
+            return f"{grid.text(row, column)}, beside {piece}, has no figure"
+    return None
+
+
+def set_aside(pieces: list[Piece]) -> None:
+    """Gives those pieces their roles."""
+    tables, lines = ([piece for piece in pieces if piece.shape == shape] for shape in ("table", "line"))
+    for table in tables:
+        twins = [one for one in tables if one is not table and not one.role and _aligned(one, table) is not None]
+        if twins and _is_plan(table, lines):
+            table.role = PLAN
+    for line in lines:
+        beside = [table for table in tables if table.island is line.island or table.role == PLAN]
+        is_amount = labels.hint(line.heading) or roles.of_line(line.heading) in labels.SIDES
+        is_of_a_plan = roles.of_line(line.heading) == "total" and any(
+            one.island is line.island and one.role == PLAN for one in beside
+        )
+        is_of_a_plan |= bool(labels.words(line.heading) & labels.SUMS) and roles.of_line(line.heading) == "total"
+        if is_place(line.heading):
+            line.role = PLACES
+        elif is_of_a_plan or (not is_amount and any(_sums_to(one, line) for one in beside)):
+            line.role = SUMS
+    for group in (tables, lines):
+        for k, piece in enumerate(group):
+            for first in (one for one in group[:k] if not one.role and not piece.role):
+                own, other = _aligned(piece, first), _aligned(first, first)
+                is_alike = piece.heading in ("", first.heading) and not _says_more(piece)
+                if own is not None and is_alike and not np.isnan(own).all() and np.array_equal(own, other, True):  # type: ignore[arg-type]
+                    piece.role = COPY
+    for piece in (piece for piece in pieces if piece.shape == "figures"):
+        words = labels.words(piece.heading)
+        if piece.values.size <= 1 and (labels.is_total(piece.heading) or words & {"objective", "optimal", "z"}):
+            piece.role = RESULT
+        elif piece.values.size == 1 and any(np.isclose(np.nansum(line.values), piece.values.item()) for line in lines):
+            piece.role = SUMS

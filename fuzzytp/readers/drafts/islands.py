@@ -1,0 +1,169 @@
+"""A sheet's islands of figures, each with the words that stand to its left and above it."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from fuzzytp import labels
+from fuzzytp.problem.fields import name_of
+from fuzzytp.readers.blocks.selection import Area
+from fuzzytp.readers.containers.sheet import Sheet, is_figure, is_value
+
+#: Of a longer sheet, the first rows stand for the rest.
+_MOST_CELLS = 200_000
+_MOST_ISLANDS = 400
+_SIGNS = {"=", "<=", ">=", "≤", "≥", "<", ">", "=<", "=>"}
+_END_WORDS = labels.FROM | {"start"}, labels.TO | {"end"}
+
+
+class Home(NamedTuple):
+    """`tab` is empty if the file has only one sheet. `title` is the sheet's name, or else the file's."""
+
+    file: str
+    tab: str
+    title: str
+
+
+class Names(NamedTuple):
+    area: Area
+    names: list[str]
+    heading: str = ""
+
+
+class Island(NamedTuple):
+    """`down` has each column of words that could name its rows, the nearest to the left first."""
+
+    grid: Grid
+    area: Area
+    down: list[Names]
+    across: Names | None
+    titles: list[str]
+
+
+def end_named(heading: str) -> int | None:
+    """0 for a heading over origins, and 1 for one over destinations."""
+    words = labels.plain(heading).split()
+    fits = (end for word in words for end, known in enumerate(_END_WORDS) if {word, word.removesuffix("s")} & known)
+    return None if labels.looks_binding(heading) or labels.hint(heading) else next(fits, None)
+
+
+@functools.lru_cache(1 << 16)
+def _kind(cell: str) -> str:
+    """A figure, a mark of a closed route, a word, or nothing."""
+    if not cell or cell in _SIGNS:
+        return ""
+    return "figure" if is_figure(cell) or cell.startswith("a formula") else "mark" if is_value(cell) else "word"
+
+
+class Grid:
+    def __init__(self, home: Home, sheet: Sheet) -> None:
+        self.home, self.sheet, sizes = home, sheet, itertools.accumulate(row.width for row in sheet.rows)
+        kept = [row for row, size in zip(sheet.rows, sizes, strict=True) if size < _MOST_CELLS]
+        self.is_whole, self._cells = len(kept) == len(sheet.rows), {row.number: row.cells() for row in kept}
+        self._kinds = {number: list(map(_kind, cells)) for number, cells in self._cells.items()}
+        for kinds in self._kinds.values():  # a letter that closes a route elsewhere is a name here
+            first, has_figures = next((k for k, kind in enumerate(kinds) if kind), 0), "figure" in kinds
+            for k in (k for k, kind in enumerate(kinds) if kind == "mark"):
+                kinds[k] = "figure" if has_figures and k > first else "word"
+        self._take_numbers_for_names()
+
+    def _take_numbers_for_names(self) -> None:
+        """Those under a heading such as 'from' or 'plant id'."""
+        for row, cells in self._cells.items():
+            for column, text in enumerate(cells if "figure" not in self._kinds[row] else ()):
+                if text and (end_named(text) is not None or {"id", "node"} & labels.words(text)):
+                    below = self._whole_numbers_under(row, column)
+                    is_first = not any(self.kind(row + 1, k) == "figure" for k in range(max(column - 1, 0), column))
+                    is_named = self.kind(row + 1, column - 1) == "word" and end_named(self.text(row, column - 1)) != 0
+                    for k in below if len(below) > 1 and is_first and not is_named else ():
+                        self._kinds[k][column] = "word"
+
+    def _whole_numbers_under(self, row: int, column: int) -> list[int]:
+        return list(itertools.takewhile(lambda k: self.text(k, column).isdigit(), itertools.count(row + 1)))
+
+    def text(self, row: int, column: int) -> str:
+        cells = self._cells.get(row, ())
+        return cells[column] if 0 <= column < len(cells) else ""
+
+    def kind(self, row: int, column: int) -> str:
+        kinds = self._kinds.get(row, ())
+        return kinds[column] if 0 <= column < len(kinds) else ""
+
+    def values(self, area: Area) -> list[list[float]]:
+        """NaN for what is no plain number."""
+
+        def value(text: str) -> float:
+            try:
+                return float(text)
+            except ValueError:
+                return math.nan
+
+        return [[value(self.text(row, column)) for column in area.columns] for row in area.rows]
+
+    def words_in(self, row: int, start: int) -> list[str]:
+        """From a column up to the next empty cell."""
+        return list(itertools.takewhile(bool, self._cells.get(row, [])[start:]))
+
+    def _words(self, rows: range, columns: range) -> list[str]:
+        return [name_of(self.text(r, c)) if self.kind(r, c) == "word" else "" for r in rows for c in columns]
+
+    def _boxes(self) -> list[Area]:
+        """Around figures that touch, or that lie within the box of others."""
+        boxes = list[Area]()
+        for row, kinds in self._kinds.items():
+            for is_run, run in itertools.groupby(range(len(kinds)), lambda k: kinds[k] == "figure"):  # noqa: B023
+                if not is_run or len(boxes) > _MOST_ISLANDS:
+                    self.is_whole &= not is_run
+                    continue
+                box = Area("", range(row, row + 1), range((columns := list(run))[0], columns[-1] + 1))
+                while touching := [
+                    one for one in boxes if _meet(one.rows, box.rows, 1) and _meet(one.columns, box.columns)
+                ]:
+                    boxes = [one for one in boxes if one not in touching]
+                    box = Area("", *(_around([one[k] for one in (box, *touching)]) for k in (1, 2)))  # type: ignore[misc]
+                boxes.append(box)
+        return sorted(boxes, key=lambda box: (box.rows.start, box.columns.start))
+
+    def islands(self) -> Iterator[Island]:
+        for box in self._boxes():
+            above = (range(k, k + 1) for k in range(box.rows.start - 1, max(box.rows.start - 300, 0), -1))
+            header = next((row for row in above if any(self._words(row, box.columns))), range(0))
+            words = self._words(header, box.columns)
+            across = (
+                Names(Area("", header, box.columns), words) if 2 * sum(map(bool, words)) >= max(len(words), 1) else None
+            )
+            down = list(self._name_columns(box, header.start if across else 0))
+            left = min([box.columns.start, *(own.area.columns.start for own in down[:1])])
+            top = header.start if across and header.stop >= box.rows.start - 1 else box.rows.start
+            titles = [self._words(range(k, k + 1), range(left, box.columns.stop)) for k in (top - 1, top - 2)]
+            near = [word for row in titles if sum(map(bool, row)) <= 2 for word in row]
+            yield Island(
+                self,
+                box,
+                down,
+                across,
+                list(filter(None, [*near, *(own.heading for own in down[:1]), self.home.title])),
+            )
+
+    def _name_columns(self, box: Area, header: int) -> Iterator[Names]:
+        """The nearest, and those to the left of that under the same unbroken header."""
+        is_found = False
+        for column in range(box.columns.start - 1, max(box.columns.start - 300, -1), -1):
+            if is_found and not (self.text(header, column) and self.text(header, column + 1)):
+                return
+            words = self._words(box.rows, own := range(column, column + 1))
+            if 2 * sum(map(bool, words)) > len(words) - (not is_found and len(words) == 2):
+                is_found = True
+                yield Names(Area("", box.rows, own), words, self.text(header, column))
+
+
+def _meet(one: range, other: range, reach: int = 0) -> bool:
+    return one.start < other.stop + reach and other.start < one.stop + reach
+
+
+def _around(parts: list[range]) -> range:
+    return range(min(part.start for part in parts), max(part.stop for part in parts))

@@ -1,0 +1,147 @@
+"""Cuts islands into what a description can name: tables and lists of routes, and lines with a figure for each site."""
+
+from __future__ import annotations
+
+import itertools
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from fuzzytp import labels
+from fuzzytp.arrays import Floats
+from fuzzytp.errors import excerpt
+from fuzzytp.readers.blocks import roles
+from fuzzytp.readers.blocks.selection import Area
+from fuzzytp.readers.drafts.islands import Island, Names, end_named
+
+_PLACES = {"lat", "latitude", "lon", "lng", "long", "longitude"}
+
+
+@dataclass(eq=False)
+class Piece:
+    """`names` are a table's down and across, a list's origins and ends, or all that could name a line's sites.
+
+    A list's `area` takes in its header, and its `figures` are the headings over numbers.
+    """
+
+    shape: Literal["table", "list", "line", "figures"]
+    island: Island
+    area: Area
+    names: list[Names] = field(default_factory=list)
+    heading: str = ""
+    figures: list[str] = field(default_factory=list)
+    #: What it was taken for, in plain words. Empty if that is not known.
+    role: str = ""
+
+    @property
+    def is_used(self) -> bool:
+        return self.role.startswith("the ")
+
+    @property
+    def values(self) -> Floats:
+        return np.array(self.island.grid.values(self.area))
+
+    @property
+    def label(self) -> str:
+        return self.heading or next(iter(self.island.titles[:-1] if self.shape == "table" else ()), "")
+
+    @property
+    def first_cells(self) -> str:
+        cells = (self.island.grid.text(row, column) for row in self.area.rows[:4] for column in self.area.columns[:4])
+        return excerpt(", ".join(itertools.islice(filter(None, cells), 4)), 50)
+
+    def __str__(self) -> str:
+        tab = self.island.grid.home.tab
+        return f"{tab}{'!' * bool(tab)}{self.area}" + f" ({excerpt(self.label, 30)})" * bool(self.label)
+
+
+def says_what(label: str) -> bool:
+    """Whether a label says what its figures are, and so names no site."""
+    words = set(labels.plain(label).split())
+    is_known = words & (labels.MEASURE | labels.SUMS | _PLACES) or words <= labels.AMOUNT - {"x"}
+    return bool(is_known or roles.of_line(label) or labels.hint(label) or labels.looks_binding(label))
+
+
+def is_place(label: str) -> bool:
+    return labels.plain(label) in _PLACES
+
+
+def cut(islands: list[Island]) -> list[Piece]:
+    found, rest = list[Piece](), list[Island]()
+    for island in islands:
+        if (piece := _list(island)) is None:
+            rest.append(island)
+        elif same := [one for one in found if one.island.grid is island.grid and one.names == piece.names]:
+            same[0].figures += piece.figures
+            same[0].area = same[0].area._replace(columns=range(same[0].area.columns.start, piece.area.columns.stop))
+        else:
+            found.append(piece)
+    axes = [own for island in rest for own in (*island.down, island.across) if own]
+    axes += [own for piece in found for own in piece.names]
+    seen = Counter(name for own in axes for name in set(own.names))
+    return found + [piece for island in rest for piece in _parts(island, seen)]
+
+
+def _list(island: Island) -> Piece | None:
+    """Of lanes, if two columns are headed as their ends, or hold each pair of names once."""
+    columns = [own for own in reversed(island.down) if own.heading]
+    if len(columns) < 2 or island.across is None:
+        return None
+    ends = [next((own for own in columns if end_named(own.heading) == end), None) for end in (0, 1)]
+    if None in ends:
+        pairs = list(zip(columns[0].names, columns[1].names, strict=True))
+        has_product = any(labels.words(own.heading) & labels.PRODUCT for own in columns[:2])
+        if has_product or len(set(pairs)) < len(pairs) or len(set(columns[0].names)) == len(pairs):
+            return None
+    names = columns[:2] if None in ends else [own for own in ends if own]
+    last = island.area.rows.start + max(k for k, name in enumerate(names[0].names) if name)
+    rows = range(island.across.area.rows.start, last + 1)
+    area = Area("", rows, range(columns[0].area.columns.start, island.area.columns.stop))
+    others = [own for own in columns if own not in names]
+    return Piece("list", island, area, names + others, figures=list(filter(None, island.across.names)))
+
+
+def _runs(own: Names, seen: Counter[str]) -> list[tuple[bool, range]]:
+    """Stretches of sites, and each other label alone. One lone word is a site only if it is known from elsewhere."""
+    is_site = [not says_what(name) for name in own.names]
+    if sum(is_site) == 1 and seen[own.names[is_site.index(True)]] < 2:
+        is_site = [False] * len(is_site)
+    groups = [(key, list(group)) for key, group in itertools.groupby(range(len(is_site)), is_site.__getitem__)]
+    return [(key, range(part[0], part[-1] + 1)) for key, group in groups for part in ([group] if key else zip(group))]
+
+
+def _parts(island: Island, seen: Counter[str]) -> Iterator[Piece]:
+    area = island.area
+    downs = island.down or [Names(area, [""] * len(area.rows))]
+    across = island.across or Names(area, [""] * len(area.columns))
+    is_found = False
+    most_sites = max(downs, key=lambda own: sum(not says_what(name) for name in own.names))
+    for (are_rows, rows), (are_columns, columns) in itertools.product(_runs(most_sites, seen), _runs(across, seen)):
+        down, along = slice(rows.start, rows.stop), slice(columns.start, columns.stop)
+        own = Area("", area.rows[down], area.columns[along])
+        left = [Names(one.area._replace(rows=own.rows), one.names[down], one.heading) for one in downs]
+        top = Names(across.area._replace(columns=own.columns), across.names[along])
+        if not any(island.grid.text(row, column) for row in own.rows for column in own.columns):
+            continue
+        is_found |= are_rows or are_columns
+        if are_rows and are_columns:
+            yield Piece("table", island, own, [left[downs.index(most_sites)], top])
+        elif are_rows or are_columns:
+            yield Piece("line", island, own, left if are_rows else [top], (top if are_rows else left[0]).names[0])
+    if not is_found:
+        yield from _bare_figures(island, downs[0].names[0] or across.names[0])
+
+
+def _bare_figures(island: Island, heading: str) -> Iterator[Piece]:
+    """Rows of one length belong together."""
+
+    def length(row: int) -> int:
+        return max((k + 1 for k, column in enumerate(area.columns) if island.grid.text(row, column)), default=1)
+
+    area = island.area
+    for width, group in itertools.groupby(area.rows, length):
+        rows = list(group)
+        yield Piece("figures", island, Area("", range(rows[0], rows[-1] + 1), area.columns[:width]), heading=heading)

@@ -1,0 +1,92 @@
+"""A draft of some files, and the two ways to show it: as a problem file, and within a refusal."""
+
+from __future__ import annotations
+
+import json
+import re
+import shlex
+from collections.abc import Callable, Iterator
+from pathlib import PurePath
+from typing import Any
+
+from fuzzytp import labels
+from fuzzytp.errors import listing
+from fuzzytp.readers.containers.books import book_of
+from fuzzytp.readers.containers.source import Source
+from fuzzytp.readers.drafts import pieces
+from fuzzytp.readers.drafts.drafting import Draft, reference_to
+from fuzzytp.readers.drafts.islands import Grid, Home
+from fuzzytp.readers.files import Reading
+
+_MOST_SHOWN = 14
+_KEYS_WITH_HINTS = {
+    "routes": '{file: FILE, cells: "B2:E4", from: "A2:A4", to: "B1:E1"}',
+    "supply": '{file: FILE, cells: "F2:F4", names: "A2:A4"}',
+    "demand": '{file: FILE, cells: "B5:E5", names: "B1:E1"}',
+}
+
+
+def files_of(source: Source, reading: Reading) -> dict[str, Source]:
+    return {file.name: file for file in (*(source.files or [source]), *reading.files.values())}
+
+
+def grids_of(source: Source, reading: Reading) -> Iterator[Grid]:
+    keys = {file.name: key for key, file in reading.files.items()}
+    for file in files_of(source, reading).values():
+        book = book_of(file, reading.encoding)
+        tabs = [book.named(str(reading.sheet))] if reading.sheet is not None and file is source else book.visible
+        for tab in (tab for tab in tabs if not re.match(r"(answer|sensitivity|limits) report", labels.plain(tab))):
+            title = keys.get(file.name) or tab or PurePath(file.name).stem
+            yield Grid(Home(file.name, tab * (len(book.visible) > 1), title), book.sheet(tab))
+
+
+def draft_of(grids: list[Grid]) -> Draft:
+    return Draft(pieces.cut([island for grid in grids for island in grid.islands()]))
+
+
+def roles_in(draft: Draft) -> list[str]:
+    """Each block with its likely role, those without one first."""
+    has_files = len({piece.island.grid.home.file for piece in draft.pieces}) > 1
+    shown = sorted((piece for piece in draft.pieces if piece.role != "sums"), key=lambda piece: bool(piece.role))
+    return [
+        f"{PurePath(piece.island.grid.home.file).name + ' ' if has_files else ''}{piece} is {piece.role or 'unknown'}"
+        for piece in shown
+    ]
+
+
+def advice(draft: Draft, source: Source, reading: Reading) -> str:
+    options = [part for key, file in reading.files.items() for part in (f"--{key}", file.name)]
+    options += [] if reading.sheet is None else ["--sheet", str(reading.sheet)]
+    command = shlex.join(["fuzzytp", "convert", source.name, *options, "--draft", "-o", "problem.yaml"])
+    found = f"As far as can be told, {listing(roles_in(draft), _MOST_SHOWN)}. " * bool(roles_in(draft))
+    return f"{found}To say what is what, edit the file that this writes: {command}"
+
+
+def as_yaml(draft: Draft, path_of: Callable[[str], str]) -> str:
+    def written(value: Any, key: str = "") -> str:
+        if isinstance(value, dict):
+            return "{" + ", ".join(f"{own}: {written(one, own)}" for own, one in value.items()) + "}"
+        return json.dumps(path_of(value) if key == "file" else value, ensure_ascii=False)
+
+    lines = ["# A draft. Check it, and then solve this file. What is not named here is not read."]
+    lines += [f"# In doubt: {doubt}." for doubt in draft.doubts if not doubt.endswith("has no role")]
+    for key, value in (dict.fromkeys(_KEYS_WITH_HINTS, ()) | draft.fields).items():
+        lines.append(f"{key}: {value}" if isinstance(value, str) else f"{key}:")
+        lines += [] if isinstance(value, str) else [f"  - {written(one)}" for one in value]
+        lines += [] if value else [f"  # - {_KEYS_WITH_HINTS[key]}"]
+    for is_known, title in ((False, "Without a role. Move a line under its key to use it"), (True, "Passed over")):
+        rest = [one for one in draft.pieces if not one.is_used and bool(one.role) == is_known]
+        lines += ["", f"# {title}:"] * bool(rest)
+        for piece in rest:
+            reference = reference_to(piece, "KEY")
+            if piece.shape == "list":
+                ends = {end: own.heading for end, own in zip(("from", "to"), piece.names, strict=False)}
+                reference["columns"] = ends | {"cost": next(iter(piece.figures), "")}
+            elif piece.shape == "figures" and min(piece.values.shape) > 1:
+                reference["names"] = "none"
+            elif "columns" in reference:
+                reference = {key: reference[key] for key in ("file", "sheet") if key in reference}
+                reference |= {"cells": str(piece.area), "names": str(piece.names[0].area)}
+            about = ": ".join(filter(None, [piece.role or piece.label, piece.first_cells]))
+            lines.append(f"  # - {written(reference)}  # {' '.join(about.split())}")
+    return "\n".join(lines) + "\n"

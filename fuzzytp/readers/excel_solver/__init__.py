@@ -1,0 +1,1 @@
+"""The model that a workbook keeps for Excel's Solver, read as a network."""

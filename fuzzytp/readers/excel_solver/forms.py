@@ -1,0 +1,241 @@
+"""A workbook's formulas as linear forms in its decision cells."""
+
+from __future__ import annotations
+
+import ast
+import functools
+import operator
+import re
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fuzzytp.readers.containers.sheet import column_letters, column_number, is_figure
+from fuzzytp.readers.containers.workbook import Workbook
+
+#: Cells looked at and terms added up, at most.
+_MOST_STEPS = 3_000_000
+_CELL = r"(\$?)([A-Z]{1,3})(\$?)(\d+)"
+_TOKEN = re.compile(
+    r'"(?P<text>(?:[^"]|"")*)"|(?P<call>[A-Za-z_][\w.]*)\(|'
+    r"(?P<range>(?:(?:'(?:[^']|'')+'|[\w.]+)!)?"
+    r"(?:\$?[A-Z]{1,3}\$?\d+(?::\$?[A-Z]{1,3}\$?\d+)?|\$?[A-Z]{1,3}:\$?[A-Z]{1,3})(?![\w.]))|"
+    r"(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?%?)|(?P<name>[^\W\d][\w.]*)|(?P<sign><>|[<>]=|[=^])"
+)
+_SIGNS = {"=": "==", "<>": "!=", "^": "**"}
+_ARITHMETIC = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv}
+
+
+class Unreadable(Exception):
+    """Why a model cannot be followed, in words that go after 'as'."""
+
+
+class Cell(NamedTuple):
+    """The row counts from 1, and the column from 0."""
+
+    tab: str
+    row: int
+    column: int
+
+    def __str__(self) -> str:
+        return f"{column_letters(self.column)}{self.row}"
+
+
+class _Blank(float):
+    """The zero that a cell without a figure counts as."""
+
+
+class Form:
+    """A constant, plus a multiple of each of some variables. `unpriced` are those multiplied by a blank somewhere."""
+
+    def __init__(self, terms: dict[int, float], constant: float = 0.0, unpriced: Iterable[int] = ()) -> None:
+        self.terms, self.constant, self.unpriced = terms, constant, set(unpriced)
+
+    def __add__(self, other: Form | float) -> Form:
+        return total([self, other])
+
+    def __sub__(self, other: Form | float) -> Form:
+        return total([self, other * -1.0])
+
+    def __rsub__(self, other: float) -> Form:
+        return total([self * -1.0, other])
+
+    def __mul__(self, other: Form | float) -> Form:
+        if isinstance(other, Form):
+            if self.terms and other.terms:
+                raise Unreadable("it multiplies decision cells by each other")
+            return other * self.constant if other.terms else self * other.constant
+        terms = {key: own * other for key, own in self.terms.items()}
+        return Form(terms, self.constant * other, terms if isinstance(other, _Blank) else self.unpriced)
+
+    def __truediv__(self, other: float) -> Form:
+        return self * (1 / other)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def at(self, values: list[float]) -> float:
+        return self.constant + sum(own * values[key] for key, own in self.terms.items())
+
+
+def total(parts: Iterable[Form | float]) -> Form:
+    found = Form({})
+    for part in parts:
+        for key, own in part.terms.items() if isinstance(part, Form) else ():
+            found.terms[key] = found.terms.get(key, 0.0) + own
+        found.unpriced.update(part.unpriced if isinstance(part, Form) else ())
+        found.constant += part.constant if isinstance(part, Form) else part
+    return found
+
+
+def _number(value: Any) -> Form | float:
+    """Words and empty cells count as zero in a sum. A figure that Excel takes for a word shows a model out of use."""
+    if isinstance(value, str) and (is_figure(value) or value.startswith(("the error", "a formula"))):
+        raise Unreadable(f"it reckons with {value}")
+    return _Blank() if isinstance(value, str) else value
+
+
+_numbers = np.frompyfunc(_number, 1, 1)
+
+
+def _is_same(one: Any, other: Any) -> float:
+    if isinstance(one, Form) or isinstance(other, Form):
+        raise Unreadable("it compares a decision cell")
+    return float(str(one).casefold() == str(other).casefold())
+
+
+def _sum_if(values: Any, *tests: Any) -> Form:
+    for cells, wanted in zip(tests[::2], tests[1::2], strict=True):
+        if isinstance(wanted.item(), str) and re.search(r"^[<>=]|[*?]", wanted.item()):
+            raise Unreadable(f"it sums by the test {wanted.item()}")
+        values = np.where(np.frompyfunc(_is_same, 2, 1)(cells, wanted).astype(bool), values, 0.0)
+    return total(_numbers(values).flat)
+
+
+_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "SUM": lambda *parts: total(one for part in parts for one in _numbers(part).flat),
+    "SUMPRODUCT": lambda *parts: total(functools.reduce(operator.mul, map(_numbers, parts)).flat),
+    "SUMIF": lambda cells, wanted, values=None: _sum_if(cells if values is None else values, cells, wanted),
+    "SUMIFS": _sum_if,
+    "TRANSPOSE": np.transpose,
+}
+
+
+class Formulas:
+    """Values are floats, words or forms, and a range is an array of them. `names` are the workbook's defined names."""
+
+    def __init__(self, book: Workbook, names: Mapping[tuple[str, str], str]) -> None:
+        self._book, self._names, self._steps = book, names, 0
+        self.variables: dict[Cell, int] = {}
+        #: The ranges that formulas have named so far.
+        self.ranges: list[list[Cell]] = []
+        self._texts, self._values = dict[str, dict[int, list[str]]](), dict[Cell, Any]()
+        self._formulas = functools.cache(book.formulas)
+
+    def text(self, cell: Cell) -> str:
+        row = self._rows(cell.tab).get(cell.row, ())
+        return row[cell.column] if 0 <= cell.column < len(row) else ""
+
+    def saved(self, cell: Cell) -> float | str:
+        text = self.text(cell)
+        return float(text) if re.fullmatch(r"-?[\d.]+(?:e[+-]?\d+)?", text) and text.count(".") < 2 else text
+
+    def is_typed(self, cell: Cell) -> bool:
+        return (cell.row, cell.column) not in self._formulas(cell.tab)
+
+    def _rows(self, tab: str) -> dict[int, list[str]]:
+        if tab not in self._texts:
+            self._texts[tab] = {row.number: row.cells() for row in self._book.sheet(self._book.named(tab)).rows}
+        return self._texts[tab]
+
+    def spend(self, steps: int) -> None:
+        if (spent := self._steps + steps) > _MOST_STEPS:
+            raise Unreadable("its formulas are too many to follow")
+        self._steps = spent
+
+    def cells(self, text: str, tab: str, shift: tuple[int, int] = (0, 0)) -> list[list[Cell]]:
+        """The rows of a range or a named range. Addresses without a $ move by the `shift`."""
+        text = self._names.get((tab, text.casefold())) or self._names.get(("", text.casefold())) or text
+        own, _, address = text.rpartition("!")
+        tab = own.strip("'").replace("''", "'") or tab
+        if whole := re.fullmatch(r"(\$?[A-Z]+):(\$?[A-Z]+)", address):
+            address = f"{whole[1]}$1:{whole[2]}${max(self._rows(tab), default=1)}"
+        if not re.fullmatch(f"{_CELL}(?::{_CELL})?", address):
+            raise Unreadable(f"it refers to {text}")
+        ends = re.findall(_CELL, address)
+        rows = [int(number) + shift[0] * (not fixed) for _, _, fixed, number in ends]
+        columns = [column_number(letters) + shift[1] * (not fixed) for fixed, letters, _, _ in ends]
+        down, across = (range(min(own), max(own) + 1) for own in (rows, columns))
+        self.spend(len(down) * len(across))
+        return [[Cell(tab, row, column) for column in across] for row in down]
+
+    def value(self, cell: Cell) -> Any:
+        if cell in self.variables:
+            return Form({self.variables[cell]: 1.0})
+        if cell not in self._values:
+            self._values[cell], found = None, self._formulas(cell.tab).get((cell.row, cell.column))
+            self._values[cell] = self.saved(cell) if found is None else self._computed(cell, *found)
+        if (value := self._values[cell]) is None:
+            raise Unreadable(f"the formula in {cell} depends on itself")
+        self.spend(len(value.terms) if isinstance(value, Form) else 0)
+        return value
+
+    def _computed(self, cell: Cell, formula: str, shift: tuple[int, int], place: tuple[int, int] | None) -> Any:
+        """A formula that no decision bears on has its saved value, whatever its functions."""
+        tree, operands = self._parsed(formula, cell.tab, shift)
+        is_constant = not any(isinstance(one, Form) for operand in operands for one in operand.flat)
+        if is_constant and not self.text(cell).startswith("a formula"):
+            return self.saved(cell)
+        found = self._evaluated(tree, operands)
+        if found.size > 1 and place is None:
+            raise Unreadable(f"the formula in {cell} gives a range")
+        one = found[place if found.size > 1 else (0, 0)]
+        return one.constant if isinstance(one, Form) and not one.terms else one
+
+    def array(self, formula: str, tab: str) -> Any:
+        return _numbers(self._evaluated(*self._parsed(formula, tab, (0, 0))))
+
+    def _parsed(self, formula: str, tab: str, shift: tuple[int, int]) -> tuple[ast.expr | None, list[Any]]:
+        """As a Python expression whose names number its operands. It is only ever walked, not run."""
+        operands = list[Any]()
+
+        def translated(token: re.Match[str]) -> str:
+            if token["call"] or token["sign"]:
+                return _SIGNS.get(token[0], token[0].upper().rpartition(".")[2])
+            if token["number"]:
+                found: Any = [[float(token[0].rstrip("%")) / (100 if token[0].endswith("%") else 1)]]
+            elif token["text"] is not None or token[0] in ("TRUE", "FALSE"):
+                found = [[float(token[0] == "TRUE") if token["name"] else token["text"]]]
+            else:
+                rows = self.cells(token[0], tab, shift)
+                self.ranges.append([cell for row in rows for cell in row])
+                found = [list(map(self.value, row)) for row in rows]
+            operands.append(np.array(found, object))
+            return f"v{len(operands) - 1}"
+
+        text = _TOKEN.sub(translated, formula.lstrip("="))
+        try:
+            return ast.parse(" ".join(text.split()), mode="eval").body, operands
+        except SyntaxError:
+            return None, operands
+
+    def _evaluated(self, node: ast.expr | None, operands: list[Any]) -> Any:
+        def of(part: ast.expr) -> Any:
+            return self._evaluated(part, operands)
+
+        match node:
+            case ast.Name(name):
+                return operands[int(name[1:])]
+            case ast.UnaryOp(sign, operand):
+                return _numbers(of(operand)) * (-1.0 if isinstance(sign, ast.USub) else 1.0)
+            case ast.BinOp(left, sign, right) if type(sign) in _ARITHMETIC:
+                one, other = _numbers(of(left)), _numbers(of(right))
+                self.spend(np.broadcast(one, other).size)
+                return _ARITHMETIC[type(sign)](one, other)
+            case ast.Compare(left, [ast.Eq()], [right]):
+                return np.frompyfunc(_is_same, 2, 1)(of(left), of(right))
+            case ast.Call(ast.Name(name), arguments) if name in _FUNCTIONS:
+                return np.array(_FUNCTIONS[name](*map(of, arguments)), object, ndmin=2)
+            case ast.Call(ast.Name(name)):
+                raise Unreadable(f"it uses {name}")
+        raise Unreadable("a formula is not linear")

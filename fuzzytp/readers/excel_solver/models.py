@@ -1,0 +1,53 @@
+"""Chooses among a workbook's Solver models."""
+
+from __future__ import annotations
+
+import re
+from typing import Any, NamedTuple
+
+from fuzzytp.errors import Harmless, InputError, Note, listing
+from fuzzytp.numbers.digits import brief
+from fuzzytp.readers.containers.workbook import Workbook
+from fuzzytp.readers.excel_solver import settings
+from fuzzytp.readers.excel_solver.forms import Formulas, Unreadable
+from fuzzytp.readers.excel_solver.network import Network, NoNetwork
+
+
+class Model(NamedTuple):
+    """Without `fields` if no model could be followed. The notes then say why."""
+
+    fields: dict[str, Any]
+    notes: list[Note]
+    saved_total: float | None = None
+
+
+def read(book: Workbook, origin: str, tabs: list[str]) -> Model:
+    """The first of these sheets whose model is a network, and for choice one with no fixed part in its total."""
+    names, notes, refusals, found = book.defined_names(), list[Note](), list[str](), list[Model]()
+    for tab in tabs:
+        lead = f"{origin}: the Solver model" + f" on the sheet {tab}" * (len(book.visible) > 1)
+        try:
+            program = settings.read(formulas := Formulas(book, names), tab, names)
+            fields = Network(program, formulas).fields()
+        except NoNetwork as reason:
+            refusals.append(f"{lead} is linear, but no network of routes, as {reason}.")
+            continue
+        except (Unreadable, InputError, RecursionError, ArithmeticError, LookupError, TypeError, ValueError) as fault:
+            why = fault if isinstance(fault, Unreadable) else "its formulas do not fit together"
+            notes.append(Note("solver-model-unused", f"{lead} is out of date or cannot be followed, as {why}."))
+            continue
+        changed = re.findall(r"!([A-Z\d:]+)(?=,|$)", names[tab, "solver_adj"].replace("$", "")) or ["its cells"]
+        read = f"{lead}, which changes {listing(changed)}, was read"
+        own: list[Note] = [Harmless("solver-model", f"{read}. Cells that it does not use play no part.")]
+        if others := [other for other in tabs if other != tab]:
+            own = [Note("sheet-chosen", f"{read}, and not that on {listing(others)}. --sheet picks one.")]
+        if blank := [str(program.variables[k]) for k in sorted(program.objective.unpriced)]:
+            taken = "closed, since the saved plan shuns them" if program.barred else "free, as Solver takes them"
+            own.append(Note("role-assumed", f"The routes in {listing(blank)} have no cost, and were taken as {taken}."))
+        if not (constant := program.objective.constant):
+            return Model(fields, own, program.saved_total)
+        message = f"Its total has a fixed part of {brief(constant)}, which no plan changes. Add it to the total here."
+        found.append(Model(fields, [*own, Note("fixed-part", message)], program.saved_total))
+    if refusals and not found:
+        raise InputError(f"{refusals[0]} Solve it with Solver, or pass --cells to read one table without it.")
+    return found[0] if found else Model({}, notes)

@@ -1,0 +1,102 @@
+"""Solver's settings, which a sheet keeps as hidden names, as a linear program that is checked against the sheet."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzytp.readers.excel_solver.forms import Cell, Form, Formulas, Unreadable, total
+
+_AT_MOST, _EQUAL, _AT_LEAST, _WHOLE, _BINARY = "12345"
+#: Solver's own plans keep their constraints only so closely.
+_PRECISION = 1e-4
+
+
+class Row(NamedTuple):
+    """low ≤ Σ terms ≤ high. `cells` hold its two sides, and `siblings` counts the rows of its setting."""
+
+    terms: dict[int, float]
+    low: float
+    high: float
+    cells: tuple[Cell, ...]
+    siblings: int
+
+    def times(self, factor: float) -> Row:
+        low, high = sorted((self.low * factor + 0.0, self.high * factor + 0.0))
+        return self._replace(terms={key: own * factor for key, own in self.terms.items()}, low=low, high=high)
+
+
+class Program(NamedTuple):
+    """`saved_total` is that of the plan in the sheet, if that keeps every constraint."""
+
+    variables: list[Cell]
+    objective: Form
+    sense: str
+    rows: list[Row]
+    whole: set[int]
+    binary: set[int]
+    saved_total: float | None
+    #: Without a figure for their cost, and unused in a saved plan, so that they are meant to be closed.
+    barred: set[int]
+
+
+def read(formulas: Formulas, tab: str, names: Mapping[tuple[str, str], str]) -> Program:
+    def setting(name: str) -> str:
+        if not (text := names.get((tab, f"solver_{name}"), "")) or "#REF" in text:
+            raise Unreadable("some of the cells that it names are gone")
+        return text
+
+    def cells(text: str) -> list[Cell]:
+        parts = re.findall(r"(?:'[^']*'|[^,])+", text)
+        return [cell for part in parts for row in formulas.cells(part, tab) for cell in row]
+
+    variables = list(dict.fromkeys(cells(setting("adj"))))
+    formulas.variables = {cell: k for k, cell in enumerate(variables)}
+    plan = [value if isinstance(value := formulas.saved(cell), float) else 0.0 for cell in variables]
+    target = cells(setting("opt"))[0]
+    objective, sense = formulas.value(target), {"1": "max", "2": "min"}.get(setting("typ"))
+    if not isinstance(objective, Form) or sense is None:
+        raise Unreadable(f"it has no total in {target} to make least or greatest")
+    if isinstance(saved := formulas.saved(target), float) and saved and not _is_near(saved, objective.at(plan)):
+        raise Unreadable(f"its formulas do not give the total that is saved in {target}")
+    _check_covered(formulas)
+    rows, marked = list[Row](), {_WHOLE: set[int](), _BINARY: set[int]()}
+    for number in range(1, int(setting("num")) + 1):
+        relation, left, right = setting(f"rel{number}"), cells(setting(f"lhs{number}")), setting(f"rhs{number}")
+        if relation in marked:
+            marked[relation].update(formulas.variables[cell] for cell in left if cell in formulas.variables)
+            continue
+        if relation not in (_AT_MOST, _EQUAL, _AT_LEAST):
+            raise Unreadable("it asks for cells that all differ")
+        sides = formulas.array(setting(f"lhs{number}"), tab).ravel(), formulas.array(right, tab).ravel()
+        beside = cells(right) if len(sides[1]) > 1 or re.fullmatch(r".+![$A-Z\d]+", right) else []
+        for k, (one, other) in enumerate(zip(*np.broadcast_arrays(*sides), strict=True)):
+            form = total([one, other * -1.0])
+            low, high = (-math.inf if relation == _AT_MOST else 0), (math.inf if relation == _AT_LEAST else 0)
+            terms, own = {key: own for key, own in form.terms.items() if own}, (*left[k : k + 1], *beside[k : k + 1])
+            rows += [Row(terms, low - form.constant, high - form.constant, own, len(left))] * bool(terms)
+    levels = (Form(row.terms).at(plan) for row in rows)
+    fits = all(_is_near(level, min(max(level, row.low), row.high)) for row, level in zip(rows, levels, strict=True))
+    whole, binary = marked[_WHOLE] | marked[_BINARY], marked[_BINARY]
+    fits = fits and any(plan) and min(plan) > -_PRECISION and all(_is_near(plan[k], round(plan[k])) for k in whole)
+    saved_total = objective.at(plan) - objective.constant if fits else None
+    is_barred = fits and all(_is_near(plan[k], 0) for k in objective.unpriced)
+    return Program(
+        variables, objective, sense, rows, whole, binary, saved_total, objective.unpriced if is_barred else set()
+    )
+
+
+def _is_near(one: float, other: float) -> bool:
+    return math.isclose(one, other, rel_tol=_PRECISION / 10, abs_tol=_PRECISION * 10)
+
+
+def _check_covered(formulas: Formulas) -> None:
+    """A plan that has grown since Solver was set up has typed figures in one range with the decision cells."""
+    for cells in (cells for cells in formulas.ranges if any(cell in formulas.variables for cell in cells)):
+        for cell in cells:
+            if cell not in formulas.variables and formulas.is_typed(cell) and isinstance(formulas.saved(cell), float):
+                raise Unreadable(f"the total counts {cell}, which is not among the cells that it changes")
