@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from fuzzytp import labels
 from fuzzytp.readers.blocks import roles
 from fuzzytp.readers.blocks.accounts import Accounts
 from fuzzytp.readers.blocks.block import Block
 from fuzzytp.readers.blocks.lists import SiteLists
 from fuzzytp.readers.blocks.matrix import Matrix
+from fuzzytp.readers.tables.cost_table import Grid
 
 
 def set_plans_aside(matrices: list[Matrix], lanes: list[Block], lists: SiteLists, accounts: Accounts) -> None:
@@ -34,6 +37,18 @@ def set_plans_aside(matrices: list[Matrix], lanes: list[Block], lists: SiteLists
     for matrix in matrices:
         if matrix.role == "plan":
             accounts.pass_over(matrix.block, "an earlier plan")
+
+
+def is_its_own_plan(grid: Grid) -> bool:
+    """Whether a table has many zeros, and its rows or its columns add up to the amounts beside them."""
+    table = grid.numbers.points[:, 0].reshape(grid.shape)
+    return bool(
+        len(grid.amounts) == 2
+        and 3 * np.count_nonzero(table) <= 2 * table.size
+        and any(
+            np.allclose(table.sum(axis=1 - k), grid.amounts[key].points[:, 0]) for k, key in enumerate(labels.SIDES)
+        )
+    )
 
 
 def _lists_shipments(block: Block) -> bool:

@@ -18,7 +18,7 @@ from fuzzytp.readers import lanes
 from fuzzytp.readers.blocks import foreign, roles, stacking
 from fuzzytp.readers.blocks.accounts import Accounts
 from fuzzytp.readers.blocks.block import SAMPLE, Block
-from fuzzytp.readers.blocks.earlier import set_plans_aside
+from fuzzytp.readers.blocks.earlier import is_its_own_plan, set_plans_aside
 from fuzzytp.readers.blocks.lists import SiteLists
 from fuzzytp.readers.blocks.matrix import Matrix, is_matrix
 from fuzzytp.readers.files import Reading
@@ -137,6 +137,9 @@ class Gathering:
 
         grids = [self._read(table, table.point if len(stack) > 1 else None) for table in stack]
         grid = grids[stack.index(main)]
+        if len(self._order) > 1 and main.role is None and is_its_own_plan(grid):
+            what = f"the table at {main.block} adds up to its own amounts, so it is a plan, and holds no costs"
+            raise self._accounts.refusal(main.block, what, "")
         numbers = {
             "fixed_cost" if main.role == "fixed_cost" and not main.labelled else "costs": self._stacked(
                 stack, grids, grid

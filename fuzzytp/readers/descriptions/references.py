@@ -30,6 +30,7 @@ KEYS = (
     "to",
     "names",
     "products",
+    "prefix",
     "columns",
     "where",
     "times",
@@ -105,7 +106,7 @@ class Reference:
     def _line(self, names: Range, what: str) -> list[str]:
         if min(names.shape) > 1:
             raise InputError(f"the {what} must be one row or one column, and they are {names}.")
-        found = names_of(names.cells())
+        found = names_of([cell.removeprefix(self.text("prefix") or "").strip() for cell in names.cells()])
         if "" in found:
             raise InputError(
                 f"{names.place(found.index(''))} is empty, among the {what} in {names}. Correct the range."

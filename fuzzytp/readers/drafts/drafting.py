@@ -34,7 +34,9 @@ def _field_of(line: Piece) -> str | None:
     if "penalty" in words or (words & _MONEY and words & {"unmet", "shortage"}):
         return "shortage_cost"
     if words & _MONEY:
-        is_per_unit = "unit" in labels.words(line.heading) and not words & _NOT_A_PART
+        is_per_unit = (
+            labels.words(line.heading) & {"unit", "ton", "tonne", "pallet", "case", "item"} and not words & _NOT_A_PART
+        )
         return "opening_cost" if words & {"fixed", "opening"} else "site_cost" if is_per_unit else None
     if words & {"min", "minimum"}:
         return None
@@ -54,7 +56,8 @@ def reference_to(piece: Piece, key: str = "", names: Names | None = None, is_tur
         return found | ({} if is_all else {"cells": str(area)})
     if piece.shape == "table":
         starts, ends = (str(own.area) for own in piece.names[:: -1 if is_turned else 1])
-        return found | {"cells": str(area), "from": starts, "to": ends}
+        prefix = {"prefix": piece.names[1].prefix} if piece.names[1].prefix else {}
+        return found | {"cells": str(area), "from": starts, "to": ends} | prefix
     names = names or next(iter(piece.names), None)
     if names and names.heading and piece.heading and is_all and area.rows[0] == rows[1].number:
         return found | {"columns": {"name": names.heading, "capacity" if key == "hubs" else key: piece.heading}}

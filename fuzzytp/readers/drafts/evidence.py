@@ -13,7 +13,8 @@ PLAN, SUMS, COPY, RESULT, PLACES = "an earlier plan", "sums", "a copy", "an earl
 
 
 def title_role(piece: Piece) -> str | None:
-    return next(filter(None, map(roles.of_title, piece.island.titles)), None)
+    prefixes = [own.prefix for own in piece.names]
+    return next(filter(None, map(roles.of_title, [*prefixes, *piece.island.titles])), None)
 
 
 def _aligned(piece: Piece, model: Piece) -> Floats | None:
@@ -94,9 +95,18 @@ def set_aside(pieces: list[Piece]) -> None:
                 is_alike = piece.heading in ("", first.heading) and not _says_more(piece)
                 if own is not None and is_alike and not np.isnan(own).all() and np.array_equal(own, other, True):  # type: ignore[arg-type]
                     piece.role = COPY
-    for piece in (piece for piece in pieces if piece.shape == "figures"):
+    for piece in (piece for piece in pieces if piece.shape in ("figures", "line") and not piece.role):
         words = labels.words(piece.heading)
-        if piece.values.size <= 1 and (labels.is_total(piece.heading) or words & {"objective", "optimal", "z"}):
+        is_lone = len(piece.island.area.rows) == len(piece.island.area.columns) == 1
+        if (
+            is_lone
+            and not labels.hint(piece.heading)
+            and (labels.is_total(piece.heading) or words & {"objective", "optimal", "z"})
+        ):
             piece.role = RESULT
-        elif piece.values.size == 1 and any(np.isclose(np.nansum(line.values), piece.values.item()) for line in lines):
+        elif (
+            is_lone
+            and piece.shape == "figures"
+            and any(np.isclose(np.nansum(line.values), piece.values.item()) for line in lines)
+        ):
             piece.role = SUMS

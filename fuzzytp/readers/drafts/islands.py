@@ -32,6 +32,8 @@ class Names(NamedTuple):
     area: Area
     names: list[str]
     heading: str = ""
+    #: What stands before each name in its cell.
+    prefix: str = ""
 
 
 class Island(NamedTuple):
@@ -65,17 +67,22 @@ class Grid:
         kept = [row for row, size in zip(sheet.rows, sizes, strict=True) if size < _MOST_CELLS]
         self.is_whole, self._cells = len(kept) == len(sheet.rows), {row.number: row.cells() for row in kept}
         self._kinds = {number: list(map(_kind, cells)) for number, cells in self._cells.items()}
-        for kinds in self._kinds.values():  # a letter that closes a route elsewhere is a name here
+        for kinds, cells in zip(
+            self._kinds.values(), self._cells.values(), strict=True
+        ):  # a letter that closes a route elsewhere is a name here
             first, has_figures = next((k for k, kind in enumerate(kinds) if kind), 0), "figure" in kinds
             for k in (k for k, kind in enumerate(kinds) if kind == "mark"):
-                kinds[k] = "figure" if has_figures and k > first else "word"
+                kinds[k] = "figure" if has_figures and k > first else "word" * any(map(str.isalnum, cells[k]))
         self._take_numbers_for_names()
 
     def _take_numbers_for_names(self) -> None:
         """Those under a heading such as 'from' or 'plant id'."""
         for row, cells in self._cells.items():
             for column, text in enumerate(cells if "figure" not in self._kinds[row] else ()):
-                if text and (end_named(text) is not None or {"id", "node"} & labels.words(text)):
+                if text == "#" or labels.plain(text) in ("no", "nr"):  # which only count the rows
+                    for k in self._whole_numbers_under(row, column):
+                        self._kinds[k][column] = ""
+                elif text and (end_named(text) is not None or {"id", "node"} & labels.words(text)):
                     below = self._whole_numbers_under(row, column)
                     is_first = not any(self.kind(row + 1, k) == "figure" for k in range(max(column - 1, 0), column))
                     is_named = self.kind(row + 1, column - 1) == "word" and end_named(self.text(row, column - 1)) != 0
@@ -131,11 +138,8 @@ class Grid:
     def islands(self) -> Iterator[Island]:
         for box in self._boxes():
             above = (range(k, k + 1) for k in range(box.rows.start - 1, max(box.rows.start - 300, 0), -1))
-            header = next((row for row in above if any(self._words(row, box.columns))), range(0))
-            words = self._words(header, box.columns)
-            across = (
-                Names(Area("", header, box.columns), words) if 2 * sum(map(bool, words)) >= max(len(words), 1) else None
-            )
+            across = next(filter(None, (self._headings(row, box) for row in above)), None)
+            header = across.area.rows if across else range(0)
             down = list(self._name_columns(box, header.start if across else 0))
             left = min([box.columns.start, *(own.area.columns.start for own in down[:1])])
             top = header.start if across and header.stop >= box.rows.start - 1 else box.rows.start
@@ -148,6 +152,10 @@ class Grid:
                 across,
                 list(filter(None, [*near, *(own.heading for own in down[:1]), self.home.title])),
             )
+
+    def _headings(self, row: range, box: Area) -> Names | None:
+        words = self._words(row, box.columns)
+        return Names(Area("", row, box.columns), words) if 2 * len(set(words) - {""}) >= len(words) else None
 
     def _name_columns(self, box: Area, header: int) -> Iterator[Names]:
         """The nearest, and those to the left of that under the same unbroken header."""

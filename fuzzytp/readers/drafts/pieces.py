@@ -55,7 +55,8 @@ class Piece:
 
     def __str__(self) -> str:
         tab = self.island.grid.home.tab
-        return f"{tab}{'!' * bool(tab)}{self.area}" + f" ({excerpt(self.label, 30)})" * bool(self.label)
+        address = str(self.area).partition(":")[0] if len(self.area.rows) == len(self.area.columns) == 1 else self.area
+        return f"{tab}{'!' * bool(tab)}{address}" + f" ({excerpt(self.label, 30)})" * bool(self.label)
 
 
 def says_what(label: str) -> bool:
@@ -79,10 +80,24 @@ def cut(islands: list[Island]) -> list[Piece]:
             same[0].area = same[0].area._replace(columns=range(same[0].area.columns.start, piece.area.columns.stop))
         else:
             found.append(piece)
+    known = {name for island in islands for own in island.down for name in own.names}
+    rest = [island._replace(across=_without_prefix(island.across, known)) for island in rest]
     axes = [own for island in rest for own in (*island.down, island.across) if own]
     axes += [own for piece in found for own in piece.names]
     seen = Counter(name for own in axes for name in set(own.names))
     return found + [piece for island in rest for piece in _parts(island, seen)]
+
+
+def _without_prefix(across: Names | None, known: set[str]) -> Names | None:
+    """Headings such as 'Cost to Ayr' and 'Cost to Wick' name sites."""
+    names = [name for name in (across.names if across else ()) if name not in known]
+    starts = Counter(
+        name[:k] for name in names for k in range(2, len(name)) if name[k - 1] in " _" and name[k:] in known
+    )
+    for prefix, count in starts.most_common(1):
+        if across and count > 1 and labels.words(prefix) & labels.COST:
+            return across._replace(names=[name.removeprefix(prefix) for name in across.names], prefix=prefix)
+    return across
 
 
 def _list(island: Island) -> Piece | None:
@@ -106,7 +121,7 @@ def _list(island: Island) -> Piece | None:
 
 def _runs(own: Names, seen: Counter[str]) -> list[tuple[bool, range]]:
     """Stretches of sites, and each other label alone. One lone word is a site only if it is known from elsewhere."""
-    is_site = [not says_what(name) for name in own.names]
+    is_site = [not says_what(name) and (not own.prefix or seen[name] > 1) for name in own.names]
     if sum(is_site) == 1 and seen[own.names[is_site.index(True)]] < 2:
         is_site = [False] * len(is_site)
     groups = [(key, list(group)) for key, group in itertools.groupby(range(len(is_site)), is_site.__getitem__)]
@@ -118,12 +133,12 @@ def _parts(island: Island, seen: Counter[str]) -> Iterator[Piece]:
     downs = island.down or [Names(area, [""] * len(area.rows))]
     across = island.across or Names(area, [""] * len(area.columns))
     is_found = False
-    most_sites = max(downs, key=lambda own: sum(not says_what(name) for name in own.names))
+    most_sites = max(downs, key=lambda own: sum(min(seen[name], 2) for name in set(own.names) if not says_what(name)))
     for (are_rows, rows), (are_columns, columns) in itertools.product(_runs(most_sites, seen), _runs(across, seen)):
         down, along = slice(rows.start, rows.stop), slice(columns.start, columns.stop)
         own = Area("", area.rows[down], area.columns[along])
         left = [Names(one.area._replace(rows=own.rows), one.names[down], one.heading) for one in downs]
-        top = Names(across.area._replace(columns=own.columns), across.names[along])
+        top = Names(across.area._replace(columns=own.columns), across.names[along], prefix=across.prefix)
         if not any(island.grid.text(row, column) for row in own.rows for column in own.columns):
             continue
         is_found |= are_rows or are_columns

@@ -10,7 +10,7 @@ from pathlib import PurePath
 from typing import Any
 
 from fuzzytp import labels
-from fuzzytp.errors import listing
+from fuzzytp.errors import counted, listing
 from fuzzytp.readers.containers.books import book_of
 from fuzzytp.readers.containers.source import Source
 from fuzzytp.readers.drafts import pieces
@@ -70,6 +70,8 @@ def as_yaml(draft: Draft, path_of: Callable[[str], str]) -> str:
 
     lines = ["# A draft. Check it, and then solve this file. What is not named here is not read."]
     lines += [f"# In doubt: {doubt}." for doubt in draft.doubts if not doubt.endswith("has no role")]
+    if unknown := sum(not piece.role for piece in draft.pieces):
+        lines.append(f"# As it stands, it leaves out {counted(unknown, 'block')} of figures, listed at the end.")
     for key, value in (dict.fromkeys(_KEYS_WITH_HINTS, ()) | draft.fields).items():
         lines.append(f"{key}: {value}" if isinstance(value, str) else f"{key}:")
         lines += [] if isinstance(value, str) else [f"  - {written(one)}" for one in value]

@@ -28,7 +28,7 @@ def read(book: Workbook, origin: str, tabs: list[str]) -> Model:
         lead = f"{origin}: the Solver model" + f" on the sheet {tab}" * (len(book.visible) > 1)
         try:
             program = settings.read(formulas := Formulas(book, names), tab, names)
-            fields = Network(program, formulas).fields()
+            fields = (network := Network(program, formulas)).fields()
         except NoNetwork as reason:
             refusals.append(f"{lead} is linear, but no network of routes, as {reason}.")
             continue
@@ -44,6 +44,7 @@ def read(book: Workbook, origin: str, tabs: list[str]) -> Model:
         if blank := [str(program.variables[k]) for k in sorted(program.objective.unpriced)]:
             taken = "closed, since the saved plan shuns them" if program.barred else "free, as Solver takes them"
             own.append(Note("role-assumed", f"The routes in {listing(blank)} have no cost, and were taken as {taken}."))
+        own += [Note("role-assumed", text) for text in network.notes]
         if not (constant := program.objective.constant):
             return Model(fields, own, program.saved_total)
         message = f"Its total has a fixed part of {brief(constant)}, which no plan changes. Add it to the total here."

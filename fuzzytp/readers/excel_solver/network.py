@@ -12,6 +12,7 @@ from fuzzytp.readers.excel_solver import incidence
 from fuzzytp.readers.excel_solver.forms import Formulas, Unreadable
 from fuzzytp.readers.excel_solver.naming import Labels
 from fuzzytp.readers.excel_solver.settings import Program, Row
+from fuzzytp.readers.excel_solver.switches import switches_of, with_feeders
 
 
 class NoNetwork(Exception):
@@ -29,14 +30,11 @@ def _ends(row: Row) -> dict[str, str]:
 
 
 class Network:
-    """Binary variables beside others are switches: sites to open, or routes with a fixed cost."""
+    """`notes` say where it departs from the model."""
 
     def __init__(self, program: Program, formulas: Formulas) -> None:
-        self._program, self._formulas = program, formulas
-        used = {key for row in program.rows for key in row.terms} | {
-            k for k, own in program.objective.terms.items() if own
-        }
-        self._switches = program.binary & used if used - program.binary else set()
+        program, self._feeders = with_feeders(program)
+        self._program, self._formulas, self._switches, self.notes = program, formulas, switches_of(program), list[str]()
         #: The flows that need each switch, and the rows that count switches.
         self._switched, self._counts = {key: set[int]() for key in self._switches}, list[Row]()
         rows = incidence.merged(filter(None, map(self._without_switches, program.rows)))
@@ -89,11 +87,15 @@ class Network:
 
     def _named(self) -> list[str]:
         names = [""] * len(self._nodes)
+        fed = {k: min(node.terms) for k, node in enumerate(self._nodes) if min(node.terms) in self._feeders}
         for letter, signs in (("S", {1}), ("D", {-1}), ("H", {1, -1})):
-            own = [k for k, node in enumerate(self._nodes) if set(node.terms.values()) == signs]
+            own = [k for k, node in enumerate(self._nodes) if set(node.terms.values()) == signs and k not in fed]
             found = self._labels.names([self._nodes[k] for k in own], set(names), letter) if own else []
             for k, name in zip(own, found, strict=True):
                 names[k] = name
+        for k, arc in fed.items():
+            site = next(name for node, name in zip(self._nodes, names, strict=True) if arc in node.terms and name)
+            names[k] = f"{site} {self._feeders[arc]}"
         return names
 
     def _runs_backwards(self) -> bool:
@@ -125,7 +127,8 @@ class Network:
         if len({(route["from"], route["to"]) for route in listed}) < len(listed):
             for arc, route in routes.items():
                 route["mode"] = str(program.variables[arc])
-        _drop_needless_marks(found, listed)
+        if _drop_needless_marks(found, listed):
+            self.notes.append("It asks for all supply to be sent and all demand met, but their totals differ.")
         return {key: value for key, value in found.items() if value} | {"routes": listed}
 
     def _is_held_to_one(self, arc: int) -> bool:
@@ -203,8 +206,11 @@ class Network:
             )
 
 
-def _drop_needless_marks(found: dict[str, Any], routes: list[dict[str, Any]]) -> None:
-    """Where the rule of balance says the same, so that the problem is a plain one for every method."""
+def _drop_needless_marks(found: dict[str, Any], routes: list[dict[str, Any]]) -> bool:
+    """Where the rule of balance says the same, so that the problem is a plain one for every method.
+
+    Also where both sides are exact and their totals differ, which no plan can keep. Says whether that was so.
+    """
     marks, sums = (
         [{text.rstrip("0123456789.e+-") for text in found[key].values()} for key in ("supply", "demand")],
         [sum(float(text.lstrip("<>=")) for text in found[key].values()) for key in ("supply", "demand")],
@@ -217,6 +223,7 @@ def _drop_needless_marks(found: dict[str, Any], routes: list[dict[str, Any]]) ->
     if is_thrifty and marks[0] == {"<="}:  # so no more is delivered than is needed
         marks[1] = {"=" if mark == ">=" else mark for mark in marks[1]}
     is_plain = (marks == [{"<="}, {"="}] and sums[0] >= sums[1]) or (marks == [{"="}, {"<="}] and sums[0] <= sums[1])
-    if is_plain or (marks == [{"="}, {"="}] and sums[0] == sums[1]):
+    if is_plain or marks == [{"="}, {"="}]:
         for key in ("supply", "demand"):
             found[key] = {name: text.lstrip("<>=") for name, text in found[key].items()}
+    return marks == [{"="}, {"="}] and not math.isclose(*sums)

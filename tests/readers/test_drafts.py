@@ -1,0 +1,68 @@
+"""Layouts that only their names and figures explain. RATES alone has the optimum 8·4 + 2·6 + 10·3 = 74."""
+
+import shlex
+
+import pytest
+
+from tests.support.helpers import xlsx
+
+RATES = ",Bath,York\nOban,4,6\nCork,5,3\n"
+AMOUNTS = "\nMill,Capacity\nOban,10\nCork,10\n\nShop,Demand\nBath,8\nYork,12\n"
+SIDES = {"s.csv": "id,town,daily_capacity,region\nF1,Oban,10,west\nF2,Cork,10,west", "d.csv": "id,demand\nK1,8\nK2,12"}
+OPTIONS = "--supply", "s.csv", "--demand", "d.csv"
+LANES = "from_id,to_id,%s\nF1,K1,3,1\nF1,K2,4,2\nF2,K1,5,0\nF2,K2,1,2\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "cost"),
+    [
+        (f"Distance\n{RATES}\nShipping\n,Bath,York\nOban,1,1\nCork,1,1\n{AMOUNTS}", 74),
+        (f"Out\n{RATES}\nOut\n,Bath,York,\nOban,8,2,10\nCork,0,10,10\n{AMOUNTS}", 74),
+        (",Bath,York,,Supply\nOban,4,6,,10\nCork,5,3,,10\n,,,,20\nDemand,8,12,20,\n", 74),
+        # Oban goes by Perth, at 1 + 2 or 1 + 5, and Cork by Leeds, at 2 + 3.
+        (
+            ",Perth,Leeds,Supply\nOban,1,9,10\nCork,9,2,10\n\n,Bath,York\nPerth,2,5\nLeeds,9,3\nDemand,8,12\n",
+            24 + 12 + 50,
+        ),
+    ],
+)
+def test_common_layouts_are_solved_and_their_drafts_agree(run, write, text, cost):
+    write("a.csv", text)
+    assert run("solve", "a.csv", "--json").json["cost"] == cost
+    assert run("convert", "a.csv", "--draft", "-o", "p.yaml").code == 0
+    assert run("solve", "p.yaml", "--strict", "--json").json["cost"] == cost
+
+
+def test_two_legs_may_be_two_files_with_a_column_for_each_site(run, tmp_path):
+    (folder := tmp_path / "data").mkdir()
+    (folder / "mills.csv").write_text("mill,capacity,cost_to_Perth,cost_to_Leeds\nOban,10,1,9\nCork,10,9,2\n")
+    (folder / "depots.csv").write_text("depot,zone,cost_to_Bath,cost_to_York\nPerth,n,2,5\nLeeds,n,9,3\n")
+    (folder / "shops.csv").write_text("shop,demand\nBath,8\nYork,12\n")
+    assert run("solve", "data", "--json").json["cost"] == 24 + 12 + 50
+
+
+@pytest.mark.parametrize(("headings", "cost"), [("Freight cost,Fuel cost", 74), ("Road cost,Rail cost", None)])
+def test_costs_add_up_only_if_they_are_paid_together(run, write, headings, cost):
+    for name, text in (SIDES | {"l.csv": LANES % headings}).items():
+        write(name, text)
+    result = run("solve", "l.csv", *OPTIONS)
+    assert "Freight cost + Fuel cost added up" in result.prose and "74" in result.out if cost else result.code == 2
+
+
+def test_a_refusal_names_each_block_and_a_command_that_leads_to_the_answer(run, tmp_path):
+    rows = [line.split(",") for line in f"{RATES}\n,Bath,York\nOban,1,1\nCork,2,1\n{AMOUNTS}".splitlines()]
+    xlsx(tmp_path / "my book.xlsx", {"Data": [[int(cell) if cell.isdigit() else cell for cell in row] for row in rows]})
+    error = run("solve", "my book.xlsx").err
+    assert all(part in error for part in ("B6:C7 is unknown", "B2:C3 is the costs", "(Demand) is the demand"))
+    (tmp_path / "out").mkdir()
+    assert run(*shlex.split(error.rpartition("writes: fuzzytp")[2])[:-1], "out/p.yaml").code == 0
+    draft = (tmp_path / "out/p.yaml").read_text()
+    assert "leaves out 1 block" in draft and run("solve", "out/p.yaml", "--json").json["cost"] == 74
+    other = draft.rpartition("# - ")[2].partition("  #")[0]
+    (tmp_path / "out/p.yaml").write_text(draft.replace('"B1:C1"}', f'"B1:C1", plus: {other}}}', 1))
+    assert run("solve", "out/p.yaml", "--json").json["cost"] == 74 + 20
+
+
+def test_a_plan_is_never_taken_for_the_costs(run, write):
+    write("a.csv", ",T1,T2,T3,Supply\nG1,0,9,3,12\nG2,12,0,0,12\nDemand,12,9,5\n\nStaff,7\n")
+    assert "it is a plan" in run("solve", "a.csv").err

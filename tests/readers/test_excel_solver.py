@@ -1,0 +1,167 @@
+"""Workbooks with Solver's settings, in words that no list knows. Optima are worked by hand, or by scipy."""
+
+import re
+import zipfile
+
+import numpy as np
+import openpyxl
+import pytest
+from openpyxl.workbook.defined_name import DefinedName
+from scipy.optimize import LinearConstraint, milp
+
+from fuzzytp import InputError, load, solve
+
+#: Oban sends 8 to Bath and 2 to York, and Cork 10 to York: 74.
+TABLE = [
+    ["", "Bath", "York", "Hoeveel"],
+    ["Oban", 4, 6, 10],
+    ["Cork", 5, 3, 12],
+    ["Nodig", 8, 12],
+    ["", "Bath", "York"],
+    ["Oban", 0, 0, "=SUM(B6:C6)"],
+    ["Cork", 0, 0, "=SUM(B7:C7)"],
+    ["", "=B6+B7", "=C6+C7"],
+    ["Z", "=SUMPRODUCT(B2:C3,B6:C7)"],
+]
+ROWS = [("D6:D7", 1, "D2:D3"), ("B8:C8", 3, "B4:C4")]
+
+
+@pytest.fixture
+def model(tmp_path):
+    def model(rows=TABLE, constraints=ROWS, adj="B6:C7", opt="B9", typ=2, **cells):
+        def absolute(text):
+            return re.sub(r"([A-Z]+)(\d+)", r"$\1$\2", re.sub(r"(^|,)(?=[A-Z])", r"\1'My model'!", str(text)))
+
+        book = openpyxl.Workbook()
+        book.active.title = "My model"
+        for row in rows:
+            book.active.append([cell if cell != "" else None for cell in row])
+        for address, value in cells.items():
+            book.active[address] = value
+        names = {"adj": adj, "opt": opt, "typ": typ, "num": len(constraints)}
+        for number, parts in enumerate(constraints, 1):
+            names |= {f"{key}{number}": part for key, part in zip(("lhs", "rel", "rhs"), parts, strict=True)}
+        for key, text in names.items():
+            book.active.defined_names[f"solver_{key}"] = DefinedName(f"solver_{key}", attr_text=absolute(text))
+        book.save(tmp_path / "a.xlsx")
+        return tmp_path / "a.xlsx"
+
+    return model
+
+
+OPENING = {"E6": 0, "E7": 0, "B9": "=SUMPRODUCT(B2:C3,B6:C7)+30*E6+50*E7", "adj": "B6:C7,E6:E7"}
+LINKED = [("D6:D7", 1, "F6:F7"), ROWS[1], ("E6:E7", 5, '"binary"')]
+
+
+@pytest.mark.parametrize(
+    ("changes", "cost"),
+    [
+        ({}, 8 * 4 + 12 * 3),
+        ({"D3": 10}, 74),
+        ({"typ": 1}, 10 * 6 + 10 * 5 + 2 * 3),
+        ({"constraints": [*ROWS, ("C7", 1, 5)]}, 3 * 4 + 5 * 5 + 7 * 6 + 5 * 3),
+        ({"constraints": [*ROWS, ("E1", 3, 3)], "E1": "=2*B7+C6"}, 68 + (5 - 4) + (6 - 3)),
+        (OPENING | {"F6": "=20*E6", "F7": "=E7*20", "constraints": LINKED}, 50 + 8 * 5 + 12 * 3),
+        (OPENING | {"F6": "=20*E6", "F7": "=E7*20", "E8": "=E6+E7", "constraints": [*LINKED, ("E8", 2, 2)]}, 80 + 68),
+        (OPENING | {"F6": "=5+20*E6", "F7": "=5+E7*20", "constraints": LINKED}, 30 + 8 * 4 + 7 * 6 + 5 * 3),
+    ],
+)
+def test_the_model_gives_the_problem(model, changes, cost):
+    problem = load(model(**changes))
+    assert solve(problem).cost == pytest.approx(cost)
+    assert problem.destinations == ("Bath", "York") and problem.sources[0].startswith("Oban")
+
+
+def test_a_list_of_lanes_with_balances_has_hubs(model):
+    lanes = [["Oban", "Perth", 1], ["Cork", "Perth", 2], ["Perth", "Ayr", 3], ["Oban", "Ayr", 9]]
+    balance = "=SUMIF(B:B,F{0},D:D)-SUMIF($A$1:$A$4,F{0},$D$1:$D$4)"
+    sites = [("Oban", -4), ("Cork", -10), ("Perth", 0), ("Ayr", 10)]
+    rows = [
+        [*lane, 0, "", name, balance.format(k + 1), net]
+        for k, (lane, (name, net)) in enumerate(zip(lanes, sites, strict=True))
+    ]
+    path = model(rows, [("G1:G2", 3, "H1:H2"), ("G3:G4", 2, "H3:H4")], "D1:D4", "J1", J1="=SUMPRODUCT(C1:C4*D1:D4)")
+    assert (load(path).sources, load(path).hubs, solve(load(path)).cost) == (("Oban", "Cork"), ("Perth",), 16 + 30)
+
+
+def test_a_formula_that_cells_share_moves_with_them(model):
+    with zipfile.ZipFile(path := model()) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, part in parts.items():
+            part = part.replace(b"<f>SUM(B6:C6)", b'<f t="shared" ref="D6:D7" si="0">SUM($B6:$C6)')
+            archive.writestr(name, part.replace(b"<f>SUM(B7:C7)</f>", b'<f t="shared" si="0"/>'))
+    assert solve(load(path)).cost == 68
+
+
+@pytest.mark.parametrize(
+    ("plan", "words"),
+    [
+        ({"B6": 8, "C7": 12}, "68, so it is optimal too"),
+        ({"B6": 8, "C6": 2, "C7": 10}, "74, which is 6 more"),
+        ({"B6": 1}, None),
+    ],
+)
+def test_a_saved_plan_that_fits_is_compared(model, plan, words):
+    said = dict(solve(load(model(**plan))).notes).get("saved-plan")
+    assert words in said if words else said is None
+
+
+def test_a_route_without_a_cost_that_the_saved_plan_shuns_is_closed(model):
+    assert solve(load(model(C2=None, B6=8, C7=12))).cost == 68
+
+
+@pytest.mark.parametrize(
+    ("changes", "reason"),
+    [
+        ({"adj": "B6:C6"}, "counts B7, which is not among the cells that it changes"),
+        ({"constraints": ROWS[:1]}, "do not give B6, C6, B7 and 1 more a start and an end"),
+        ({"constraints": [("#REF!", 1, 5)]}, "are gone"),
+        ({"B9": "=B10+B6", "B10": "=B9"}, "depends on itself"),
+        ({"B9": "=SUM(B6:C7)+SUM(H1:XFD999999)"}, "too many to follow"),
+        ({"B9": "=MAX(B6:C7)"}, "uses MAX"),
+        ({"B9": "=B6*C7"}, "multiplies decision cells"),
+    ],
+)
+def test_a_stale_model_gives_way_to_the_blocks(model, changes, reason):
+    try:
+        solution = solve(load(model(**changes, D1="Supply", A4="Demand")))
+    except InputError as refusal:
+        assert reason in str(refusal) and "--draft" in str(refusal)
+    else:
+        assert solution.cost == 68 and reason in dict(solution.notes)["solver-model-unused"]
+
+
+def test_a_linear_model_of_something_else_is_refused_as_that(model):
+    with pytest.raises(InputError, match="linear, but no network of routes"):
+        load(model(constraints=[("E1", 3, 40), ("E2", 3, 30)], E1="=3*B6+2*C6+B7+C7", E2="=B6+4*C6+2*B7"))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_random_networks_with_shuffled_signed_rows_agree_with_scipy(model, seed):
+    random = np.random.default_rng(seed)
+    arcs = [(a, b) for a in range(5) for b in range(max(a + 1, 2), 8) if b < 5 or a > 1 or random.random() < 0.3]
+    matrix = np.array([[(a == node) - (b == node) for a, b in arcs] for node in range(8)], float)
+    side = random.integers(-1, 4, (seed % 3, len(arcs)))
+    limits = [
+        (1, 30),
+        (1, 30),
+        (2, 0),
+        (seed % 2 + 1, 0),
+        (2, 0),
+        *((2, -int(need)) for need in random.integers(1, 15, 3)),
+    ]
+    matrix, limits = np.vstack([matrix, side]), limits + [(1, 150)] * len(side)
+    costs, rows, constraints = random.integers(1, 20, len(arcs)), [], []
+    for k in random.permutation(len(matrix)).tolist():
+        sign, (relation, limit) = int(random.choice([-1, 1, 2])), limits[k]
+        rows.append(["=" + "+".join(f"{sign * own:g}*B{j + 1}" for j, own in enumerate(matrix[k]) if own)])
+        constraints.append((f"A{len(rows)}", relation if sign > 0 else 4 - relation, sign * limit))
+    cells = {
+        f"{column}{j + 1}": value for j, cost in enumerate(costs.tolist()) for column, value in (("B", 0), ("C", cost))
+    }
+    path = model(
+        rows, constraints, f"B1:B{len(arcs)}", "D1", D1=f"=SUMPRODUCT(B1:B{len(arcs)},C1:C{len(arcs)})", **cells
+    )
+    ends = [limit if relation == 2 else -np.inf for relation, limit in limits], [limit for _, limit in limits]
+    assert solve(load(path)).cost == pytest.approx(milp(costs, constraints=LinearConstraint(matrix, *ends)).fun)
