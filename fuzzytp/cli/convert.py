@@ -89,7 +89,7 @@ def _draft(source: Source, reading: Reading, format: str, target: str | None) ->
 
     if format != "yaml":
         raise InputError("a draft is YAML, since it has comments. Write it with -o problem.yaml.")
-    if structured_text(source, reading) or (isinstance(source.content, bytes) and not source.files):
+    if structured_text(source, reading) or not survey.can_be_named(source):
         raise InputError(f"{source.name}: --draft describes tables in files. Name a workbook, a CSV file or a folder.")
     folder = Path(target or "problem.yaml").resolve().parent
     draft = survey.draft_of(list(survey.grids_of(source, reading)))

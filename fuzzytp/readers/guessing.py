@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fuzzytp.errors import InputError, Note, listing
+from fuzzytp.errors import Harmless, InputError, Note, listing
 from fuzzytp.numbers.cells import Cells
 from fuzzytp.problem.record import Record
 from fuzzytp.readers import sheets
@@ -30,10 +30,14 @@ def read(source: Source, reading: Reading, assemble: Assemble) -> Record:
     if model and model.fields:
         with contextlib.suppress(InputError):
             modelled = assemble(model.fields, source.name, Cells(), model.notes)
-            with contextlib.suppress(InputError):  # blocks have the better names
-                if are_alike(by_blocks := _by_blocks(source, reading, assemble, []), modelled):
-                    modelled = by_blocks
-            return replace(modelled, saved_total=model.saved_total)
+            try:
+                modelled = _better(modelled, _by_blocks(source, reading, assemble, []), model.notes)
+            except InputError as refusal:
+                with contextlib.suppress(InputError):
+                    drafted = _by_draft(source, reading, assemble, [], refusal)
+                    modelled = modelled if are_alike(drafted, modelled) else _better(modelled, drafted, [])
+            is_unused = any(note.code == "solver-model-unused" for note in modelled.notes)
+            return modelled if is_unused else replace(modelled, saved_total=model.saved_total)
     notes = [] if model is None else model.notes
     if model and model.fields:
         notes = [Note("solver-model-unused", f"{source.name}: its Solver model cannot be followed.")]
@@ -60,6 +64,21 @@ def _solver_model(source: Source, reading: Reading) -> Model | None:
     if sheets.has_own_rules(book.visible) or not (tabs := [tab for tab in shown if tab in tabs]):
         return None
     return models.read(book, source.name, tabs)
+
+
+def _better(modelled: Record, by_blocks: Record, notes: list[Note]) -> Record:
+    """Blocks have the better names. They also show a site that was added after Solver was set up."""
+    if are_alike(by_blocks, modelled):
+        kept = (note for note in notes if not isinstance(note, Harmless) and note.code != "sheet-chosen")
+        return replace(by_blocks, notes=(*by_blocks.notes, *kept))
+    own, all_sites = ({*one.senders, *one.receivers} for one in (modelled, by_blocks))
+    if not own < all_sites:
+        return modelled
+    lead = f"{modelled.origin}: the Solver model leaves out {listing(sorted(all_sites - own))}"
+    if modelled.numbers().keys() <= by_blocks.numbers().keys() and modelled.sense == by_blocks.sense:
+        told = Note("solver-model-unused", f"{lead}, so it was taken to be out of date, and the tables were read.")
+        return replace(by_blocks, notes=(told, *by_blocks.notes))
+    return replace(modelled, notes=(*modelled.notes, Note("rows-skipped", f"{lead}, and so does this plan.")))
 
 
 def are_alike(one: Record, other: Record) -> bool:
@@ -117,6 +136,7 @@ def _by_draft(source: Source, reading: Reading, assemble: Assemble, notes: list[
         except InputError as fault:
             is_told = any(line.rpartition(": ")[2] in str(refusal) for line in str(fault).splitlines()[:1])
             faults = [] if is_told else [f"Read that way: {line}" for line in str(fault).splitlines()[:3]]
-    is_one_table = len({id(piece.island) for piece in draft.pieces}) <= 1 and bool(draft.fields or not draft.pieces)
-    more = [note.message for note in notes] + [survey.advice(draft, source, reading), *faults] * (not is_one_table)
+    more = [note.message for note in notes]
+    if survey.would_help(draft, source, reading):
+        more += [survey.advice(draft, source, reading), *faults]
     raise InputError("\n".join([str(refusal), *more])) from None

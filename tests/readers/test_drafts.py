@@ -41,7 +41,10 @@ def test_two_legs_may_be_two_files_with_a_column_for_each_site(run, tmp_path):
     assert run("solve", "data", "--json").json["cost"] == 24 + 12 + 50
 
 
-@pytest.mark.parametrize(("headings", "cost"), [("Freight cost,Fuel cost", 74), ("Road cost,Rail cost", None)])
+@pytest.mark.parametrize(
+    ("headings", "cost"),
+    [("Freight cost,Fuel cost", 74), ("Road cost,Rail cost", None), ("Freight cost,Duty (%)", None)],
+)
 def test_costs_add_up_only_if_they_are_paid_together(run, write, headings, cost):
     for name, text in (SIDES | {"l.csv": LANES % headings}).items():
         write(name, text)

@@ -58,6 +58,9 @@ LINKED = [("D6:D7", 1, "F6:F7"), ROWS[1], ("E6:E7", 5, '"binary"')]
     [
         ({}, 8 * 4 + 12 * 3),
         ({"D3": 10}, 74),
+        ({"B2": "-", "D3": 20}, 8 * 5 + 12 * 3),
+        ({"B9": "=ROUND(SUMPRODUCT(B2:C3,B6:C7),2)", "constraints": [*ROWS, ("#REF!", 1, 1)]}, 68),
+        ({"constraints": [("D6:D7", 1, "10*'My model'!D2:D3/D3"), ROWS[1]], "D2": 12}, 74),
         ({"typ": 1}, 10 * 6 + 10 * 5 + 2 * 3),
         ({"constraints": [*ROWS, ("C7", 1, 5)]}, 3 * 4 + 5 * 5 + 7 * 6 + 5 * 3),
         ({"constraints": [*ROWS, ("E1", 3, 3)], "E1": "=2*B7+C6"}, 68 + (5 - 4) + (6 - 3)),
@@ -116,11 +119,9 @@ def test_a_route_without_a_cost_that_the_saved_plan_shuns_is_closed(model):
     [
         ({"adj": "B6:C6"}, "counts B7, which is not among the cells that it changes"),
         ({"constraints": ROWS[:1]}, "do not give B6, C6, B7 and 1 more a start and an end"),
-        ({"constraints": [("#REF!", 1, 5)]}, "are gone"),
+        ({"constraints": [("#REF!", 1, 5)], "opt": "#REF!"}, "are gone"),
         ({"B9": "=B10+B6", "B10": "=B9"}, "depends on itself"),
         ({"B9": "=SUM(B6:C7)+SUM(H1:XFD999999)"}, "too many to follow"),
-        ({"B9": "=MAX(B6:C7)"}, "uses MAX"),
-        ({"B9": "=B6*C7"}, "multiplies decision cells"),
     ],
 )
 def test_a_stale_model_gives_way_to_the_blocks(model, changes, reason):
@@ -132,8 +133,20 @@ def test_a_stale_model_gives_way_to_the_blocks(model, changes, reason):
         assert solution.cost == 68 and reason in dict(solution.notes)["solver-model-unused"]
 
 
+@pytest.mark.parametrize("formula", ["=MAX(B6:C7)", "=B6*C7", "=IF(B6>0,5,0)", "=B6/C7", "=ROUND(B6,0)"])
+def test_a_constraint_that_is_not_linear_is_never_dropped(model, formula):
+    with pytest.raises(InputError, match="no linear network"):
+        load(model(constraints=[*ROWS, ("E1", 1, 5)], E1=formula, D1="Supply", A4="Demand"))
+
+
+def test_a_site_that_was_added_later_is_named(model):
+    rows = [["", "Bath", "York", "Ely", "Supply"], ["Oban", 4, 6, 1, 10], ["Cork", 5, 3, 9, 12], ["Demand", 8, 12, 2]]
+    problem = load(model(rows + TABLE[4:], [("D6:D7", 1, "E2:E3"), ROWS[1]]))
+    assert any("leaves out Ely" in note.message for note in problem.notes)
+
+
 def test_a_linear_model_of_something_else_is_refused_as_that(model):
-    with pytest.raises(InputError, match="linear, but no network of routes"):
+    with pytest.raises(InputError, match="no linear network of routes, as E1 weighs"):
         load(model(constraints=[("E1", 3, 40), ("E2", 3, 30)], E1="=3*B6+2*C6+B7+C7", E2="=B6+4*C6+2*B7"))
 
 

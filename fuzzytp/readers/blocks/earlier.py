@@ -24,6 +24,7 @@ def set_plans_aside(matrices: list[Matrix], lanes: list[Block], lists: SiteLists
         lanes.remove(block)
         accounts.pass_over(block, "a list of shipments")
     suspects = [one for one in matrices if one.role == "plan" or (one.is_in_doubt and not alone)]
+    suspects = [one for one in suspects if one.role or not any(map(roles.is_of_limits, one.block.titles))]
     totals = lists.totals([line for one in matrices for line in one.lines]) if suspects else []
     adding_up = [one for one in suspects if _adds_up(one.sums(), totals)]
     if len(adding_up) == len(matrices) > 1 and not lanes:

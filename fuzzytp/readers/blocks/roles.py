@@ -76,6 +76,12 @@ def of_title(title: str) -> str | None:
     return "measure" if words & labels.MEASURE else None
 
 
+def is_of_limits(title: str) -> bool:
+    """Such as 'Max tonnes', whose figures may add up to the amounts by chance."""
+    words = labels.plain(title).split()
+    return len(words) > 1 and words[0] in ("max", "maximum", "min", "minimum") and words[1] not in _BESIDE_A_RESULT
+
+
 def of_table(block: Block) -> str | None:
     """A field of the routes, or 'profits', 'plan' or 'measure'."""
     return next(filter(None, map(of_title, block.titles)), None)

@@ -265,6 +265,7 @@ class _Columns:
                 f"{name} has {len(found)} columns headed '{heading}'. Give cells, or a letter, like column C."
             )
         there = f"Its headings are {listing(known, 20)}." if known else "It has none, so give a letter, like column C."
+        there += " In a formula, put them in square brackets, like 2*[km]." * bool(re.search(r"[*+/]", heading))
         raise InputError(f"{name} has no column '{excerpt(heading)}'.{did_you_mean(heading, known)} {there}")
 
     def has_figures(self, value: Any) -> bool:

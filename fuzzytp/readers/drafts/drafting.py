@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
+
+import numpy as np
 
 from fuzzytp import labels
 from fuzzytp.errors import listing
@@ -17,8 +20,8 @@ _MONEY = {word for word in labels.COST if " " not in word} | {"fee", "toll", "du
 _NOT_A_PART = {"total", "fixed", "km", "mile", "kg", "trip", "truck", "vehicle", "price", "profit", *labels.POINT_WORDS}
 #: Costs that are paid together, unlike those of road and rail.
 _PARTS = {"freight", "transport", "transportation", "shipping", "delivery", "handling", "loading", "unloading", "fuel"}
-_PARTS |= {"toll", "tolls", "duty", "customs", "tax", "insurance", "packaging", "labour", "labor", "surcharge", "fee"}
-_PARTS |= {"storage", "production", "purchase", "driver"}
+_LEVIES = {"duty", "customs", "tax", "insurance", "surcharge", "fee"}
+_PARTS |= _LEVIES | {"toll", "tolls", "packaging", "labour", "labor", "storage", "production", "purchase", "driver"}
 #: A column of words under one of these may mean that some rows do not count, or not for everything.
 _NARROWING = (
     labels.SWITCH | labels.PRODUCT | {"period", "month", "week", "year", "date", "scenario", "currency", "unit"}
@@ -43,6 +46,20 @@ def _field_of(line: Piece) -> str | None:
     is_bare = len(line.island.area.rows) == 1 or len(line.island.area.columns) == 1
     titles = line.island.titles if is_bare and words <= labels.AMOUNT | {"value"} else []
     return next(filter(None, map(labels.hint, [line.heading, *titles])), None)
+
+
+def _are_paid_together(piece: Piece, headings: list[str]) -> bool:
+    """Whether they are different parts of a cost, in one unit, and none of them may be a percentage."""
+    words = [frozenset(labels.plain(one).split()) for one in headings]
+    kinds = {own - {"cost", "costs", "rate", "unit", "per"} for own in words}
+    units = {frozenset(labels.words(one) - own) for one, own in zip(headings, words, strict=True)}
+    levies = (one for one, own in zip(headings, words, strict=True) if own & _LEVIES)
+    is_share = "%" in "".join(headings) or any(
+        max(piece.island.grid.column_under(one, piece.area)) < 1 for one in levies
+    )
+    return (
+        len(kinds) == len(headings) > 1 == len(units) and all(own and own <= _PARTS for own in kinds) and not is_share
+    )
 
 
 def reference_to(piece: Piece, key: str = "", names: Names | None = None, is_turned: bool = False) -> dict[str, Any]:
@@ -160,13 +177,14 @@ class Draft:
             key: heading
             for key, known in (("capacity", labels.CAPACITY), ("fixed_cost", labels.FIXED_COST))
             for heading in rest
-            if labels.plain(heading) in known
+            if labels.plain(heading).replace("ities", "ity") in known
         }
         rest = [heading for heading in rest if heading not in limits.values()]
         parts = [one for one in rest if words[one] & _MONEY and not words[one] & _NOT_A_PART]
-        kinds = [frozenset(words[one] - {"cost", "costs", "rate", "unit", "per"}) for one in parts]
-        is_sum = len(set(kinds)) == len(parts) > 1 and all(own and own <= _PARTS for own in kinds)
-        is_sum = is_sum and len({frozenset(labels.words(one) - words[one]) for one in parts}) == 1  # in one unit
+        if is_sum := _are_paid_together(piece, parts):
+            column = partial(piece.island.grid.column_under, area=piece.area)
+            sums = np.sum(list(map(column, parts)), axis=0)
+            rest = [one for one in rest if not ("total" in words[one] and np.allclose(column(one), sums))]
         if not (used := parts if is_sum else parts[:1] or rest[:1]):
             return {}
         unused = [
@@ -208,6 +226,7 @@ class Draft:
             self.doubts += [f"{line} was taken for the {key}, for want of any other"] * is_guess
             if key in labels.SIDES and line.island.grid.home.title in set(labels.SIDES) - {key}:
                 self.doubts.append(f"{line} is titled {line.island.grid.home.title}")
+            own = {name for name, value in zip(names.names, line.values.flat, strict=True) if value}
             if key in labels.SIDES and own & hubs and any(piece.shape == "list" for piece in self.pieces):
                 self.doubts.append(f"{listing(sorted(own & hubs), 3)} may both have a {key} and pass goods on")
             role = "the hubs' limits" if key == "hubs" else f"the {key.replace('_', ' ')}"

@@ -48,6 +48,8 @@ def _is_plan(table: Piece, lines: list[Piece]) -> bool:
     is_blank = values.min() == values.max() <= 1 and not np.isnan(table.values).all()
     if (role := title_role(table)) in ("plan", "capacity", "minimum"):
         return role == "plan"
+    if any(map(roles.is_of_limits, table.island.titles)):
+        return False
     return bool(is_blank or (np.mean(values == 0) >= 0.2 and any(_sums_to(table, line) for line in lines)))
 
 

@@ -115,6 +115,11 @@ class Grid:
         """From a column up to the next empty cell."""
         return list(itertools.takewhile(bool, self._cells.get(row, [])[start:]))
 
+    def column_under(self, heading: str, area: Area) -> list[float]:
+        """In a list whose area takes in its header."""
+        column = next(k for k in area.columns if name_of(self.text(area.rows[0], k)) == heading)
+        return [row[0] for row in self.values(Area("", area.rows[1:], range(column, column + 1)))]
+
     def _words(self, rows: range, columns: range) -> list[str]:
         return [name_of(self.text(r, c)) if self.kind(r, c) == "word" else "" for r in rows for c in columns]
 
@@ -143,7 +148,11 @@ class Grid:
             down = list(self._name_columns(box, header.start if across else 0))
             left = min([box.columns.start, *(own.area.columns.start for own in down[:1])])
             top = header.start if across and header.stop >= box.rows.start - 1 else box.rows.start
-            titles = [self._words(range(k, k + 1), range(left, box.columns.stop)) for k in (top - 1, top - 2)]
+            titles = [
+                self._words(range(k, k + 1), range(left, box.columns.stop))
+                for k in (top - 1, top - 2)
+                if "figure" not in self._kinds.get(k, ())
+            ]
             near = [word for row in titles if sum(map(bool, row)) <= 2 for word in row]
             yield Island(
                 self,

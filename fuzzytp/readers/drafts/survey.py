@@ -6,6 +6,7 @@ import json
 import re
 import shlex
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 from pathlib import PurePath
 from typing import Any
 
@@ -54,11 +55,32 @@ def roles_in(draft: Draft) -> list[str]:
     ]
 
 
+def can_be_named(source: Source) -> bool:
+    return bool(source.files) or not isinstance(source.content, bytes)
+
+
+def would_help(draft: Draft, source: Source, reading: Reading) -> bool:
+    """Not with one table and its files of amounts, whose fault lies in a cell, unless that is all bare figures."""
+    grids = {piece.island.grid for piece in draft.pieces}
+    has_gaps = any(one.number + 1 < other.number for grid in grids for one, other in pairwise(grid.sheet.rows))
+    is_bare = len(draft.pieces) > 1 and all(one.shape == "figures" and not one.heading for one in draft.pieces)
+    has_choices = sum(piece.shape == "table" for piece in draft.pieces) > 1 or any(
+        len(one.figures) > 1 for one in draft.pieces
+    )
+    is_plain = len(grids) <= 1 + len(reading.files) and not (has_gaps or has_choices)
+    return can_be_named(source) and (is_bare or not is_plain)
+
+
+def _further_doubts(draft: Draft) -> list[str]:
+    return [doubt for doubt in draft.doubts if not doubt.endswith("has no role")]
+
+
 def advice(draft: Draft, source: Source, reading: Reading) -> str:
     options = [part for key, file in reading.files.items() for part in (f"--{key}", file.name)]
     options += [] if reading.sheet is None else ["--sheet", str(reading.sheet)]
     command = shlex.join(["fuzzytp", "convert", source.name, *options, "--draft", "-o", "problem.yaml"])
     found = f"As far as can be told, {listing(roles_in(draft), _MOST_SHOWN)}. " * bool(roles_in(draft))
+    found += f"In doubt: {'; '.join(_further_doubts(draft)[:3])}. " * bool(_further_doubts(draft))
     return f"{found}To say what is what, edit the file that this writes: {command}"
 
 
@@ -69,7 +91,7 @@ def as_yaml(draft: Draft, path_of: Callable[[str], str]) -> str:
         return json.dumps(path_of(value) if key == "file" else value, ensure_ascii=False)
 
     lines = ["# A draft. Check it, and then solve this file. What is not named here is not read."]
-    lines += [f"# In doubt: {doubt}." for doubt in draft.doubts if not doubt.endswith("has no role")]
+    lines += [f"# In doubt: {doubt}." for doubt in _further_doubts(draft)]
     if unknown := sum(not piece.role for piece in draft.pieces):
         lines.append(f"# As it stands, it leaves out {counted(unknown, 'block')} of figures, listed at the end.")
     for key, value in (dict.fromkeys(_KEYS_WITH_HINTS, ()) | draft.fields).items():

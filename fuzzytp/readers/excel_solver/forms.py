@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fuzzytp.numbers.notation import is_closed_mark
 from fuzzytp.readers.containers.sheet import column_letters, column_number, is_figure
 from fuzzytp.readers.containers.workbook import Workbook
 
@@ -28,7 +29,11 @@ _ARITHMETIC = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.
 
 
 class Unreadable(Exception):
-    """Why a model cannot be followed, in words that go after 'as'."""
+    """Why a model is out of date or cannot be followed, in words that go after 'as'."""
+
+
+class Inexpressible(Exception):
+    """Why a sound model is not one of ours, in words that go after 'as'."""
 
 
 class Cell(NamedTuple):
@@ -46,11 +51,20 @@ class _Blank(float):
     """The zero that a cell without a figure counts as."""
 
 
-class Form:
-    """A constant, plus a multiple of each of some variables. `unpriced` are those multiplied by a blank somewhere."""
+class _Closed(_Blank):
+    """That of a cell with a mark such as - or x."""
 
-    def __init__(self, terms: dict[int, float], constant: float = 0.0, unpriced: Iterable[int] = ()) -> None:
-        self.terms, self.constant, self.unpriced = terms, constant, set(unpriced)
+
+class Form:
+    """A constant, plus a multiple of each of some variables.
+
+    `unpriced` are those multiplied by a cell without a figure, and whether that has the mark of a closed route.
+    """
+
+    def __init__(
+        self, terms: dict[int, float], constant: float = 0.0, unpriced: Mapping[int, bool] | None = None
+    ) -> None:
+        self.terms, self.constant, self.unpriced = terms, constant, dict(unpriced or {})
 
     def __add__(self, other: Form | float) -> Form:
         return total([self, other])
@@ -64,13 +78,19 @@ class Form:
     def __mul__(self, other: Form | float) -> Form:
         if isinstance(other, Form):
             if self.terms and other.terms:
-                raise Unreadable("it multiplies decision cells by each other")
+                raise Inexpressible("it multiplies decision cells by each other")
             return other * self.constant if other.terms else self * other.constant
         terms = {key: own * other for key, own in self.terms.items()}
-        return Form(terms, self.constant * other, terms if isinstance(other, _Blank) else self.unpriced)
+        unpriced = dict.fromkeys(terms, isinstance(other, _Closed)) if isinstance(other, _Blank) else self.unpriced
+        return Form(terms, self.constant * other, unpriced)
 
     def __truediv__(self, other: float) -> Form:
+        if isinstance(other, Form):
+            raise Inexpressible("it divides by a decision cell")
         return self * (1 / other)
+
+    def __rtruediv__(self, other: float) -> Form:
+        raise Inexpressible("it divides by a decision cell")
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -83,7 +103,7 @@ def total(parts: Iterable[Form | float]) -> Form:
     for part in parts:
         for key, own in part.terms.items() if isinstance(part, Form) else ():
             found.terms[key] = found.terms.get(key, 0.0) + own
-        found.unpriced.update(part.unpriced if isinstance(part, Form) else ())
+        found.unpriced.update(part.unpriced if isinstance(part, Form) else {})
         found.constant += part.constant if isinstance(part, Form) else part
     return found
 
@@ -92,7 +112,7 @@ def _number(value: Any) -> Form | float:
     """Words and empty cells count as zero in a sum. A figure that Excel takes for a word shows a model out of use."""
     if isinstance(value, str) and (is_figure(value) or value.startswith(("the error", "a formula"))):
         raise Unreadable(f"it reckons with {value}")
-    return _Blank() if isinstance(value, str) else value
+    return (_Closed() if value and is_closed_mark(value) else _Blank()) if isinstance(value, str) else value
 
 
 _numbers = np.frompyfunc(_number, 1, 1)
@@ -100,14 +120,14 @@ _numbers = np.frompyfunc(_number, 1, 1)
 
 def _is_same(one: Any, other: Any) -> float:
     if isinstance(one, Form) or isinstance(other, Form):
-        raise Unreadable("it compares a decision cell")
+        raise Inexpressible("it compares a decision cell")
     return float(str(one).casefold() == str(other).casefold())
 
 
 def _sum_if(values: Any, *tests: Any) -> Form:
     for cells, wanted in zip(tests[::2], tests[1::2], strict=True):
         if isinstance(wanted.item(), str) and re.search(r"^[<>=]|[*?]", wanted.item()):
-            raise Unreadable(f"it sums by the test {wanted.item()}")
+            raise Inexpressible(f"it sums by the test {wanted.item()}")
         values = np.where(np.frompyfunc(_is_same, 2, 1)(cells, wanted).astype(bool), values, 0.0)
     return total(_numbers(values).flat)
 
@@ -118,6 +138,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "SUMIF": lambda cells, wanted, values=None: _sum_if(cells if values is None else values, cells, wanted),
     "SUMIFS": _sum_if,
     "TRANSPOSE": np.transpose,
+    "IFERROR": lambda value, _: value,
 }
 
 
@@ -127,6 +148,8 @@ class Formulas:
     def __init__(self, book: Workbook, names: Mapping[tuple[str, str], str]) -> None:
         self._book, self._names, self._steps = book, names, 0
         self.variables: dict[Cell, int] = {}
+        #: Whether rounding only tidies what is shown, as that of a total does.
+        self.is_for_show = True
         #: The ranges that formulas have named so far.
         self.ranges: list[list[Cell]] = []
         self._texts, self._values = dict[str, dict[int, list[str]]](), dict[Cell, Any]()
@@ -234,8 +257,10 @@ class Formulas:
                 return _ARITHMETIC[type(sign)](one, other)
             case ast.Compare(left, [ast.Eq()], [right]):
                 return np.frompyfunc(_is_same, 2, 1)(of(left), of(right))
+            case ast.Call(ast.Name("ROUND"), [value, digits]) if of(digits).item() >= 0 and self.is_for_show:
+                return of(value)
             case ast.Call(ast.Name(name), arguments) if name in _FUNCTIONS:
                 return np.array(_FUNCTIONS[name](*map(of, arguments)), object, ndmin=2)
             case ast.Call(ast.Name(name)):
-                raise Unreadable(f"it uses {name}")
-        raise Unreadable("a formula is not linear")
+                raise Inexpressible(f"it uses {name} on decision cells")
+        raise Inexpressible("a formula has more than sums and multiples of decision cells")

@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from typing import Any, NamedTuple
 
-from fuzzytp.errors import Harmless, InputError, Note, listing
+from fuzzytp.errors import Harmless, InputError, Note, counted, listing
 from fuzzytp.numbers.digits import brief
 from fuzzytp.readers.containers.workbook import Workbook
 from fuzzytp.readers.excel_solver import settings
-from fuzzytp.readers.excel_solver.forms import Formulas, Unreadable
-from fuzzytp.readers.excel_solver.network import Network, NoNetwork
+from fuzzytp.readers.excel_solver.forms import Formulas, Inexpressible, Unreadable
+from fuzzytp.readers.excel_solver.network import Network
 
 
 class Model(NamedTuple):
@@ -29,21 +29,30 @@ def read(book: Workbook, origin: str, tabs: list[str]) -> Model:
         try:
             program = settings.read(formulas := Formulas(book, names), tab, names)
             fields = (network := Network(program, formulas)).fields()
-        except NoNetwork as reason:
-            refusals.append(f"{lead} is linear, but no network of routes, as {reason}.")
+        except Inexpressible as reason:
+            refusals.append(f"{lead} is no linear network of routes, as {reason}.")
             continue
         except (Unreadable, InputError, RecursionError, ArithmeticError, LookupError, TypeError, ValueError) as fault:
             why = fault if isinstance(fault, Unreadable) else "its formulas do not fit together"
-            notes.append(Note("solver-model-unused", f"{lead} is out of date or cannot be followed, as {why}."))
+            aim = ", nor its aim, which --maximize restores" * (names.get((tab, "solver_typ")) == "1")
+            message = f"{lead} is out of date or cannot be followed, as {why}. Its constraints were not applied{aim}."
+            notes.append(Note("solver-model-unused", message))
             continue
         changed = re.findall(r"!([A-Z\d:]+)(?=,|$)", names[tab, "solver_adj"].replace("$", "")) or ["its cells"]
         read = f"{lead}, which changes {listing(changed)}, was read"
         own: list[Note] = [Harmless("solver-model", f"{read}. Cells that it does not use play no part.")]
         if others := [other for other in tabs if other != tab]:
             own = [Note("sheet-chosen", f"{read}, and not that on {listing(others)}. --sheet picks one.")]
-        if blank := [str(program.variables[k]) for k in sorted(program.objective.unpriced)]:
-            taken = "closed, since the saved plan shuns them" if program.barred else "free, as Solver takes them"
-            own.append(Note("role-assumed", f"The routes in {listing(blank)} have no cost, and were taken as {taken}."))
+        if blank := sorted(key for key, is_marked in program.objective.unpriced.items() if not is_marked):
+            taken = "closed, since the saved plan shuns them" if blank[0] in program.barred else "free, as Solver does"
+            cells = listing([str(program.variables[key]) for key in blank])
+            network.notes.append(f"The routes planned in {cells} have no cost, and were taken as {taken}.")
+        if program.beyond:
+            network.notes.append(
+                f"It leaves out {listing(program.beyond)}, beside its costs. Extend it, or pass --cells."
+            )
+        if program.lost:
+            network.notes.append(f"It has {counted(program.lost, 'constraint')} on cells that are gone (#REF!).")
         own += [Note("role-assumed", text) for text in network.notes]
         if not (constant := program.objective.constant):
             return Model(fields, own, program.saved_total)

@@ -9,14 +9,10 @@ from typing import Any
 from fuzzytp.errors import listing
 from fuzzytp.numbers.digits import exact
 from fuzzytp.readers.excel_solver import incidence
-from fuzzytp.readers.excel_solver.forms import Formulas, Unreadable
+from fuzzytp.readers.excel_solver.forms import Formulas, Inexpressible, Unreadable
 from fuzzytp.readers.excel_solver.naming import Labels
 from fuzzytp.readers.excel_solver.settings import Program, Row
 from fuzzytp.readers.excel_solver.switches import switches_of, with_feeders
-
-
-class NoNetwork(Exception):
-    """A sound linear model of something else. Its words go after 'as'."""
 
 
 def _figure(value: float) -> str:
@@ -46,7 +42,7 @@ class Network:
         rows = [row for row in rows if row.terms.keys() <= self._arcs]
         if not self._arcs or (parts := incidence.nodes_of(rows, self._arcs)) is None:
             for row in (row for row in rows if not incidence.is_unit(row)):
-                raise NoNetwork(
+                raise Inexpressible(
                     f"{row.cells[0]} weighs its cells, and not every cell leaves one site and reaches another"
                 )
             counts = Counter(arc for row in rows for arc in row.terms)
@@ -72,7 +68,7 @@ class Network:
         row = row.times(-1) if row.terms[switches[0]] > 0 else row
         flows = {key: own for key, own in row.terms.items() if key not in self._switches}
         if len(switches) > 1 or row.high != 0 or row.low > -math.inf or min(flows.values()) < 0:
-            raise NoNetwork(f"the yes-or-no cells in {row.cells[0]} do not just open a site or a route")
+            raise Inexpressible(f"the yes-or-no cells in {row.cells[0]} do not just open a site or a route")
         self._switched[switches[0]].update(flows)
         return row._replace(terms=flows, high=-row.terms[switches[0]])
 
@@ -102,7 +98,7 @@ class Network:
         """By a list of lanes that names both ends."""
         ends = [(min(node.terms), node, name) for node, name in zip(self._nodes, self._names, strict=True)]
         votes = [node.terms[arc] for arc, node, name in ends if self._labels.is_written_first(arc, name)]
-        return len(votes) > 1 and max(votes) < 0 and not self._switches
+        return len(votes) > 1 and max(votes) < 0 and all(len(arcs) == 1 for arcs in self._switched.values())
 
     def fields(self) -> dict[str, Any]:
         program, routes = self._program, {arc: dict[str, Any]() for arc in sorted(self._arcs)}
@@ -120,7 +116,7 @@ class Network:
         self._add_switches(found, routes)
         if self._arcs & program.whole:
             if not self._arcs - self._closed <= program.whole:
-                raise NoNetwork("only some of its amounts must be whole")
+                raise Inexpressible("only some of its amounts must be whole")
             limits = [end for row in self._nodes + others for end in (row.low, row.high) if math.isfinite(end)]
             found["whole_units"] = bool(found["constraints"]) or any(end % 1 for end in limits)
         listed = [route for arc, route in routes.items() if arc not in self._closed]
@@ -188,17 +184,18 @@ class Network:
         for switch, arcs in self._switched.items():
             cost = self._program.objective.terms.get(switch, 0) * (1 if self._program.sense == "min" else -1)
             site = owners.get(frozenset(arcs - self._closed)) if arcs else None
-            if cost >= 0 and site is not None and site not in opened.values():
+            is_counted = any(switch in row.terms for row in self._counts)
+            if cost >= 0 and site is not None and (len(arcs) > 1 or is_counted) and site not in opened.values():
                 found.setdefault("opening_cost", {})[site], opened[switch] = _figure(cost), site
             elif cost >= 0 and len(arcs) == 1 and "fixed_cost" not in routes[min(arcs)]:
                 routes[min(arcs)]["fixed_cost"] = _figure(cost)
             else:
-                raise NoNetwork(f"the yes-or-no cell {self._program.variables[switch]} opens no one site or route")
+                raise Inexpressible(f"the yes-or-no cell {self._program.variables[switch]} opens no one site or route")
         for row in incidence.merged(self._counts):
             if row.low <= 0 and row.high >= len(row.terms) and set(row.terms.values()) == {1}:
                 continue
             if set(row.terms.values()) != {1} or not row.terms.keys() <= opened.keys():
-                raise NoNetwork(f"{row.cells[0]} ties yes-or-no cells together, and is no count of sites")
+                raise Inexpressible(f"{row.cells[0]} ties yes-or-no cells together, and is no count of sites")
             limits = {"at_least": math.ceil(row.low)} if row.low > 0 else {}
             limits |= {"at_most": math.floor(row.high)} if row.high < math.inf else {}
             found["constraints"].append(

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fuzzytp import labels
+from fuzzytp.readers.containers.sheet import is_word
 from fuzzytp.readers.excel_solver.forms import Cell, Form, Formulas, Unreadable, total
 
 _AT_MOST, _EQUAL, _AT_LEAST, _WHOLE, _BINARY = "12345"
@@ -40,8 +42,12 @@ class Program(NamedTuple):
     whole: set[int]
     binary: set[int]
     saved_total: float | None
-    #: Without a figure for their cost, and unused in a saved plan, so that they are meant to be closed.
+    #: Marked as closed, or without a cost and unused in a saved plan.
     barred: set[int]
+    #: How many constraints name cells that are gone.
+    lost: int
+    #: The names of rows and columns that go on from a table of costs, and that the model does not use.
+    beyond: list[str]
 
 
 def read(formulas: Formulas, tab: str, names: Mapping[tuple[str, str], str]) -> Program:
@@ -59,13 +65,20 @@ def read(formulas: Formulas, tab: str, names: Mapping[tuple[str, str], str]) -> 
     plan = [value if isinstance(value := formulas.saved(cell), float) else 0.0 for cell in variables]
     target = cells(setting("opt"))[0]
     objective, sense = formulas.value(target), {"1": "max", "2": "min"}.get(setting("typ"))
-    if not isinstance(objective, Form) or sense is None:
-        raise Unreadable(f"it has no total in {target} to make least or greatest")
+    if sense is None:
+        raise Unreadable(f"it seeks a given value of {target}, and not its least or greatest")
+    if not isinstance(objective, Form):
+        raise Unreadable(f"no decision bears on its total in {target}")
     if isinstance(saved := formulas.saved(target), float) and saved and not _is_near(saved, objective.at(plan)):
         raise Unreadable(f"its formulas do not give the total that is saved in {target}")
     _check_covered(formulas)
-    rows, marked = list[Row](), {_WHOLE: set[int](), _BINARY: set[int]()}
+    tables = [cells for cells in formulas.ranges if cells[0].row < cells[-1].row and cells[0].column < cells[-1].column]
+    formulas.is_for_show = False
+    lost, rows, marked = 0, list[Row](), {_WHOLE: set[int](), _BINARY: set[int]()}
     for number in range(1, int(setting("num")) + 1):
+        if any("#REF" in names.get((tab, f"solver_{side}{number}"), "") for side in ("lhs", "rhs")):
+            lost += 1
+            continue
         relation, left, right = setting(f"rel{number}"), cells(setting(f"lhs{number}")), setting(f"rhs{number}")
         if relation in marked:
             marked[relation].update(formulas.variables[cell] for cell in left if cell in formulas.variables)
@@ -73,7 +86,7 @@ def read(formulas: Formulas, tab: str, names: Mapping[tuple[str, str], str]) -> 
         if relation not in (_AT_MOST, _EQUAL, _AT_LEAST):
             raise Unreadable("it asks for cells that all differ")
         sides = formulas.array(setting(f"lhs{number}"), tab).ravel(), formulas.array(right, tab).ravel()
-        beside = cells(right) if len(sides[1]) > 1 or re.fullmatch(r".+![$A-Z\d]+", right) else []
+        beside = cells(right) if re.fullmatch(r"(?:'[^']+'|\w+)![$A-Z\d:]+", right) else []
         for k, (one, other) in enumerate(zip(*np.broadcast_arrays(*sides), strict=True)):
             form = total([one, other * -1.0])
             low, high = (-math.inf if relation == _AT_MOST else 0), (math.inf if relation == _AT_LEAST else 0)
@@ -84,10 +97,31 @@ def read(formulas: Formulas, tab: str, names: Mapping[tuple[str, str], str]) -> 
     whole, binary = marked[_WHOLE] | marked[_BINARY], marked[_BINARY]
     fits = fits and any(plan) and min(plan) > -_PRECISION and all(_is_near(plan[k], round(plan[k])) for k in whole)
     saved_total = objective.at(plan) - objective.constant if fits else None
-    is_barred = fits and all(_is_near(plan[k], 0) for k in objective.unpriced)
+    are_shunned = fits and all(_is_near(plan[k], 0) for k in objective.unpriced)
+    barred = {k for k, is_marked in objective.unpriced.items() if is_marked or are_shunned}
     return Program(
-        variables, objective, sense, rows, whole, binary, saved_total, objective.unpriced if is_barred else set()
+        variables, objective, sense, rows, whole, binary, saved_total, barred, lost, _beyond(formulas, tables)
     )
+
+
+def _beyond(formulas: Formulas, tables: list[list[Cell]]) -> list[str]:
+    used, found = {cell for cells in formulas.ranges for cell in cells}, []
+    for (tab, top, left), (_, bottom, right) in (
+        (own[0], own[-1]) for own in tables if own[0] not in formulas.variables
+    ):
+        below = [Cell(tab, bottom + 1, column) for column in range(left - 1, right + 1)]
+        beside = [Cell(tab, row, right + 1) for row in range(top - 1, bottom + 1)]
+        for label, *cells in (below, beside):
+            is_priced = all(isinstance(formulas.saved(cell), float) and formulas.is_typed(cell) for cell in cells)
+            name = formulas.text(label)
+            if (
+                is_priced
+                and used.isdisjoint(cells)
+                and is_word(name)
+                and not (labels.margin(name) or labels.hint(name) or labels.looks_binding(name))
+            ):
+                found.append(name)
+    return found
 
 
 def _is_near(one: float, other: float) -> bool:
