@@ -266,3 +266,12 @@ def test_a_shadow_price_holds_an_idle_site_open():
         constraints=[{"open": "*", "at_least": 2}, {"flow": {"from": "B"}, "at_most": 0}],
     )
     assert solve(problem).constraints[1].shadow_price == 1 - 5
+
+
+def test_a_forced_delivery_of_decimal_amounts_keeps_its_proof():
+    routes = [route | {"fixed_cost": 10} for route in lanes(("A", "X", 1), ("A", "Y", 2))]
+    problem = Problem(
+        supply={"A": "=37.4"}, demand={"X": 2.2, "Y": 5.5}, routes=routes, shortage_cost=9, surplus_cost=4
+    )
+    solution = solve(problem, model="hedged")
+    assert (solution.status, solution.cost) == ("optimal", pytest.approx(20 + 2 * 5.5 + 37.4 - 5.5))

@@ -98,3 +98,8 @@ def test_a_folder_is_read_like_a_workbook(tmp_path):
 def test_units_reach_the_report(described):
     solution = solve(described(COLUMNS % "[lo, hi]", AMOUNTS + "units: {amount: t, money: EUR}"))
     assert to_dict(solution)["units"] == {"amount": "t", "money": "EUR"} and "EUR" in solution._repr_html_()
+
+
+def test_a_filter_names_a_value_that_it_nearly_picks(described, write):
+    write("l.csv", LANES.replace("Cork,Bath,road", "Cork,Bath,Road."))
+    assert any("'Road.' were left out" in note.message for note in described(COLUMNS % "km").notes)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fuzzytp import labels
 from fuzzytp.arrays import Floats, Ints
 from fuzzytp.errors import InputError, Note, did_you_mean, excerpt, listing, unknown
 from fuzzytp.numbers import cells as roles
@@ -280,7 +281,14 @@ class _Columns:
             holds = numbers.present & selectors.passing(condition, ranks)
         else:
             distinct, which = np.unique(np.array(records.names(position), object), return_inverse=True)
-            holds = selectors.matching(condition.values, distinct.tolist(), f"value of {heading}")[which]
+            holds = selectors.matching(condition.values, distinct.tolist(), f"value of {heading}")
+            picked = set(map(labels.plain, distinct[holds].tolist()))
+            for value in [own for own in distinct[~holds].tolist() if labels.plain(own) in picked][:1]:
+                message = (
+                    f"{records.sheet.name}: rows whose {heading} is '{value}' were left out. To pick them, list it too."
+                )
+                records.notes.append(Note("rows-skipped", message))
+            holds = holds[which]
         records.keep(np.flatnonzero(holds).tolist())
 
     def numbers(self, value: Any, role: Role) -> FuzzyArray:

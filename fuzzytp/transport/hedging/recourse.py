@@ -103,9 +103,9 @@ class _Rounds:
         self, network: CrispNetwork, demands: Demands, deadline: float, tell: Watch, *, is_cramped: bool = False
     ) -> None:
         self._demands, self.deadline, self._tell = demands, deadline, tell
-        self._top = _most_delivered(network, demands, is_cramped)
+        self._top, self._usual = _most_delivered(network, demands, is_cramped), _most_delivered(network, demands)
         #: What may be forced on each demand where shipping pays, and how much of all that must stay free.
-        self._room, self._kept_free = self._top - _most_delivered(network, demands), 0.0
+        self._room, self._kept_free = self._top - self._usual, 0.0
         self._network = _demanding(network, demands.inlets, self._top)
         self.best: Hedged | None = None
         self.bound, self._size = -math.inf, 0.0
@@ -115,7 +115,7 @@ class _Rounds:
 
     def allow_least_excess(self) -> None:
         """No more may go beyond the greatest demands, in all, than must."""
-        network, widths = self._network.without_costs(), np.column_stack([self._top - self._room, self._room])
+        network, widths = self._network.without_costs(), np.column_stack([self._usual, self._room])
         tiered = self._with_tiers(network, widths, np.zeros(widths.shape) - (0, 1))[0]
         self._kept_free = -network_solver.solve(tiered, self.deadline).cost
 
@@ -209,7 +209,7 @@ class _Rounds:
     def _solve(self, network: CrispNetwork, cuts: Floats, routes: Ints | None) -> tuple[Outcome, Floats]:
         """The optimum for these slices, with its plan on the network's own routes, and what each demand gets."""
         finest = _FINEST_FOR_HIGHS if network.has_indicators or network.side or self._kept_free else _FINEST
-        widths, costs, at_top = self._demands.tiers(cuts, finest, self._top - self._room, whole=network.whole_units)
+        widths, costs, at_top = self._demands.tiers(cuts, finest, self._usual, whole=network.whole_units)
         overstock, part = self._demands.overstock, network if routes is None else network.on_routes(routes)
         at_top = at_top + overstock * self._room
         tiered, which = self._with_tiers(
@@ -264,7 +264,11 @@ def _demanding(network: CrispNetwork, inlets: Ints, amounts: Floats) -> CrispNet
 
 
 def pays(network: CrispNetwork, demands: Demands) -> Mask:
-    """The demands where a unit that nobody wants might still gain more than it costs."""
+    """The demands where a unit that nobody wants might still gain more than it costs.
+
+    Judged route by route only under a share, which may need much room. Otherwise all are judged alike, so that goods
+    that must go somewhere are not all pressed on the demands where they do not pay.
+    """
     width, (senders, receivers) = network.products, network.routes.ends(np.arange(network.routes.size))
     costs = network.costs + (0 if network.site_cost is None else network.site_cost.min())
     saved = np.maximum(network.surplus_cost.reshape(-1, width).max(axis=1), 0)
@@ -272,6 +276,8 @@ def pays(network: CrispNetwork, demands: Demands) -> Mask:
     least = np.full(network.routes.shape[1], np.inf)
     np.minimum.at(least, receivers, costs - saved[senders])
     least[network.hubs.receivers] = np.minimum(least[network.hubs.receivers], costs.min(initial=np.inf) - saved.max())
+    if network.forced_flow < math.inf:
+        least[:] = costs.min(initial=np.inf) - saved.max()
     return (costs.min(initial=np.inf) < 0) | (least[demands.inlets // width] + demands.overstock < 0)
 
 
