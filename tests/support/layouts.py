@@ -1,4 +1,4 @@
-"""Random problems, written as people lay them out. `python -m tests.layouts 2000` counts the refusals."""
+"""Random problems, written as people lay them out. `python -m tests.support.layouts 2000` counts the refusals."""
 
 import csv
 import random
