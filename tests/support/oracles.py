@@ -69,3 +69,14 @@ def awkward_problem(random, most=6):
         costs[random.random((m, n)) < 0.25] = np.inf
     unit = random.choice([1, 1, 0.1, 1 / 3, np.pi])
     return {"costs": costs, "supply": supply * unit, "demand": demand * unit, "sense": random.choice(["min", "max"])}
+
+
+def solvable(seed, count, capacities=False):
+    random = np.random.default_rng(seed)
+    while count:
+        case = awkward_problem(random, 4)
+        if capacities and random.random() < 0.4:
+            case["capacity"] = random.choice([1, 2, 5, np.inf], case["costs"].shape)
+        if optimum(**case) is not None:
+            count -= 1
+            yield case

@@ -11,20 +11,9 @@ from tests.support import network_oracle, oracles
 from tests.support.samples import VIA_PERTH
 
 
-def solvable(seed, count, capacities=False):
-    random = np.random.default_rng(seed)
-    while count:
-        case = oracles.awkward_problem(random, 4)
-        if capacities and random.random() < 0.4:
-            case["capacity"] = random.choice([1, 2, 5, np.inf], case["costs"].shape)
-        if oracles.optimum(**case) is not None:
-            count -= 1
-            yield case
-
-
 @pytest.mark.parametrize("seed", range(3))
 def test_the_plan_stays_optimal_just_inside_each_range_and_not_outside(seed):
-    for case in solvable(seed, 12, capacities=True):
+    for case in oracles.solvable(seed, 12, capacities=True):
         solution = solve(Problem(**case), sensitivity=True)
         for route in solution.sensitivity:
             cell = solution.problem.sources.index(route.source), solution.problem.destinations.index(route.destination)
@@ -57,7 +46,7 @@ def test_a_fuzzy_cost_that_leaves_its_range_is_marked():
 
 def test_another_optimum_is_announced_exactly_when_one_exists():
     random, seen = np.random.default_rng(0), set()
-    for case in solvable(7, 80, capacities=True):
+    for case in oracles.solvable(7, 80, capacities=True):
         solution, costs = solve(Problem(**case)), case["costs"]
         rows, columns = (matrix.toarray() for matrix in oracles.sums(costs.shape))
         limits = np.where(np.isfinite(costs), case.get("capacity", np.inf), 0).ravel()

@@ -1,6 +1,5 @@
 """The working that --steps shows."""
 
-import numpy as np
 import pytest
 
 from fuzzytp import Problem, load, solve, to_dict
@@ -12,17 +11,6 @@ from tests.support.samples import CLASSIC, PROBLEMS
 
 def steps_of(problem, kind=None, **options):
     return [step for step in to_dict(solve(problem, steps=True, **options))["steps"] if kind in (None, step["kind"])]
-
-
-def solvable(seed, count, capacities=False):
-    random = np.random.default_rng(seed)
-    while count:
-        case = oracles.awkward_problem(random, 4)
-        if capacities and random.random() < 0.4:
-            case["capacity"] = random.choice([1, 2, 5, np.inf], case["costs"].shape)
-        if oracles.optimum(**case) is not None:
-            count -= 1
-            yield case
 
 
 def test_vogel_shows_the_textbook_penalties():
@@ -71,7 +59,7 @@ def test_fuzzy_modi_matches_hand_calculation():
 
 @pytest.mark.parametrize("method", METHODS)
 def test_the_steps_replay_to_the_answer(method):
-    for case in solvable(3, 25):
+    for case in oracles.solvable(3, 25):
         plain, steps = solve(Problem(**case), method=method), steps_of(Problem(**case), method=method)
         shipped = {}
         for step in steps:

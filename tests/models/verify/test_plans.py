@@ -8,20 +8,9 @@ from tests.support import oracles
 from tests.support.samples import BY_MODE, GRAIN, PROBLEMS, TABLE, VIA_PERTH, route
 
 
-def solvable(seed, count, capacities=False):
-    random = np.random.default_rng(seed)
-    while count:
-        case = oracles.awkward_problem(random, 4)
-        if capacities and random.random() < 0.4:
-            case["capacity"] = random.choice([1, 2, 5, np.inf], case["costs"].shape)
-        if oracles.optimum(**case) is not None:
-            count -= 1
-            yield case
-
-
 def test_verify_agrees_with_scipy_and_its_loop_saves_what_it_says():
     random = np.random.default_rng(1)
-    for case in solvable(9, 80, capacities=True):
+    for case in oracles.solvable(9, 80, capacities=True):
         problem, sign = Problem(**case), -1 if case["sense"] == "max" else 1
         others = [
             solve(Problem(**case | {"costs": case["costs"] + random.random(case["costs"].shape) * 30}))
