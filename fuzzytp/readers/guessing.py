@@ -102,6 +102,9 @@ def _by_blocks(source: Source, reading: Reading, assemble: Assemble, notes: list
     (fields, origin, cells, _), own = sheets.read(source, reading, selection)
     if reading.ignore:
         selection.check(source.name)
+    for note in own if source.files and reading.sheet is None else ():
+        if note.code == "sheet-chosen" and not isinstance(note, Harmless):  # a folder's files belong together
+            raise InputError(f"{source.name}: some of its files have figures, and no role. {note.message}")
     return assemble(fields, origin, cells, notes + own)
 
 

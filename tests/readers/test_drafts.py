@@ -69,3 +69,36 @@ def test_a_refusal_names_each_block_and_a_command_that_leads_to_the_answer(run, 
 def test_a_plan_is_never_taken_for_the_costs(run, write):
     write("a.csv", ",T1,T2,T3,Supply\nG1,0,9,3,12\nG2,12,0,0,12\nDemand,12,9,5\n\nStaff,7\n")
     assert "it is a plan" in run("solve", "a.csv").err
+
+
+def folder_of(path, **files):
+    (path / "data").mkdir()
+    for name, text in files.items():
+        (path / "data" / f"{name}.csv").write_text(text)
+    return "data"
+
+
+def test_sites_may_be_bare_numbers_if_their_counts_tell_the_sides_apart(run, tmp_path):
+    files = {
+        "a": "works,capacity\n0,10\n1,10\n2,0\n",
+        "b": "shed,0,1,2\n0,4,5,1\n1,6,3,1\n",
+        "c": "shed,demand\n0,8\n1,12\n",
+    }
+    assert run("solve", folder_of(tmp_path, **files), "--json").json["cost"] == 74
+
+
+@pytest.mark.parametrize(
+    ("files", "doubt"),
+    [
+        (
+            {"a": "works,capacity\n0,10\n1,10\n", "b": "x1,0,1\n0,4,5\n1,6,3\n", "c": "shed,demand\n0,8\n1,12\n"},
+            "either way",
+        ),
+        (
+            {"a": f"Out\n{RATES}\nOut\n{RATES}\nMill,,Capacity\nOban,>=,10\nCork,>=,10\n\nShop,Demand\nBath,8\nYork,9"},
+            "has >=",
+        ),
+    ],
+)
+def test_a_draft_in_doubt_says_why(run, tmp_path, files, doubt):
+    assert doubt in run("convert", folder_of(tmp_path, **files), "--draft").out

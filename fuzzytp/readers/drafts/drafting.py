@@ -159,12 +159,9 @@ class Draft:
                 )
                 if max(fits)[1] >= 0.5 and is_new:
                     pairs.append((starts, ends))
-                    self._starts, self._ends, reached, is_growing = (
-                        self._starts | starts,
-                        self._ends | ends,
-                        reached | starts,
-                        True,
-                    )
+                    self._starts, self._ends = self._starts | starts, self._ends | ends
+                    reached, is_growing = reached | starts, True
+                    self.doubts += [f"goods could go either way in {table}"] * (fits[0] == fits[1] and len(pairs) == 1)
                     yield table, is_turned
 
     def _columns(self, piece: Piece) -> dict[str, str]:
@@ -200,7 +197,8 @@ class Draft:
         return {"from": piece.names[0].heading, "to": piece.names[1].heading, "cost": cost} | limits
 
     def _add_sites(self, lines: dict[Piece, str | None]) -> None:
-        hubs, given = self._starts & self._ends, dict[str, set[str]]()
+        is_one_table = [piece.shape for piece in self.pieces if piece.is_used] == ["table"]
+        hubs, given = set() if is_one_table else self._starts & self._ends, dict[str, set[str]]()
         sides = {
             "supply": self._starts,
             "demand": self._ends,
@@ -226,6 +224,8 @@ class Draft:
             self.doubts += [f"{line} was taken for the {key}, for want of any other"] * is_guess
             if key in labels.SIDES and line.island.grid.home.title in set(labels.SIDES) - {key}:
                 self.doubts.append(f"{line} is titled {line.island.grid.home.title}")
+            if sign := evidence.sign_before(line, {"supply": (">=", "≥"), "demand": ("<=", "≤")}.get(key, ())):
+                self.doubts.append(f"{line} has {sign} before it")
             own = {name for name, value in zip(names.names, line.values.flat, strict=True) if value}
             if key in labels.SIDES and own & hubs and any(piece.shape == "list" for piece in self.pieces):
                 self.doubts.append(f"{listing(sorted(own & hubs), 3)} may both have a {key} and pass goods on")

@@ -72,6 +72,13 @@ def name_left_out(piece: Piece, pieces: list[Piece]) -> str | None:
     return None
 
 
+def sign_before(line: Piece, signs: tuple[str, ...]) -> str | None:
+    """One of these, to the left of a line's cells or above them."""
+    grid, cells = line.island.grid, [(row, column) for row in line.area.rows for column in line.area.columns]
+    near = {text for row, column in cells for text in (grid.text(row, column - 1), grid.text(row - 1, column))}
+    return next((sign for sign in signs if sign in near), None)
+
+
 def set_aside(pieces: list[Piece]) -> None:
     """Gives those pieces their roles."""
     tables, lines = ([piece for piece in pieces if piece.shape == shape] for shape in ("table", "line"))

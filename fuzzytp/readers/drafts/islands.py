@@ -67,13 +67,13 @@ class Grid:
         kept = [row for row, size in zip(sheet.rows, sizes, strict=True) if size < _MOST_CELLS]
         self.is_whole, self._cells = len(kept) == len(sheet.rows), {row.number: row.cells() for row in kept}
         self._kinds = {number: list(map(_kind, cells)) for number, cells in self._cells.items()}
-        for kinds, cells in zip(
-            self._kinds.values(), self._cells.values(), strict=True
-        ):  # a letter that closes a route elsewhere is a name here
+        for number, kinds in self._kinds.items():  # a letter that closes a route elsewhere is a name here
+            cells = self._cells[number]
             first, has_figures = next((k for k, kind in enumerate(kinds) if kind), 0), "figure" in kinds
             for k in (k for k, kind in enumerate(kinds) if kind == "mark"):
                 kinds[k] = "figure" if has_figures and k > first else "word" * any(map(str.isalnum, cells[k]))
         self._take_numbers_for_names()
+        self._take_numbering_for_names()
 
     def _take_numbers_for_names(self) -> None:
         """Those under a heading such as 'from' or 'plant id'."""
@@ -88,6 +88,25 @@ class Grid:
                     is_named = self.kind(row + 1, column - 1) == "word" and end_named(self.text(row, column - 1)) != 0
                     for k in below if len(below) > 1 and is_first and not is_named else ():
                         self._kinds[k][column] = "word"
+
+    def _take_numbering_for_names(self) -> None:
+        """A first column that counts 0, 1, 2 under a heading, and the rest of that header if it counts too."""
+        for row, cells in self._cells.items():
+            column = next((k for k, cell in enumerate(cells) if cell), 0)
+            below = self._whole_numbers_under(row, column) if self.kind(row, column) == "word" else []
+            is_beside_figures = self.kind(row + 1, column + 1) == "figure" and not self.text(row + 1, column - 1)
+            if (
+                len(below) < 2
+                or not is_beside_figures
+                or not labels.is_numbering([self.text(k, column) for k in below])
+            ):
+                continue
+            across = self.words_in(row, column + 1)
+            is_counted = len(across) > 1 and labels.is_numbering(across)
+            if not labels.margin(cells[column]) and (is_counted or "figure" not in self._kinds[row]):
+                for k in (k for k in below if self._kinds[k][column]):
+                    self._kinds[k][column] = "word"
+                self._kinds[row][column + 1 : column + 1 + len(across)] = ["word"] * len(across)
 
     def _whole_numbers_under(self, row: int, column: int) -> list[int]:
         return list(itertools.takewhile(lambda k: self.text(k, column).isdigit(), itertools.count(row + 1)))
