@@ -4,6 +4,7 @@ import shlex
 
 import pytest
 
+from fuzzytp.readers.drafts import islands
 from tests.support.helpers import xlsx
 
 RATES = ",Bath,York\nOban,4,6\nCork,5,3\n"
@@ -102,3 +103,10 @@ def test_sites_may_be_bare_numbers_if_their_counts_tell_the_sides_apart(run, tmp
 )
 def test_a_draft_in_doubt_says_why(run, tmp_path, files, doubt):
     assert doubt in run("convert", folder_of(tmp_path, **files), "--draft").out
+
+
+def test_a_long_list_is_never_cut_short_unasked(run, write, monkeypatch):
+    monkeypatch.setattr(islands, "_MOST_CELLS", 18)
+    for name, text in (SIDES | {"l.csv": "Rates\n" + LANES % "Freight cost,Fuel cost"}).items():
+        write(name, text)
+    assert "only the first rows" in run("solve", "l.csv", *OPTIONS).err

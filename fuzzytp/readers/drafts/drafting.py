@@ -99,7 +99,7 @@ class Draft:
                 self.doubts.append(f"{piece} has no role")
         self.doubts += filter(None, (evidence.name_left_out(piece, pieces) for piece in pieces if piece.is_used))
         self.doubts += [f"no {key} found" for key in ("routes", *labels.SIDES) if key not in self.fields]
-        if any(not piece.island.grid.is_whole and piece.shape not in ("list", "line") for piece in pieces):
+        if any("cells" in reference_to(piece) for piece in pieces if not piece.island.grid.is_whole):
             self.doubts.append("only the first rows of a long sheet were looked at")
 
     def _unused(self, *shapes: str) -> list[Piece]:

@@ -6,6 +6,7 @@ import itertools
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -17,6 +18,8 @@ from fuzzytp.readers.blocks import roles
 from fuzzytp.readers.blocks.selection import Area
 from fuzzytp.readers.drafts.islands import Island, Names, end_named
 
+#: An island that falls into more parts is left whole.
+_MOST_PARTS = 30
 _PLACES = {"lat", "latitude", "lon", "lng", "long", "longitude"}
 
 
@@ -40,7 +43,7 @@ class Piece:
     def is_used(self) -> bool:
         return self.role.startswith("the ")
 
-    @property
+    @cached_property
     def values(self) -> Floats:
         return np.array(self.island.grid.values(self.area))
 
@@ -85,7 +88,11 @@ def cut(islands: list[Island]) -> list[Piece]:
     axes = [own for island in rest for own in (*island.down, island.across) if own]
     axes += [own for piece in found for own in piece.names]
     seen = Counter(name for own in axes for name in set(own.names))
-    return found + [piece for island in rest for piece in _parts(island, seen)]
+    for island in rest:
+        parts = list(itertools.islice(_parts(island, seen), _MOST_PARTS + 1))
+        is_told_apart = len(parts) <= _MOST_PARTS and len(found) < 10 * _MOST_PARTS
+        found += parts if is_told_apart else [Piece("figures", island, island.area)]
+    return found
 
 
 def _without_prefix(across: Names | None, known: set[str]) -> Names | None:
