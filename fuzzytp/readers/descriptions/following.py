@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -21,8 +21,9 @@ from fuzzytp.problem.sites import NamedAmounts
 from fuzzytp.readers import amounts, lanes
 from fuzzytp.readers.containers.source import Source
 from fuzzytp.readers.descriptions import arithmetic
+from fuzzytp.readers.descriptions.entries import Entries, added_up, joined, keys_of, matched, title_of
 from fuzzytp.readers.descriptions.library import Library
-from fuzzytp.readers.descriptions.references import DEGREES, Entries, Reference, joined
+from fuzzytp.readers.descriptions.references import DEGREES, Reference
 from fuzzytp.readers.files import Reading, references_in
 from fuzzytp.readers.records import route_header
 
@@ -114,7 +115,7 @@ class _Follower:
                 given if references_in("routes", given) and is_sequence(given) else [given] * (step in reference.given)
             ):
                 found = self._combined(found, key, field, operand, formula)
-        return _added_up(found) if str(reference.given.get("add_up")).lower() in ("true", "yes") else found
+        return added_up(found) if str(reference.given.get("add_up")).lower() in ("true", "yes") else found
 
     def _combined(self, found: Entries, key: str, field: str, operand: Any, formula: str) -> Entries:
         """With a number, or with another file's figure for the same route or site."""
@@ -122,9 +123,9 @@ class _Follower:
             raise InputError(f"times and plus apply to the {field.removesuffix('s')}, which this has none of.")
         if references_in("routes", operand):
             other = self._entries(key, {"file": operand} if isinstance(operand, str) else operand, field)
-            numbers = _matched(other, found, field)
+            numbers = matched(other, found, field)
             for k in np.flatnonzero(found.numbers[field].present & ~numbers.present)[:1].tolist():
-                raise InputError(f"{other.origin} has no figure for {_title(found, k)}. Give it one.")
+                raise InputError(f"{other.origin} has no figure for {title_of(found, k)}. Give it one.")
         else:
             cells = Cells(numbers=self._reading.numbers or "points")
             numbers = cells.values([operand], lambda _: "times or plus", roles.REQUIRED).take(
@@ -251,7 +252,7 @@ class _Follower:
             if key in found.numbers:
                 raise self._at.fault(key, fields, f"{found.origin} gives it too. Keep one of the two.")
             other = joined(self._parts(key, written, key))
-            found.numbers[key] = _matched(other, found, key, exhaustive=True)
+            found.numbers[key] = matched(other, found, key, exhaustive=True)
             fields.pop(key, None)
         if found.axes and self._is_whole_table(found.axes):
             fields |= {"sources": found.axes[0], "destinations": found.axes[1], **found.numbers}
@@ -275,57 +276,6 @@ def _role(field: str) -> Role:
     return roles.COST if field == "costs" else NUMBERS[field][1] if field in NUMBERS else roles.OPTIONAL
 
 
-def _keys(entries: Entries, fields: Sequence[str]) -> Iterator[tuple[str, ...]]:
-    names = entries.spelt_out().names
-    return zip(*(names[field] for field in fields), strict=True) if fields else ((str(k),) for k in range(entries.size))
-
-
-def _title(entries: Entries, position: int) -> str:
-    names = {key: own[position] for key, own in entries.spelt_out().names.items()}
-    return f"{names['from']} to {names['to']}" if "from" in names else names.get("name", f"entry {position + 1}")
-
-
-def _matched(other: Entries, model: Entries, field: str, *, exhaustive: bool = False) -> FuzzyArray:
-    """The other's numbers, for each of the model's entries that has the same names. If `exhaustive`, none is spare."""
-    if other.axes is not None and other.axes == model.axes:
-        return other.numbers[field]
-    other, model = other.spelt_out(), model.spelt_out()
-    shared = [key for key in ("from", "to", "name", "mode", "product") if key in other.names and key in model.names]
-    index: dict[tuple[str, ...], int] = {}
-    for position, key in enumerate(_keys(other, shared)):
-        if index.setdefault(key, position) != position:
-            raise InputError(
-                f"{other.place(position)}: {_title(other, position)} is there twice. Keep one, or filter with where."
-            )
-    found = np.array([index.get(key, -1) for key in _keys(model, shared)], np.int64)
-    for position in (
-        np.setdiff1d(np.flatnonzero(other.numbers[field].nonzero), found)[:1].tolist() if exhaustive else ()
-    ):
-        raise InputError(f"{other.place(position)}: {_title(other, position)} is no route. Use the names of the costs.")
-    return other.numbers[field].take(found[found >= 0]).placed(np.flatnonzero(found >= 0), model.size)
-
-
-def _added_up(entries: Entries) -> Entries:
-    """One entry for all the rows that have the same names. Amounts add up, and other figures must agree."""
-    index: dict[tuple[str, ...], int] = {}
-    firsts, groups = np.unique(
-        [index.setdefault(key, k) for k, key in enumerate(_keys(entries, list(entries.names)))], return_inverse=True
-    )
-    found = entries.take(firsts)
-    for field, numbers in entries.numbers.items():
-        points = numbers.or_zero().stacked(max(1, *numbers.kinds), False)[:, 0]
-        if field in (*labels.SIDES, "capacity", "hubs"):
-            total = np.zeros((len(firsts), points.shape[1]))
-            np.add.at(total, groups, points)
-            found.numbers[field] = FuzzyArray.uniform(total.round(10))
-        for row in np.flatnonzero((points != points[firsts][groups]).any(axis=1))[:1].tolist():
-            if field not in (*labels.SIDES, "capacity", "hubs"):
-                raise InputError(
-                    f"{entries.place(row)}: {_title(entries, row)} has a second {field}. Only amounts add up."
-                )
-    return found
-
-
 def _by_field(entries: Entries, key: str) -> dict[str, Entries]:
     """Each field of the problem that a list of sites gives."""
     numbers = dict(entries.numbers)
@@ -343,7 +293,9 @@ def _amounts(key: str, parts: list[Entries]) -> NamedAmounts | FuzzyArray | str:
         return str(numbers[0]) if entries.size == 1 and key in _COSTS_OF_SITES else numbers.or_zero()
     seen: dict[tuple[str, ...], int] = {}
     is_once = key in ("opening_cost", "hubs", "modes")  # whatever the product
-    for row, names in enumerate(_keys(entries, ["name", *["product"] * ("product" in entries.names and not is_once)])):
+    for row, names in enumerate(
+        keys_of(entries, ["name", *["product"] * ("product" in entries.names and not is_once)])
+    ):
         if not names[0]:
             faults.add(entries.place(row), "the name is empty. Write one, or end the cells above it.")
         elif (

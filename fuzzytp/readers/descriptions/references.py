@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 
 from fuzzytp import labels
-from fuzzytp.arrays import Floats, Ints
+from fuzzytp.arrays import Floats
 from fuzzytp.errors import InputError, Note, did_you_mean, excerpt, listing, unknown
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
@@ -20,6 +20,7 @@ from fuzzytp.problem.objectives import key_of
 from fuzzytp.ranking import Ranking, default_for
 from fuzzytp.readers.containers.sheet import Row, column_number, is_figure, is_word
 from fuzzytp.readers.descriptions import arithmetic
+from fuzzytp.readers.descriptions.entries import Entries
 from fuzzytp.readers.descriptions.library import Library, Range, cut, whole
 from fuzzytp.readers.records import Records, points_in
 
@@ -42,32 +43,6 @@ KEYS = (
 KEYS_OF_LISTS = "columns", "where", "add_up"
 #: The fields that hold angles.
 DEGREES = "latitude", "longitude"
-
-
-class Entries(NamedTuple):
-    """Names and numbers by field, with an entry for each route or site.
-
-    A table has its origins and ends as its `axes`, and no names for each entry until they are `spelt_out`.
-    """
-
-    names: dict[str, list[str]]
-    numbers: dict[str, FuzzyArray]
-    size: int
-    place: Callable[[int], str]
-    origin: str
-    axes: tuple[list[str], list[str]] | None = None
-
-    def spelt_out(self) -> Entries:
-        if self.axes is None:
-            return self
-        starts, ends = self.axes
-        names = {"from": [name for name in starts for _ in ends], "to": ends * len(starts)}
-        return self._replace(names=self.names | names, axes=None)
-
-    def take(self, kept: Ints) -> Entries:
-        names = {key: [own[k] for k in kept.tolist()] for key, own in self.spelt_out().names.items()}
-        numbers = {key: own.take(kept) for key, own in self.numbers.items()}
-        return Entries(names, numbers, len(kept), lambda k: self.place(int(kept[k])), self.origin)
 
 
 class Reference:
@@ -307,26 +282,3 @@ class _Columns:
         from fuzzytp.readers.site_tables import degrees
 
         return degrees(self.records, self.position(heading), axis == "latitude")
-
-
-def joined(parts: Sequence[Entries]) -> Entries:
-    """A field that a part lacks is absent there."""
-    if len(parts) == 1:
-        return parts[0]
-    parts, firsts = [part.spelt_out() for part in parts], np.cumsum([0, *(part.size for part in parts)])
-    names = {
-        key: [name for part in parts for name in part.names.get(key, [""] * part.size)]
-        for key in dict.fromkeys(key for part in parts for key in part.names)
-    }
-    numbers = {
-        key: FuzzyArray.joined(
-            [part.numbers.get(key) or FuzzyArray.of([]).placed(firsts[:0], part.size) for part in parts]
-        )
-        for key in dict.fromkeys(key for part in parts for key in part.numbers)
-    }
-
-    def place(position: int) -> str:
-        part = int(np.searchsorted(firsts, position, "right")) - 1
-        return parts[part].place(position - int(firsts[part]))
-
-    return Entries(names, numbers, int(firsts[-1]), place, parts[-1].origin)

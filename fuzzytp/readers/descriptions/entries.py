@@ -1,0 +1,115 @@
+"""Routes or sites as a reference gives them, and the ways to combine several such lists."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzytp import labels
+from fuzzytp.arrays import Ints
+from fuzzytp.errors import InputError
+from fuzzytp.numbers.array import FuzzyArray
+
+
+class Entries(NamedTuple):
+    """Names and numbers by field, with an entry for each route or site.
+
+    A table has its origins and ends as its `axes`, and no names for each entry until they are `spelt_out`.
+    """
+
+    names: dict[str, list[str]]
+    numbers: dict[str, FuzzyArray]
+    size: int
+    place: Callable[[int], str]
+    origin: str
+    axes: tuple[list[str], list[str]] | None = None
+
+    def spelt_out(self) -> Entries:
+        if self.axes is None:
+            return self
+        starts, ends = self.axes
+        names = {"from": [name for name in starts for _ in ends], "to": ends * len(starts)}
+        return self._replace(names=self.names | names, axes=None)
+
+    def take(self, kept: Ints) -> Entries:
+        names = {key: [own[k] for k in kept.tolist()] for key, own in self.spelt_out().names.items()}
+        numbers = {key: own.take(kept) for key, own in self.numbers.items()}
+        return Entries(names, numbers, len(kept), lambda k: self.place(int(kept[k])), self.origin)
+
+
+def joined(parts: Sequence[Entries]) -> Entries:
+    """A field that a part lacks is absent there."""
+    if len(parts) == 1:
+        return parts[0]
+    parts, firsts = [part.spelt_out() for part in parts], np.cumsum([0, *(part.size for part in parts)])
+    names = {
+        key: [name for part in parts for name in part.names.get(key, [""] * part.size)]
+        for key in dict.fromkeys(key for part in parts for key in part.names)
+    }
+    numbers = {
+        key: FuzzyArray.joined(
+            [part.numbers.get(key) or FuzzyArray.of([]).placed(firsts[:0], part.size) for part in parts]
+        )
+        for key in dict.fromkeys(key for part in parts for key in part.numbers)
+    }
+
+    def place(position: int) -> str:
+        part = int(np.searchsorted(firsts, position, "right")) - 1
+        return parts[part].place(position - int(firsts[part]))
+
+    return Entries(names, numbers, int(firsts[-1]), place, parts[-1].origin)
+
+
+def keys_of(entries: Entries, fields: Sequence[str]) -> Iterator[tuple[str, ...]]:
+    names = entries.spelt_out().names
+    return zip(*(names[field] for field in fields), strict=True) if fields else ((str(k),) for k in range(entries.size))
+
+
+def title_of(entries: Entries, position: int) -> str:
+    names = {key: own[position] for key, own in entries.spelt_out().names.items()}
+    return f"{names['from']} to {names['to']}" if "from" in names else names.get("name", f"entry {position + 1}")
+
+
+def matched(other: Entries, model: Entries, field: str, *, exhaustive: bool = False) -> FuzzyArray:
+    """The other's numbers, for each of the model's entries that has the same names. If `exhaustive`, none is spare."""
+    if other.axes is not None and other.axes == model.axes:
+        return other.numbers[field]
+    other, model = other.spelt_out(), model.spelt_out()
+    shared = [key for key in ("from", "to", "name", "mode", "product") if key in other.names and key in model.names]
+    index: dict[tuple[str, ...], int] = {}
+    for position, key in enumerate(keys_of(other, shared)):
+        if index.setdefault(key, position) != position:
+            raise InputError(
+                f"{other.place(position)}: {title_of(other, position)} is there twice. Keep one, or filter with where."
+            )
+    found = np.array([index.get(key, -1) for key in keys_of(model, shared)], np.int64)
+    for position in (
+        np.setdiff1d(np.flatnonzero(other.numbers[field].nonzero), found)[:1].tolist() if exhaustive else ()
+    ):
+        raise InputError(
+            f"{other.place(position)}: {title_of(other, position)} is no route. Use the names of the costs."
+        )
+    return other.numbers[field].take(found[found >= 0]).placed(np.flatnonzero(found >= 0), model.size)
+
+
+def added_up(entries: Entries) -> Entries:
+    """One entry for all the rows that have the same names. Amounts add up, and other figures must agree."""
+    index: dict[tuple[str, ...], int] = {}
+    firsts, groups = np.unique(
+        [index.setdefault(key, k) for k, key in enumerate(keys_of(entries, list(entries.names)))], return_inverse=True
+    )
+    found = entries.take(firsts)
+    for field, numbers in entries.numbers.items():
+        points = numbers.or_zero().stacked(max(1, *numbers.kinds), False)[:, 0]
+        if field in (*labels.SIDES, "capacity", "hubs"):
+            total = np.zeros((len(firsts), points.shape[1]))
+            np.add.at(total, groups, points)
+            found.numbers[field] = FuzzyArray.uniform(total.round(10))
+        for row in np.flatnonzero((points != points[firsts][groups]).any(axis=1))[:1].tolist():
+            if field not in (*labels.SIDES, "capacity", "hubs"):
+                raise InputError(
+                    f"{entries.place(row)}: {title_of(entries, row)} has a second {field}. Only amounts add up."
+                )
+    return found
