@@ -91,6 +91,8 @@ def _draft(source: Source, reading: Reading, format: str, target: str | None) ->
         raise InputError("a draft is YAML, since it has comments. Write it with -o problem.yaml.")
     if structured_text(source, reading) or not survey.can_be_named(source):
         raise InputError(f"{source.name}: --draft describes tables in files. Name a workbook, a CSV file or a folder.")
+    if target and Path(target).is_file():
+        raise InputError(f"{target} exists, and may hold your edits. Delete it, or name another file.")
     folder = Path(target or "problem.yaml").resolve().parent
     draft = survey.draft_of(list(survey.grids_of(source, reading)))
     text = survey.as_yaml(draft, lambda name: Path(os.path.relpath(Path(name).resolve(), folder)).as_posix())

@@ -32,6 +32,7 @@ def test_common_layouts_are_solved_and_their_drafts_agree(run, write, text, cost
     assert run("solve", "a.csv", "--json").json["cost"] == cost
     assert run("convert", "a.csv", "--draft", "-o", "p.yaml").code == 0
     assert run("solve", "p.yaml", "--strict", "--json").json["cost"] == cost
+    assert "may hold your edits" in run("convert", "a.csv", "--draft", "-o", "p.yaml").err
 
 
 def test_two_legs_may_be_two_files_with_a_column_for_each_site(run, tmp_path):
