@@ -111,3 +111,19 @@ def test_a_long_list_is_never_cut_short_unasked(run, write, monkeypatch):
     for name, text in (SIDES | {"l.csv": "Rates\n" + LANES % "Freight cost,Fuel cost"}).items():
         write(name, text)
     assert "only the first rows" in run("solve", "l.csv", *OPTIONS).err
+
+
+@pytest.mark.parametrize(
+    ("corner", "supply"),
+    [("EUR per 100 kg", "capacity"), ("km", "capacity"), ("", "capacity per week")],
+)
+def test_units_that_clash_are_never_added_up(run, tmp_path, corner, supply):
+    legs = {"a": "EUR per t,Perth,Leeds\nOban,1,9\nCork,9,2\n", "b": f"{corner},Bath,York\nPerth,2,5\nLeeds,9,3\n"}
+    sites = {"c": f"mill,{supply}\nOban,10\nCork,10\n", "d": "shop,demand per month\nBath,8\nYork,12\n"}
+    assert "different units" in run("solve", folder_of(tmp_path, **legs, **sites)).err
+
+
+@pytest.mark.parametrize("title", ["Net earnings", "Margin per tonne"])
+def test_gains_that_are_minimised_get_a_warning(run, write, title):
+    write("a.csv", f"{title}\n,Bath,York,Supply\nOban,4,6,10\nCork,5,3,10\nDemand,8,12,\n")
+    assert "--maximize" in run("solve", "a.csv").prose

@@ -58,6 +58,7 @@ LINKED = [("D6:D7", 1, "F6:F7"), ROWS[1], ("E6:E7", 5, '"binary"')]
     [
         ({}, 8 * 4 + 12 * 3),
         ({"D3": 10}, 74),
+        ({"B30": "=B4", "C30": "=C4", "constraints": [ROWS[0], ("B8:C8", 3, "B30:C30")]}, 68),
         ({"B2": "-", "D3": 20}, 8 * 5 + 12 * 3),
         ({"B9": "=ROUND(SUMPRODUCT(B2:C3,B6:C7),2)", "constraints": [*ROWS, ("#REF!", 1, 1)]}, 68),
         ({"constraints": [("D6:D7", 1, "10*'My model'!D2:D3/D3"), ROWS[1]], "D2": 12}, 74),

@@ -77,8 +77,10 @@ def of_title(title: str) -> str | None:
 
 
 def is_of_limits(title: str) -> bool:
-    """Such as 'Max tonnes', whose figures may add up to the amounts by chance."""
+    """Such as 'Max tonnes' or 'Contracted', whose figures may add up to the amounts by chance."""
     words = labels.plain(title).split()
+    if {"contract", "contracts", "contracted", "committed", "agreed"}.intersection(words):
+        return True
     return len(words) > 1 and words[0] in ("max", "maximum", "min", "minimum") and words[1] not in _BESIDE_A_RESULT
 
 

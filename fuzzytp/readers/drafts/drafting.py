@@ -98,6 +98,10 @@ class Draft:
             else:
                 self.doubts.append(f"{piece} has no role")
         self.doubts += filter(None, (evidence.name_left_out(piece, pieces) for piece in pieces if piece.is_used))
+        for kinds in (("the costs", "the routes"), ("the supply", "the demand", "the hubs")):
+            self.doubts += filter(
+                None, [evidence.clash_of_units([one for one in pieces if one.role.startswith(kinds)])]
+            )
         self.doubts += [f"no {key} found" for key in ("routes", *labels.SIDES) if key not in self.fields]
         if any("cells" in reference_to(piece) for piece in pieces if not piece.island.grid.is_whole):
             self.doubts.append("only the first rows of a long sheet were looked at")
@@ -224,6 +228,9 @@ class Draft:
             self.doubts += [f"{line} was taken for the {key}, for want of any other"] * is_guess
             if key in labels.SIDES and line.island.grid.home.title in set(labels.SIDES) - {key}:
                 self.doubts.append(f"{line} is titled {line.island.grid.home.title}")
+            header = line.island.grid.words_in(line.area.rows[0] - 1, names.area.columns.start) if names.heading else []
+            narrowing = [one for one in header if labels.plain(one) in _NARROWING and one != line.heading]
+            self.doubts += [f"{line} stands beside {one}" for one in narrowing[:1]]
             if sign := evidence.sign_before(line, {"supply": (">=", "≥"), "demand": ("<=", "≤")}.get(key, ())):
                 self.doubts.append(f"{line} has {sign} before it")
             own = {name for name, value in zip(names.names, line.values.flat, strict=True) if value}

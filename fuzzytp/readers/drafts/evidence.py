@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import re
+from itertools import combinations
+
 import numpy as np
 
 from fuzzytp import labels
@@ -10,6 +13,9 @@ from fuzzytp.readers.blocks import roles
 from fuzzytp.readers.drafts.pieces import Piece, is_place, says_what
 
 PLAN, SUMS, COPY, RESULT, PLACES = "an earlier plan", "sums", "a copy", "an earlier result", "a coordinate"
+_SAME = {"ton": "t", "tons": "t", "tonne": "t", "tonnes": "t", "miles": "mile", "pallets": "pallet", "€": "eur"}
+_SAME |= {"daily": "day", "weekly": "week", "monthly": "month", "annual": "year", "yearly": "year", "$": "usd"}
+_UNITS = {*_SAME, *_SAME.values(), "kg", "lb", "km", "gbp", "container", "truck"}
 
 
 def title_role(piece: Piece) -> str | None:
@@ -70,6 +76,17 @@ def name_left_out(piece: Piece, pieces: list[Piece]) -> str | None:
         if grid.kind(row, column) == "word" and not (is_covered or is_header or says_what(grid.text(row, column))):
             return f"{grid.text(row, column)}, beside {piece}, has no figure"
     return None
+
+
+def clash_of_units(pieces: list[Piece]) -> str | None:
+    """Among pieces that must be in one unit, such as the legs' costs, or the supplies and the demands."""
+    stated: dict[frozenset[str], Piece] = {}
+    for piece in pieces:
+        text = " ".join([piece.heading, *piece.figures] if piece.shape != "table" else piece.island.titles)
+        words = labels.words(text) & _UNITS | set(re.findall(r"[$€£¥₹]|(?<=per )\d+", text))
+        stated |= {frozenset(_SAME.get(word, word) for word in words): piece} if words else {}
+    clashes = ((one, other) for one, other in combinations(stated, 2) if not (one <= other or other <= one))
+    return next((f"{stated[one]} and {stated[other]} are in different units" for one, other in clashes), None)
 
 
 def sign_before(line: Piece, signs: tuple[str, ...]) -> str | None:
