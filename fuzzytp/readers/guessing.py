@@ -13,9 +13,9 @@ from fuzzytp.errors import Harmless, InputError, Note, listing
 from fuzzytp.numbers.cells import Cells
 from fuzzytp.problem.record import Record
 from fuzzytp.readers import sheets
+from fuzzytp.readers.blocks.selection import Selection
 from fuzzytp.readers.containers.source import Source
 from fuzzytp.readers.files import Reading
-from fuzzytp.readers.side_files import SideFiles
 
 if TYPE_CHECKING:
     from fuzzytp.readers.excel_solver.models import Model
@@ -98,7 +98,7 @@ def are_alike(one: Record, other: Record) -> bool:
 
 
 def _by_blocks(source: Source, reading: Reading, assemble: Assemble, notes: list[Note]) -> Record:
-    selection = SideFiles(reading).selection
+    selection = Selection(reading.cells, reading.ignore)
     (fields, origin, cells, _), own = sheets.read(source, reading, selection)
     if reading.ignore:
         selection.check(source.name)

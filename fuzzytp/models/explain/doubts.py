@@ -13,13 +13,6 @@ from fuzzytp.numbers.digits import brief
 from fuzzytp.transport.check.totals import Totals
 from fuzzytp.transport.tables import TOLERANCE, Plan
 
-FLOW_CAPPED = Note(
-    "flow-capped",
-    "A share could be met by sending any amount on some routes. Plans in which one carries over 100 times all the "
-    "goods were left out, and the proof is among the others. Give those routes capacities, or the sources smaller "
-    "supplies, to settle it.",
-)
-
 
 def on_plan(ranked: Ranked, plan: Plan) -> list[Note]:
     return [*_on_loops(ranked, plan), *_on_repeated_capacities(ranked, plan), *on_big_m(ranked)]
@@ -87,4 +80,4 @@ def on_big_m(ranked: Ranked) -> Iterator[Note]:
         from fuzzytp.transport.program import big_m
 
         if big_m.rests_on_reach(ranked.network):
-            yield FLOW_CAPPED
+            yield Note("flow-capped", big_m.WITHIN_REACH)

@@ -13,7 +13,7 @@ from fuzzytp.arrays import Floats, Ints, Mask
 from fuzzytp.errors import Faults, FuzzyTPError, InputError, Note, listing, reportable
 from fuzzytp.models.crisp import limits
 from fuzzytp.models.crisp.ranked import Ranked
-from fuzzytp.models.explain import culprits, doubts, infeasibility
+from fuzzytp.models.explain import culprits, infeasibility
 from fuzzytp.models.results.parts import Delivery, Hedge, labelled
 from fuzzytp.models.results.solution import Solution, Trace, no_plan, solution_of
 from fuzzytp.models.solve import optimising
@@ -101,7 +101,7 @@ def solve(ranked: Ranked, deadline: float, progress: Progress | None) -> Solutio
         outcome.proof is not None,
         optimising.note_on_proof(ranked, outcome)
         + _notes(ranked, demands, is_capped)
-        + [doubts.FLOW_CAPPED] * recourse.rests_on_reach(network, demands),
+        + [Note("flow-capped", big_m.WITHIN_REACH)] * recourse.rests_on_reach(network, demands),
         **optimising.proof_of(ranked, outcome),
         cost=cost,
         cost_parts=parts,

@@ -21,6 +21,11 @@ from fuzzytp.readers.containers.source import Source
 #: Beyond this many cells, a tenth of a sheet's rectangle must be filled.
 _SPARSE_CELLS = 5_000_000
 _CHUNK = 1 << 22
+#: What stands in a cell whose formula was never worked out.
+UNSAVED = "a formula without a saved value"
+#: What reading a damaged archive may raise.
+DAMAGE = zipfile.BadZipFile, zlib.error, OSError, ValueError, EOFError, KeyError, RuntimeError, OverflowError
+_XLSX_LINKS = "xl/_rels/workbook.xml.rels"
 # A cell as spreadsheets write one, any cell at all, and the signs of an error, a formula or anything unusual.
 _USUAL_CELL = rb'<c r="([A-Z]{1,3})(\d{1,9})"'
 _ANY_CELL = b"<c ", b"<c>", b"<c/", b"<c\n", b"<c\r", b"<c\t"
@@ -101,7 +106,7 @@ class _XlsxSheet(_Listener):
         if name == "c" and (self._parts or self._kind == "e"):
             self.survey.add(1, self._row, self._column + 1)
             if self._kind == "e" or ("f" in self._parts and not self._value and self._kind not in ("str", "inlineStr")):
-                what = f"the error {self._value}" if self._value else "a formula without a saved value"
+                what = f"the error {self._value}" if self._value else UNSAVED
                 self.survey.valueless.setdefault(self._row, {})[self._column] = what
 
 
@@ -175,7 +180,7 @@ class _OdsSheets(_Listener):
             if kinds or "formula" in given:
                 self._survey.add(count * self._rows if count * self._rows < 10_000 else 1, self._row, self._column)
             if "error" in kinds or ("formula" in given and not kinds):
-                what = "a formula's error" if kinds else "a formula without a saved value"
+                what = "a formula's error" if kinds else UNSAVED
                 self._survey.valueless.setdefault(self._row, {})[self._column - 1] = what
 
 
@@ -193,7 +198,7 @@ class Archive:
                     f"{limits.WORKBOOK_UNPACKED_BYTES >> 30} GB or {limits.WORKBOOK_PACKING} times its size. "
                     "Save the table as CSV."
                 )
-            if "xl/_rels/workbook.xml.rels" in archive.namelist():
+            if _XLSX_LINKS in archive.namelist():
                 self._parts = self._xlsx_parts()
             elif "content.xml" in archive.namelist():
                 self._surveys = self._parse("content.xml", _OdsSheets()).surveys
@@ -209,8 +214,10 @@ class Archive:
     def tabs_with_name(cls, source: Source, name: str) -> list[str]:
         """A quick look, which leaves any damage for the reader to report."""
         try:
-            return [tab for tab, own in cls(source).defined_names() if own == name]
-        except (zipfile.BadZipFile, zlib.error, OSError, ValueError, EOFError, KeyError, RuntimeError, OverflowError):
+            with source.open() as stream, zipfile.ZipFile(stream) as archive:
+                is_xlsx = _XLSX_LINKS in archive.namelist()  # opening an .ods file would survey all its cells
+            return [tab for tab, own in cls(source).defined_names() if own == name] if is_xlsx else []
+        except DAMAGE:
             return []
 
     def defined_names(self) -> dict[tuple[str, str], str]:
@@ -246,7 +253,7 @@ class Archive:
 
     def _xlsx_parts(self) -> dict[str, str]:
         """Each sheet's file within the archive."""
-        links = self._parse("xl/_rels/workbook.xml.rels", _Elements("Relationship")).found
+        links = self._parse(_XLSX_LINKS, _Elements("Relationship")).found
         targets = {link["Id"]: link["Target"] for link in links}
         files = {
             sheet["name"]: targets[sheet["id"]] for sheet in self._parse("xl/workbook.xml", _Elements("sheet")).found

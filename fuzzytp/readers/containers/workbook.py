@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import zipfile
-import zlib
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -13,7 +11,7 @@ from fuzzytp.errors import InputError, did_you_mean, excerpt, listing
 from fuzzytp.numbers.cells import JOIN
 from fuzzytp.numbers.digits import exact
 from fuzzytp.numbers.notation import is_closed_mark
-from fuzzytp.readers.containers.archive import Archive, Formula
+from fuzzytp.readers.containers.archive import DAMAGE, Archive, Formula
 from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_word
 from fuzzytp.readers.containers.source import Source
 
@@ -41,18 +39,7 @@ class Workbook:
         except InputError:
             raise
         except BaseException as error:
-            damage = (
-                CalamineError,
-                zipfile.BadZipFile,
-                zlib.error,
-                OSError,
-                ValueError,
-                EOFError,
-                KeyError,
-                RuntimeError,
-                OverflowError,
-            )
-            if not isinstance(error, damage) and type(error).__name__ != "PanicException":
+            if not isinstance(error, (CalamineError, *DAMAGE)) and type(error).__name__ != "PanicException":
                 raise
             raise InputError(
                 f"{self._source.name}: this workbook cannot be read ({excerpt(error)}). "

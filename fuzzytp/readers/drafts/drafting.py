@@ -242,7 +242,7 @@ class Draft:
             self.doubts.append(f"{listing(sorted(hubs - given['hubs']))} may be hubs too")
         elif hubs:
             self.fields.setdefault("hubs", "all")
-        if not any(piece.island.grid.is_whole is False for piece in self.pieces):
+        if all(piece.island.grid.is_whole for piece in self.pieces):
             for key in labels.SIDES:
                 lacking_names = sorted(sides[key] - hubs - given.get(key, sides[key]))
                 self.doubts += [f"no {key} was found for {listing(lacking_names, 3)}"] * bool(lacking_names)

@@ -106,10 +106,10 @@ def set_aside(pieces: list[Piece]) -> None:
     for line in lines:
         beside = [table for table in tables if table.island is line.island or table.role == PLAN]
         is_amount = labels.hint(line.heading) or roles.of_line(line.heading) in labels.SIDES
-        is_of_a_plan = roles.of_line(line.heading) == "total" and any(
-            one.island is line.island and one.role == PLAN for one in beside
+        is_at_a_plan = any(one.island is line.island and one.role == PLAN for one in beside)
+        is_of_a_plan = roles.of_line(line.heading) == "total" and (
+            is_at_a_plan or labels.words(line.heading) & labels.SUMS
         )
-        is_of_a_plan |= bool(labels.words(line.heading) & labels.SUMS) and roles.of_line(line.heading) == "total"
         if is_place(line.heading):
             line.role = PLACES
         elif is_of_a_plan or (not is_amount and any(_sums_to(one, line) for one in beside)):

@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fuzzytp.numbers.notation import is_closed_mark
+from fuzzytp.readers.containers.archive import UNSAVED
 from fuzzytp.readers.containers.sheet import column_letters, column_number, is_figure
 from fuzzytp.readers.containers.workbook import Workbook
 
 #: Cells looked at and terms added up, at most.
 _MOST_STEPS = 3_000_000
-_UNSAVED = "a formula without a saved value"
 _CELL = r"(\$?)([A-Z]{1,3})(\$?)(\d+)"
 _TOKEN = re.compile(
     r'"(?P<text>(?:[^"]|"")*)"|(?P<call>[A-Za-z_][\w.]*)\(|'
@@ -208,13 +208,13 @@ class Formulas:
         """A formula that no decision bears on has its saved value, whatever its functions."""
         tree, operands = self._parsed(formula, cell.tab, shift)
         is_constant = not any(isinstance(one, Form) for operand in operands for one in operand.flat)
-        if is_constant and self.text(cell) not in ("", _UNSAVED):
+        if is_constant and self.text(cell) not in ("", UNSAVED):
             return self.saved(cell)
         try:
             found = self._evaluated(tree, operands)
         except Inexpressible:
             if is_constant:
-                return _UNSAVED
+                return UNSAVED
             raise
         if found.size > 1 and place is None:
             raise Unreadable(f"the formula in {cell} gives a range")

@@ -15,6 +15,11 @@ from fuzzytp.transport.simplex.refinement import CostScale
 _ROUNDS = 6
 #: Where a share could force any amount and nothing limits it, no route is taken to carry so many times all goods.
 REACH = 100
+WITHIN_REACH = (
+    f"A share could be met by sending any amount on some routes. Plans in which one carries over {REACH} times all the "
+    "goods were left out, and the proof is among the others. Give those routes capacities, or the sources smaller "
+    "supplies, to settle it."
+)
 OUT_OF_REACH = (
     f"there is no plan in which every route carries at most {REACH} times all the goods. A share could be met by "
     "sending still more, since nothing limits some routes. Give those routes capacities to settle it."
