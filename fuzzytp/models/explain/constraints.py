@@ -119,10 +119,10 @@ def _fill_in_duals(ranked: Ranked, outcome: Outcome, duals: Floats) -> None:
     """With any integer variables held as they are. Whole units have no duals, unless the relaxation is whole."""
     network = ranked.network
     if outcome.duals is None and network.side and not network.whole_units:
-        from fuzzytp.transport import network_solver
+        from fuzzytp.transport import linear_solver
 
         with contextlib.suppress(FuzzyTPError, Infeasible):
-            outcome = solver.solve(network := network_solver.with_integers_fixed(network, outcome.plan))
+            outcome = solver.solve(network := linear_solver.with_integers_fixed(network, outcome.plan))
     if outcome.duals is not None:
         is_users = network.side.kinds == "constraint"
         duals[network.side.positions[is_users]] = outcome.duals[is_users]

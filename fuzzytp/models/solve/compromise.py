@@ -21,7 +21,7 @@ from fuzzytp.numbers.digits import brief
 from fuzzytp.numbers.figures import Decimals, figure
 from fuzzytp.problem.objectives import names_of, position_of
 from fuzzytp.problem.record import Record
-from fuzzytp.transport import network_solver
+from fuzzytp.transport import linear_solver
 from fuzzytp.transport.check import totals
 from fuzzytp.transport.multiobjective.scalarisation import SLACK, Objectives, Point, Subproblem
 from fuzzytp.transport.multiobjective.solver import CapsInfeasible, Optimiser
@@ -181,7 +181,7 @@ def dominance(
 ) -> tuple[dict[str, float], dict[str, float] | None, list[Note]]:
     """A feasible plan's totals, those of a plan that beats it if there is one, and any doubt about that."""
     objectives, signs, names = objectives_of(ranked), signs_of(ranked.problem), names_of(ranked.problem)
-    meant = network_solver.unrounded(ranked.network, plan, tolerance) if tolerance else None
+    meant = linear_solver.unrounded(ranked.network, plan, tolerance) if tolerance else None
     point, optimiser = objectives.point(meant.plan if meant else plan), Optimiser(objectives, deadline, 1)
     sizes = np.where(point.sizes > 0, point.sizes, 1)
     with optimising.refusing_if_unbounded(ranked):

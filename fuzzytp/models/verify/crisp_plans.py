@@ -165,10 +165,10 @@ def _against(
     """A plan is optimal if the best one is no cheaper. A rounded plan is judged by the exact one that it stands for."""
     if ranked.is_table and best.prices:
         return _against_prices(ranked, plan, best.plan, best.prices, tolerance)
-    from fuzzytp.transport import network_solver
+    from fuzzytp.transport import linear_solver
 
     network = ranked.network
-    meant = network_solver.unrounded(network, plan, tolerance) if tolerance else None
+    meant = linear_solver.unrounded(network, plan, tolerance) if tolerance else None
     bill = totals.bill_of(network, meant.plan if meant else plan)
     return totals.total(network, bill) + extra - best.cost <= gap.rounding(network, bill), None
 

@@ -20,7 +20,7 @@ import numpy as np
 
 from fuzzytp.arrays import Floats, Ints, Mask, sums
 from fuzzytp.errors import FuzzyTPError
-from fuzzytp.transport import network_solver, scaling
+from fuzzytp.transport import linear_solver, network_solver, scaling
 from fuzzytp.transport.check import totals
 from fuzzytp.transport.check.gap import GAP, allowance
 from fuzzytp.transport.constraints import Limits, SideConstraints, Terms
@@ -157,7 +157,7 @@ class _Rounds:
             self.consider(found.plan, delivered)
             if self.status:
                 return
-            perfected = self._refine(network_solver.with_integers_fixed(network, found.plan), None)
+            perfected = self._refine(linear_solver.with_integers_fixed(network, found.plan), None)
             if self.is_proven() or time.monotonic() >= self.deadline:
                 return
             around = demands.covered(perfected[:, None]) + _AROUND
@@ -237,7 +237,7 @@ class _Rounds:
         received = totals.Totals.of(self._network, rough.routes, rough.amounts).received[inlets]
         delivered = np.where(np.isin(inlets, self._network.hub_ends[1]), delivered, received)
         network = _demanding(self._network, inlets, delivered)
-        if (found := network_solver.checked(network, rough)) is None:
+        if (found := linear_solver.checked(network, rough)) is None:
             raise FuzzyTPError(TOO_WIDE)
         risks = np.concatenate(self._demands.expected_costs(delivered))
         found = found._replace(cost=math.fsum([found.cost, *risks.tolist()]))

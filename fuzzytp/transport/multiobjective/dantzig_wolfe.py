@@ -13,7 +13,7 @@ import numpy as np
 
 from fuzzytp.arrays import Floats, sums
 from fuzzytp.errors import FuzzyTPError
-from fuzzytp.transport import network_solver
+from fuzzytp.transport import linear_solver, network_solver
 from fuzzytp.transport.multiobjective.scalarisation import Found, Objectives, Point, Subproblem
 from fuzzytp.transport.outcome import Outcome
 from fuzzytp.transport.program.builder import Program
@@ -79,7 +79,7 @@ class Master:
         amounts = sums(leg, parts, len(legs))
         amounts = np.where(np.isclose(amounts, amounts.round(6), rtol=1e-13, atol=0), amounts.round(6), amounts)
         plan = Plan(legs, amounts, np.zeros(0), np.zeros(0))
-        return network_solver.checked(self._objectives.network, plan) and self._objectives.point(plan)
+        return linear_solver.checked(self._objectives.network, plan) and self._objectives.point(plan)
 
 
 def _solve_master(subproblem: Subproblem, values: Floats) -> tuple[Floats, Floats]:

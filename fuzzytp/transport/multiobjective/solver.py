@@ -11,7 +11,7 @@ import numpy as np
 
 from fuzzytp.arrays import Floats
 from fuzzytp.errors import FuzzyTPError
-from fuzzytp.transport import network_solver
+from fuzzytp.transport import linear_solver
 from fuzzytp.transport.check.gap import GAP
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.multiobjective.dantzig_wolfe import Master
@@ -152,11 +152,11 @@ class Optimiser:
             with contextlib.suppress(Infeasible, CapsInfeasible, FuzzyTPError):
                 if not formulation.is_whole:
                     rest = objectives._replace(
-                        network=replace(network_solver.with_integers_fixed(objectives.network, plan), whole_units=False)
+                        network=replace(linear_solver.with_integers_fixed(objectives.network, plan), whole_units=False)
                     )
                     paid = objectives.point(plan).values[0] - rest.point(plan).values[0]
                     plan = Optimiser(rest._replace(paid=float(paid)), math.inf, 1).best(subproblem).plan
-                if network_solver.checked(objectives.network, plan) and subproblem.admits(
+                if linear_solver.checked(objectives.network, plan) and subproblem.admits(
                     point := objectives.point(plan)
                 ):
                     return point
