@@ -73,6 +73,26 @@ class Circulation(NamedTuple):
         positions = [block.positions for block in self.blocks]
         return kinds.repeat(list(map(len, positions))), np.concatenate(positions)
 
+    def on_legs(self, kept: Ints) -> Circulation:
+        """With these of its legs alone, by their positions in rising order."""
+        arcs, own = np.append(kept, np.arange(len(self.legs), len(self.tails))), self.blocks[0]
+        tails, heads, costs, limits = self.tails[arcs], self.heads[arcs], self.costs[arcs], self.limits.take(arcs)
+        few, side = slice(len(kept)), self.side
+        block = Block(own.kind, own.positions[kept], tails[few], heads[few], costs[few], limits.take(few))
+        if side:
+            columns = np.searchsorted(arcs, side.flows.columns)
+            side = replace(side, flows=side.flows._replace(columns=columns).where(arcs[columns] == side.flows.columns))
+        inner = self.inner - len(self.legs) + len(kept)
+        return Circulation(
+            self.nodes, self.legs[kept], inner, tails, heads, costs, limits, (block, *self.blocks[1:]), side
+        )
+
+    def reduced(self, potentials: Floats, duals: Floats) -> Floats:
+        """Each inner arc's reduced cost."""
+        inner = slice(self.inner)
+        reduced = self.costs[inner] + potentials[self.tails[inner]] - potentials[self.heads[inner]]
+        return reduced - self.side.flows.weighted(duals, self.inner) if self.side else reduced
+
     def bounds_as_rows(self) -> SideConstraints:
         """Those of the legs and the hubs."""
         arcs = np.flatnonzero(self.limits.binding[: len(self.legs) + len(self.blocks[1].costs)])

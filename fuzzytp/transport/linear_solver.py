@@ -8,7 +8,7 @@ import numpy as np
 
 from fuzzytp.arrays import Floats
 from fuzzytp.errors import FuzzyTPError
-from fuzzytp.transport import idle_sites
+from fuzzytp.transport import idle_sites, leg_generation
 from fuzzytp.transport.analysis import conflicts
 from fuzzytp.transport.check import network_proof, rules, totals
 from fuzzytp.transport.circulation import Circulation
@@ -21,10 +21,15 @@ from fuzzytp.transport.simplex import flow
 from fuzzytp.transport.simplex.shortest_paths import NegativeCycle
 from fuzzytp.transport.tables import TOLERANCE, NoFlow, Plan, Prices
 
+#: From so many legs on, in all and for each node, most of them are only priced.
+_MANY_LEGS, _MANY_PER_NODE = 20_000, 12
+
 
 def solve_relaxation(network: CrispNetwork, graph: Circulation | None = None) -> Outcome:
     network = network.relaxed()
     graph = graph or Circulation.of(network)
+    if len(graph.legs) >= max(_MANY_LEGS, _MANY_PER_NODE * graph.nodes) and (quick := _on_few_legs(network, graph)):
+        return quick
     try:
         plan, prices, duals = _by_program(network, graph) if graph.side else _by_flow(network, graph)
     except NegativeCycle as cycle:
@@ -34,6 +39,24 @@ def solve_relaxation(network: CrispNetwork, graph: Circulation | None = None) ->
         raise (Infeasible(found) if found else FuzzyTPError(TOO_WIDE)) from None
     if rules.breaches(network, plan):
         raise FuzzyTPError(TOO_WIDE)
+    return _judged(network, graph, plan, prices, duals)
+
+
+def _on_few_legs(network: CrispNetwork, graph: Circulation) -> Outcome | None:
+    """None unless that gives a proven plan."""
+    try:
+        found = leg_generation.cheapest(graph)
+    except (NegativeCycle, NoFlow):
+        return None
+    plan = totals.plan_of(network, graph.legs[found.used], found.amounts)
+    if found.missing or rules.breaches(network, plan):
+        return None
+    u, v = np.split(found.potentials[:-1], [len(network.supply.high)])
+    outcome = _judged(network, graph, plan, Prices.exactly(0.0 - u, v), found.duals if graph.side else None)
+    return outcome if outcome.proof else None
+
+
+def _judged(network: CrispNetwork, graph: Circulation, plan: Plan, prices: Prices, duals: Floats | None) -> Outcome:
     cost = totals.total(network, totals.bill_of(network, plan))
     outcome = Outcome(plan, cost, "highs" if graph.side else "network-simplex")
     is_proven = network_proof.is_optimal(network, plan, prices, np.zeros(0) if duals is None else duals)

@@ -15,7 +15,7 @@ Progress = Callable[[str], None]
 #: Told the best objective so far and the bound, a few times a second.
 Watch = Callable[[float, float], None]
 Proof = Literal["potentials", "duals", "bound"]
-Status = Literal["optimal", "infeasible", "timed-out", "interrupted", "failed"]
+Status = Literal["optimal", "infeasible", "timed-out", "interrupted", "within-gap", "failed"]
 TOO_WIDE = (
     "the amounts differ too much in size for a plan to be found that keeps them all. "
     "Round the smallest ones to zero, or leave out the limits that stand for none."

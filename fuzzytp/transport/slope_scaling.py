@@ -6,19 +6,43 @@ what each did carry leads to good plans (slope scaling).
 
 from __future__ import annotations
 
+import contextlib
+import time
 from dataclasses import replace
 
 import numpy as np
 
 from fuzzytp.arrays import Floats, sums
+from fuzzytp.errors import FuzzyTPError
 from fuzzytp.transport.check.totals import Totals, vehicles
 from fuzzytp.transport.circulation import Circulation
+from fuzzytp.transport.incumbent import Incumbent
+from fuzzytp.transport.linear_solver import solve_relaxation
 from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.program.big_m import arc_bounds, sender_bounds
 from fuzzytp.transport.tables import Plan
 
+#: It gets this share of the time, and so many rounds.
+_SHARE, _ROUNDS = 0.2, 30
 
-class SlopeScaling:
+
+def offer_plans(graph: Circulation, incumbent: Incumbent) -> None:
+    """A plan and a bound to fall back on, where HiGHS is slow to find its own."""
+    slopes, seen, now = _Slopes(incumbent.network, graph), set[float](), time.monotonic()
+    deadline = now + _SHARE * (incumbent.deadline - now)
+    with contextlib.suppress(FuzzyTPError):
+        while len(seen) < _ROUNDS and time.monotonic() < deadline and not incumbent.is_enough:
+            spread = solve_relaxation(slopes.network())
+            if not seen:
+                incumbent.raise_bound("relaxation", spread.bound)
+            incumbent.offer(spread.plan)
+            if spread.cost in seen:
+                return
+            seen.add(spread.cost)
+            slopes.follow(spread.plan)
+
+
+class _Slopes:
     def __init__(self, network: CrispNetwork, graph: Circulation) -> None:
         self._network, most = network, arc_bounds(network, graph)
         on_routes = sums(graph.legs // network.products, most[: len(graph.legs)], network.routes.size)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from fuzzytp import InfeasibleError, InputError, Problem, load, rank, solve, to_dict, verify
-from fuzzytp.transport import network_solver
+from fuzzytp.transport import mixed_integer, network_solver
 from fuzzytp.transport.program import builder, formulation
 from fuzzytp.transport.simplex import flow
 from tests.support import network_oracle
@@ -76,7 +76,8 @@ def test_random_mixtures_of_the_features_agree_with_scipy(seed):
 
 
 def test_what_large_problems_get_loses_no_optimum(monkeypatch):
-    monkeypatch.setattr(network_solver, "_FEW_LEGS", 0)
+    monkeypatch.setattr(network_solver, "FEW_LEGS", 0)
+    monkeypatch.setattr(mixed_integer, "FEW_LEGS", 0)
     monkeypatch.setattr(formulation, "_FEW_LINKS", 0)
     random = np.random.default_rng(0)
     for _ in range(20):

@@ -6,7 +6,7 @@ import math
 import re
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,10 +14,12 @@ import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
 from fuzzytp.errors import FuzzyTPError
-from fuzzytp.transport.outcome import Status, Watch
+from fuzzytp.transport.outcome import Status
 
 #: Rows (numbered from 0 within their block), their columns, and the coefficients. They broadcast.
 Term = tuple[Ints | int, Ints, Floats | float]
+#: Told the best columns so far, if any, and the bound, a few times a second. It says whether to stop.
+Watch = Callable[[Floats | None, float], bool]
 _STATUSES: dict[str, Status] = {
     "kOptimal": "optimal",
     "kInfeasible": "infeasible",
@@ -192,7 +194,7 @@ class _Run:
 
     def __init__(self, highs: Any, deadline: float) -> None:
         self._highs, self._deadline, self._done = highs, deadline, threading.Event()
-        self._best, self.bound = math.inf, -math.inf
+        self.bound = -math.inf
         self.has_ended = False
         self.values: Floats | None = None
         self._error: BaseException | None = None
@@ -211,7 +213,7 @@ class _Run:
         event.interrupt(time.monotonic() >= self._deadline)
 
     def _note_progress(self, event: Any) -> None:
-        self._best, self.bound = event.data_out.mip_primal_bound, event.data_out.mip_dual_bound
+        self.bound = event.data_out.mip_dual_bound
 
     def _note_solution(self, event: Any) -> None:
         self.values = np.array(event.data_out.mip_solution)
@@ -226,8 +228,8 @@ class _Run:
         threading.Thread(target=self._work, name="HiGHS").start()
         try:
             while not self._done.wait(_POLL_SECONDS) and time.monotonic() < self._deadline:
-                if watch:
-                    watch(self._best, self.bound)
+                if watch and watch(self.values, self.bound):
+                    break
         except KeyboardInterrupt:
             interrupted = True
         finally:

@@ -10,13 +10,13 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints, Mask, runs, sums
 from fuzzytp.transport import scaling
-from fuzzytp.transport.check.totals import plan_of, vehicles
+from fuzzytp.transport.check.totals import open_sites, plan_of, vehicles
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.constraints import Terms
 from fuzzytp.transport.networks import CrispNetwork
@@ -42,6 +42,7 @@ class Formulation(LinearProgram):
     """`usual_cost` is what a good plan pays for a unit, if that is known. A `verbatim` program is for people and other
     solvers: it keeps the user's units, and has one column for each arc. `other_rates` are those per route of other
     objectives, if rows on them are to be added. Money is counted in units of at least about `least_scale`.
+    The `opened` senders must be open.
     """
 
     def __init__(
@@ -54,10 +55,14 @@ class Formulation(LinearProgram):
         verbatim: bool = False,
         other_rates: Sequence[Floats] = (),
         least_scale: float = 0.0,
+        opened: Ints | None = None,
     ) -> None:
         #: Columns of vehicles and of openings: their kind, their numbers, and their routes or senders.
         self.indicators: list[tuple[str, Ints, Ints]] = []
         self._network, self._routes, least = network, graph.legs // network.products, graph.costs.copy()
+        self._opened = np.zeros(0, np.int64) if opened is None else opened
+        #: Whole columns, and how their values follow from a plan and its flows.
+        self._wholes: list[tuple[Ints, Callable[[Plan, Floats], Floats | Mask]]] = []
         self._unlinked = np.zeros((2, 0), np.int64)  # legs, and their indicators
         for rates in other_rates:
             least[: len(graph.legs)] = np.minimum(least[: len(graph.legs)], rates[self._routes])
@@ -92,6 +97,13 @@ class Formulation(LinearProgram):
         ):
             yield plan_of(self._network, legs[kept > 0], kept[kept > 0])
 
+    def suggest(self, plan: Plan) -> None:
+        """Let HiGHS start from a plan on these legs. With every whole column given, it has only flows to find."""
+        flows = self.graph.flows(self._network, plan)
+        parts = ((columns, values(plan, flows)) for columns, values in self._wholes)
+        if self._wholes:
+            self.program.suggest(*map(np.concatenate, zip(*parts, strict=True)))
+
     def attempts(self) -> list[dict[str, object]]:
         """HiGHS's options to try in turn. The second is for when the first one's tolerance has spoilt the proof."""
         first: dict[str, object] = {"mip_rel_gap": 1e-9, "mip_abs_gap": 0.0, "mip_feasibility_tolerance": INTEGRALITY}
@@ -118,6 +130,8 @@ class Formulation(LinearProgram):
     def define_flows(self) -> Terms:
         network, plain, chosen = self._network, np.flatnonzero(~self.is_enumerated), np.flatnonzero(self.is_enumerated)
         flows = self.flow_columns(plain, self.big_m[plain] if network.has_indicators else None, whole=self.is_whole)
+        if self.is_whole:
+            self._wholes.append((flows.columns, lambda _, found: np.rint(found[plain])))
         low = self.graph.limits.low[chosen]
         first, last = (np.rint(end / self._step).astype(np.int64) for end in (low, self.big_m[chosen]))
         counts = np.maximum(last - np.maximum(first, 1) + 1, 0)
@@ -127,6 +141,7 @@ class Formulation(LinearProgram):
         routes = self._routes[arcs]
         paid = self.graph.costs[arcs] * amounts + network.fixed_cost[routes] * vehicles(network, routes, amounts)
         picks = self.program.binaries(len(arcs), self.money(paid))
+        self._wholes.append((picks, lambda _, found: np.abs(found[arcs] - amounts) < self._step / 2))
         self.program.rows(len(chosen), (low > 0).astype(float), 1, (np.arange(len(chosen)).repeat(counts), picks, 1.0))
         return Terms.joined([flows, Terms(arcs, picks, amounts / self.flow_scale)])
 
@@ -137,7 +152,7 @@ class Formulation(LinearProgram):
         tighter = self.big_m[legs] < most[groups]
         self._unlinked = np.column_stack([self._unlinked, [legs[tighter], indicators[groups[tighter]]]])
 
-    def add_strong_linking_rows(self, deadline: float) -> None:
+    def add_strong_linking_rows(self, deadline: float, is_over: Callable[[], bool] = lambda: False) -> None:
         """Add the strong linking rows x ≤ M·y, one for each leg. No plan is lost, and the bound rises.
 
         Many such rows slow every step of the search, so of many, only those go in that the relaxation violates.
@@ -146,7 +161,7 @@ class Formulation(LinearProgram):
         while len(legs) and time.monotonic() < deadline:
             wanted = np.ones(len(legs), bool)
             if self._unlinked.shape[1] > _FEW_LINKS:
-                result = self.program.run(deadline, {"solve_relaxation": True})
+                result = self.program.run(deadline, {"solve_relaxation": True}, lambda *_: is_over())
                 if result.status == "interrupted":
                     raise KeyboardInterrupt
                 if result.status != "optimal" or result.values is None:
@@ -175,6 +190,7 @@ class Formulation(LinearProgram):
             0, vehicles(network, routes, most), self.money(network.fixed_cost[routes]), whole=True
         )
         self.indicators.append(("vehicles", fleet, routes))
+        self._wholes.append((fleet, lambda _, found: vehicles(network, routes, sums(groups, found[legs], len(routes)))))
         self._link(legs, groups, fleet, most if network.load is None else np.minimum(most, network.load[routes]))
 
     def define_openings(self) -> None:
@@ -184,10 +200,14 @@ class Formulation(LinearProgram):
         sender_of, (rows, counted, coefficients) = network.routes.ends(self._routes)[0], network.counts.openings
         legs, groups, sending, _ = self._grouped(has_opening[sender_of], sender_of)
         senders = np.union1d(sending, counted)
-        opened = self.program.binaries(
-            len(senders), 0.0 if network.opening_cost is None else self.money(network.opening_cost[senders])
+        costs = 0.0 if network.opening_cost is None else self.money(network.opening_cost[senders])
+        opened = self.program.columns(
+            np.isin(senders, self._opened).astype(float), np.ones(len(senders)), costs, whole=True
         )
         self.indicators.append(("open", opened, senders))
+        self._wholes.append(
+            (opened, lambda plan, _: open_sites(network, plan)[senders] | np.isin(senders, self._opened))
+        )
         self._link(
             legs,
             groups,
@@ -205,6 +225,7 @@ class Formulation(LinearProgram):
             network.single_source[receivers] & (senders != network.dummy_source), senders * width + receivers
         )
         picked = self.program.binaries(len(pairs))
+        self._wholes.append((picked, lambda _, found: sums(groups, found[legs], len(pairs)) > 0))
         self.program.rows(width, 0, 1, (pairs % width, picked, 1.0))
         self._link(legs, groups, picked, most)
         if not self.elastic:  # the site that is picked brings all that is needed, which tightens the program

@@ -47,3 +47,7 @@ def cost_scale_of(network: CrispNetwork, graph: Circulation, usual_cost: float, 
 def is_reliable(graph: Circulation, most: Floats) -> bool:
     """Whether to believe HiGHS's bound, and its word that there is no plan."""
     return bool(most.max(initial=0) <= _WIDEST_SPAN * (_smallest(most, graph.limits.low) or np.inf))
+
+
+def money_scale(usual: float) -> float:
+    return _scale(usual, _COSTS)

@@ -1,0 +1,98 @@
+"""What a set of open sites costs, with its best flow."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzytp.arrays import Ints, Mask
+from fuzzytp.transport import leg_generation
+from fuzzytp.transport.check import totals
+from fuzzytp.transport.check.site_bound import Fixing, Multipliers, SiteBound
+from fuzzytp.transport.incumbent import Incumbent
+from fuzzytp.transport.location.relaxation import Relaxation
+from fuzzytp.transport.location.sizing import Sizing
+from fuzzytp.transport.location.volume import Ascent
+from fuzzytp.transport.tables import NoFlow
+
+#: From so many nodes on, a flow takes much longer than the steps that bound it. With side constraints, a tenth as many.
+_MANY_NODES, _STEPS = 4000, 60
+
+
+class Opened(NamedTuple):
+    """A set with its cheapest flow. Of the choices that are whole numbers, only that of the sites is kept to."""
+
+    is_open: Mask
+    cost: float
+    flow: leg_generation.Flow
+    prices: Multipliers
+
+
+class Sets:
+    """`tried` holds the sets so far, as bytes, and `best` is the cheapest that has a flow and keeps the counts.
+
+    `unfinished` has the costs of those whose flows are cheap, but are not plans or have more to pay.
+    """
+
+    def __init__(self, bound: SiteBound, relaxation: Relaxation, incumbent: Incumbent) -> None:
+        self._bound, self._relaxation, self._incumbent, self.sizing = bound, relaxation, incumbent, Sizing(bound)
+        needs = bound.served.low[bound.served.low > 0]
+        self._dummy_price = 2 * float(bound.opening.max()) / float(needs.mean()) if len(needs) else 0.0
+        self._is_slow = bound.graph.nodes * (10 if bound.graph.side else 1) >= _MANY_NODES
+        self.tried, self.unfinished, self._prices = set[bytes](), dict[bytes, float](), dict[bytes, Multipliers]()
+        self.best: Opened | None = None
+
+    def attempt(self, is_open: Mask, near: Multipliers, cutoff: float = math.inf) -> Opened | None:
+        """As `priced`, but None too for a set that was tried before, is too small, or is seen to reach the cutoff."""
+        if is_open.tobytes() in self.tried or not self.sizing.admits(is_open) or self._incumbent.is_over:
+            return None
+        if self._is_slow:
+            relaxation = self._relaxation
+            relaxation.restrict(Fixing(is_open, is_open))
+            ascent = Ascent(relaxation, relaxation.prices_of(near), relaxation.unit / 3)
+            ascent.climb(_STEPS, cutoff, self._incumbent.deadline)
+            self.tried.add(is_open.tobytes())
+            if ascent.best.value >= cutoff or self._incumbent.is_over:
+                return None
+            near = relaxation.multipliers(ascent.best)
+        return self.priced(is_open, near, cutoff)
+
+    def likely_legs(self, is_open: Mask, count: int) -> Ints:
+        """For a set that was found: about so many of its legs into each inlet, those of least reduced cost."""
+        graph, legs = self._bound.graph, self._legs_of(is_open)
+        reduced = graph.on_legs(legs).reduced(*self._prices[is_open.tobytes()][:2])[: len(legs)]
+        reduced *= self._bound.limits.high[legs]
+        count *= int(np.count_nonzero(np.bincount(graph.heads[legs])))
+        return legs if count >= len(legs) else legs[reduced <= np.partition(reduced, count)[count]]
+
+    def _legs_of(self, is_open: Mask) -> Ints:
+        return np.flatnonzero(is_open[self._bound.owners[: len(self._bound.graph.legs)]])
+
+    def priced(self, is_open: Mask, near: Multipliers | None = None, cutoff: float = math.inf) -> Opened | None:
+        """None if there is no flow, even with a dummy source. Prices `near` the set's own save time."""
+        bound, graph = self._bound, self._bound.graph
+        self.tried.add(is_open.tobytes())
+        legs = self._legs_of(is_open)
+        graph = graph if len(legs) == len(graph.legs) else graph.on_legs(legs)
+        try:
+            cutoff -= bound.idle_cost + float(bound.opening[is_open].sum())
+            flow = leg_generation.cheapest(graph, near and graph.reduced(*near[:2]), self._dummy_price, cutoff)
+        except NoFlow:
+            return None
+        flow = flow._replace(used=legs[flow.used])
+        is_used = bound.root.must | (np.bincount(bound.owners[flow.used], minlength=bound.nobody) > 0)
+        is_open = is_used if self.sizing.keeps_counts(is_used) else is_open
+        cost = bound.idle_cost + flow.cost + float(bound.opening[is_open].sum())
+        found = Opened(
+            is_open, cost, flow, Multipliers(flow.potentials, flow.duals, np.zeros(len(bound.network.counts)))
+        )
+        if not flow.missing and self.sizing.keeps_counts(is_open):
+            self.best = found if self.best is None or cost < self.best.cost else self.best
+            if cost < self._incumbent.cost:
+                self._incumbent.offer(totals.plan_of(bound.network, bound.graph.legs[flow.used], flow.amounts))
+            if cost < self._incumbent.cutoff:
+                self._prices[is_open.tobytes()] = found.prices
+                self.unfinished[is_open.tobytes()] = cost
+        return found
