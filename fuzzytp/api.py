@@ -106,6 +106,7 @@ def solve(
     objectives: Sequence[str] | None = None,
     weights: Mapping[str, float] | None = None,
     limit: Mapping[str, float] | None = None,
+    gap: float | None = None,
     time_limit: float = solving.DEFAULT_SECONDS,
     whole_units: bool = False,
     single_source: bool = False,
@@ -115,7 +116,7 @@ def solve(
     """Minimise the ranked total over the plans that keep every rule of the problem.
 
     The arguments are those of `fuzzytp solve`. Raises InfeasibleError if there is no plan. A search among
-    yes-or-no choices ends at `time_limit`, or on Ctrl-C, with the best plan so far.
+    yes-or-no choices ends at `time_limit`, at a `gap` such as 0.01, or on Ctrl-C, with the best plan so far.
     """
     plan_rules = _plan_rules(whole_units, single_source, optional_demand, supply_at_most)
     options = solving.Options(
@@ -123,7 +124,7 @@ def solve(
     )
     solution = solving.solve(
         solving.with_options(problem, False, (), objectives and _several(objectives)),
-        options._replace(confidence=confidence, weights=weights, limit=limit or ()),
+        options._replace(confidence=confidence, weights=weights, limit=limit or (), gap=gap),
     )
     if solution.trace.obstacle:
         raise InfeasibleError(

@@ -94,7 +94,10 @@ def work(settings: solving.Options, format: str, plot: bool, problem: Problem, p
     help="Keep an objective within V, and optimise the others. Repeat it for several.",
 )
 @click.option("--steps", is_flag=True, help="Show the working.")
-@click.option("--sensitivity", is_flag=True, help="Show shadow prices, and how far each cost can move.")
+@click.option(
+    "--sensitivity", is_flag=True, help="Show shadow prices, how far each cost can move, and what each site is worth."
+)
+@click.option("--gap", metavar="G", help="Stop a search once no plan can be better by this share, such as 0.01 or 1%.")
 @options.time_limit(solving.DEFAULT_SECONDS, "a search, as among yes-or-no choices")
 @options.rules()
 @options.confidence()

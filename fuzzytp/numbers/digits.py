@@ -63,3 +63,7 @@ def _significant(value: float) -> str:
     if 100 <= abs(value) < 1e15:
         return exact(float(f"{round(value, 4):.15g}"))
     return exact(float(f"{value:.6g}"))
+
+
+def signed(value: float) -> str:
+    return "+" * (value > 0) + brief(value)

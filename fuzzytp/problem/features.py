@@ -29,7 +29,6 @@ SIMPLEX = Use(
     "It solves a pure flow. Leave out --optimize, and the engine is chosen to suit the problem.",
 )
 STEPS = Use("`--steps`", "The working is that of a table. Leave it out.")
-SENSITIVITY = Use("`--sensitivity`", "Its ranges are those of one product's flow at costs per unit. Leave it out.")
 RANGE = Use(
     "`range`",
     "Its scenarios are flows of one product that ship at most each supply and exactly each demand, at costs per "
@@ -43,7 +42,7 @@ SATISFACTION = Use(
     "`--model satisfaction`",
     "It lets amounts move within their cuts at costs per unit. Use the ranked or the hedged model.",
 )
-USES = TEXTBOOK, SIMPLEX, STEPS, SENSITIVITY, RANGE, COMPARE, FULLY_FUZZY, SATISFACTION
+USES = TEXTBOOK, SIMPLEX, STEPS, RANGE, COMPARE, FULLY_FUZZY, SATISFACTION
 
 
 class Feature(NamedTuple):
@@ -64,7 +63,7 @@ def _marks(supply: tuple[int, ...], demand: tuple[int, ...]) -> Callable[[Record
 
 
 _LINEAR = FULLY_FUZZY, SATISFACTION
-_FLOW = SIMPLEX, SENSITIVITY, *_LINEAR
+_FLOW = SIMPLEX, *_LINEAR
 _FLOW_AND_RANGE = (*_FLOW, RANGE)
 CAPACITIES = Feature("capacities", _has("capacity"), (*_FLOW_AND_RANGE, STEPS, COMPARE))
 OBJECTIVES = Feature("several objectives", lambda problem: problem.objectives, (STEPS,))
@@ -79,9 +78,9 @@ FEATURES = (
         _FLOW_AND_RANGE,
     ),
     Feature("other relations", _marks((AT_LEAST, EXACTLY), (AT_LEAST, AT_MOST)), _FLOW),
-    Feature("optional demand", lambda problem: problem.optional_demand, (SIMPLEX, SENSITIVITY, FULLY_FUZZY)),
+    Feature("optional demand", lambda problem: problem.optional_demand, (SIMPLEX, FULLY_FUZZY)),
     Feature("minimums", _has("minimum"), _FLOW),
-    Feature("whole units", lambda problem: problem.whole_units, (SIMPLEX, SENSITIVITY)),
+    Feature("whole units", lambda problem: problem.whole_units, (SIMPLEX,)),
     Feature("totals per mode", _has("mode_total"), _LINEAR),
     Feature("several products", lambda problem: problem.width > 1, _LINEAR),
     Feature("fixed costs or vehicles", _has("fixed_cost", "load")),

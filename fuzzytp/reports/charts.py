@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from fuzzytp.arrays import Floats, Ints
+from fuzzytp.arrays import Floats, Ints, Mask
 from fuzzytp.numbers.digits import brief, grouped
 
 #: Told apart with any common colour blindness (Okabe and Ito, "Color Universal Design").
@@ -55,6 +55,9 @@ class Map(NamedTuple):
     starts: Ints
     ends: Ints
     amounts: Floats
+    #: Among the senders.
+    is_hub: Mask
+    is_closed: Mask
 
 
 class Line(NamedTuple):

@@ -147,9 +147,5 @@ def with_integers_fixed(network: CrispNetwork, rough: Plan) -> CrispNetwork:
             fleet = totals.vehicles(network, routes, carried * (1 - 10 * INTEGRALITY))
             room = np.where((network.fixed_cost > 0) & (carried > 0), np.maximum(fleet, 1) * network.load, np.inf)
             capacity = np.minimum(capacity, room)
-    # Closing a hub's route to itself would let it serve itself for free.
-    width, hubs = network.routes.shape[1], network.hubs
-    is_own = np.isin(senders * width + receivers, hubs.senders * width + hubs.receivers)
-    costs, capacity = np.where(is_allowed | is_own, network.costs, np.inf), np.where(is_allowed, capacity, 0)
     capacity = np.floor(capacity * (1 + TOLERANCE)) if network.whole_units else capacity
-    return replace(network.relaxed(), costs=costs, capacity=capacity, whole_units=network.whole_units)
+    return replace(network.relaxed(), capacity=capacity, whole_units=network.whole_units).within(is_allowed)

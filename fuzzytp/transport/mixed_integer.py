@@ -12,6 +12,7 @@ import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
 from fuzzytp.errors import FuzzyTPError
+from fuzzytp.transport.check.totals import open_sites
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.incumbent import Incumbent
 from fuzzytp.transport.linear_solver import solve_relaxation, with_integers_fixed
@@ -78,7 +79,10 @@ class MixedInteger:
 
     def _best_within(self) -> Plan | None:
         best = self._incumbent.best
-        return best.plan if best and np.isin(best.plan.routes, self._part.graph.legs).all() else None
+        if not (best and np.isin(best.plan.routes, self._part.graph.legs).all()):
+            return None
+        is_counted = np.isin(self._part.opened, self._network.counts.openings.columns)
+        return best.plan if open_sites(self._network, best.plan)[self._part.opened[is_counted]].all() else None
 
     def _consider(self, formulation: Formulation, values: Floats | None, bound: float) -> None:
         if values is not None and not np.array_equal(values, self._seen):

@@ -93,6 +93,20 @@ class CrispNetwork:
         costs = np.where(self.costs < np.inf, 0.0, np.inf)
         return replace(free, costs=costs, surplus_cost=0 * self.surplus_cost, shortage_cost=0 * self.shortage_cost)
 
+    def with_sites(self, is_open: Mask) -> CrispNetwork:
+        """With no choice of sites left, or paid for: only these senders may send."""
+        closed = self.within(is_open[self.routes.ends(np.arange(self.routes.size))[0]])
+        return replace(closed, opening_cost=None, constraints=self._on_flows)
+
+    def within(self, is_allowed: Mask) -> CrispNetwork:
+        """With nothing on the other routes. Closing a hub's route to itself would let it serve itself for free."""
+        (senders, receivers), width = self.routes.ends(np.arange(self.routes.size)), self.routes.shape[1]
+        is_own = np.isin(senders * width + receivers, self.hubs.senders * width + self.hubs.receivers)
+        costs = np.where(is_allowed | is_own, self.costs, np.inf)
+        return replace(
+            self, costs=costs, capacity=np.where(is_allowed, np.inf if self.capacity is None else self.capacity, 0)
+        )
+
     def with_closed_routes(self, senders: Ints, receivers: Ints) -> CrispNetwork:
         """With more routes after its own, on which someone's plan can be seen to ship."""
         if self.routes.cells is None or not len(senders):

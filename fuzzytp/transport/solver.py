@@ -4,6 +4,7 @@ a table              MODI or network simplex, proven by potentials
 a pure flow          network simplex, proven by potentials
 side constraints     a linear program, proven by its duals
 integer variables    a mixed-integer program, whose plan is checked here and whose bound is HiGHS's
+many sites to open   Lagrangian relaxation beside that, whose bound is checked too
 """
 
 from __future__ import annotations
@@ -23,11 +24,13 @@ def solve(
     progress: Progress | None = None,
     watch: Watch | None = None,
     known: Plan | None = None,
+    wanted_gap: float = 0.0,
     **textbook: Any,
 ) -> Outcome:
     """Raises Infeasible, Unbounded or OutOfTime. A table takes a `method`, an `optimizer` and a list for `steps`.
 
-    The deadline, or Ctrl-C, ends branch and bound, with a plan no worse than a `known` feasible one.
+    The deadline, or Ctrl-C, ends branch and bound, with a plan no worse than a `known` feasible one. So does
+    a plan within the `wanted_gap` of the bound.
     """
     if isinstance(problem, CrispTable):
         return table_solver.solve(problem, progress=progress, **textbook)
@@ -35,4 +38,4 @@ def solve(
 
     if progress:
         progress("Optimising")
-    return network_solver.solve(problem, deadline, watch, known)
+    return network_solver.solve(problem, deadline, watch, known, wanted_gap)

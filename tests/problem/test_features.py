@@ -31,7 +31,6 @@ CALLS = {
     features.TEXTBOOK: lambda problem: solve(problem, method="vogel"),
     features.SIMPLEX: lambda problem: solve(problem, optimize="network-simplex"),
     features.STEPS: lambda problem: solve(problem, steps=True),
-    features.SENSITIVITY: lambda problem: solve(problem, sensitivity=True).sensitivity,
     features.RANGE: cost_range,
     features.COMPARE: compare,
     features.FULLY_FUZZY: lambda problem: solve(problem, model="fully-fuzzy"),

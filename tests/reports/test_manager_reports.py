@@ -128,7 +128,7 @@ def test_a_map_is_whole_across_the_date_line_and_has_north_up():
     drawing = drawn(
         pictures.of_solution(solve(Problem(None, {"Suva": 2}, {"Apia": 1, "Nuku": 1}, locations=places, rate=1)))[0]
     )
-    (apia, nuku), (suva,) = drawing.dots[0].points, drawing.dots[1].points
+    (apia, nuku), (suva,) = drawing.dots[0].points, drawing.dots[2].points
     assert suva[0] < nuku[0] < apia[0] and apia[1] < suva[1] < nuku[1]
     assert {*places, "180°", "176°W"} <= {label.text for label in drawing.labels}
 

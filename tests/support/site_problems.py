@@ -2,6 +2,10 @@
 
 import itertools
 
+import numpy as np
+
+from fuzzytp import Problem
+
 #: The search models the first seven, and needs HiGHS for some of the others.
 FEATURES = (
     *("depots", "three stages", "products", "shortage", "max", "counts", "capacities"),
@@ -61,3 +65,11 @@ def random_sites(random, features=None):
             else {"shortage_cost": {name: amounts(20, 160) for name in problem["demand"]}}
         )
     return {key: value for key, value in (problem | {"products": products}).items() if value}
+
+
+def hard_problem():
+    """Costs that follow no map leave a wide gap."""
+    random = np.random.default_rng(0)
+    return Problem(
+        random.integers(100, 200, (150, 150)), [150] * 150, [1] * 150, opening_cost=random.integers(200, 210, 150)
+    )

@@ -15,7 +15,7 @@ from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.location import relaxation, sets, solver
 from fuzzytp.transport.program import big_m
 from tests.support import network_oracle
-from tests.support.site_problems import FEATURES, random_sites
+from tests.support.site_problems import FEATURES, hard_problem, random_sites
 
 
 @pytest.fixture
@@ -113,14 +113,6 @@ def test_counts_that_no_set_can_keep_are_explained(any_size):
     given = {"costs": [[1, 2]] * 4, "supply": [5] * 4, "demand": [6, 6], "constraints": [{"open": "S*", "at_most": 2}]}
     with pytest.raises(FuzzyTPError, match="constraint 1"):
         solve(Problem(**given))
-
-
-def hard_problem():
-    """Costs that follow no map leave a wide gap."""
-    random = np.random.default_rng(0)
-    return Problem(
-        random.integers(100, 200, (150, 150)), [150] * 150, [1] * 150, opening_cost=random.integers(200, 210, 150)
-    )
 
 
 def test_ctrl_c_gives_the_best_plan_and_ends_the_helper(monkeypatch):

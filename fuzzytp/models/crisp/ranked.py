@@ -228,16 +228,21 @@ def minimising(problem: Record, values: Floats) -> Floats:
     return values if problem.sense == "min" else np.where(values < np.inf, 0.0 - values, np.inf)
 
 
-def confidence_of(value: object) -> float:
+def share_in(value: object) -> float | None:
+    """0.9, "0.9" or "90%". None for anything else."""
     if isinstance(value, str):
         with contextlib.suppress(ValueError):
-            value = float(value.strip()[:-1]) / 100 if value.strip().endswith("%") else float(value)
-    if isinstance(value, bool) or not isinstance(value, int | float | np.floating) or not 0.5 <= value <= 1:
+            return float(value.strip()[:-1]) / 100 if value.strip().endswith("%") else float(value)
+    return float(value) if isinstance(value, int | float | np.floating) and not isinstance(value, bool) else None
+
+
+def confidence_of(value: object) -> float:
+    if (share := share_in(value)) is None or not 0.5 <= share <= 1:
         raise InputError(
-            f"there is no confidence {excerpt(brief(value) if isinstance(value, float) else value)}. "
+            f"there is no confidence {excerpt(value if share is None else brief(share))}. "
             "It runs from 0.5, the likely amounts, to 1, the worst ones. Write it like 0.9 or 90%."
         )
-    return float(value)
+    return share
 
 
 def rank_problem(

@@ -125,16 +125,33 @@ class Hedge(NamedTuple):
     saving: float | None
 
 
-class ShadowPrice(NamedTuple):
+class _ShadowPriced(NamedTuple):
+    site: str
+    of: str
+    more: float | None
+    less: float | None
+
+
+class ShadowPrice(Labelled, _ShadowPriced):
     """What the total changes by, per unit, if this supply or demand alone is a little `more`, or a little `less`.
 
     None if that leaves no plan.
     """
 
+    product: str | None = None
+
+
+class SiteChange(NamedTuple):
+    """What the total changes by if this site alone is closed, where it is `open`, or opened. None for no plan.
+
+    Unless it is `exact`, it is the best that the change could be. `allowed` says that the counts of open sites hold.
+    """
+
     site: str
-    of: str
-    more: float | None
-    less: float | None
+    open: bool
+    change: float | None
+    exact: bool
+    allowed: bool
 
 
 class ConstraintValue(NamedTuple):

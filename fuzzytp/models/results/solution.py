@@ -25,6 +25,7 @@ from fuzzytp.models.results.parts import (
     Potentials,
     ShadowPrice,
     Shipment,
+    SiteChange,
     StartingPlan,
     Weakest,
 )
@@ -61,7 +62,7 @@ class Solution(Drawn):
 
     `cost` is the ranked total, shortage and surplus costs included; when maximising it is the profit.
     `fuzzy_cost` is the same plan at the fuzzy costs. No plan is better than `bound`, where that is known, and
-    `proof` says what a proof rests on: "potentials", "duals" or HiGHS's "bound".
+    `proof` says what a proof rests on: "potentials", "duals" or the "bound" of a search.
     """
 
     problem: Problem
@@ -91,6 +92,7 @@ class Solution(Drawn):
     budget: tuple[float, float] | None = None
     sensitivity: tuple[CostSensitivity, ...] | None = None
     shadow_prices: tuple[ShadowPrice, ...] | None = None
+    site_changes: tuple[SiteChange, ...] = ()
     hedge: Hedge | None = None
     objectives: tuple[ObjectiveValue, ...] = ()
     #: Row k has every objective's total in the plan that is best for objective k.

@@ -20,6 +20,7 @@ from fuzzytp.transport.tables import Plan
 _CAUSES = {
     "timed-out": "The time limit came before the proof. A longer --time-limit may settle it",
     "interrupted": "The search was interrupted",
+    "within-gap": "The search stopped at the gap that was asked for",
 }
 
 
@@ -48,11 +49,11 @@ def refusing_if_unbounded(ranked: Ranked) -> Iterator[None]:
 
 
 def optimise(
-    ranked: Ranked, deadline: float, progress: Progress | None, known: Plan | None = None, **textbook: Any
+    ranked: Ranked, deadline: float, progress: Progress | None, known: Plan | None = None, **more: Any
 ) -> Outcome:
     """Raises Infeasible if there is no plan."""
     with refusing_if_unbounded(ranked):
-        return solver.solve(ranked.crisp, deadline, progress, progress and watcher(ranked, progress), known, **textbook)
+        return solver.solve(ranked.crisp, deadline, progress, progress and watcher(ranked, progress), known, **more)
 
 
 def note_on_proof(ranked: Ranked, outcome: Outcome) -> list[Note]:
@@ -66,7 +67,7 @@ def note_on_proof(ranked: Ranked, outcome: Outcome) -> list[Note]:
     cause = _CAUSES.get(outcome.status, "The figures differ too much in size for HiGHS to prove this plan optimal")
     low, high = sorted(ranked.sign * end for end in (outcome.bound, outcome.cost))
     message = f"{cause}. The optimum lies between {brief(low)} and {brief(high)}."
-    return [Note("interrupted" if outcome.status == "interrupted" else "unproven", message)]
+    return [Note(outcome.status if outcome.status in ("interrupted", "within-gap") else "unproven", message)]
 
 
 def proof_of(ranked: Ranked, outcome: Outcome) -> dict[str, Any]:

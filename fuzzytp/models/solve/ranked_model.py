@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import time
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,16 +31,20 @@ _REROUTED = Note("start-rerouted", "Closed routes stranded the starting method, 
 _ANOTHER_OPTIMUM = Note("another-optimum", "Another plan is just as good: this optimum is not unique.")
 
 
-def solve(
-    ranked: Ranked,
-    method: own_method.Given | None,
-    optimize: str,
-    steps: bool,
-    sensitivity: bool,
-    prices_constraints: bool,
-    deadline: float,
-    progress: Progress | None,
-) -> Solution:
+class Asked(NamedTuple):
+    """The options of this model. `explains` is whether to work out what each constraint and each site costs."""
+
+    method: own_method.Given | None
+    optimize: str
+    steps: bool
+    sensitivity: bool
+    explains: bool
+    gap: float | None
+    time_limit: float
+
+
+def solve(ranked: Ranked, asked: Asked, deadline: float, progress: Progress | None) -> Solution:
+    method, optimize, steps = asked[:3]
     problem, optimizer = ranked.problem, table_solver.optimizer_named(optimize)
     if steps and (cells := math.prod(problem.shape)) > MOST_STEP_CELLS:
         raise InputError(
@@ -49,13 +54,21 @@ def solve(
     chosen = own_method.resolved(method, problem) if (method := method or problem.method) else None
     began = time.monotonic()
     try:
-        outcome = optimising.optimise(ranked, deadline, progress, method=chosen, optimizer=optimizer, steps=record)
+        outcome = optimising.optimise(
+            ranked, deadline, progress, method=chosen, optimizer=optimizer, steps=record, wanted_gap=asked.gap or 0.0
+        )
     except Infeasible as infeasible:
         return no_plan(ranked, "ranked", infeasibility.explain(ranked, infeasible), infeasible.left)
-    seconds, solution = time.monotonic() - began, solution_from(ranked, outcome, sensitivity, record, chosen)
+    seconds, solution = time.monotonic() - began, solution_from(ranked, outcome, asked.sensitivity, record, chosen)
     if problem.saved_total is not None and outcome.proof:
         solution = replace(solution, notes=(*solution.notes, _on_saved_plan(ranked, ranked.sign * outcome.cost)))
-    if not (problem.constraints and prices_constraints):
+    if asked.explains and not ranked.is_table and len(ranked.candidates):
+        from fuzzytp.models.explain import sites
+
+        if asked.sensitivity or (outcome.proof and sites.is_quick(ranked)):
+            until = time.monotonic() + asked.time_limit if asked.sensitivity else deadline
+            solution = replace(solution, site_changes=tuple(sites.changes(ranked, outcome, until, progress)))
+    if not (problem.constraints and asked.explains):
         return solution
     from fuzzytp.models.explain import constraints
 
@@ -87,14 +100,12 @@ def solution_from(
         notes += optimising.note_on_proof(ranked, outcome)
     if prices is not None:
         details["potentials"] = _shadow_prices(ranked, prices)
-        if sensitivity or (ranked.is_table and math.prod(problem.shape) <= table_solver.SMALL):
-            arcs, amounts = residual.of_optimum(ranked.crisp, plan, prices)
-            notes += [_ANOTHER_OPTIMUM] * (ranked.is_table and residual.has_other_optimum(arcs, amounts))
-        if sensitivity:
-            from fuzzytp.models.explain import cost_sensitivity
+        if ranked.is_table and (sensitivity or math.prod(problem.shape) <= table_solver.SMALL):
+            notes += [_ANOTHER_OPTIMUM] * residual.has_other_optimum(*residual.of_optimum(ranked.crisp, plan, prices))
+    if sensitivity:
+        from fuzzytp.models.explain import cost_sensitivity
 
-            details["sensitivity"] = cost_sensitivity.of_routes(ranked, plan, arcs, amounts, prices, notes)
-            details["shadow_prices"] = cost_sensitivity.of_sites(ranked, plan, prices)
+        details |= cost_sensitivity.of_plan(ranked, outcome, notes)
     derived, trace = None, Trace(ranked, plan)
     if ranked.is_table and problem.has_fuzzy_amounts and ranked.confidence is None:
         derived = fuzzy_shipments.derive(ranked, plan)

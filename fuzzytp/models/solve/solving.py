@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fuzzytp.errors import InputError, excerpt, unknown
-from fuzzytp.models.crisp.ranked import Ranked, confidence_of, rank_problem
+from fuzzytp.models.crisp.ranked import Ranked, confidence_of, rank_problem, share_in
 from fuzzytp.models.results.solution import Solution
 from fuzzytp.models.solve import own_method, ranked_model
 from fuzzytp.numbers.cells import as_text
@@ -33,7 +33,7 @@ FEW_ROUTES = 2500
 _EXPLAINING_SECONDS = 1.0
 #: The options that only some models take. Passing one to another is an error, never a silent no-op.
 _TAKEN_BY: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys(("weights", "limit", "method", "optimize", "steps", "sensitivity"), ("ranked",)),
+    **dict.fromkeys(("weights", "limit", "method", "optimize", "steps", "sensitivity", "gap"), ("ranked",)),
     **dict.fromkeys(("confidence", "rank_amounts"), ("ranked", "hedged")),
     "round": ("ranked", "hedged", "satisfaction"),
     "budget": ("satisfaction",),
@@ -57,8 +57,9 @@ class Options(NamedTuple):
     confidence: Any = None
     weights: Any = None
     limit: Any = ()
-    #: Whether to work out what each constraint costs.
-    prices_constraints: bool = True
+    #: Whether to work out what each constraint and each site costs.
+    explains: bool = True
+    gap: Any = None
 
     def is_compromise(self, problem: Record) -> bool:
         return bool(problem.objectives or self.weights is not None or self.limit)
@@ -81,7 +82,15 @@ class Options(NamedTuple):
             if is_given and model not in models and (name, optimize) != ("optimize", "network-simplex"):
                 flag, fits = name.replace("_", "-"), " or ".join(models)
                 raise InputError(f"--{flag} does not apply to the {model} model. Drop it, or use --model {fits}.")
-        return self._replace(model=model, budget=None if self.budget is None else _budget(self.budget))
+        budget = None if self.budget is None else _budget(self.budget)
+        return self._replace(model=model, budget=budget, gap=None if self.gap is None else _gap(self.gap))
+
+
+def _gap(value: object) -> float:
+    share = share_in(value)
+    if share is None or not 0 <= share < 1:
+        raise InputError(f"the gap {excerpt(value)} is not a share of the total, below 1. Write it like 0.01 or 1%.")
+    return share
 
 
 def _budget(value: object) -> tuple[float, float]:
@@ -140,7 +149,12 @@ def _check_ranked(problem: Record, options: Options) -> None:
     elif optimizer == "network-simplex":
         features.require(problem, features.SIMPLEX, "--optimize network-simplex")
     if options.is_compromise(problem):
-        flags = {"--method": method, "--sensitivity": options.sensitivity, "--optimize": optimizer != "auto"}
+        flags = {
+            "--method": method,
+            "--sensitivity": options.sensitivity,
+            "--optimize": optimizer != "auto",
+            "--gap": options.gap,
+        }
         for flag in filter(flags.get, flags):
             features.require_one_objective(problem, flag)
             raise InputError(f"{flag} does not go with --weights or --limit. Leave one of them out.")
@@ -182,8 +196,8 @@ def solve_ranked(ranked: Ranked, options: Options, deadline: float, progress: Pr
 
         solution = compromise.solve(ranked, options.weights, options.limit, deadline, progress)
         return replace(solution, trace=solution.trace._replace(has_steps=options.steps))
-    textbook = options.method, options.optimize, options.steps
-    return ranked_model.solve(ranked, *textbook, options.sensitivity, options.prices_constraints, deadline, progress)
+    asked = ranked_model.Asked(*(getattr(options, name) for name in ranked_model.Asked._fields))
+    return ranked_model.solve(ranked, asked, deadline, progress)
 
 
 def solve(problem: Problem, options: Options, progress: Progress | None = None) -> Solution:

@@ -116,7 +116,7 @@ def tradeoff(
                 solutions.append(
                     solving.solve_ranked(
                         ranked,
-                        options._replace(prices_constraints=False),
+                        options._replace(explains=False),
                         now + (deadline - now) / (len(chosen) - done),
                         None,
                     )

@@ -30,7 +30,7 @@ def judge(
     progress: Progress | None = None,
 ) -> Verdict:
     """A `claim` is a total as it is printed, and its decimal mark. Without a `model`, the plan tells."""
-    options = options._replace(model=model or "ranked", prices_constraints=False).checked()
+    options = options._replace(model=model or "ranked", explains=False).checked()
     if options.model not in MODELS:
         raise InputError(
             f"only ranked and fully fuzzy plans can be checked, and not the {options.model} model's. Drop --model."

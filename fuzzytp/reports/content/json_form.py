@@ -81,6 +81,8 @@ def of_solution(solution: Solution) -> Json:
             data |= {names: getattr(problem, names), found: getattr(solution, found)}
     if problem.constraints:
         data["constraints"] = solution.constraints
+    if solution.site_changes:
+        data["site_changes"] = solution.site_changes
     if solution.model == "satisfaction":
         data |= {"satisfaction": solution.satisfaction, "budget": solution.budget}
     if solution.payoff:

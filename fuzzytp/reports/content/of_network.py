@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 
-from fuzzytp.errors import listing
+from fuzzytp.errors import counted, listing
 from fuzzytp.models.results.solution import Solution
-from fuzzytp.numbers.digits import brief
+from fuzzytp.numbers.digits import brief, signed
 from fuzzytp.reports.content.plans import LARGEST, MOST_ROWS
-from fuzzytp.reports.document import Document, Heading, Table, Words, word_for
+from fuzzytp.reports.document import Document, Heading, Paragraph, Table, Words, word_for
 
 _MOST_NAMES = 20
 
@@ -38,6 +38,29 @@ def overview(solution: Solution, *, with_hubs: bool) -> Document:
             table = table._replace(rows=busiest[:LARGEST])
         document += [Heading(title), table]
     return document
+
+
+def site_changes(solution: Solution, most_rows: int) -> Document:
+    """The open sites first, and the closest calls first among them."""
+    sign, word, changes = solution.trace.ranked.sign, word_for(solution.problem.sense), solution.site_changes
+    if not changes:
+        return []
+    ordered = sorted(changes, key=lambda one: math.inf if one.change is None else sign * one.change)[:most_rows]
+    rows = [
+        [
+            one.site,
+            ("Close" if one.open else "Open") + " *" * (not one.allowed),
+            "no plan" if one.change is None else signed(one.change) + " at best" * (not one.exact),
+        ]
+        for one in sorted(ordered, key=lambda one: not one.open)
+    ]
+    remarks = ["The other sites stay as they are, and the shipments are planned anew."]
+    remarks += ["A * breaks a constraint on how many are open."] * any(not one.allowed for one in ordered)
+    remarks += [f"These are the {len(rows)} closest calls; --json has all."] * (len(rows) < len(changes))
+    if left := len(solution.trace.ranked.candidates) - len(changes):
+        remarks.append(f"The time ran out before {counted(left, 'other site')}.")
+    table = Table(["Site", "Change", f"Total {word}"], rows, labels=2)
+    return [Heading("If one site alone were closed or opened"), table, Paragraph(" ".join(remarks))]
 
 
 def _limit(low: float, high: float) -> str:

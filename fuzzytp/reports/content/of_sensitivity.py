@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 
 from fuzzytp.models.crisp.limits import follows_balance
@@ -15,15 +16,15 @@ def describe(solution: Solution) -> Document:
     problem, word, routes = solution.problem.record, word_for(solution.problem.sense), solution.sensitivity
     assert routes is not None
     shown = routes if len(routes) <= MOST_CELLS else [route for route in routes if route.amount][:MOST_CELLS]
-    has_modes = bool(problem.modes)
+    labels = ["mode"] * bool(problem.modes) + ["product"] * (problem.route_products is not None)
     rows = [
         [
             route.source,
             route.destination,
-            *[route.mode or ""] * has_modes,
+            *(getattr(route, key) or "" for key in labels),
             brief(route.amount) if route.amount else NOTHING,
             brief(route.unit_cost),
-            brief(route.reduced_cost),
+            brief(route.reduced_cost) if math.isfinite(route.reduced_cost) else "",
             Toned(_span(route.low, route.high) + (" !" if route.fragile else "  "), "bad" if route.fragile else ""),
         ]
         for route in shown
@@ -39,9 +40,9 @@ def describe(solution: Solution) -> Document:
         Heading("Sensitivity"),
         Paragraph(explanation),
         Table(
-            ["From", "To", *["Mode"] * has_modes, "Amount", word.capitalize(), "Reduced", "Range"],
+            ["From", "To", *map(str.capitalize, labels), "Amount", word.capitalize(), "Reduced", "Range"],
             rows,
-            labels=2 + has_modes,
+            labels=2 + len(labels),
             joined=("Reduced", "Range"),
         ),
     ]
@@ -56,14 +57,14 @@ def _span(low: float, high: float) -> str:
 def _shadow_prices(solution: Solution) -> Document:
     """The potentials, where they say it all."""
     problem, word, shadows = solution.problem.record, word_for(solution.problem.sense), solution.shadow_prices
-    assert solution.potentials is not None and shadows is not None
+    assert shadows is not None
     is_balanced = follows_balance(problem) and not (solution.unused_supply or solution.unmet_demand)
-    potentials = [*solution.potentials.sources, *solution.potentials.destinations]
-    is_plain = is_balanced or all(
+    potentials = [] if solution.potentials is None or problem.products else [*itertools.chain(*solution.potentials)]
+    is_plain = (is_balanced and solution.proof == "potentials") or all(
         one.more is not None and math.isclose(one.more, price, rel_tol=1e-7, abs_tol=1e-9)
-        for one, price in zip(shadows, potentials, strict=True)
+        for one, price in zip(shadows, potentials, strict=False)
     )
-    if is_plain and "degenerate" not in dict(solution.notes):
+    if potentials and is_plain and "degenerate" not in dict(solution.notes):
         meaning = (
             f"One more unit of both a supply and a demand adds their two prices to the {word}."
             if is_balanced
@@ -75,6 +76,11 @@ def _shadow_prices(solution: Solution) -> Document:
     if is_balanced and solution.confidence is None:
         meaning += " The totals are equal now, so a unit then stays unused or goes unmet."
     rows = [
-        [one.site, one.of, *("no plan" if change is None else brief(change) for change in one[2:])] for one in shadows
+        [
+            one.site + f" ({one.product})" * bool(one.product),
+            one.of,
+            *("no plan" if change is None else brief(change) for change in one[2:]),
+        ]
+        for one in shadows
     ]
     return [Paragraph(meaning), Table(["Site", "Of", "One more", "One less"], rows, labels=2, joined=("One less",))]

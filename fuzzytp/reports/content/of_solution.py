@@ -33,6 +33,8 @@ from fuzzytp.transport.textbook.starts import METHODS
 
 #: A manager reads a wider plan more easily as a list.
 _FEW_COLUMNS = 12
+#: Beyond this gap, a plan is no basis for a decision.
+_FAR = 0.02
 
 
 def title_of_method(name: str) -> str:
@@ -86,6 +88,7 @@ def _describe(solution: Solution, most_rows: int) -> Document:
         from fuzzytp.reports.content import of_network
 
         document += of_network.overview(solution, with_hubs=for_a_student)
+        document += of_network.site_changes(solution, most_rows)
         is_small &= problem.has_table_form and not label_names(problem)
     elif solution.trace.working:
         from fuzzytp.reports.content import of_steps, told
@@ -144,6 +147,7 @@ def summary(solution: Solution, *, for_a_student: bool) -> list[tuple[str, Words
         from fuzzytp.reports.content import of_compromise
 
         facts = of_compromise.headline(solution)
+    facts += _caution(solution)
     if solution.satisfaction is not None and solution.budget:
         budget = "..".join(map(brief, solution.budget))
         facts = [
@@ -232,7 +236,17 @@ def _doubt(solution: Solution) -> str:
     return f"no plan is better than {brief(solution.bound)}, a gap of {100 * solution.gap:.3g}%"
 
 
+def _caution(solution: Solution) -> list[tuple[str, Words]]:
+    if not (solution.gap and solution.gap > _FAR and {"unproven", "interrupted"} & dict(solution.notes).keys()):
+        return []
+    other = ", with other sites open" * bool(len(solution.trace.ranked.candidates))
+    words = f"Do not decide by this plan yet: a much better one may exist{other}. Give a longer --time-limit."
+    return [("Caution", Toned(words, "bad"))]
+
+
 def _method(solution: Solution) -> str:
+    if solution.optimizer == "lagrangian":
+        return "Lagrangian relaxation and branching; fuzzytp checked the plan, its cost and the bound"
     if solution.optimizer == "highs":
         if solution.proof == "duals":
             return "linear programming by HiGHS, whose proof fuzzytp checked"

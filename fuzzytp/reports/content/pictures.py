@@ -62,7 +62,12 @@ def _map(solution: Solution, locations: Locations) -> Map:
     shown, points = np.argsort(-amounts, kind="stable")[:_MOST_ON_A_MAP], np.vstack(locations[:2])
     names = list(map(_short, names))
     title, senders = _title(len(shown), len(amounts)), len(locations.senders)
-    return Map(title, names, points, locations.is_plane, senders, starts[shown], ends[shown], amounts[shown])
+    problem, ranked = solution.problem.record, solution.trace.ranked
+    closed = (
+        [] if ranked.is_table else sorted({problem.senders[site] for site in ranked.candidates} - {*solution.opened})
+    )
+    kinds = np.arange(senders) >= len(problem.sources), np.isin(problem.senders, closed)
+    return Map(title, names, points, locations.is_plane, senders, starts[shown], ends[shown], amounts[shown], *kinds)
 
 
 def _flows(solution: Solution) -> Flows:

@@ -86,11 +86,13 @@ def of_solution(solution: Solution) -> dict[str, Rows]:
         ),
     ]
     if solution.sensitivity is not None:
-        modes = ["mode"] * bool(problem.modes)
+        labels = ["mode"] * bool(problem.modes) + ["product"] * (problem.route_products is not None)
         sheets["Sensitivity"] = [
-            [*CostSensitivity._fields, *modes],
-            *([*map(_cell, route), *[route.mode] * len(modes)] for route in solution.sensitivity),
+            [*CostSensitivity._fields, *labels],
+            *([*map(_cell, route), *(getattr(route, key) for key in labels)] for route in solution.sensitivity),
         ]
+    if solution.site_changes:
+        sheets["Site changes"] = [list(map(_cell, row)) for row in _listed(solution.site_changes)]
     if solution.shadow_prices:
         sheets["Shadow prices"] = _listed(solution.shadow_prices)
     return sheets | {SUMMARY: _summary(solution)}

@@ -15,6 +15,7 @@ _LEFT, _RIGHT, _TOP, _TALLEST = 74, WIDTH - 10, 52, 640
 #: Names are written for so many sites or, failing that, for so many senders.
 _MOST_NAMES = 80
 _WIDTHS = 5
+_CLOSED = "#8a94a3"
 
 
 def unwrapped(longitudes: Floats) -> Floats:
@@ -117,14 +118,20 @@ def draw(chart: Map) -> Drawing:
         min(max(base / math.sqrt(len(side)), 1.2), most)
         for side, base, most in zip(sides, (70, 110), (7, 11), strict=True)
     )
-    distinct = [np.unique(side.round(), axis=0) if len(side) > 1000 else side for side in sides]
-    dots = [
-        Dots(distinct[0], FAINT, small),
-        Dots(distinct[1], INK if chart.senders <= 1000 else COLOURS[1], large, True),
-    ]
-    dots += [
-        one._replace(points=np.array([[x, 36]]), size=8) for one, x in zip(dots, (_LEFT + 130, _LEFT + 4), strict=True)
-    ]
-    labels += [Label(_LEFT + 14, 36, "source or hub", size=12), Label(_LEFT + 140, 36, "destination", size=12)]
-    labels.append(Label(_LEFT + 240, 36, "A wider line carries more.", size=12, colour=FAINT))
+    is_open, ink = ~chart.is_closed, INK if chart.senders <= 1000 else COLOURS[1]
+    dots, x = [], _LEFT + 4.0
+    for name, one, has_hole in (
+        ("destination", Dots(sides[0], FAINT, small), False),
+        ("source, closed", Dots(sides[1][~chart.is_hub & ~is_open], _CLOSED, large, True), True),
+        ("hub, closed", Dots(sides[1][chart.is_hub & ~is_open], _CLOSED, 1.2 * large), True),
+        ("source", Dots(sides[1][~chart.is_hub & is_open], ink, large, True), False),
+        ("hub", Dots(sides[1][chart.is_hub & is_open], ink, 1.3 * large), False),
+    ):
+        if len(one.points):
+            own = one._replace(points=np.unique(one.points.round(), axis=0)) if len(one.points) > 1000 else one
+            for mark in (own, one._replace(points=np.array([[x, 36]]), size=max(one.size, 6))):
+                dots += [mark, *[mark._replace(colour="#ffffff", size=0.6 * mark.size)] * has_hole]
+            labels.append(Label(x + 11, 36, name, size=12))
+            x += 30 + 6.2 * len(name)
+    labels.append(Label(x, 36, "A wider line carries more.", size=12, colour=FAINT))
     return Drawing(frame.bottom + 26, strokes, dots, labels + _names(chart, points, large / 2 + 4))

@@ -93,6 +93,14 @@ class Program:
     def charge(self, columns: Ints, costs: Floats) -> None:
         _accepted(self._highs.changeColsCost(len(columns), columns.astype(np.int32), costs))
 
+    def limit_columns(self, columns: Ints, low: Floats, high: Floats) -> None:
+        """The next run starts from the last one's basis."""
+        _accepted(self._highs.changeColsBounds(len(columns), columns.astype(np.int32), low, high))
+
+    def limit_rows(self, rows: Ints, low: Floats | float, high: Floats | float) -> None:
+        for row, *ends in np.broadcast(rows, low, high):
+            _accepted(self._highs.changeRowBounds(row, *ends))
+
     def taken_costs(self) -> Floats:
         """Every column's cost, which is then set to nothing."""
         costs = np.array(self._highs.getLp().col_cost_)
