@@ -68,16 +68,17 @@ def _sums(shape: tuple[int, int]) -> tuple[Any, Any]:
     )
 
 
-def _with_binaries(costs: Floats, charges: Floats, *blocks: tuple[list[Any], Any, Any]) -> float:
+def _with_binaries(costs: Floats, charges: Floats, *blocks: tuple[list[Any], Any, Any], seconds: float = 1e6) -> float:
+    """Infinite if it is stopped."""
     matrix = sparse.bmat([row for row, _, _ in blocks])
     low, high = (
         np.concatenate([np.broadcast_to(block[end], block[0][0].shape[0]) for block in blocks]) for end in (1, 2)
     )
     is_binary = np.repeat([0, 1], [costs.size, charges.size])
     bounds = Bounds(0, np.where(is_binary, 1, np.inf))
-    return milp(
-        np.append(costs, charges), constraints=LinearConstraint(matrix, low, high), integrality=is_binary, bounds=bounds
-    ).fun
+    rows, options = LinearConstraint(matrix, low, high), {"time_limit": seconds}
+    result = milp(np.append(costs, charges), constraints=rows, integrality=is_binary, bounds=bounds, options=options)
+    return result.fun if result.success else math.inf
 
 
 def binary_per_route(given: Given) -> float:
@@ -91,10 +92,10 @@ def binary_per_route(given: Given) -> float:
     return _with_binaries(given["costs"], given["fixed_cost"], *limits)
 
 
-def binary_per_site(given: Given) -> float:
+def binary_per_site(given: Given, seconds: float = 1e6) -> float:
     demand, (rows, columns) = given["demand"], _sums(given["costs"].shape)
     limits = ([rows, -sparse.diags(given["supply"])], -np.inf, 0), ([columns, None], demand, demand)
-    return _with_binaries(given["costs"], given["opening_cost"], *limits)
+    return _with_binaries(given["costs"], given["opening_cost"], *limits, seconds=seconds)
 
 
 def plain_flow(given: Given) -> float:

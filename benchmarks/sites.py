@@ -1,8 +1,16 @@
 """Choosing sites, on seeded problems in the likeness of the public sets."""
 
+import json
+import math
+import tempfile
+from functools import partial
+from pathlib import Path
+
 import numpy as np
 
-from benchmarks.networks import Given, openings
+import fuzzytp
+from benchmarks.harness import peak_megabytes, report, timed
+from benchmarks.networks import Given, binary_per_site, openings, ours
 
 
 def like_beasley(seed: int, supply: float = 8000, opening: float = 1.8e6) -> Given:
@@ -45,10 +53,6 @@ def like_fernandes(seed: int, plants: int, sizes: tuple[int, int], outward: tupl
     }
 
 
-def on_a_square(seed: int, sites: int, customers: int) -> Given:
-    return openings(seed, 5, sites, customers)
-
-
 def from_coordinates(seed: int, sites: int = 500, customers: int = 10_000) -> Given:
     random, given = np.random.default_rng(seed), openings(seed, 5, sites, 1)
     demand = random.integers(5, 36, customers)
@@ -65,9 +69,9 @@ def from_coordinates(seed: int, sites: int = 500, customers: int = 10_000) -> Gi
     }
 
 
-def several_products(seed: int, plants: int = 10, depots: int = 50, customers: int = 2000, products: int = 5) -> Given:
+def several_products(seed: int, plant_cost: float = 0) -> Given:
     """The products share each depot's capacity."""
-    random = np.random.default_rng(seed)
+    random, plants, depots, customers, products = np.random.default_rng(seed), 10, 50, 2000, 5
     at_plants, at_depots, at_customers = (1000 * random.random((count, 2)) for count in (plants, depots, customers))
     inward, outward = (
         np.linalg.norm(here[:, None] - there, axis=2)
@@ -85,13 +89,54 @@ def several_products(seed: int, plants: int = 10, depots: int = 50, customers: i
         "demand": [dict(zip(names, row, strict=True)) for row in demand.tolist()],
         "hubs": {f"H{k + 1}": limit for k, limit in enumerate(limits.tolist())},
         "opening_cost": np.round(
-            np.append(random.uniform(6e4, 9e4, plants), random.uniform(500, 700, depots) * limits**0.5)
+            np.append(plant_cost * random.uniform(0.8, 1.2, plants), random.uniform(500, 700, depots) * limits**0.5)
         ),
     }
 
 
-def median(seed: int, count: int = 10) -> Given:
-    """The p-median problem: so many sites, of any size and at no cost."""
-    given = like_beasley(seed, supply=1e6)
-    del given["opening_cost"]
-    return given | {"constraints": [{"open": "S*", "at_most": count}]}
+def against_milp() -> None:
+    """The peer is stopped at twenty times our time, or a little after."""
+    kinds = [(8000, 1.8e6), (12_000, 1.8e6), (5000, 7e5), (7000, 7e5), (5000, 5e5), (6500, 5e5)]
+    for seed, kind in enumerate(kinds):
+        own, found = timed(partial(ours, given := like_beasley(seed, *kind)))
+        other, expected = timed(partial(binary_per_site, given, 20.5 * own))
+        if not found <= expected * (1 + 1e-6):
+            raise SystemExit(f"we found {found}, and the peer {expected}")
+        peers = ">" * math.isinf(expected) + f"{other:.1f} s"
+        report(f"100x1,000, seed {seed}, proven / milp", f"{own:.1f} s", peers, own / other, 0.05)
+
+
+def gap_after(name: str, given: Given, seconds: float, target: float) -> None:
+    took, solution = timed(lambda: fuzzytp.solve(fuzzytp.Problem(**given), time_limit=seconds))
+    gap = solution.gap if solution.gap is not None else math.inf
+    report(f"{name}, gap after {took:.0f} s", f"{gap:.3%}", f"{target:.1%}", gap / target, 1)
+
+
+def as_a_file(name: str, given: Given) -> None:
+    """The whole command, with its reading and its memory."""
+    if "routes" in given:
+        plants, hubs = [f"S{k + 1}" for k in range(len(given["supply"]))], list(given["hubs"])
+        senders, receivers = plants + hubs, [f"D{k + 1}" for k in range(len(given["demand"]))] + hubs
+        lanes = zip(*given["routes"], given.pop("costs").tolist(), strict=True)
+        given["routes"] = [{"from": senders[start], "to": receivers[end], "cost": cost} for start, end, cost in lanes]
+        for key, names in (("supply", senders), ("demand", receivers), ("opening_cost", senders)):
+            given[key] = dict(zip(names, np.array(given[key]).tolist(), strict=False))
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "problem.json")).write_text(json.dumps(given))
+        took, peak = timed(partial(peak_megabytes, "solve", path, "-o", result := Path(folder, "result.json")))
+        gap = json.loads(result.read_text())["gap"]
+    report(f"{name}, gap after {took:.0f} s", f"{gap:.3%}", "1.0%", gap / 0.01, 1)
+    report(f"{name}, memory", f"{peak:.0f} MB", "2000 MB", peak / 2000, 1)
+
+
+def main() -> None:
+    against_milp()
+    gap_after("100x1,000, single sources", like_beasley(2, 5000, 7e5) | {"single_source": True}, 20, 0.001)
+    gap_after("60x300, tight, single sources", like_yang(0, 60, 300, 3.5), 60, 0.005)
+    gap_after("50x100x200, large sites", like_fernandes(0, 50, (15, 25), (800, 1001)), 60, 0.015)
+    gap_after("100x200x400", like_fernandes(1, 100, (5, 10), (50, 101)), 60, 0.015)
+    for seed in range(2):
+        gap_after(f"200x2,000, seed {seed}", openings(seed, 5, 200, 2000), 30, 0.003)
+    as_a_file("500x10,000 from coordinates", from_coordinates(1))
+    as_a_file("10x50x2,000, 5 products", several_products(1))
+    as_a_file("the same, plants to choose too", several_products(1, 75_000))

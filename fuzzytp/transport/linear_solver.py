@@ -22,7 +22,7 @@ from fuzzytp.transport.simplex.shortest_paths import NegativeCycle
 from fuzzytp.transport.tables import TOLERANCE, NoFlow, Plan, Prices
 
 #: From so many legs on, in all and for each node, most of them are only priced.
-_MANY_LEGS, _MANY_PER_NODE = 20_000, 12
+_MANY_LEGS, _MANY_PER_NODE = 50_000, 12
 
 
 def solve_relaxation(network: CrispNetwork, graph: Circulation | None = None) -> Outcome:
@@ -45,7 +45,7 @@ def solve_relaxation(network: CrispNetwork, graph: Circulation | None = None) ->
 def _on_few_legs(network: CrispNetwork, graph: Circulation) -> Outcome | None:
     """None unless that gives a proven plan."""
     try:
-        found = leg_generation.cheapest(graph)
+        found = leg_generation.cheapest(graph, leg_generation.guessed(graph))
     except (NegativeCycle, NoFlow):
         return None
     plan = totals.plan_of(network, graph.legs[found.used], found.amounts)

@@ -52,7 +52,9 @@ def _newton_step(gaps: Floats, tails: Ints, heads: Ints, weights: Floats, width:
     return step
 
 
-def potentials(excess: Ints, tails: Ints, heads: Ints, costs: Ints, capacity: Ints) -> Floats:
+def potentials(
+    excess: Ints | Floats, tails: Ints, heads: Ints, costs: Ints | Floats, capacity: Ints | Floats
+) -> Floats:
     """With cost + p[tail] − p[head] as the reduced cost."""
     nodes, left, rates = len(excess), excess.astype(float), costs.astype(float)
     most, found = _most_carried(left, tails, heads, capacity.astype(float)), np.zeros(nodes)
