@@ -28,7 +28,7 @@ _MANY_LEGS, _MANY_PER_NODE = 50_000, 12
 def solve_relaxation(network: CrispNetwork, graph: Circulation | None = None) -> Outcome:
     network = network.relaxed()
     graph = graph or Circulation.of(network)
-    if len(graph.legs) >= max(_MANY_LEGS, _MANY_PER_NODE * graph.nodes) and (quick := _on_few_legs(network, graph)):
+    if len(graph.legs) > max(_MANY_LEGS, _MANY_PER_NODE * graph.nodes) and (quick := _on_few_legs(network, graph)):
         return quick
     try:
         plan, prices, duals = _by_program(network, graph) if graph.side else _by_flow(network, graph)
