@@ -14,28 +14,46 @@ __all__ = [
     "InfeasibleError",
     "InputError",
     "Problem",
+    "Simulation",
     "Solution",
     "Tradeoff",
     "Verdict",
+    "WhatIf",
     "compare",
     "cost_range",
     "load",
     "rank",
     "rank_many",
+    "simulate",
     "solve",
     "to_dict",
     "tradeoff",
     "verify",
+    "whatif",
 ]
 
 if TYPE_CHECKING:
-    from fuzzytp.api import compare, cost_range, load, rank, rank_many, solve, to_dict, tradeoff, verify
+    from fuzzytp.api import (
+        compare,
+        cost_range,
+        load,
+        rank,
+        rank_many,
+        simulate,
+        solve,
+        to_dict,
+        tradeoff,
+        verify,
+        whatif,
+    )
     from fuzzytp.errors import FuzzyTPError, InfeasibleError, InputError
+    from fuzzytp.models.cases.simulation import Simulation
     from fuzzytp.models.compare.comparison import Comparison
     from fuzzytp.models.range.cost_range import CostRange
     from fuzzytp.models.results.solution import Solution
     from fuzzytp.models.tradeoff.tradeoff import Tradeoff
     from fuzzytp.models.verify.crisp_plans import Verdict
+    from fuzzytp.models.whatif.whatif import WhatIf
     from fuzzytp.numbers.number import FuzzyNumber
     from fuzzytp.problem.public import Problem
 else:

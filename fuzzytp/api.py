@@ -10,6 +10,9 @@ from typing import Any
 
 from fuzzytp.arrays import Floats
 from fuzzytp.errors import InfeasibleError, InputError, excerpt
+from fuzzytp.models.cases import simulation
+from fuzzytp.models.cases.cases import Draws
+from fuzzytp.models.cases.simulation import Simulation
 from fuzzytp.models.compare import comparison
 from fuzzytp.models.compare.comparison import Comparison
 from fuzzytp.models.range import cost_range as ranges
@@ -20,6 +23,8 @@ from fuzzytp.models.solve import solving
 from fuzzytp.models.tradeoff import tradeoff as tradeoffs
 from fuzzytp.models.tradeoff.tradeoff import Tradeoff
 from fuzzytp.models.verify.crisp_plans import Verdict
+from fuzzytp.models.whatif import whatif as whatifs
+from fuzzytp.models.whatif.whatif import WhatIf
 from fuzzytp.numbers.cells import REQUIRED, Cells
 from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem.fields import Fields, is_sequence, plain
@@ -34,7 +39,7 @@ from fuzzytp.reports.content import json_form
 FilePath = str | os.PathLike[str]
 #: For each result, the name of its report's module, and of its function in `json_form`.
 _REPORTS: dict[type, str] = {Solution: "of_solution", CostRange: "of_range", Tradeoff: "of_tradeoff"}
-_REPORTS |= {Verdict: "of_verdict", Comparison: "of_comparison"}
+_REPORTS |= {Verdict: "of_verdict", Comparison: "of_comparison", WhatIf: "of_whatif", Simulation: "of_simulation"}
 
 
 def _source(path: FilePath) -> Source:
@@ -70,6 +75,7 @@ def load(
     numbers: str | None = None,
     objectives: Sequence[str] = (),
     rate: Any = None,
+    scenario: str | None = None,
 ) -> Problem:
     """Read a problem from YAML, JSON, a text table or a workbook.
 
@@ -84,7 +90,7 @@ def load(
     }
     reading = Reading(sheet, encoding, decimal, cells, _several(ignore), strict, assignment, sense)
     reading = reading._replace(
-        numbers=numbers, objectives=_several(objectives), rate=rate, all_hubs=hubs == "all", **files
+        numbers=numbers, objectives=_several(objectives), rate=rate, scenario=scenario, all_hubs=hubs == "all", **files
     )
     return read_problem(_source(path), reading)
 
@@ -196,6 +202,53 @@ def tradeoff(
     )
 
 
+def whatif(
+    problem: Problem,
+    plan: Any = None,
+    *,
+    model: str = "ranked",
+    confidence: float | None = None,
+    rank: Chosen | None = None,
+    gap: float | None = None,
+    time_limit: float = solving.DEFAULT_SECONDS,
+) -> WhatIf:
+    """The base and each of the problem's scenarios. A `plan` of today's flows is a file, or a plan as for `verify`."""
+    from fuzzytp.readers import plans
+
+    problem, flows = solving.with_options(problem, False), {}
+    if plan is not None:
+        record = (problem := solving.with_all_pairs(problem, "a plan")).record
+        is_file = isinstance(plan, str | os.PathLike)
+        flows = plans.read_flows(_source(plan), record, Reading()) if is_file else {"": plans.from_values(plan, record)}
+    options = solving.Options(rank, model=model, confidence=confidence, gap=gap, time_limit=time_limit)
+    return whatifs.whatif(problem, flows, options)
+
+
+def simulate(
+    problem: Problem,
+    plan: Any = None,
+    *,
+    cases: int | None = None,
+    seed: int | None = None,
+    correlation: float | None = None,
+    rank: Chosen | None = None,
+    time_limit: float = solving.DEFAULT_SECONDS,
+) -> Simulation:
+    """How a plan fares over the history, or over draws. It is any model's Solution, or a plan as for `verify`.
+
+    Without one, the ranked plan is solved for.
+    """
+    from fuzzytp.readers import plans
+
+    saved = plan.problem.record.plan_rules if isinstance(plan, Solution) else plan if isinstance(plan, Mapping) else {}
+    problem, opened = solving.prepared(problem, False, solving.plan_rules_in(saved)), plans.part_of(plan, "opened")
+    proposal, draws = (
+        None if plan is None else plans.from_values(plan, problem.record),
+        Draws.of(cases, seed, correlation),
+    )
+    return simulation.simulate(problem, proposal, opened or (), solving.Options(rank, time_limit=time_limit), draws)
+
+
 def verify(
     problem: Problem,
     plan: Any = None,
@@ -250,12 +303,16 @@ def compare(
     )
 
 
-def to_dict(result: Solution | CostRange | Tradeoff | Verdict | Comparison | FuzzyNumber) -> dict[str, Any]:
+def to_dict(
+    result: Solution | WhatIf | Simulation | CostRange | Tradeoff | Verdict | Comparison | FuzzyNumber,
+) -> dict[str, Any]:
     """A result as the command line's --json gives it."""
     if isinstance(result, FuzzyNumber):
         return result.to_dict()
     if type(result) not in _REPORTS:
-        raise InputError(f"{excerpt(result)} is not a result of solve, cost_range, tradeoff, verify or compare.")
+        raise InputError(
+            f"{excerpt(result)} is not a result of solve, whatif, simulate, cost_range, tradeoff, verify or compare."
+        )
     return getattr(json_form, _REPORTS[type(result)])(result)
 
 

@@ -11,7 +11,7 @@ import click
 from fuzzytp import __version__
 from fuzzytp.errors import FuzzyTPError, excerpt, printable, unknown
 
-COMMANDS = ("solve", "rank", "range", "tradeoff", "compare", "verify", "convert", "example")
+COMMANDS = ("solve", "whatif", "simulate", "rank", "range", "tradeoff", "compare", "verify", "convert", "example")
 DONE, NO, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
 

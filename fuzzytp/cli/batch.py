@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 from fuzzytp.cli import options
 from fuzzytp.errors import FuzzyTPError, InputError
+from fuzzytp.models.spreading import Spread, in_turn
 from fuzzytp.problem.public import Problem
 from fuzzytp.readers import named_files, on_disk, read_problem
 from fuzzytp.readers.containers.source import Source
@@ -74,15 +75,10 @@ def run(
 ) -> Generator[Any, None, None]:
     """Each file's result or Failure."""
     jobs = _jobs(files, reading, pack=given["scheduler"] is not None)
-    if given["scheduler"] is not None:
-        from fuzzytp.cli import cluster
-
-        results = cluster.run(partial(perform, work), jobs, given["scheduler"], progress)
-    elif min(given["jobs"], len(files)) > 1:
-        results = _in_processes(partial(perform, work), list(jobs), given["jobs"])
-    else:
+    if given["scheduler"] is None and min(given["jobs"], len(files)) == 1:
         yield from (perform(work, job, progress) for job in jobs)
         return
+    results = spread(given, progress)(partial(perform, work), jobs)
     try:
         for done, name in enumerate(files):
             progress(f"{done} of {len(files)} files done")
@@ -90,6 +86,15 @@ def run(
             yield Failure(f"{name}: {result}") if isinstance(result, ChildProcessError) else result
     finally:
         results.close()
+
+
+def spread(given: dict[str, Any], progress: Progress) -> Spread:
+    """As --jobs and --scheduler ask."""
+    if given["scheduler"] is not None:
+        from fuzzytp.cli import cluster
+
+        return lambda task, jobs: cluster.run(task, jobs, given["scheduler"], progress)
+    return in_turn if given["jobs"] == 1 else lambda task, jobs: _in_processes(task, list(jobs), given["jobs"])
 
 
 def _end_with_parent() -> None:
@@ -104,9 +109,7 @@ def _end_with_parent() -> None:
     threading.Thread(target=wait, daemon=True).start()
 
 
-def _in_processes(
-    task: Callable[[Job | Failure], Any], jobs: list[Job | Failure], workers: int
-) -> Generator[Any, None, None]:
+def _in_processes(task: Callable[[Any], Any], jobs: list[Any], workers: int) -> Generator[Any, None, None]:
     """If a process dies, the first unfinished file is tried alone, to tell whether it was the cause."""
     import multiprocessing
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor

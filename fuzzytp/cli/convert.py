@@ -27,6 +27,7 @@ from fuzzytp.reports.content import of_problem
 from fuzzytp.reports.formats import problem_files, spreadsheets
 
 FORMATS = ("yaml", "json", "xlsx", "lp", "mps")
+_ESTIMATES = Note("history", "This holds the estimates, and not the history. To replay that, keep the original file.")
 _NEGATED = Note("profit-negated", "Solvers minimise an MPS file, so its objective is minus the profit.")
 
 
@@ -75,6 +76,7 @@ def command(file: str, **given: Any) -> int:
     else:
         ranking = {"rank": given["rank"] and str(Ranking.named(given["rank"])), "round": given["round"]}
         record = changed(problem, **{key: value for key, value in ranking.items() if value is not None}).record
+        notes += (_ESTIMATES,) * (record.history is not None)
         output.write(_workbook(record) if output.format == "xlsx" else _text(record, output.format))
     output.close()
     for note in notes:

@@ -6,7 +6,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -14,6 +14,9 @@ from fuzzytp.errors import InputError
 from fuzzytp.ranking.registry import DEFAULT, RANKINGS
 from fuzzytp.readers.containers.source import Source
 from fuzzytp.readers.files import AMOUNT_FILES, Reading
+
+if TYPE_CHECKING:
+    from fuzzytp.models.solve.solving import Options
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 FILE = click.Path(allow_dash=True, readable=False)
@@ -89,6 +92,7 @@ def rules() -> Decorator:
             help="A column, field or table to minimise beside the cost; NAME:max maximises it. "
             "Repeat it for several. They replace the file's, and cost leaves none.",
         ),
+        click.option("--scenario", metavar="NAME", help="Apply this one of the file's scenarios."),
         click.option("--supply-at-most", is_flag=True, help="Supplies are ceilings, and demands must be met."),
     )
 
@@ -159,12 +163,34 @@ def plot(what: str) -> Decorator:
     return _group("Output", click.option("--plot", type=FILE, help=f"Draw {what} in a .png, .svg or .pdf file."))
 
 
-def parallel() -> Decorator:
+def parallel(pieces: str = "files") -> Decorator:
     return _group(
-        "Many files",
-        click.option("-j", "--jobs", type=click.IntRange(1), default=1, metavar="N", help="Work on N files at a time."),
-        click.option("--scheduler", metavar="ADDRESS", help="Send the files to this Dask cluster."),
+        f"Many {pieces}",
+        click.option(
+            "-j", "--jobs", type=click.IntRange(1), default=1, metavar="N", help=f"Work on N {pieces} at a time."
+        ),
+        click.option("--scheduler", metavar="ADDRESS", help=f"Send the {pieces} to this Dask cluster."),
     )
+
+
+def model() -> Decorator:
+    from fuzzytp.models.solve.solving import MODELS
+
+    return named("--model", names=MODELS, default="ranked", help=f"One of: {', '.join(MODELS)}. Default: ranked.")
+
+
+def gap() -> Decorator:
+    return click.option(
+        "--gap", metavar="G", help="Stop a search once no plan can be better by this share, such as 1%."
+    )
+
+
+def settings(given: dict[str, Any], started: float) -> Options:
+    """For a command whose time limit is on the whole of it."""
+    from fuzzytp.models.solve.solving import Options
+
+    own = {key: given[key] for key in ("rank", "rank_amounts", "round", "model", "confidence", "gap")}
+    return Options(**own, time_limit=time_left(given["time_limit"], started))
 
 
 def check_one_stdin(*names: str | None) -> None:
@@ -206,6 +232,7 @@ def reading_of(given: dict[str, Any], *files: str) -> Reading:
     choices |= {
         "numbers": given["kind"],
         "rate": given["rate"],
+        "scenario": given["scenario"],
         "all_hubs": given["hubs"] == "all",
         "objectives": objectives_named(given),
         "replaces_objectives": bool(given["objective"]),

@@ -13,16 +13,19 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import click
+
 from fuzzytp.cli import options
-from fuzzytp.errors import InputError, unknown
+from fuzzytp.errors import InputError, printable, unknown
 from fuzzytp.readers import named_files
 from fuzzytp.readers.files import AMOUNT_FILES, Reading
 
 if TYPE_CHECKING:
     from fuzzytp.reports.charts import Chart
-    from fuzzytp.reports.document import Document
+    from fuzzytp.reports.document import Document, Rows
 
 DOCUMENTS = ("text", "json", "markdown", "latex", "html")
+TABLES = (*DOCUMENTS, "csv", "xlsx")
 _SHORT = {
     "txt": "text",
     "yml": "yaml",
@@ -94,6 +97,28 @@ class Output:
             self.write_document(describe(result))
         self.close()
 
+    def finish_tables(
+        self,
+        result: Any,
+        as_json: Callable[[Any], dict[str, Any]],
+        describe: Callable[[Any], Document],
+        as_sheets: Callable[[Any], dict[str, Rows]],
+    ) -> None:
+        """As `finish`, for a result that has sheets too. CSV holds the first, and a workbook adds the headline."""
+        if self.format not in ("csv", "xlsx"):
+            return self.finish(result, as_json, describe)
+        from fuzzytp.reports.document import SUMMARY
+        from fuzzytp.reports.formats import spreadsheets
+
+        sheets = as_sheets(result)
+        if self.format == "xlsx":
+            self.write(spreadsheets.to_workbook(sheets | {SUMMARY: spreadsheets.summary_of(describe(result))}, 2))
+        else:
+            self.write(spreadsheets.to_csv(next(iter(sheets.values()))))
+            for note in result.notes:
+                click.echo(printable(f"Note: {note.message}"), err=True)
+        return self.close()
+
     def write_document(self, document: Document) -> None:
         if self.format != "text":
             self.write(importlib.import_module(f"fuzzytp.reports.formats.{self.format}").render(document))
@@ -153,7 +178,7 @@ def _format(name: str | None, as_json: bool, path: Path | None, formats: Sequenc
     extension = path.suffix[1:].lower()
     if extension in ("png", "svg", "pdf"):
         raise InputError(
-            f"{path}: -o writes reports and data. For a picture, solve, range, tradeoff and rank take --plot {path}."
+            f"{path}: -o writes reports and data. For a picture, solve, simulate, range, tradeoff and rank take --plot {path}."
         )
     if _SHORT.get(extension, extension) not in formats:
         raise InputError(

@@ -9,15 +9,13 @@ from typing import Any, NamedTuple
 import click
 
 from fuzzytp.cli import BAD_INPUT, DONE, INTERRUPTED, NO, batch, complain, options, own_code
-from fuzzytp.cli.output import DOCUMENTS, Output, json_line
+from fuzzytp.cli.output import DOCUMENTS, TABLES, Output, json_line
 from fuzzytp.cli.progress import Progress
 from fuzzytp.errors import InputError, printable
 from fuzzytp.models.solve import solving
 from fuzzytp.problem.public import Problem
 from fuzzytp.transport import table_solver
 from fuzzytp.transport.textbook import starts
-
-FORMATS = (*DOCUMENTS, "csv", "xlsx")
 
 
 class Solved(NamedTuple):
@@ -78,9 +76,7 @@ def work(settings: solving.Options, format: str, plot: bool, problem: Problem, p
     default="auto",
     help=f"One of: {', '.join(table_solver.OPTIMIZERS)}. auto takes {table_solver.OPTIMIZERS['auto']}.",
 )
-@options.named(
-    "--model", names=solving.MODELS, default="ranked", help=f"One of: {', '.join(solving.MODELS)}. Default: ranked."
-)
+@options.model()
 @click.option("--budget", metavar="A..B", help="For the satisfaction model: A satisfies fully, and B not at all.")
 @click.option(
     "--weights",
@@ -97,12 +93,12 @@ def work(settings: solving.Options, format: str, plot: bool, problem: Problem, p
 @click.option(
     "--sensitivity", is_flag=True, help="Show shadow prices, how far each cost can move, and what each site is worth."
 )
-@click.option("--gap", metavar="G", help="Stop a search once no plan can be better by this share, such as 0.01 or 1%.")
+@options.gap()
 @options.time_limit(solving.DEFAULT_SECONDS, "a search, as among yes-or-no choices")
 @options.rules()
 @options.confidence()
 @options.ranking()
-@options.output(FORMATS)
+@options.output(TABLES)
 @options.plot("the shipments and the fuzzy cost")
 @options.reading()
 @options.parallel()
@@ -125,7 +121,7 @@ def command(files: tuple[str, ...], **given: Any) -> int:
     given["plan_rules"] = solving.plan_rules_in(given)
     settings = solving.Options(**{key: given[key] for key in solving.Options._fields if key in given}).checked()
     many = len(files) > 1
-    output, reading = Output(given, FORMATS, "json" if many else "text"), options.reading_of(given, *files)
+    output, reading = Output(given, TABLES, "json" if many else "text"), options.reading_of(given, *files)
     _check(settings, output, many)
     output.spare(given, reading, *files)
     code, gathered = DONE, list[Any]()

@@ -28,7 +28,7 @@ KEYS = (
     *("costs", "routes", "supply", "demand", "capacity", "shortage_cost", "surplus_cost", "overstock_cost"),
     *("hubs", "modes", "products", "minimum", "fixed_cost", "load", "site_cost", "opening_cost"),
     *("whole_units", "single_source", "optional_demand", "numbers", "objectives", "locations", "rate"),
-    *("constraints", "fields", "units"),
+    *("constraints", "fields", "units", "scenarios"),
 )
 _SENSES = {f"{sense}{ending}": sense for sense in ("min", "max") for ending in ("", "imize", "imise", "imum")}
 _TRUTHS = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
@@ -45,26 +45,35 @@ def assemble(
     """Faults and notes name the `origin`, and join those of `cells`. Options may have `named` objectives."""
     wishes = objectives.declared(given.get("objectives"), named, origin)
     fields = Fields(origin, cells)
-    statements, further = declared_fields(given, fields, wishes)
+    statements, scenarios, further = declared_fields(given, fields, wishes)
     tables = {objectives.PREFIX + wish.name: frames.as_table(wish.table) for wish in wishes}
     declared = given["fields"] if isinstance(given.get("fields"), Mapping) else {}
     own = {objectives.key_of(name_of(name)): frames.as_table(table) for name, table in declared.items()}
     tables |= {objectives.PREFIX + key: own.get(key) for key, is_number in further.items() if is_number}
     tags = [key for key, is_number in further.items() if not is_number]
-    return _Assembly(_with(given, tables), fields, list(notes), tags).record(wishes, statements)
+    record = _Assembly(_with(given, tables), fields, list(notes), tags).record(wishes, statements or scenarios)
+    record = _constrained(record, statements) if statements else record
+    if series := given.get("history"):  # which only a description can give
+        from fuzzytp.problem import history
+
+        record = replace(record, history=history.history_of(record, series))
+    return replace(record, scenarios=scenarios) if scenarios else record
 
 
 def declared_fields(
     given: Mapping[str, Any], fields: Fields, wishes: Sequence[objectives.Wish]
-) -> tuple[tuple[Any, ...], dict[str, bool]]:
-    """The constraints, and the further fields of the routes that are no objectives, with whether each holds numbers."""
-    if _is_unset(given.get("constraints")) and _is_unset(given.get("fields")):
-        return (), {}
-    from fuzzytp.problem import constraint_syntax
+) -> tuple[tuple[Any, ...], Mapping[str, Any], dict[str, bool]]:
+    """The constraints, the scenarios, and whether each further field that is no objective holds numbers."""
+    if all(_is_unset(given.get(key)) for key in ("constraints", "scenarios", "fields")):
+        return (), {}, {}
+    from fuzzytp.problem import constraint_syntax, scenario_syntax
 
     statements = constraint_syntax.parse(given.get("constraints"), fields)
-    further = constraint_syntax.further_fields(statements, given.get("fields"), fields)
-    return statements, {key: own for key, own in further.items() if key not in (wish.key for wish in wishes)}
+    scenarios = scenario_syntax.parse(given.get("scenarios"), fields)
+    further = constraint_syntax.further_fields(
+        itertools.chain(statements, *scenarios.values()), given.get("fields"), fields
+    )
+    return statements, scenarios, {key: own for key, own in further.items() if key not in (wish.key for wish in wishes)}
 
 
 def _with(given: Mapping[str, Any], more: dict[str, Any]) -> Mapping[str, Any]:
@@ -102,7 +111,8 @@ class _Assembly:
             self._listed_hubs = () if _is_unset(written) else fields.names("hub", keys_of(written)).names
         self._hubs = self._listed_hubs
 
-    def record(self, wishes: Sequence[objectives.Wish], statements: Sequence[Any]) -> Record:
+    def record(self, wishes: Sequence[objectives.Wish], selectors: object) -> Record:
+        """If there are `selectors`, they may name any mode."""
         if "rate" in self._settings:
             found, stocked = self._routes_by_distance()
         else:
@@ -130,12 +140,11 @@ class _Assembly:
         self._refuse_what_has_no_effect(record)
         if self._lanes and self._lanes.left_out:
             record, idle = _without_idle_labels(
-                record, declared=self._given.get("modes") is not None or bool(statements)
+                record, declared=self._given.get("modes") is not None or bool(selectors)
             )
             self._notes += self._lanes.left_out(idle)
         assumed = hubs.notes_on(self._hubs[len(self._listed_hubs) :]) + hubs.notes_on_idle_rows(record)
-        record = replace(record, notes=(*self._notes, *self._fields.cells.notes(), *assumed))
-        return _constrained(record, statements) if statements else record
+        return replace(record, notes=(*self._notes, *self._fields.cells.notes(), *assumed))
 
     def _check_size(self) -> None:
         """Before any number is read for each product."""

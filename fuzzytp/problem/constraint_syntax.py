@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from typing import Any, Literal, NamedTuple
 
@@ -80,8 +80,8 @@ def parse(written: Any, fields: Fields) -> tuple[Statement, ...]:
     for position, entry in enumerate(written):
         place = getattr(entry, "place", None) or fields.place(f"constraint {position + 1}", written, position)
         try:
-            statement = _statement(entry, place, position + 1, fields.cells)
-            if (first := found.setdefault(statement.label, statement)) is not statement:
+            one = statement(entry, place, position + 1, fields.cells)
+            if (first := found.setdefault(one.label, one)) is not one:
                 raise InputError(f"'{excerpt(first.label)}' also names constraint {first.number}. Rename one of them.")
         except InputError as fault:
             faults.add(place, str(fault))
@@ -89,7 +89,7 @@ def parse(written: Any, fields: Fields) -> tuple[Statement, ...]:
     return tuple(found.values())
 
 
-def _statement(entry: Any, place: str, number: int, cells: Cells) -> Statement:
+def statement(entry: Any, place: str, number: int, cells: Cells) -> Statement:
     if not isinstance(entry, Mapping):
         raise InputError(f"{found_instead(entry)}. {_EXAMPLE}")
     given = {key_of(name_of(key)): value for key, value in entry.items()}
@@ -175,7 +175,7 @@ def _weight(value: Any, read: _Read) -> str | dict[str, FuzzyNumber] | FuzzyNumb
     return key_of(name_of(value)) if is_name else read("weight", value)
 
 
-def further_fields(statements: tuple[Statement, ...], declared: Any, fields: Fields) -> dict[str, bool]:
+def further_fields(statements: Iterable[Any], declared: Any, fields: Fields) -> dict[str, bool]:
     """Those that routes may have besides their usual ones, and whether each holds numbers.
 
     The key `fields` lists such names, or maps each to a table like the costs.
@@ -184,7 +184,7 @@ def further_fields(statements: tuple[Statement, ...], declared: Any, fields: Fie
     found = dict.fromkeys(map(key_of, names), isinstance(declared, Mapping))
     for key in (key for key in found if key in (*selectors.NAMES, *selectors.NUMBERS)):
         raise fields.fault("fields", declared, f"'{key}' is taken. Give it under its own key, or rename it.")
-    for key, is_number in (pair for statement in statements for pair in statement.fields()):
+    for key, is_number in (pair for one in statements for pair in one.fields()):
         if key not in (*selectors.NAMES, *selectors.NUMBERS):
             found[key] = found.get(key, False) or is_number
     return found

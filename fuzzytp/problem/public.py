@@ -42,6 +42,7 @@ class Problem:
     objectives: further things to minimise, per unit on each route: names of fields of the routes, or a mapping from
                names to tables like `costs`. A name such as "quality:max" is maximised.
     constraints: a list of mappings such as {"flow": {"mode": "rail"}, "at_least": 40}, as in a problem file.
+    scenarios: for `whatif`, a mapping from names to lists of changes, such as {"cost": "+6%"}, and of constraints.
     fields:    further figures of the routes for constraints to name, as a mapping from names to tables like `costs`.
     locations: a mapping from names to (latitude, longitude) or to {"x", "y"}, or a frame with such columns.
     rate:      in place of `costs`: the cost of a unit for each kilometre, or each unit of length on a plane.
@@ -82,6 +83,7 @@ class Problem:
         objectives: Any = None,
         constraints: Any = None,
         fields: Any = None,
+        scenarios: Any = None,
         units: Any = None,
         locations: Any = None,
         rate: Any = None,
@@ -151,6 +153,10 @@ class Problem:
     def objectives(self) -> tuple[str, ...]:
         """The further ones."""
         return tuple(objective.name for objective in self.record.objectives)
+
+    @property
+    def scenarios(self) -> tuple[str, ...]:
+        return tuple(self.record.scenarios)
 
     @property
     def method(self) -> str | None:

@@ -104,6 +104,24 @@ class Constraint(NamedTuple):
         return " / ".join(filter(None, [" to ".join(ends), *named.values()]))
 
 
+class Observed(NamedTuple):
+    """What one file saw of one array: for case k, the `figures` at the `positions`, from starts[k] to starts[k + 1].
+
+    In a case that it has, the entries among the `zeros` are 0 unless they have a figure. NaN is no figure.
+    """
+
+    key: str
+    starts: Ints
+    positions: Ints
+    figures: Floats
+    zeros: Ints
+
+
+class History(NamedTuple):
+    cases: tuple[str, ...]
+    observed: tuple[Observed, ...]
+
+
 def with_hubs(sites: tuple[str, ...], hubs: tuple[str, ...]) -> tuple[str, ...]:
     """The sources or the destinations, then the hubs that are not among them."""
     known = set(sites) if hubs else ()
@@ -151,6 +169,9 @@ class Record:
     selected_by: Ranking | None = None
     #: What the constraints changed, such as the costs of the routes that they close.
     before_constraints: Mapping[str, Any] = field(default_factory=dict)
+    #: The `scenario_syntax.Scenarios`, none of which is applied.
+    scenarios: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)
+    history: History | None = None
     locations: Locations | None = None
     #: If given, every pair is open at this one number times its distance, whichever of them `routes` holds.
     rate: FuzzyArray | None = None

@@ -53,6 +53,10 @@ def read_problem(source: Source, reading: Reading, beside: Beside | None = None)
                 ]
             )
         )
+    if reading.scenario is not None:
+        from fuzzytp.problem import scenarios
+
+        record = scenarios.applied(record, reading.scenario)
     return problem_of(objectives.chosen(record, reading.objectives) if reading.replaces_objectives else record)
 
 

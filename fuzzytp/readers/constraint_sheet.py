@@ -1,16 +1,19 @@
-"""A sheet named Constraints: a row for each, under the keys as headings. Selectors are written as in YAML."""
+"""Sheets named Constraints and Scenarios: a row for each rule or change, with keys and selectors as in YAML."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 from fuzzytp import labels
 from fuzzytp.errors import InputError, did_you_mean, excerpt
-from fuzzytp.problem.constraint_syntax import FORMS, LIMITS
+from fuzzytp.problem.constraint_syntax import FORMS, KEYS, LIMITS
 from fuzzytp.problem.objectives import key_of
+from fuzzytp.problem.scenario_syntax import CHANGEABLE
 from fuzzytp.readers.containers import structured
 from fuzzytp.readers.containers.sheet import Sheet
 
+_OF_SCENARIOS = {"scenario", "where", *KEYS, *CHANGEABLE}
 _EVERYTHING = "all", "everything", "*"
 _REMARKS = "comment", "comments", "note", "notes", "remark", "remarks"
 
@@ -27,10 +30,19 @@ def _heads_constraints(keys: set[str]) -> bool:
     return "close" in keys or bool(keys.intersection(FORMS) and keys.intersection(LIMITS))
 
 
-def read(sheet: Sheet) -> list[dict[str, Any]] | None:
+def read_scenarios(sheet: Sheet) -> dict[str, list[dict[str, Any]]] | None:
+    """A row without a name belongs to the scenario above it."""
+    rows = read(sheet, lambda keys: "scenario" in keys and keys - {"", *_REMARKS} <= _OF_SCENARIOS and len(keys) > 1)
+    found, name = dict[str, list[dict[str, Any]]](), ""
+    for row in filter(None, rows or ()):
+        found.setdefault(name := row.pop("scenario", name), []).append(row)
+    return found or None
+
+
+def read(sheet: Sheet, are_headings: Callable[[set[str]], bool] = _heads_constraints) -> list[dict[str, Any]] | None:
     """None if the sheet has no such headings, and so is something else."""
     headers = [list(map(key_of, row.cells())) for row in sheet.rows[:10]]
-    start = next((k for k, keys in enumerate(headers) if _heads_constraints(set(keys))), None)
+    start = next((k for k, keys in enumerate(headers) if are_headings(set(keys))), None)
     if start is None:
         return None
     rows = []
@@ -47,9 +59,11 @@ def read(sheet: Sheet) -> list[dict[str, Any]] | None:
 
 def _value(key: str, cell: str, place: str) -> Any:
     """The outer brackets of a selector or a list may be left out."""
-    if key in ("flow", "close", "share_of") and cell.lower() in _EVERYTHING:
+    if key in ("flow", "close", "share_of", "where") and cell.lower() in _EVERYTHING:
         return {}
-    if key in ("name", *LIMITS) or not (set(cell) & set(":{[") or (key in ("open", "each") and "," in cell)):
+    if key in ("name", "scenario", *LIMITS, *CHANGEABLE) or not (
+        set(cell) & set(":{[") or (key in ("open", "each") and "," in cell)
+    ):
         return cell
     text = cell if cell[0] in "{[" else f"{{{cell}}}" if ":" in cell else f"[{cell}]"
     try:

@@ -58,6 +58,7 @@ class Reading(NamedTuple):
     assignment: bool = False
     #: "min" or "max" in place of what the file says.
     sense: str | None = None
+    scenario: str | None = None
     supply: Source | None = None
     demand: Source | None = None
     hubs: Source | None = None
@@ -181,5 +182,5 @@ def as_declared(reading: Reading, fields: Mapping[str, Any], origin: str) -> Rea
         except InputError as fault:
             raise InputError(f"{origin}: {fault}") from None
     wishes = declared(fields.get("objectives"), reading.objectives, origin)
-    further = declared_fields(fields, Fields(origin, Cells(Decimals(reading.mark), numbers or "points")), wishes)[1]
+    further = declared_fields(fields, Fields(origin, Cells(Decimals(reading.mark), numbers or "points")), wishes)[-1]
     return reading._replace(numbers=numbers, objectives=tuple(map(str, wishes)), fields=tuple(further.items()))

@@ -26,6 +26,7 @@ from fuzzytp.readers.tables.trimming import is_data
 
 #: What a saved result says of how it was solved.
 SETTINGS = ("model", "rank", "rank_amounts", "round", "confidence", "sense", *PLAN_RULES)
+_CASES = "month", "week", "quarter", "year", "period", "case", "scenario"
 
 
 def read_plan(source: Source, problem: Record, reading: Reading) -> tuple[Proposal, dict[str, Any]]:
@@ -49,6 +50,42 @@ def read_plan(source: Source, problem: Record, reading: Reading) -> tuple[Propos
         )
     settings = {key: name_of(keyed[key]) for key in SETTINGS if keyed.get(key) not in (None, False)}
     return from_values(keyed if "shipments" in keyed else keyed.get("plan"), problem, source.name), settings
+
+
+def read_any_plan(source: Source, problem: Record, reading: Reading) -> tuple[Proposal, Mapping[str, Any]]:
+    """That of any model and, from a saved result, all its keys."""
+    text = structured_text(source, reading)
+    if text and isinstance(saved := structured.parse(text.read(), source.name), Mapping) and "shipments" in saved:
+        return from_values(saved, problem, source.name), saved
+    return read_plan(source, problem, reading)
+
+
+def read_flows(source: Source, problem: Record, reading: Reading) -> dict[str, Proposal]:
+    """What was really shipped: a plan for each month or other case that a column names, or else one, named ''."""
+    if structured_text(source, reading):
+        return {"": read_any_plan(source, problem, reading)[0]}
+    read = partial(_by_case, problem=problem, mark=reading.mark)
+    return from_sheet(source, reading._replace(numbers=None), read, preferred="shipments")
+
+
+def _by_case(sheet: Sheet, problem: Record, mark: str | None) -> dict[str, Proposal]:
+    if not (found := route_records(sheet)):
+        return {"": _from_sheet(sheet, problem, mark)}
+    records, known = found[0], set(problem.history.cases if problem.history else ())
+    columns = [k for k, heading in enumerate(records.headings) if labels.plain(heading) in _CASES]
+    columns += [k for k in range(len(records.columns)) if k not in found[1:] and known.issuperset(records.names(k))]
+    names, cases = records.names(columns[0]) if columns else [""] * len(records.rows), dict[str, list[int]]()
+    for row, name in enumerate(names):
+        if columns and not name:
+            raise InputError(f"{records.place(row)}: its {records.headings[columns[0]]} is empty. Fill that in.")
+        cases.setdefault(name, []).append(row)
+
+    def of_rows(rows: list[int]) -> Proposal:
+        own = Records(sheet, records.headings, [records.rows[row] for row in rows], prose=False)
+        own.unread -= {*found[1:], *columns[:1]}
+        return _from_records(own, *found[1:], problem, mark, adds_up=True)
+
+    return {name: of_rows(rows) for name, rows in cases.items()}
 
 
 def from_values(plan: Any, problem: Record, origin: str = "") -> Proposal:
@@ -114,7 +151,13 @@ def _from_sheet(sheet: Sheet, problem: Record, mark: str | None) -> Proposal:
         found = Records(sheet, ["from", "to", "amount"], sheet.rows), 0, 1
     if not found:
         return _from_table(sheet, problem, mark)
-    records, source, destination = found
+    return _from_records(*found, problem, mark)
+
+
+def _from_records(
+    records: Records, source: int, destination: int, problem: Record, mark: str | None, *, adds_up: bool = False
+) -> Proposal:
+    sheet = records.sheet
     modes, products, shared = (
         None if (column := records.find(words)) is None else records.names(column) for words in _labels_of(problem)
     )
@@ -127,7 +170,7 @@ def _from_sheet(sheet: Sheet, problem: Record, mark: str | None) -> Proposal:
     positions = positions or records.find_points(labels.AMOUNT, bare=True)
     if not positions and len(positions := sorted(records.unread)) != 1:
         raise InputError(f"{sheet.name}: it is unclear which column holds the shipments. Head it amount.")
-    reader = Matcher(problem, Fields(sheet.name, records.reader(mark, positions)))
+    reader = Matcher(problem, Fields(sheet.name, records.reader(mark, positions)), adds_up=adds_up)
     numbers = records.numbers(reader.fields.cells, positions, roles.OPTIONAL)
     vehicles = None if fleet is None else records.numbers(reader.fields.cells, [fleet], roles.OPTIONAL)
     fuzzy = None if stretched is None else records.numbers(reader.fields.cells, [stretched], roles.OPTIONAL)

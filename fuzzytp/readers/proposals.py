@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fuzzytp import labels
-from fuzzytp.arrays import Floats, Ints, Mask
+from fuzzytp.arrays import Floats, Ints, Mask, sums
 from fuzzytp.errors import Note, listing, printable, reportable
 from fuzzytp.models.verify.violations import Proposal
 from fuzzytp.numbers.array import FuzzyArray
@@ -37,8 +37,9 @@ def _positions(names: Sequence[str], side: Side) -> Ints:
 
 
 class Matcher:
-    def __init__(self, problem: Record, fields: Fields) -> None:
-        self._problem, self.fields = problem, fields
+    def __init__(self, problem: Record, fields: Fields, *, adds_up: bool = False) -> None:
+        """If it `adds_up`, a route may be listed more than once."""
+        self._problem, self.fields, self._adds_up = problem, fields, adds_up
         self.sides = Side("source", problem.senders), Side("destination", problem.receivers)
 
     def sites(self, names: Sequence[str], axis: int, place: Place) -> Ints:
@@ -79,13 +80,18 @@ class Matcher:
             is_real = is_used
         else:
             routes[is_real] = problem.routes.find(rows[is_real], columns[is_real])
-        self._refuse_repeats(
-            np.flatnonzero(is_real),
+        keys, vehicles = (
             np.array([products, np.where(routes < 0, modes, routes), routes, columns, rows]),
-            place,
+            _stated(details.vehicles, len(rows)),
         )
+        if self._adds_up and fuzzy is None:
+            _, firsts, which = np.unique(keys, return_index=True, return_inverse=True, axis=1)
+            amounts, vehicles = (sums(firsts[which.ravel()], own, len(rows)) for own in (amounts, vehicles))
+            is_used &= amounts != 0
+        else:
+            self._refuse_repeats(np.flatnonzero(is_real), keys, place)
         faults.raise_any()
-        parts: list[Any] = [rows, columns, routes, products, amounts, _stated(details.vehicles, len(rows))]
+        parts: list[Any] = [rows, columns, routes, products, amounts, vehicles]
         return Proposal(*[part[is_used] for part in parts])._replace(
             notes=(*notes, *self.fields.cells.decimals.notes), fuzzy=fuzzy and fuzzy.take(is_used).or_zero()
         )

@@ -75,7 +75,7 @@ def _constraints(tab: str, sheet: Sheet) -> list[dict[str, Any]] | None:
 
 def has_own_rules(tabs: Iterable[str]) -> bool:
     """Whether a sheet may hold settings or constraints, which only the reader of blocks knows."""
-    return any(labels.plain(tab) == "settings" or constraint_sheet.is_its_name(tab) for tab in tabs)
+    return any(labels.plain(tab) in ("settings", "scenarios") or constraint_sheet.is_its_name(tab) for tab in tabs)
 
 
 def read(source: Source, reading: Reading, selection: Selection) -> tuple[Gathered, list[Note]]:
@@ -87,6 +87,8 @@ def read(source: Source, reading: Reading, selection: Selection) -> tuple[Gather
         elif len(sheets) > 1 and (rules := _constraints(tab, sheet)) is not None:
             settings["constraints"] = settings.get("constraints", []) + rules
             accounts.tabs_used[tab], sheets[tab] = None, sheet._replace(rows=[])
+        elif labels.plain(tab) == "scenarios" and (scenarios := constraint_sheet.read_scenarios(sheet)):
+            settings["scenarios"], accounts.tabs_used[tab], sheets[tab] = scenarios, None, sheet._replace(rows=[])
     reading = as_declared(reading, settings, source.name)
     if any(map(site_header, sheets.values())) or reading.rate is not None:
         from fuzzytp.readers import site_tables

@@ -82,11 +82,11 @@ def limits_of(amounts: Floats, marks: np.ndarray, spare: Mask | bool, size: int)
     return Limits(*(np.append(end, np.zeros(size - len(end))) for end in ends))
 
 
-def _site_limits(problem: Record, supply: Floats, demand: Floats) -> tuple[Limits, Limits]:
+def _site_limits(problem: Record, supply: Floats, demand: Floats, supply_at_most: bool) -> tuple[Limits, Limits]:
     width = problem.width
     spare_supply: Mask | bool = True
     spare_demand: Mask | bool = problem.optional_demand
-    if follows_balance(problem):
+    if follows_balance(problem) and not supply_at_most:
         larger = [larger_side(supply[product::width], demand[product::width]) for product in range(width)]
         spare_supply = np.tile([side == "supply" for side in larger], len(problem.sources))
         spare_demand = np.tile([side == "demand" for side in larger], len(problem.destinations))
@@ -103,12 +103,18 @@ def hubs_of(problem: Record, limits: Floats | None) -> Hubs:
     return Hubs(senders, receivers, np.full(len(problem.hubs), np.inf) if limits is None else limits)
 
 
-def network_of(problem: Record, values: Mapping[str, Floats], lows: Mapping[str, Floats] | None = None) -> CrispNetwork:
+def network_of(
+    problem: Record,
+    values: Mapping[str, Floats],
+    lows: Mapping[str, Floats] | None = None,
+    *,
+    supply_at_most: bool = False,
+) -> CrispNetwork:
     """`values` has each of the problem's arrays as floats, with the costs as ones to minimise.
 
     `lows` has other values for the low ends of side constraints.
     """
-    supply, demand = _site_limits(problem, values["supply"], values["demand"])
+    supply, demand = _site_limits(problem, values["supply"], values["demand"], supply_at_most)
 
     def penalty(key: str, limits: Limits) -> Floats:
         costs = values.get(key, np.zeros(0))

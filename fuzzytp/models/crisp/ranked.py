@@ -114,13 +114,13 @@ class Ranked:
         """Per route, in the user's sense. Closed routes are infinite."""
         return minimising(self.problem, self.values["costs"])
 
-    def _bill(self, plan: Plan, tolerance: float = 0.0) -> totals.Bill:
+    def bill(self, plan: Plan, tolerance: float = 0.0) -> totals.Bill:
         """A table's plan says itself which side has something left."""
         network = CrispNetwork.of_table(self.table, True, True) if self.is_table else self.network
         return {key: charge for key, charge in totals.bill_of(network, plan, tolerance).items() if key in self.values}
 
     def _payments(self, plan: Plan, tolerance: float = 0.0) -> dict[str, list[float]]:
-        bill = self._bill(plan, tolerance)
+        bill = self.bill(plan, tolerance)
         return {
             key: (self.values[key][positions] * quantities).tolist() for key, (positions, quantities) in bill.items()
         }
@@ -147,7 +147,7 @@ class Ranked:
     def cost_by_sender(self, plan: Plan) -> Floats:
         """The parts that belong to a source or hub: all but shortages."""
         problem, costs = self.problem, np.zeros(len(self.problem.senders))
-        for key, (positions, quantities) in self._bill(plan).items():
+        for key, (positions, quantities) in self.bill(plan).items():
             if (field := FIELDS[key]).per != "destinations":
                 sites = positions // problem.width if field.by_product else positions
                 senders = problem.routes.ends(positions)[0] if field.per == "routes" else sites
@@ -156,7 +156,7 @@ class Ranked:
 
     def fuzzy_cost(self, plan: Plan, amounts: FuzzyArray | None = None) -> FuzzyNumber:
         """The plan, or other amounts on its routes, at the fuzzy costs."""
-        bill, costs = self._bill(plan), self.problem.numbers()
+        bill, costs = self.bill(plan), self.problem.numbers()
         routes, shipped = bill.pop("costs")
         total = self.problem.costs.take(routes).dot(FuzzyArray.crisp(shipped) if amounts is None else amounts)
         for key, (positions, quantities) in bill.items():

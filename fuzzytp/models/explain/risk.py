@@ -29,7 +29,7 @@ _FEW_CELLS = 400
 def weakest(ranked: Ranked, plan: Plan) -> Weakest:
     """Of equally weak amounts, the first."""
     problem, found = ranked.problem, []
-    for key, planned in _planned(ranked, plan).items():
+    for key, planned in planned_figures(ranked, plan).items():
         numbers = getattr(problem, key)
         shares = credibility.of_fitting(numbers, planned[: len(numbers)], limits.is_need(key, numbers))
         position = int(shares.argmin())
@@ -37,7 +37,7 @@ def weakest(ranked: Ranked, plan: Plan) -> Weakest:
     return min(found, key=lambda one: round(one.credibility, 12))
 
 
-def _planned(ranked: Ranked, plan: Plan) -> dict[str, Floats]:
+def planned_figures(ranked: Ranked, plan: Plan) -> dict[str, Floats]:
     """What the plan sets against each of the problem's amounts."""
     network, has = ranked.network, ranked.problem.numbers(AMOUNTS)
     used = totals.Totals.of(network, plan.routes, plan.amounts)

@@ -125,6 +125,21 @@ class Hedge(NamedTuple):
     saving: float | None
 
 
+class TwoStage(NamedTuple):
+    """Means over the `cases`, which are drawn if they have a `correlation`.
+
+    `ranked_opened` is the ranked model's choice, if it has one. `ranked_cost` is its mean replanned cost, and with the
+    `saving` None if it cannot serve every case.
+    """
+
+    cases: int
+    correlation: float | None
+    unmet_demand: float
+    ranked_opened: tuple[str, ...] | None
+    ranked_cost: float | None
+    saving: float | None
+
+
 class _ShadowPriced(NamedTuple):
     site: str
     of: str

@@ -27,6 +27,7 @@ from fuzzytp.models.results.parts import (
     Shipment,
     SiteChange,
     StartingPlan,
+    TwoStage,
     Weakest,
 )
 from fuzzytp.numbers.notation import AT_MOST
@@ -94,6 +95,7 @@ class Solution(Drawn):
     shadow_prices: tuple[ShadowPrice, ...] | None = None
     site_changes: tuple[SiteChange, ...] = ()
     hedge: Hedge | None = None
+    two_stage: TwoStage | None = None
     objectives: tuple[ObjectiveValue, ...] = ()
     #: Row k has every objective's total in the plan that is best for objective k.
     payoff: tuple[tuple[float, ...], ...] = ()

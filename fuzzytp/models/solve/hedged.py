@@ -54,7 +54,7 @@ def solve(ranked: Ranked, deadline: float, progress: Progress | None) -> Solutio
     """`ranked` has the demands that are hedged at their ranks."""
     problem, demands, now = ranked.problem, _demands(ranked), time.monotonic()
     usual, guess, is_interrupted = _ranked_plan(ranked, now + _RANKED_SHARE * (deadline - now), progress)
-    network = limits.network_of(replace(problem, supply_at_most=True), ranked.values)
+    network = limits.network_of(problem, ranked.values, supply_at_most=True)
     if network.single_source is not None:
         network.single_source[demands.inlets[demands.spans[:, -1] > 0] // problem.width] = True
     try:

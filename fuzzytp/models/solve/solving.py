@@ -25,7 +25,7 @@ from fuzzytp.transport import table_solver
 from fuzzytp.transport.outcome import Progress
 from fuzzytp.transport.textbook import starts
 
-MODELS = ("ranked", "hedged", "fully-fuzzy", "satisfaction")
+MODELS = ("ranked", "hedged", "fully-fuzzy", "satisfaction", "two-stage")
 DEFAULT_SECONDS = 60.0
 #: With so few routes, every level gets a first answer in a moment, whatever the time limit.
 FEW_ROUTES = 2500
@@ -33,9 +33,10 @@ FEW_ROUTES = 2500
 _EXPLAINING_SECONDS = 1.0
 #: The options that only some models take. Passing one to another is an error, never a silent no-op.
 _TAKEN_BY: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys(("weights", "limit", "method", "optimize", "steps", "sensitivity", "gap"), ("ranked",)),
+    **dict.fromkeys(("weights", "limit", "method", "optimize", "steps", "sensitivity"), ("ranked",)),
+    "gap": ("ranked", "two-stage"),
     **dict.fromkeys(("confidence", "rank_amounts"), ("ranked", "hedged")),
-    "round": ("ranked", "hedged", "satisfaction"),
+    "round": ("ranked", "hedged", "satisfaction", "two-stage"),
     "budget": ("satisfaction",),
 }
 
@@ -226,6 +227,10 @@ def solve(problem: Problem, options: Options, progress: Progress | None = None) 
 
         hedged.check(problem.record)
         return hedged.solve(_for_hedging(problem, options), deadline, progress)
+    if options.model == "two-stage":
+        from fuzzytp.models.cases import two_stage
+
+        return two_stage.solve(_ranked(problem, options), options.gap or 0.0, deadline, progress)
     if options.model == "satisfaction":
         from fuzzytp.models.solve import satisfaction
 

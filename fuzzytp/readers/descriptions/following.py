@@ -16,11 +16,12 @@ from fuzzytp.numbers.cells import Cells, Role
 from fuzzytp.problem import objectives
 from fuzzytp.problem.fields import Fields, is_sequence, name_of
 from fuzzytp.problem.geography import Placed, plain_figures
+from fuzzytp.problem.history import Series
 from fuzzytp.problem.routing import NUMBERS, Lanes
 from fuzzytp.problem.sites import NamedAmounts
 from fuzzytp.readers import amounts, lanes
 from fuzzytp.readers.containers.source import Source
-from fuzzytp.readers.descriptions import arithmetic
+from fuzzytp.readers.descriptions import arithmetic, observations
 from fuzzytp.readers.descriptions.entries import Entries, added_up, joined, keys_of, matched, title_of
 from fuzzytp.readers.descriptions.library import Library
 from fuzzytp.readers.descriptions.references import DEGREES, Reference
@@ -52,7 +53,7 @@ def follow(fields: dict[str, Any], origin: str, reading: Reading, beside: Callab
 class _Follower:
     def __init__(self, fields: dict[str, Any], origin: str, reading: Reading, library: Library) -> None:
         self._fields, self._reading, self.library, self.notes = fields, reading, library, list[Note]()
-        self._at = Fields(origin, Cells())
+        self._at, self._series = Fields(origin, Cells()), list[tuple[str, Series]]()
         self._further = {objectives.key_of(name): name for name in reading.further}
 
     def run(self) -> None:
@@ -74,6 +75,9 @@ class _Follower:
                     fields[key] = {**fields[key], name: None}
         if tables:
             self._routes(tables)
+        if self._series:
+            fields["history"] = [series for _, series in self._series]
+            self.notes += observations.on_matching(self._series)
 
     def _parts(self, key: str, written: Any, field: str) -> list[Entries]:
         parts, listed = [], written if is_sequence(written) else [written]
@@ -97,12 +101,15 @@ class _Follower:
         reference, is_site = Reference(written, self.library, self._reading.mark, self.notes), key in _SITES
         if "columns" in reference.given:
             found = self._listed_sites(reference, key) if is_site else self._listed_routes(reference, field)
+        elif "history" in reference.given and key in labels.SIDES:
+            reference.refuse("where", "names", "from", "to", why="without columns")
+            found = reference.by_case(key, amounts.FILES[key].role)
         elif "cells" in reference.given and key == "locations":
             raise InputError(f"locations need columns, like {_LOCATIONS}.")
         elif "cells" in reference.given:
             found = reference.line(key, amounts.FILES[key].role) if is_site else reference.table(field, _role(field))
         else:
-            reference.refuse("where", "add_up", "names", "from", "to", why="without columns or cells")
+            reference.refuse("where", "add_up", "history", "names", "from", "to", why="without columns or cells")
             found = self._guessed_sites(reference, key) if is_site else self._guessed_routes(reference, field)
         for label in ("product",) if is_site else ("mode", "product"):
             if (name := reference.text(label)) is not None:
@@ -115,13 +122,23 @@ class _Follower:
                 given if references_in("routes", given) and is_sequence(given) else [given] * (step in reference.given)
             ):
                 found = self._combined(found, key, field, operand, formula)
+        if observations.CASE in found.names:
+            return self._estimated(found)
         return added_up(found) if str(reference.given.get("add_up")).lower() in ("true", "yes") else found
+
+    def _estimated(self, rows: Entries) -> Entries:
+        found, listed = observations.estimated(rows, self.notes) if rows.size else (rows, [])
+        own = {"hubs": "hub_limit", "modes": "mode_total"}
+        self._series += [(rows.origin, one._replace(key=own.get(one.key, one.key))) for one in listed]
+        return found
 
     def _combined(self, found: Entries, key: str, field: str, operand: Any, formula: str) -> Entries:
         """With a number, or with another file's figure for the same route or site."""
         if field not in found.numbers:
             raise InputError(f"times and plus apply to the {field.removesuffix('s')}, which this has none of.")
         if references_in("routes", operand):
+            if "history" in operand and isinstance(operand, Mapping):
+                raise InputError("times and plus take no history. Name its column in a formula under columns.")
             other = self._entries(key, {"file": operand} if isinstance(operand, str) else operand, field)
             numbers = matched(other, found, field)
             for k in np.flatnonzero(found.numbers[field].present & ~numbers.present)[:1].tolist():

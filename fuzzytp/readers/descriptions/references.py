@@ -22,6 +22,7 @@ from fuzzytp.readers.containers.sheet import Row, column_number, is_figure, is_w
 from fuzzytp.readers.descriptions import arithmetic
 from fuzzytp.readers.descriptions.entries import Entries
 from fuzzytp.readers.descriptions.library import Library, Range, cut, whole
+from fuzzytp.readers.descriptions.observations import CASE
 from fuzzytp.readers.records import Records, points_in
 
 KEYS = (
@@ -40,7 +41,7 @@ KEYS = (
     "mode",
     "product",
 )
-KEYS_OF_LISTS = "columns", "where", "add_up"
+KEYS_OF_LISTS = "columns", "where", "add_up", "history"
 #: The fields that hold angles.
 DEGREES = "latitude", "longitude"
 
@@ -51,7 +52,7 @@ class Reference:
     def __init__(self, written: Mapping[str, Any], library: Library, mark: str | None, notes: list[Note]) -> None:
         self.given = {key_of(name_of(key)): value for key, value in written.items() if value is not None}
         for key in (key for key in self.given if key not in (*KEYS, *KEYS_OF_LISTS)):
-            raise InputError(unknown("key", key, [*KEYS, "add_up"]))
+            raise InputError(unknown("key", key, [*KEYS, "add_up", "history"]))
         self._library, self._mark, self._notes = library, mark, notes
         self.file, self.tab = self.text("file") or "", self.text("sheet")
         if "!" in (cells := self.text("cells") or ""):
@@ -177,6 +178,8 @@ class Reference:
         for heading, value in where.items():
             table.keep(name_of(heading), selectors.condition(name_of(heading), value))
         names, numbers = {}, {}
+        if heading := self.text("history"):
+            names[CASE] = table.records.names(table.position(heading))
         for field, value in columns.items():
             if field in DEGREES:
                 numbers[field] = FuzzyArray.crisp(table.degrees(name_of(value), field))
@@ -187,6 +190,25 @@ class Reference:
         table.cells.faults.raise_any()
         self._notes += table.records.notes + table.cells.notes()
         return Entries(names, numbers, len(table.records.rows), table.records.place, table.records.sheet.name)
+
+    def by_case(self, field: str, role: Role) -> Entries:
+        """A history with a row for each case, and a column for each site."""
+        table = _Columns(records := self._records({CASE: self.text("history")}), self._mark)
+        own = table.position(self.text("history"))
+        columns = [k for k, heading in enumerate(records.headings) if k != own and (heading or any(records.columns[k]))]
+        for heading in (records.headings[k] for k in columns if not records.has_figures(k) or not records.headings[k]):
+            raise InputError(
+                f"{records.sheet.name}: the column '{heading}' is no site with figures. "
+                f"Say which columns are what, like columns: {{name: Town, {field}: Tonnes}}."
+            )
+        columns = [k for k in columns if not labels.is_total(records.headings[k])]
+        parts, size = [records.numbers(table.cells, [k], role._replace(blank=None)) for k in columns], len(records.rows)
+        table.cells.faults.raise_any()
+        self._notes += records.notes + table.cells.notes()
+        names = {"name": [name_of(records.headings[k]) for k in columns for _ in range(size)]}
+        names[CASE] = records.names(own) * len(columns)
+        numbers = {field: FuzzyArray.joined(parts)}
+        return Entries(names, numbers, size * len(columns), lambda k: records.place(k % size), records.sheet.name)
 
     def _records(self, columns: Mapping[str, Any]) -> Records:
         """Under the row that has most of the headings."""

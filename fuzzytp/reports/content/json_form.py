@@ -15,11 +15,13 @@ from fuzzytp.problem.record import Record
 from fuzzytp.transport.table_solver import SMALL
 
 if TYPE_CHECKING:
+    from fuzzytp.models.cases.simulation import Simulation
     from fuzzytp.models.compare.comparison import Comparison
     from fuzzytp.models.compare.ordering import Ordering
     from fuzzytp.models.range.cost_range import CostRange, Level
     from fuzzytp.models.tradeoff.tradeoff import Tradeoff
     from fuzzytp.models.verify.crisp_plans import Verdict
+    from fuzzytp.models.whatif.whatif import WhatIf
 
 SCHEMA = 1
 Json = dict[str, Any]
@@ -89,6 +91,8 @@ def of_solution(solution: Solution) -> Json:
         data |= {key: getattr(solution, key) for key in ("satisfaction", "objectives", "payoff")}
     if solution.model == "hedged":
         data["hedge"] = solution.hedge
+    if solution.model == "two-stage":
+        data["two_stage"] = solution.two_stage
     if solution.confidence:
         data["confidence"] = solution.confidence
         data |= {} if exists else {"highest_confidence": solution.highest_confidence}
@@ -163,6 +167,20 @@ def of_tradeoff(result: Tradeoff) -> Json:
     keys = ("rank", *own, "shortfall", "notes")
     head = {"schema": SCHEMA, "name": result.problem.name, "sense": result.problem.sense}
     return plain(head | {key: getattr(result, key) for key in keys})
+
+
+def _head(problem: Problem) -> Json:
+    units = {"units": dict(problem.record.units)} if problem.record.units else {}
+    return {"schema": SCHEMA, "name": problem.name, "sense": problem.sense} | units
+
+
+def of_whatif(result: WhatIf) -> Json:
+    return plain(_head(result.problem) | {key: getattr(result, key) for key in ("scenarios", "today", "notes")})
+
+
+def of_simulation(result: Simulation) -> Json:
+    keys = "model", "cost", "opened", "cases", "seed", "correlation", "as_planned", "replanned", "causes", "shortages"
+    return plain(_head(result.problem) | {key: getattr(result, key) for key in (*keys, "runs", "notes")})
 
 
 def of_verdict(verdict: Verdict) -> Json:

@@ -17,6 +17,7 @@ from fuzzytp.problem import constraint_syntax, selectors
 from fuzzytp.problem.constraint_syntax import Statement
 from fuzzytp.problem.constraints import statements_of
 from fuzzytp.problem.record import FIELDS, PER_ROUTE, Record
+from fuzzytp.problem.scenario_syntax import Change
 from fuzzytp.reports.document import Rows
 from fuzzytp.reports.formats.problem_files import in_line
 
@@ -60,9 +61,19 @@ def _constraint(one: Statement) -> dict[str, Any]:
     return {key: value for key, value in entry.items() if value is not None}
 
 
-def _constraint_rows(problem: Record) -> Rows:
-    entries = list(map(_constraint, statements_of(problem)))
-    keys = [key for key in constraint_syntax.KEYS if any(key in entry for entry in entries)]
+def _step(one: Change | Statement) -> dict[str, Any]:
+    if isinstance(one, Statement):
+        return _constraint(one)
+    value = one.text if isinstance(one.value, float) else _values(one.value)[0]
+    return {one.field: value} | ({"where": selectors.as_written(one.selector)} if one.selector else {})
+
+
+def _rule_rows(entries: list[dict[str, Any]]) -> Rows:
+    """For constraints, or the steps of scenarios."""
+    written = dict.fromkeys(key for entry in entries for key in entry)
+    keys = [key for key in written if key not in constraint_syntax.KEYS] + [
+        key for key in constraint_syntax.KEYS if key in written
+    ]
 
     def cell(key: str, value: Any) -> Any:
         is_listed = key == "open" and isinstance(value, str) and set(value) & set(",:{[")
@@ -81,7 +92,9 @@ def _settings(problem: Record) -> dict[str, Any]:
     if problem.objectives:
         given["objectives"] = [name + ":max" * (sense == "max") for name, sense, _ in problem.objectives]
     given |= {"units": dict(problem.units)} if problem.units else {}
-    named = {key for one in statements_of(problem) for key, _ in one.fields()}
+    named = {
+        key for one in itertools.chain(statements_of(problem), *problem.scenarios.values()) for key, _ in one.fields()
+    }
     given |= {"fields": spare} if (spare := [key for key in problem.route_fields if key not in named]) else {}
     return given | ({"products": list(problem.products)} if problem.products else {})
 
@@ -186,7 +199,9 @@ def fields_of(problem: Record, *, as_table: bool) -> dict[str, Any]:
     fields |= dict(_per_site(problem))
     for key, limits in _limits(problem):
         fields[key] = limits if any(limit is not None for limit in limits.values()) else list(limits)
-    return fields | ({"constraints": list(map(_constraint, statements_of(problem)))} if problem.constraints else {})
+    fields |= {"constraints": list(map(_constraint, statements_of(problem)))} if problem.constraints else {}
+    scenarios = {name: list(map(_step, steps)) for name, steps in problem.scenarios.items()}
+    return fields | ({"scenarios": scenarios} if scenarios else {})
 
 
 def _title(key: str) -> str:
@@ -229,7 +244,9 @@ def sheets_of(problem: Record, *, as_table: bool) -> dict[str, Rows]:
     for key, limits in _limits(problem):
         if key == "hubs" or any(limit is not None for limit in limits.values()):
             sheets[_title(key)] = _list(limits, "Capacity" if key == "hubs" else "Total")
-    sheets |= {"Constraints": _constraint_rows(problem)} if problem.constraints else {}
+    sheets |= {"Constraints": _rule_rows(list(map(_constraint, statements_of(problem))))} if problem.constraints else {}
+    steps = [{"scenario": name} | _step(one) for name, own in problem.scenarios.items() for one in own]
+    sheets |= {"Scenarios": _rule_rows(steps)} if steps else {}
     if settings := _settings(problem):
         rows = [
             [_title(key), *(value if isinstance(value, list) else ["yes" if value is True else str(value)])]

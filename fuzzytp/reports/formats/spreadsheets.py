@@ -7,13 +7,24 @@ import functools
 import io
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from typing import Any
 
 from fuzzytp.errors import InputError, excerpt, printable
 from fuzzytp.numbers.digits import decimals_for, exact
 from fuzzytp.numbers.number import FuzzyNumber
-from fuzzytp.reports.document import SHEET_SHAPE, SUMMARY, Rows, Styled
+from fuzzytp.reports.document import (
+    SHEET_SHAPE,
+    SUMMARY,
+    Bullets,
+    Document,
+    Facts,
+    Heading,
+    Paragraph,
+    Rows,
+    Styled,
+    toned,
+)
 
 _LONGEST_TEXT = 32_767
 # A spreadsheet takes the first four for a formula. Readers, ours too, take the last two for a comment.
@@ -39,6 +50,19 @@ def to_csv(rows: Iterable[Sequence[Any]]) -> str:
     held = io.StringIO()
     csv.writer(held, lineterminator="\n").writerows(map(cell, row) for row in rows)
     return held.getvalue()
+
+
+def summary_of(document: Document) -> Rows:
+    """A report's title, headline and sentences, for the sheet on which a workbook opens."""
+    rows: Rows = [[Styled(block.text, "title"), *[None] * 5] for block in document[:1] if isinstance(block, Heading)]
+    for block, following in pairwise([*document, None]):
+        if isinstance(block, Facts):
+            rows += ([label, Styled(toned(words).text, "prose")] for label, words in block.pairs)
+        elif isinstance(block, Heading) and isinstance(following, Bullets):
+            rows += ([block.text * (not k), Styled(item, "prose")] for k, item in enumerate(following.items))
+        elif isinstance(block, Paragraph):
+            rows.append([None, Styled(toned(block.words).text, "prose")])
+    return rows
 
 
 def to_workbook(sheets: Mapping[str, Rows], least_decimals: int | None = None) -> bytes:

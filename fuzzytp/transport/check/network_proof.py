@@ -43,7 +43,10 @@ class _Proof:
         costs = network.unit_costs(legs)
         charged, terms = costs, np.abs(costs)
         if network.side:
-            charged = costs - network.side.flows.weighted(self._duals, network.routes.size * network.products)[legs]
+            flows = network.side.flows.where(network.is_open(network.side.flows.columns))
+            charged = costs - flows._replace(columns=np.searchsorted(legs, flows.columns)).weighted(
+                self._duals, len(legs)
+            )
         reduced = self._sites.reduced(*network.ends(legs), charged, self._slack / 4, within=self._slack)
         (low, high), alone = network.route_limits(routes), ~network.is_shared(routes)
         return self._agrees(amounts, Limits(low * alone, np.where(alone, high, np.inf)), reduced, terms)

@@ -1,4 +1,4 @@
-"""A network's legs in *bins*, each of which shares one capacity: a source's outlet, or all the outlets of a hub.
+"""A network's legs in *bins*, each of which shares one capacity: a source's outlet, or the outlets that share a hub's limit.
 
 An outlet that one arc feeds needs no price of its own, since its legs can start where that arc does.
 """
@@ -63,8 +63,10 @@ class Bins:
         self._capacities, self.sites = np.where(feeders >= 0, high[feeders], np.inf), outlets // width
         # Products share a hub's limit through a side constraint, which its bin stands in for.
         self._pooled = np.flatnonzero(~has_supply[bound.row_owners])
-        self._pools, self._of_outlets = bound.row_owners[self._pooled] * width, outlets.copy()
-        self._of_outlets[network.per_product(self._pools // width)] = self._pools.repeat(width)
+        rows, arcs, _ = graph.side.flows.where(np.isin(graph.side.flows.rows, self._pooled))
+        members, firsts, self._of_outlets = graph.heads[arcs], np.full(len(graph.side), len(outlets)), outlets.copy()
+        np.minimum.at(firsts, rows, members)
+        self._pools, self._of_outlets[members] = firsts[self._pooled], firsts[rows]
         self._capacities[self._pools] = graph.side.limits.high[self._pooled]
         self._ends = [graph.nodes, graph.nodes + len(graph.side)]
         self.is_priced = np.ones(self._ends[1] + len(network.counts), bool)

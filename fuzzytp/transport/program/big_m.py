@@ -55,7 +55,9 @@ def sender_bounds(network: CrispNetwork, graph: Circulation, most: Floats) -> Fl
     legs, width = len(graph.legs), network.products
     sendable = network.supply.high.reshape(-1, width).sum(axis=1)
     passing = most[legs : legs + len(network.hub_ends[0])].reshape(-1, width).sum(axis=1)
-    sendable[network.hubs.senders] += np.minimum(network.hubs.limits, passing)
+    side, is_hub = graph.side, graph.side.kinds == "hub"  # a hub with such rows has each product in one of them
+    limits = sums(side.positions[is_hub], side.limits.high[is_hub], len(passing))
+    sendable[network.hubs.senders] += np.minimum(np.where(limits > 0, limits, network.hubs.limits), passing)
     return np.minimum(sendable, sums(graph.tails[:legs] // width, most[:legs], len(sendable)))
 
 

@@ -183,6 +183,16 @@ class Program:
             info.mip_node_count,
         )
 
+    def rerun(self) -> tuple[Floats, Floats] | None:
+        """The columns and the rows' duals, if it is optimal. For a short linear run: nothing can interrupt it."""
+        for name, value in _LINEAR[0].items():
+            self._highs.setOptionValue(name, value)
+        self._highs.run()
+        if self._highs.getModelStatus().name != "kOptimal":
+            return None
+        solution = self._highs.getSolution()
+        return np.array(solution.col_value), np.array(solution.row_dual)
+
     def run_linear(self, **more: object) -> Result:
         """As strictly as HiGHS allows, so that the check accepts the answer. Ctrl-C is raised."""
         for options in _LINEAR:

@@ -1,0 +1,146 @@
+"""Today's actual flows, priced even if they break limits, against the optimum for the same deliveries."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzytp.errors import InputError, Note, listing
+from fuzzytp.models.cases import two_stage
+from fuzzytp.models.cases.cases import Cases
+from fuzzytp.models.crisp.ranked import Ranked, rank_problem
+from fuzzytp.models.explain import infeasibility
+from fuzzytp.models.solve import optimising, solving
+from fuzzytp.models.verify.violations import Inspection, Proposal, Violation
+from fuzzytp.problem import constraints, features
+from fuzzytp.problem.public import Problem, changed, problem_of
+from fuzzytp.transport.check import totals
+from fuzzytp.transport.outcome import Infeasible, OutOfTime, Progress
+from fuzzytp.transport.tables import Plan
+
+
+class Saving(NamedTuple):
+    """For a part of the cost, or for a site: what leaves it, and its opening."""
+
+    name: str
+    today: float
+    optimum: float | None
+
+
+class Today(NamedTuple):
+    """Figures are means over the `cases` of the flows. The optimum opens one set of sites for them all.
+
+    It and the `saving` are None, with a `reason`, if no plan within the limits makes the same deliveries.
+    """
+
+    cases: int
+    delivered: float
+    cost: float
+    opened: tuple[str, ...]
+    optimum: float | None
+    saving: float | None
+    proven: bool
+    optimum_opened: tuple[str, ...]
+    by_part: tuple[Saving, ...]
+    by_site: tuple[Saving, ...]
+    violations: tuple[Violation, ...]
+    reason: str | None
+
+
+def against_the_optimum(
+    given: Problem,
+    flows: Mapping[str, Proposal],
+    options: solving.Options,
+    deadline: float,
+    notes: list[Note],
+    progress: Progress | None,
+) -> Today:
+    """A case that the history has too is priced at its own figures, and any other at the ranked ones."""
+    features.require_one_objective(given.record, "--plan")
+    ranked = _with_fixed_demands(given, options)
+    as_written = _with_fixed_demands(problem_of(constraints.unconstrained(given.record)), options)
+    known = given.record.history.cases if given.record.history else ()
+    if strange := [name for name in flows if name and name not in known]:
+        notes.append(
+            Note(
+                "today-ranked", f"The history has no {listing(strange)}, so those flows are priced at the ranked rates."
+            )
+        )
+    cases, priced, plans, violations = list[Ranked](), list[Ranked](), list[Plan](), list[Violation]()
+    for name, proposal in flows.items():
+        own, free = (Cases(one, None)[known.index(name)] if name in known else one for one in (ranked, as_written))
+        plans.append(_priceable(free, proposal, name))
+        served = np.maximum(totals.Totals.of(free.network, plans[-1].routes, plans[-1].amounts).served, 0)
+        demand = {"demand": served[: len(given.demand)]}
+        cases.append(replace(own, values={**own.values, **demand}))
+        priced.append(replace(free, values={**free.values, **demand}))
+        plans[-1] = totals.plan_of(priced[-1].network, plans[-1].routes, plans[-1].amounts)
+        found = Inspection(cases[-1], proposal, 0).violations
+        violations += (one._replace(message=f"{name}: {one.message}" if name else one.message) for one in found)
+        notes += proposal.notes
+    is_open = np.any([totals.open_sites(ranked.network, plan) for plan in plans], axis=0)
+    plans, best, reason, proven = [plan._replace(idle=np.flatnonzero(is_open)) for plan in plans], None, None, False
+    try:
+        with optimising.refusing_if_unbounded(ranked):
+            outcome, best = two_stage.best_for(cases, deadline, progress, options.gap or 0.0)
+        notes += optimising.note_on_proof(ranked, outcome)
+        proven = outcome.proof is not None
+    except Infeasible:
+        leads = (f"In {name}: " * bool(name) for name in flows)
+        found_in = (
+            infeasibility.of_network(case, case.network, lead, deadline)
+            for case, lead in zip(cases, leads, strict=True)
+        )
+        reason = next((one.message for one in found_in if one), "No one choice of sites makes them all.")
+    except OutOfTime:
+        reason = "None was found in the time. Give a longer --time-limit."
+    parts, other = two_stage.mean_parts(priced, plans), best and two_stage.mean_parts(cases, best)
+    cost, optimum = math.fsum(parts.values()), math.fsum(other.values()) if other else None
+    sites = [_by_site(priced, plans), _by_site(cases, best) if best else [None] * len(is_open)]
+    return Today(
+        len(cases),
+        float(np.mean([case.values["demand"].sum() for case in cases])),
+        cost,
+        _opened(ranked, plans[0]),
+        optimum,
+        None if optimum is None else ranked.sign * (cost - optimum) + 0.0,
+        proven,
+        _opened(ranked, best[0]) if best else (),
+        tuple(
+            Saving(part, amount, other[part] if other else None) for part, amount in parts.items() if part != "shortage"
+        ),
+        tuple(Saving(*row) for row in zip(given.record.senders, *sites, strict=True) if row[1] or row[2]),
+        tuple(violations),
+        reason,
+    )
+
+
+def _with_fixed_demands(given: Problem, options: solving.Options) -> Ranked:
+    """Supplies are ceilings, and each demand is to be met exactly."""
+    demand = replace(given.demand, relations=None)
+    given = changed(given, demand=demand, supply_at_most=True, optional_demand=False)
+    return rank_problem(given, options.rank, options.rank_amounts, options.round)
+
+
+def _priceable(case: Ranked, proposal: Proposal, name: str) -> Plan:
+    if np.isnan(proposal.amounts).any():
+        raise InputError("today's flows have fuzzy amounts. Give what was really shipped, as plain figures.")
+    inspection = Inspection(case, proposal, 0)
+    for one in (one for one in inspection.violations if one.code in ("closed-route", "negative-amount")):
+        raise InputError(
+            f"today's flows cannot be priced{f' in {name}' * bool(name)}. {one.message} Correct it, or give that route a cost."
+        )
+    return inspection.plan
+
+
+def _by_site(cases: Sequence[Ranked], plans: Sequence[Plan]) -> list[float]:
+    return np.mean([case.cost_by_sender(plan) for case, plan in zip(cases, plans, strict=True)], axis=0).tolist()
+
+
+def _opened(ranked: Ranked, plan: Plan) -> tuple[str, ...]:
+    sites = ranked.candidates[totals.open_sites(ranked.network, plan)[ranked.candidates]]
+    return tuple(ranked.problem.senders[site] for site in sites.tolist())

@@ -1,0 +1,39 @@
+"""What the headline of the two-stage model adds."""
+
+from __future__ import annotations
+
+from fuzzytp.errors import counted, listing
+from fuzzytp.models.results.parts import TwoStage
+from fuzzytp.models.results.solution import Solution
+from fuzzytp.numbers.digits import brief
+from fuzzytp.reports.content.of_risk import Lines
+from fuzzytp.reports.document import Toned, word_for
+
+
+def headline(solution: Solution, found: TwoStage) -> Lines:
+    word, opened = word_for(solution.problem.sense), found.ranked_opened
+    source = (
+        "of the history" if found.correlation is None else f"drawn with a correlation of {brief(found.correlation)}"
+    )
+    lines: Lines = [("Cases", f"{counted(found.cases, 'case')} {source}, each replanned from one choice of sites")]
+    choice = f", which opens {listing(opened, 20) or 'none'}," * (
+        opened is not None and set(opened) != set(solution.opened)
+    )
+    if opened is None:
+        words = "none was found to compare with"
+    elif found.saving is None or found.ranked_cost is None:
+        words = f"it{choice.rstrip(',').replace(', which', '')} {'and ' * bool(choice)}cannot serve every case"
+    elif not found.saving:
+        words = "it holds: no other does better over the cases" if solution.proof else "no better one was found"
+    else:
+        gain = f"{brief(found.saving)}" + (
+            f" ({found.saving / abs(found.ranked_cost):.1%})" if found.ranked_cost else ""
+        )
+        verb = "saves" if word == "cost" else "gains"
+        words = f"this {verb} {gain} over it{choice or ','} whose expected {word} is {brief(found.ranked_cost)}"
+    lines.append(("Ranked choice", words))
+    if found.unmet_demand:
+        lines.append(
+            ("Mean unmet", Toned(f"{brief(found.unmet_demand)} a case; fuzzytp simulate says when and why", "bad"))
+        )
+    return lines
