@@ -21,6 +21,7 @@ from fuzzytp.problem.public import changed
 from fuzzytp.problem.record import Record
 from fuzzytp.ranking import Ranking
 from fuzzytp.readers import read_problem
+from fuzzytp.readers.containers.books import Books
 from fuzzytp.readers.containers.source import Source
 from fuzzytp.readers.files import Reading, structured_text
 from fuzzytp.reports.content import of_problem
@@ -84,7 +85,7 @@ def command(file: str, **given: Any) -> int:
 
 def _draft(source: Source, reading: Reading, format: str, target: str | None) -> str:
     """A file that is read already, and that no description by cells would match, is written out in full."""
-    from fuzzytp.readers import guessing
+    from fuzzytp.problem.likeness import are_alike
     from fuzzytp.readers.drafts import survey
 
     if format != "yaml":
@@ -94,7 +95,7 @@ def _draft(source: Source, reading: Reading, format: str, target: str | None) ->
     if target and Path(target).is_file():
         raise InputError(f"{target} exists, and may hold your edits. Delete it, or name another file.")
     folder = Path(target or "problem.yaml").resolve().parent
-    draft = survey.draft_of(list(survey.grids_of(source, reading)))
+    draft = survey.draft_of(list(survey.grids_of(source, reading, Books(reading.encoding))))
     text = survey.as_yaml(draft, lambda name: Path(os.path.relpath(Path(name).resolve(), folder)).as_posix())
     try:
         problem = read_problem(source, reading).record
@@ -102,7 +103,7 @@ def _draft(source: Source, reading: Reading, format: str, target: str | None) ->
         return text
     with contextlib.suppress(InputError):
         drafted = read_problem(Source("draft.yaml", text.encode()), Reading(), lambda name: Source.at(folder / name))
-        if guessing.are_alike(drafted.record, problem):
+        if are_alike(drafted.record, problem):
             return text
     return (
         f"# As it is read, written out in full. A description of its cells follows.\n{_text(problem, 'yaml')}\n"

@@ -43,7 +43,7 @@ def read_problem(source: Source, reading: Reading, beside: Beside | None = None)
     else:
         from fuzzytp.readers import guessing
 
-        record = guessing.read(source, reading, assembled)
+        record = guessing.Guesser(source, reading, assembled).read()
     if reading.strict and (assumed := [note.message for note in record.notes if not isinstance(note, Harmless)]):
         raise InputError(
             "\n".join(

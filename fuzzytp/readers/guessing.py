@@ -7,13 +7,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from fuzzytp.errors import Harmless, InputError, Note, listing
 from fuzzytp.numbers.cells import Cells
+from fuzzytp.problem.likeness import are_alike
 from fuzzytp.problem.record import Record
 from fuzzytp.readers import sheets
+from fuzzytp.readers.blocks.remarks import Remarks
 from fuzzytp.readers.blocks.selection import Selection
+from fuzzytp.readers.containers.books import Books
 from fuzzytp.readers.containers.source import Source
 from fuzzytp.readers.files import Reading
 
@@ -22,124 +23,108 @@ if TYPE_CHECKING:
 
 #: Makes a record of fields, given their origin, the reader of their cells, and the notes so far.
 Assemble = Callable[[dict[str, Any], str, Cells, list[Note]], Record]
+_DRAFTED = "by its names and figures"
 
 
-def read(source: Source, reading: Reading, assemble: Assemble) -> Record:
-    is_steered = bool(reading.cells or reading.ignore or reading.assignment or reading.rate is not None)
-    model = None if is_steered or reading.files or reading.further else _solver_model(source, reading)
-    if model and model.fields:
+class Guesser:
+    def __init__(self, source: Source, reading: Reading, assemble: Assemble) -> None:
+        self._source, self._reading, self._assemble, self._books = source, reading, assemble, Books(reading.encoding)
+        self._is_steered = bool(reading.cells or reading.ignore or reading.assignment or reading.rate is not None)
+
+    def read(self) -> Record:
+        if (model := self._solver_model()) is None or not model.fields:
+            return self._by_tables(model.notes if model else [])
+        try:
+            modelled = self._assemble(model.fields, self._source.name, Cells(), model.notes)
+        except InputError as fault:
+            cause = str(fault).splitlines()[0].removeprefix(self._source.name).lstrip(",: ")
+            message = f"{self._source.name}: its Solver model cannot be followed, so its constraints were not applied"
+            aim = ", nor its aim, which --maximize restores" * (model.fields["sense"] == "max")
+            return self._by_tables([Note("solver-model-unused", f"{message}{aim}. Read as a network: {cause}")])
         with contextlib.suppress(InputError):
-            modelled = assemble(model.fields, source.name, Cells(), model.notes)
+            modelled = _better(modelled, self._by_tables([]), model.notes)
+        is_unused = any(note.code == "solver-model-unused" for note in modelled.notes)
+        return modelled if is_unused else replace(modelled, saved_total=model.saved_total)
+
+    def _solver_model(self) -> Model | None:
+        source, reading = self._source, self._reading
+        if self._is_steered or reading.files or reading.further or not source.is_workbook:
+            return None
+        from fuzzytp.readers.containers.workbook import Workbook
+
+        book = self._books.of(source)
+        assert isinstance(book, Workbook)
+        shown, names = book.visible if reading.sheet is None else [book.named(str(reading.sheet))], book.defined_names()
+        if sheets.has_own_rules(book.visible) or not (tabs := [tab for tab in shown if (tab, "solver_adj") in names]):
+            return None
+        from fuzzytp.readers.excel_solver import models
+
+        return models.read(book, source.name, tabs, names)
+
+    def _by_tables(self, notes: list[Note]) -> Record:
+        try:
+            return self._by_blocks(notes)
+        except InputError as refusal:
+            if self._is_steered:
+                raise
+            return self._by_draft(notes, refusal)
+
+    def _by_blocks(self, notes: list[Note]) -> Record:
+        source, reading = self._source, self._reading
+        selection = Selection(reading.cells, reading.ignore)
+        (fields, origin, cells, _), own = sheets.read(source, reading, selection, self._books)
+        if reading.ignore:
+            selection.check(source.name)
+        for note in own if source.files and reading.sheet is None else ():
+            if note.code == "sheet-chosen" and not isinstance(note, Harmless):  # a folder's files belong together
+                raise InputError(f"{source.name}: some of its files have figures, and no role. {note.message}")
+        return self._assemble(fields, origin, cells, notes + own)
+
+    def _by_draft(self, notes: list[Note], refusal: InputError) -> Record:
+        """A fault in one table's cells is told as it is. Where there are several blocks, the message lists them."""
+        from fuzzytp.readers.descriptions import following
+        from fuzzytp.readers.drafts import survey
+
+        source, reading = self._source, self._reading
+        try:
+            grids = list(survey.grids_of(source, reading, self._books))
+            by_name = {grid.home.title + " " * k: grid.sheet for k, grid in enumerate(grids)}
+            remarks = Remarks(source.name, by_name, list(by_name))
+            on_words = remarks.on_rules_and_units() + (remarks.on_the_sense() if reading.sense is None else [])
+        except InputError:
+            raise refusal from None
+        draft, faults = survey.draft_of(grids), list[str]()
+        has_more = (
+            reading.further or reading.hubs or reading.modes or sheets.has_own_rules(one.home.tab for one in grids)
+        )
+        if not (draft.doubts or remarks.say_maximize or has_more):
             try:
-                modelled = _better(modelled, _by_blocks(source, reading, assemble, []), model.notes)
-            except InputError as refusal:
-                with contextlib.suppress(InputError):
-                    drafted = _by_draft(source, reading, assemble, [], refusal)
-                    modelled = modelled if are_alike(drafted, modelled) else _better(modelled, drafted, [])
-            is_unused = any(note.code == "solver-model-unused" for note in modelled.notes)
-            return modelled if is_unused else replace(modelled, saved_total=model.saved_total)
-    notes = [] if model is None else model.notes
-    if model and model.fields:
-        notes = [Note("solver-model-unused", f"{source.name}: its Solver model cannot be followed.")]
-    try:
-        return _by_blocks(source, reading, assemble, notes)
-    except InputError as refusal:
-        if is_steered:
-            raise
-        return _by_draft(source, reading, assemble, notes, refusal)
+                fields, files = dict(draft.fields), survey.files_of(source, reading)
+                own = following.follow(fields, source.name, reading, files.__getitem__, self._books)
+                message = f"{source.name}: {_DRAFTED}, {listing(survey.roles_in(draft), 14)}."
+                told = Note("role-assumed", f"{message} convert --draft writes that down, to check or to change.")
+                return self._assemble(fields, source.name, Cells(), [*notes, told, *own, *on_words])
+            except InputError as fault:
+                is_told = any(line.rpartition(": ")[2] in str(refusal) for line in str(fault).splitlines()[:1])
+                faults = [] if is_told else [f"Read that way: {line}" for line in str(fault).splitlines()[:3]]
+        more = [note.message for note in notes]
+        if survey.would_help(draft, source, reading):
+            more += [survey.advice(draft, source, reading), *faults]
+        raise InputError("\n".join([str(refusal), *more])) from None
 
 
-def _solver_model(source: Source, reading: Reading) -> Model | None:
-    if source.files or source.read(2) != b"PK":
-        return None
-    from fuzzytp.readers.containers.archive import Archive
-
-    if not (tabs := Archive.tabs_with_name(source, "solver_adj")):
-        return None
-    from fuzzytp.readers.containers.workbook import Workbook
-    from fuzzytp.readers.excel_solver import models
-
-    book = Workbook(source)
-    shown = book.visible if reading.sheet is None else [book.named(str(reading.sheet))]
-    if sheets.has_own_rules(book.visible) or not (tabs := [tab for tab in shown if tab in tabs]):
-        return None
-    return models.read(book, source.name, tabs)
-
-
-def _better(modelled: Record, by_blocks: Record, notes: list[Note]) -> Record:
-    """Blocks have the better names. They also show a site that was added after Solver was set up."""
-    if are_alike(by_blocks, modelled):
+def _better(modelled: Record, by_tables: Record, notes: list[Note]) -> Record:
+    """Tables have the better names. They also show a site that was added after Solver was set up."""
+    own, all_sites = ({*one.senders, *one.receivers} for one in (modelled, by_tables))
+    if are_alike(by_tables, modelled):
+        if any(_DRAFTED in note.message for note in by_tables.notes):  # which would only add an assumption
+            return modelled
         kept = (note for note in notes if not isinstance(note, Harmless) and note.code != "sheet-chosen")
-        return replace(by_blocks, notes=(*by_blocks.notes, *kept))
-    own, all_sites = ({*one.senders, *one.receivers} for one in (modelled, by_blocks))
+        return replace(by_tables, notes=(*by_tables.notes, *kept))
     if not own < all_sites:
         return modelled
     lead = f"{modelled.origin}: the Solver model leaves out {listing(sorted(all_sites - own))}"
-    if modelled.numbers().keys() <= by_blocks.numbers().keys() and modelled.sense == by_blocks.sense:
+    if modelled.numbers().keys() <= by_tables.numbers().keys() and modelled.sense == by_tables.sense:
         told = Note("solver-model-unused", f"{lead}, so it was taken to be out of date, and the tables were read.")
-        return replace(by_blocks, notes=(told, *by_blocks.notes))
+        return replace(by_tables, notes=(told, *by_tables.notes))
     return replace(modelled, notes=(*modelled.notes, Note("rows-skipped", f"{lead}, and so does this plan.")))
-
-
-def are_alike(one: Record, other: Record) -> bool:
-    """Whether they have the same figures and rules, whatever the names and the order."""
-
-    def essence(problem: Record) -> list[Any]:
-        arrays = {
-            key: (
-                np.sort(own.points[own.present].sum(axis=1)).round(9).tolist(),
-                np.sort(own.marks()[own.present]).tolist(),
-            )
-            for key, own in problem.numbers().items()
-        }
-        return [arrays, problem.sense, len(problem.hubs), len(problem.constraints), problem.plan_rules]
-
-    return essence(one) == essence(other)
-
-
-def _by_blocks(source: Source, reading: Reading, assemble: Assemble, notes: list[Note]) -> Record:
-    selection = Selection(reading.cells, reading.ignore)
-    (fields, origin, cells, _), own = sheets.read(source, reading, selection)
-    if reading.ignore:
-        selection.check(source.name)
-    for note in own if source.files and reading.sheet is None else ():
-        if note.code == "sheet-chosen" and not isinstance(note, Harmless):  # a folder's files belong together
-            raise InputError(f"{source.name}: some of its files have figures, and no role. {note.message}")
-    return assemble(fields, origin, cells, notes + own)
-
-
-def _by_draft(source: Source, reading: Reading, assemble: Assemble, notes: list[Note], refusal: InputError) -> Record:
-    """A fault in one table's cells is told as it is. Where there are several blocks, the message lists them."""
-    from fuzzytp.readers.blocks.remarks import Remarks
-    from fuzzytp.readers.descriptions import following
-    from fuzzytp.readers.drafts import survey
-
-    try:
-        grids = list(survey.grids_of(source, reading))
-        by_name = {grid.home.title + " " * k: grid.sheet for k, grid in enumerate(grids)}
-        remarks = Remarks(source.name, by_name, list(by_name))
-        on_words = remarks.on_rules_and_units()
-    except InputError:
-        raise refusal from None
-    draft, faults = survey.draft_of(grids), list[str]()
-    if not (
-        draft.doubts
-        or remarks.say_maximize
-        or reading.further
-        or reading.hubs
-        or reading.modes
-        or sheets.has_own_rules(grid.home.tab for grid in grids)
-    ):
-        try:
-            fields, files = dict(draft.fields), survey.files_of(source, reading)
-            own = following.follow(fields, source.name, reading, files.__getitem__)
-            message = f"{source.name}: by its names and figures, {listing(survey.roles_in(draft), 14)}."
-            told = Note("role-assumed", f"{message} convert --draft writes that down, to check or to change.")
-            return assemble(fields, source.name, Cells(), [*notes, told, *own, *on_words])
-        except InputError as fault:
-            is_told = any(line.rpartition(": ")[2] in str(refusal) for line in str(fault).splitlines()[:1])
-            faults = [] if is_told else [f"Read that way: {line}" for line in str(fault).splitlines()[:3]]
-    more = [note.message for note in notes]
-    if survey.would_help(draft, source, reading):
-        more += [survey.advice(draft, source, reading), *faults]
-    raise InputError("\n".join([str(refusal), *more])) from None

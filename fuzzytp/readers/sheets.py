@@ -15,23 +15,21 @@ from fuzzytp.readers.blocks.block import Block
 from fuzzytp.readers.blocks.gathering import Gathered, Gathering
 from fuzzytp.readers.blocks.remarks import Remarks
 from fuzzytp.readers.blocks.selection import Selection
-from fuzzytp.readers.containers import delimited
-from fuzzytp.readers.containers.books import book_of
+from fuzzytp.readers.containers.books import Books, TextFile
 from fuzzytp.readers.containers.sheet import Sheet, has_value
-from fuzzytp.readers.containers.source import Source, Text
+from fuzzytp.readers.containers.source import Source
 from fuzzytp.readers.files import SETTINGS, Reading, as_declared, check_no_sheet
 from fuzzytp.readers.records import route_header, site_header
 from fuzzytp.readers.side_files import SideFiles, profit_note
 
 
-def _sheets(source: Source, reading: Reading, selection: Selection) -> tuple[dict[str, Sheet], list[str]]:
+def _sheets(source: Source, reading: Reading, selection: Selection, books: Books) -> tuple[dict[str, Sheet], list[str]]:
     """The sheets to look at, by name, and the names of others that could not be looked at."""
     wanted = reading.sheet if reading.sheet is not None else (selection.area and selection.area.tab) or None
-    if not (source.is_workbook or source.files):
+    if isinstance(book := books.of(source), TextFile):
         check_no_sheet(source, wanted)
-        foreign.refuse_other_formats(text := Text.of(source, reading.encoding))
-        return {"": delimited.read(text)}, []
-    book = book_of(source, reading.encoding)
+        foreign.refuse_other_formats(book.text)
+        return {"": book.sheet("")}, []
     if not book.visible:
         raise InputError(f"{source.name}: the workbook has no sheet of cells. Put the table on one.")
     if wanted is not None or selection.area:
@@ -78,8 +76,8 @@ def has_own_rules(tabs: Iterable[str]) -> bool:
     return any(labels.plain(tab) == "settings" or constraint_sheet.is_its_name(tab) for tab in tabs)
 
 
-def read(source: Source, reading: Reading, selection: Selection) -> tuple[Gathered, list[Note]]:
-    sheets, unread = _sheets(source, reading, selection)
+def read(source: Source, reading: Reading, selection: Selection, books: Books) -> tuple[Gathered, list[Note]]:
+    sheets, unread = _sheets(source, reading, selection, books)
     accounts, blocks, settings = Accounts(source.name), list[Block](), dict[str, Any]()
     for tab, sheet in sheets.items():
         if labels.plain(tab) == "settings" and len(sheets) > 1 and (found := _settings(sheet)):

@@ -210,16 +210,6 @@ class Archive:
         survey.check(place)
         return survey.valueless
 
-    @classmethod
-    def tabs_with_name(cls, source: Source, name: str) -> list[str]:
-        """A quick look, which leaves any damage for the reader to report."""
-        try:
-            with source.open() as stream, zipfile.ZipFile(stream) as archive:
-                is_xlsx = _XLSX_LINKS in archive.namelist()  # opening an .ods file would survey all its cells
-            return [tab for tab, own in cls(source).defined_names() if own == name] if is_xlsx else []
-        except DAMAGE:
-            return []
-
     def defined_names(self) -> dict[tuple[str, str], str]:
         return self._parse("xl/workbook.xml", _Names()).found if self._parts else {}
 

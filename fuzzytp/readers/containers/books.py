@@ -20,40 +20,56 @@ class Book(Protocol):
     def sheet(self, name: str) -> Sheet: ...
 
 
-def book_of(source: Source, encoding: str | None) -> Book:
-    if not source.is_workbook:
-        return Folder(source, encoding)
-    from fuzzytp.readers.containers.workbook import Workbook
+class Books:
+    """Opens each file once, however many ways of reading it are tried."""
 
-    return Workbook(source)
+    def __init__(self, encoding: str | None) -> None:
+        self.encoding, self._open = encoding, dict[Source, Book]()
+
+    def of(self, source: Source) -> Book:
+        if source not in self._open and source.is_workbook:
+            from fuzzytp.readers.containers.workbook import Workbook
+
+            self._open[source] = Workbook(source)
+        elif source not in self._open:
+            self._open[source] = Folder(source, self) if source.files else TextFile(source, self.encoding)
+        return self._open[source]
+
+
+class TextFile:
+    def __init__(self, source: Source, encoding: str | None) -> None:
+        self.visible, self.hidden, self.text = [""], list[str](), Text.of(source, encoding)
+        self._sheet: Sheet | None = None
+
+    def named(self, wanted: str) -> str:
+        name = self.text.source.name
+        raise InputError(f"{name}: it is not a workbook, so it has no sheet '{excerpt(wanted)}'. Drop it.")
+
+    def sheet(self, name: str) -> Sheet:
+        self._sheet = self._sheet or delimited.read(self.text)
+        return self._sheet
 
 
 class Folder:
     """A sheet has its file's name without the extension. One of a workbook's several has its own name after that."""
 
-    def __init__(self, source: Source, encoding: str | None) -> None:
-        self._name, self._encoding, self.hidden = source.name, encoding, list[str]()
-        #: For each sheet, its file, and its workbook and its name there if it is in one.
-        self.homes: dict[str, tuple[Source, Book | None, str]] = {}
-        for file in source.files or [source]:
-            stem, book = (
-                PurePath(file.name).stem if source.files else "",
-                book_of(file, None) if file.is_workbook else None,
-            )
-            for tab in book.visible if book else [""]:
-                name = f"{stem} {tab}" if book and len(book.visible) > 1 else stem
-                self.homes[PurePath(file.name).name if name in self.homes else name] = file, book, tab
-        self.visible = list(self.homes)
+    def __init__(self, source: Source, books: Books) -> None:
+        self._name, self._books, self.hidden = source.name, books, list[str]()
+        self._homes: dict[str, tuple[Source, str]] = {}
+        for file in source.files:
+            tabs, path = books.of(file).visible if file.is_workbook else [""], PurePath(file.name)
+            for tab in tabs:
+                name = f"{path.stem} {tab}" if len(tabs) > 1 else path.stem
+                self._homes[path.name if name in self._homes else name] = file, tab
+        self.visible = list(self._homes)
 
     def named(self, wanted: str) -> str:
         known = {name.casefold(): name for name in self.visible}
         if found := known.get(wanted.casefold().strip()) or known.get(PurePath(wanted).stem.casefold()):
             return found
-        if self.visible == [""]:
-            raise InputError(f"{self._name}: it is not a workbook, so it has no sheet '{excerpt(wanted)}'. Drop it.")
         advice = did_you_mean(wanted, self.visible)
         raise InputError(f"{self._name}: there is no '{excerpt(wanted)}'.{advice} It has {listing(self.visible, 12)}.")
 
     def sheet(self, name: str) -> Sheet:
-        file, book, tab = self.homes[name]
-        return book.sheet(tab) if book else delimited.read(Text.of(file, self._encoding))
+        file, tab = self._homes[name]
+        return self._books.of(file).sheet(tab)

@@ -20,7 +20,7 @@ class Workbook:
     def __init__(self, source: Source) -> None:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-        self._source = source
+        self._source, self._sheets = source, dict[str, Sheet]()
         with self._guard():
             self._archive = Archive(source) if source.read(2) == b"PK" else None
             with source.open() as stream:
@@ -67,11 +67,12 @@ class Workbook:
 
     def sheet(self, name: str) -> Sheet:
         label = self._source.name if len(self._names) == 1 else f"{self._source.name}, sheet {name}"
-        with self._guard():
-            valueless = self._archive.valueless(name, label) if self._archive else {}
-            table = self._book.get_sheet_by_name(name)
-            typed: list[str] = []
-            return Sheet.of(label, _rows(table, valueless, typed), habits=".,")._replace(typed=typed)
+        if name not in self._sheets:
+            with self._guard():
+                valueless = self._archive.valueless(name, label) if self._archive else {}
+                rows = _rows(self._book.get_sheet_by_name(name), valueless, typed := list[str]())
+                self._sheets[name] = Sheet.of(label, rows, habits=".,")._replace(typed=typed)
+        return self._sheets[name]
 
 
 def _rows(table: Any, overrides: dict[int, dict[int, str]], typed: list[str]) -> Iterator[Row]:

@@ -19,6 +19,7 @@ from fuzzytp.problem.geography import Placed, plain_figures
 from fuzzytp.problem.routing import NUMBERS, Lanes
 from fuzzytp.problem.sites import NamedAmounts
 from fuzzytp.readers import amounts, lanes
+from fuzzytp.readers.containers.books import Books
 from fuzzytp.readers.containers.source import Source
 from fuzzytp.readers.descriptions import arithmetic
 from fuzzytp.readers.descriptions.entries import Entries, added_up, joined, keys_of, matched, title_of
@@ -42,9 +43,13 @@ _AXES = *DEGREES, "x", "y"
 _LOCATIONS = "{name: Town, latitude: Lat, longitude: Lon}"
 
 
-def follow(fields: dict[str, Any], origin: str, reading: Reading, beside: Callable[[str], Source]) -> list[Note]:
+def follow(
+    fields: dict[str, Any], origin: str, reading: Reading, beside: Callable[[str], Source], books: Books | None = None
+) -> list[Note]:
     """Changes the fields."""
-    follower = _Follower(fields, origin, reading, Library(beside, reading.encoding, reading.numbers or "points"))
+    follower = _Follower(
+        fields, origin, reading, Library(beside, books or Books(reading.encoding), reading.numbers or "points")
+    )
     follower.run()
     return list(dict.fromkeys(follower.library.notes + follower.notes))
 

@@ -10,7 +10,7 @@ from fuzzytp import limits
 from fuzzytp.errors import InputError, Note, excerpt, listing
 from fuzzytp.numbers.cells import JOIN
 from fuzzytp.readers.blocks.selection import Area
-from fuzzytp.readers.containers.books import Book, book_of
+from fuzzytp.readers.containers.books import Book, Books
 from fuzzytp.readers.containers.sheet import Row, Sheet, column_letters
 from fuzzytp.readers.containers.source import Source
 
@@ -44,8 +44,8 @@ class Range(NamedTuple):
 
 
 class Library:
-    def __init__(self, beside: Callable[[str], Source], encoding: str | None, numbers: str) -> None:
-        self.beside, self._encoding, self._numbers = beside, encoding, numbers
+    def __init__(self, beside: Callable[[str], Source], books: Books, numbers: str) -> None:
+        self.beside, self._shelf, self._numbers = beside, books, numbers
         self._books, self._sheets = dict[str, Book](), dict[tuple[str, str], Sheet]()
 
     @property
@@ -55,7 +55,7 @@ class Library:
     def sheet(self, file: str, wanted: str | None) -> Sheet:
         """A workbook's sheet may go unnamed if it has only one."""
         if file not in self._books:
-            self._books[file] = book_of(self.beside(file), self._encoding)
+            self._books[file] = self._shelf.of(self.beside(file))
         book = self._books[file]
         if not wanted and len(book.visible) != 1:
             raise InputError(

@@ -12,7 +12,7 @@ from typing import Any
 
 from fuzzytp import labels
 from fuzzytp.errors import counted, listing
-from fuzzytp.readers.containers.books import book_of
+from fuzzytp.readers.containers.books import Books
 from fuzzytp.readers.containers.source import Source
 from fuzzytp.readers.drafts import pieces
 from fuzzytp.readers.drafts.drafting import Draft, reference_to
@@ -31,10 +31,10 @@ def files_of(source: Source, reading: Reading) -> dict[str, Source]:
     return {file.name: file for file in (*(source.files or [source]), *reading.files.values())}
 
 
-def grids_of(source: Source, reading: Reading) -> Iterator[Grid]:
+def grids_of(source: Source, reading: Reading, books: Books) -> Iterator[Grid]:
     keys = {file.name: key for key, file in reading.files.items()}
     for file in files_of(source, reading).values():
-        book = book_of(file, reading.encoding)
+        book = books.of(file)
         tabs = [book.named(str(reading.sheet))] if reading.sheet is not None and file is source else book.visible
         for tab in (tab for tab in tabs if not re.match(r"(answer|sensitivity|limits) report", labels.plain(tab))):
             title = keys.get(file.name) or tab or PurePath(file.name).stem

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from fuzzytp.errors import Harmless, InputError, Note, counted, listing
@@ -21,9 +22,9 @@ class Model(NamedTuple):
     saved_total: float | None = None
 
 
-def read(book: Workbook, origin: str, tabs: list[str]) -> Model:
+def read(book: Workbook, origin: str, tabs: list[str], names: Mapping[tuple[str, str], str]) -> Model:
     """The first of these sheets whose model is a network, and for choice one with no fixed part in its total."""
-    names, notes, refusals, found = book.defined_names(), list[Note](), list[str](), list[Model]()
+    notes, refusals, found = list[Note](), list[str](), list[Model]()
     for tab in tabs:
         lead = f"{origin}: the Solver model" + f" on the sheet {tab}" * (len(book.visible) > 1)
         try:
