@@ -12,6 +12,7 @@ from fuzzytp.readers.containers.workbook import Workbook
 from fuzzytp.readers.excel_solver import settings
 from fuzzytp.readers.excel_solver.forms import Formulas, Inexpressible, Unreadable
 from fuzzytp.readers.excel_solver.network import Network
+from fuzzytp.readers.excel_solver.writing import Writer
 
 
 class Model(NamedTuple):
@@ -29,7 +30,7 @@ def read(book: Workbook, origin: str, tabs: list[str], names: Mapping[tuple[str,
         lead = f"{origin}: the Solver model" + f" on the sheet {tab}" * (len(book.visible) > 1)
         try:
             program = settings.read(formulas := Formulas(book, names), tab, names)
-            fields = (network := Network(program, formulas)).fields()
+            fields = Writer(Network(program, formulas), remarks := list[str]()).fields()
         except Inexpressible as reason:
             refusals.append(f"{lead} is no linear network of routes, as {reason}.")
             continue
@@ -47,14 +48,12 @@ def read(book: Workbook, origin: str, tabs: list[str], names: Mapping[tuple[str,
         if blank := sorted(key for key, is_marked in program.objective.unpriced.items() if not is_marked):
             taken = "closed, since the saved plan shuns them" if blank[0] in program.barred else "free, as Solver does"
             cells = listing([str(program.variables[key]) for key in blank])
-            network.notes.append(f"The routes planned in {cells} have no cost, and were taken as {taken}.")
+            remarks.append(f"The routes planned in {cells} have no cost, and were taken as {taken}.")
         if program.beyond:
-            network.notes.append(
-                f"It leaves out {listing(program.beyond)}, beside its costs. Extend it, or pass --cells."
-            )
+            remarks.append(f"It leaves out {listing(program.beyond)}, beside its costs. Extend it, or pass --cells.")
         if program.lost:
-            network.notes.append(f"It has {counted(program.lost, 'constraint')} on cells that are gone (#REF!).")
-        own += [Note("role-assumed", text) for text in network.notes]
+            remarks.append(f"It has {counted(program.lost, 'constraint')} on cells that are gone (#REF!).")
+        own += [Note("role-assumed", text) for text in remarks]
         if not (constant := program.objective.constant):
             return Model(fields, own, program.saved_total)
         message = f"Its total has a fixed part of {brief(constant)}, which no plan changes. Add it to the total here."
