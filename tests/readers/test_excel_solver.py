@@ -62,6 +62,8 @@ LINKED = [("D6:D7", 1, "F6:F7"), ROWS[1], ("E6:E7", 5, '"binary"')]
         ({"B2": "-", "D3": 20}, 8 * 5 + 12 * 3),
         ({"B9": "=ROUND(SUMPRODUCT(B2:C3,B6:C7),2)", "constraints": [*ROWS, ("#REF!", 1, 1)]}, 68),
         ({"constraints": [("D6:D7", 1, "10*'My model'!D2:D3/D3"), ROWS[1]], "D2": 12}, 74),
+        ({"B9": "=SUMPRODUCT(B2:C3,B6:C7)+500"}, 568),
+        ({"B9": "=SUMPRODUCT(B2:C3,B6:C7)-9", "constraints": [*ROWS, ("E1", 3, 3)], "E1": "=2*B7+C6"}, 72 - 9),
         ({"typ": 1}, 10 * 6 + 10 * 5 + 2 * 3),
         ({"constraints": [*ROWS, ("C7", 1, 5)]}, 3 * 4 + 5 * 5 + 7 * 6 + 5 * 3),
         ({"constraints": [*ROWS, ("E1", 3, 3)], "E1": "=2*B7+C6"}, 68 + (5 - 4) + (6 - 3)),
@@ -73,7 +75,7 @@ LINKED = [("D6:D7", 1, "F6:F7"), ROWS[1], ("E6:E7", 5, '"binary"')]
 def test_the_model_gives_the_problem(model, changes, cost):
     problem = load(model(**changes))
     assert solve(problem).cost == pytest.approx(cost)
-    assert problem.destinations == ("Bath", "York") and problem.sources[0].startswith("Oban")
+    assert problem.destinations[:2] == ("Bath", "York") and problem.sources[0].startswith("Oban")
 
 
 def test_a_list_of_lanes_with_balances_has_hubs(model):
@@ -118,6 +120,7 @@ def test_a_route_without_a_cost_that_the_saved_plan_shuns_is_closed(model):
 @pytest.mark.parametrize(
     ("changes", "reason"),
     [
+        ({"constraints": [("D6:D7", 2, "D2:D3"), ("B8:C8", 2, "B4:C4")], "B6": 9}, "totals that differ"),
         ({"adj": "B6:C6"}, "counts B7, which is not among the cells that it changes"),
         ({"constraints": ROWS[:1]}, "do not give B6, C6, B7 and 1 more a start and an end"),
         ({"constraints": [("#REF!", 1, 5)], "opt": "#REF!"}, "are gone"),

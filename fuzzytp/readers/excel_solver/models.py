@@ -7,7 +7,6 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from fuzzytp.errors import Harmless, InputError, Note, counted, listing
-from fuzzytp.numbers.digits import brief
 from fuzzytp.readers.containers.workbook import Workbook
 from fuzzytp.readers.excel_solver import settings
 from fuzzytp.readers.excel_solver.forms import Formulas, Inexpressible, Unreadable
@@ -24,8 +23,8 @@ class Model(NamedTuple):
 
 
 def read(book: Workbook, origin: str, tabs: list[str], names: Mapping[tuple[str, str], str]) -> Model:
-    """The first of these sheets whose model is a network, and for choice one with no fixed part in its total."""
-    notes, refusals, found = list[Note](), list[str](), list[Model]()
+    """The first of these sheets whose model is a network."""
+    notes, refusals = list[Note](), list[str]()
     for tab in tabs:
         lead = f"{origin}: the Solver model" + f" on the sheet {tab}" * (len(book.visible) > 1)
         try:
@@ -54,10 +53,7 @@ def read(book: Workbook, origin: str, tabs: list[str], names: Mapping[tuple[str,
         if program.lost:
             remarks.append(f"It has {counted(program.lost, 'constraint')} on cells that are gone (#REF!).")
         own += [Note("role-assumed", text) for text in remarks]
-        if not (constant := program.objective.constant):
-            return Model(fields, own, program.saved_total)
-        message = f"Its total has a fixed part of {brief(constant)}, which no plan changes. Add it to the total here."
-        found.append(Model(fields, [*own, Note("fixed-part", message)], program.saved_total))
-    if refusals and not found:
+        return Model(fields, own, program.saved_total)
+    if refusals:
         raise InputError(f"{refusals[0]} Solve it with Solver, or pass --cells to read one table without it.")
-    return found[0] if found else Model({}, notes)
+    return Model({}, notes)

@@ -48,6 +48,8 @@ class Program(NamedTuple):
     lost: int
     #: The names of rows and columns that go on from a table of costs, and that the model does not use.
     beyond: list[str]
+    #: The values saved in the decision cells.
+    plan: list[float]
 
 
 def read(formulas: Formulas, tab: str, names: Mapping[tuple[str, str], str]) -> Program:
@@ -96,11 +98,21 @@ def read(formulas: Formulas, tab: str, names: Mapping[tuple[str, str], str]) -> 
     fits = all(_is_near(level, min(max(level, row.low), row.high)) for row, level in zip(rows, levels, strict=True))
     whole, binary = marked[_WHOLE] | marked[_BINARY], marked[_BINARY]
     fits = fits and any(plan) and min(plan) > -_PRECISION and all(_is_near(plan[k], round(plan[k])) for k in whole)
-    saved_total = objective.at(plan) - objective.constant if fits else None
+    saved_total = objective.at(plan) if fits else None
     are_shunned = fits and all(_is_near(plan[k], 0) for k in objective.unpriced)
     barred = {k for k, is_marked in objective.unpriced.items() if is_marked or are_shunned}
     return Program(
-        variables, objective, sense, rows, whole, binary, saved_total, barred, lost, _beyond(formulas, tables)
+        variables,
+        objective,
+        sense,
+        rows,
+        whole,
+        binary,
+        saved_total,
+        barred,
+        lost,
+        _beyond(formulas, tables),
+        plan,
     )
 
 

@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from fuzzytp.numbers.digits import exact
+from fuzzytp.numbers.digits import brief, exact
 from fuzzytp.readers.excel_solver import incidence
-from fuzzytp.readers.excel_solver.forms import Inexpressible, Unreadable
+from fuzzytp.readers.excel_solver.forms import Form, Inexpressible, Unreadable
 from fuzzytp.readers.excel_solver.network import Network
 from fuzzytp.readers.excel_solver.settings import Row
+
+_FIXED_PART = "(fixed part)", "(total)"
 
 
 def _figure(value: float) -> str:
@@ -51,9 +53,21 @@ class Writer:
         if len({(route["from"], route["to"]) for route in listed}) < len(listed):
             for arc, route in routes.items():
                 route["mode"] = str(program.variables[arc])
+        if constant := program.objective.constant:
+            listed.append(self._fixed_part(found, constant))
         if _drop_needless_marks(found, listed):
+            if any(abs(Form(node.terms).at(program.plan)) > abs(node.high) + 1e-3 for node in self._network.nodes):
+                raise Unreadable("its exact amounts have totals that differ, and the saved plan exceeds one of them")
             self._notes.append("It asks for all supply to be sent and all demand met, but their totals differ.")
         return {key: value for key, value in found.items() if value} | {"routes": listed}
+
+    def _fixed_part(self, found: dict[str, Any], constant: float) -> dict[str, Any]:
+        """A route apart from the others, with one unit that must go, so that the total is the workbook's."""
+        start, end = _FIXED_PART
+        found["supply"][start] = found["demand"][end] = "=1"
+        self._notes.append(f"Its total has a fixed part of {brief(constant)}, shown as one unit from {start} to {end}.")
+        weights = {one["weight"]: "0" for one in found["constraints"] if "weight" in one}
+        return {"from": start, "to": end, "cost": _figure(constant)} | weights
 
     def _is_held_to_one(self, arc: int) -> bool:
         alone = (node for node in self._network.nodes if arc in node.terms and len(set(node.terms.values())) == 1)
@@ -141,13 +155,18 @@ def _drop_needless_marks(found: dict[str, Any], routes: list[dict[str, Any]]) ->
     Also where both sides are exact and their totals differ, which no plan can keep. Says whether that was so.
     """
     marks, sums = (
-        [{text.rstrip("0123456789.e+-") for text in found[key].values()} for key in ("supply", "demand")],
+        [
+            {text.rstrip("0123456789.e+-") for name, text in found[key].items() if name not in _FIXED_PART}
+            for key in ("supply", "demand")
+        ],
         [sum(float(text.lstrip("<>=")) for text in found[key].values()) for key in ("supply", "demand")],
     )
     is_thrifty = (
         found["sense"] == "min"
         and not found["constraints"]
-        and not any(float(route["cost"]) < 0 or "minimum" in route for route in routes)
+        and not any(
+            float(route["cost"]) < 0 or "minimum" in route for route in routes if route["to"] not in _FIXED_PART
+        )
     )
     if is_thrifty and marks[0] == {"<="}:  # so no more is delivered than is needed
         marks[1] = {"=" if mark == ">=" else mark for mark in marks[1]}
