@@ -42,7 +42,7 @@ _MARKS = {"point": ".", ".": ".", "dot": ".", "comma": ",", ",": ","}
 _STRUCTURED = (
     r"(?im)\A\s*(?:```\w*\s*)?(?:\{|\[\s*[\[{])"
     r"""|^ *["']?(?:costs?|routes|supply|demand|sources|destinations|shipments)["']? *:"""
-    r"\s*(?:[\[{#&-]|$|\S+\.[a-z]\w*\s*$)"
+    r"(?!\s*[\d.]+[ ,;\t]+[\d.])\s*(?:[\[{#&-]|$|\S+\.[a-z]\w*\s*$)"
 )
 
 

@@ -11,10 +11,10 @@ from fuzzytp.errors import Harmless, InputError, Note, listing
 from fuzzytp.numbers.cells import Cells
 from fuzzytp.problem.likeness import are_alike
 from fuzzytp.problem.record import Record
-from fuzzytp.readers import sheets
+from fuzzytp.readers import benchmarks, sheets
 from fuzzytp.readers.blocks.remarks import Remarks
 from fuzzytp.readers.blocks.selection import Selection
-from fuzzytp.readers.containers.books import Books
+from fuzzytp.readers.containers.books import Books, TextFile
 from fuzzytp.readers.containers.source import Source
 from fuzzytp.readers.files import Reading
 
@@ -32,6 +32,10 @@ class Guesser:
         self._is_steered = bool(reading.cells or reading.ignore or reading.assignment or reading.rate is not None)
 
     def read(self) -> Record:
+        book = self._books.of(self._source)
+        is_alone = not (self._is_steered or self._reading.files or self._reading.sheet)
+        if is_alone and isinstance(book, TextFile) and (found := benchmarks.read(book.text)):
+            return self._assemble(found[0], self._source.name, Cells(), found[1])
         if (model := self._solver_model()) is None or not model.fields:
             return self._by_tables(model.notes if model else [])
         try:

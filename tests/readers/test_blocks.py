@@ -227,7 +227,6 @@ def test_a_total_is_checked(solve):
         (",L,H,L,H,Supply\nOban,3,5,5,7,10\nDemand,8,,2,,", ["the headings L and H repeat"]),
         ("set I := a b;\nparam supply := a 10 b 10;\n", ["AMPL"]),
         ("Sets i plants / a, b /;\nTable c(i,j)\n  x y\na 4 6\nb 5 3;\n", ["GAMS"]),
-        ("2 2\n10 5\n10 7\n8\n32 40\n12\n72 36\n", ["OR-Library"]),
     ],
 )
 def test_a_refusal_gives_the_cause_and_what_was_understood(solve, content, words):

@@ -250,7 +250,7 @@ def test_what_was_assumed_is_noted(text, code, words):
         (CLEAN.replace(",", ";").replace("16", "1.600"), "could be 1600 or 1.600"),
         (CLEAN.replace("4,6", '"1,2,3","100,200,300"'), "could be 100200300 or"),
         (CLEAN.replace("M1", "Köln").encode().replace(b"M2", b"M\xe9"), r"stray byte, in 'M\\xe9'"),
-        ("3 3\n1 2 3\n3 4 5\n6 7 8\n10 20 30\n20 20 20", "Delete the size"),
+        ("3 3\n1 2 3\n3 4 5\n6 7 8\n10 20 30\n20 20 20", "two readings fit: the supply in row 5"),
         (CLEAN.replace("M1,4", "M1,tbd").replace("M2,5", "M2,ask"), "column F1: tbd is not a number"),
         (CLEAN.rsplit("Demand")[0], "cannot be found"),
         (",F1,F2\nM1,4,6\nM2,5,3\nDemand,14,12", "cannot be found"),

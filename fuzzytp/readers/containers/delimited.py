@@ -21,6 +21,9 @@ _GROUP = r"[(\[][^()\[\]]{0,300}[)\]]"
 _SPLIT_NUMBER = r"[(\[](?=[^()\[\]]{0,300}[)\]])(?:[^()\[\]a-zA-Z]|[eE](?=[+-]?\d))*[)\]]"
 # Outside brackets, two figures that one space parts and that are no thousand, or a cell in quotes.
 _SPACED_FIGURES = r'(?m)^[^(\[a-zA-Z\n]*\d (?!\d{3}\b)-?\d|[)\]] [\d(\[]|\d [(\[]|"'
+# A ruled line has a run of strokes, where a row of closed routes has single ones.
+_RULED = re.compile(r"(?=.*(?:[-=_*~]{3}|\+-|[─-╿▬—]{2}))(?!.*\t.*\t)[-=_+|*~:─-╿▬—\s]*")
+_LABEL = re.compile(r"(\w+) *[:=] *(?=\d)")
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b"()[]\n"))
 
 
@@ -106,17 +109,23 @@ def _lines(text: Text) -> Iterator[str]:
             line = line.strip("\ufeff\x1a\0")
             if wrapped and line.startswith('"'):
                 line = line.rstrip(";\n")[1:-1].replace('""', '"') + "\n"
+            if not line.isascii() or line[:1] in "-=_+|*~ \t:":
+                line = "\n" if _RULED.fullmatch(line) else re.sub("[│┃║]", "|", line)
             # A quote in a comment must not open a cell.
             yield line.replace('"', "") if line.startswith(("# ", "//")) else line
 
 
 def _separated(text: Text, delimiter: str) -> Iterator[Row]:
-    lines, number, width = _lines(text), 0, 0
+    lines, number, width, indent = _lines(text), 0, 0, 0
     for line in lines:
         number += 1
         if number > 100 and delimiter != "|" and not ('"' in line or "(" in line or "[" in line):  # most of a long list
             yield Row(number, line.removesuffix("\n").replace(delimiter, JOIN))
             continue
+        if (label := _LABEL.match(line)) and delimiter != "|" and labels.margin(label[1]):
+            line = label[1] + delimiter + line[label.end() :]
+        if delimiter == "\t" and indent and re.match(r" {4,}[^\W\d]", line):  # spaces where the rows above have tabs
+            line = "\t" * indent + line
         start, joined = number, _split_simply(line.removesuffix("\n"), delimiter)
         if joined is None:
             reader = csv.reader(chain([line], lines), delimiter=delimiter, skipinitialspace=True)
@@ -130,10 +139,9 @@ def _separated(text: Text, delimiter: str) -> Iterator[Row]:
                 ) from None
             number += reader.line_num - 1
             joined = JOIN.join(cells if reader.line_num == 1 else [cell.replace("\n", " ") for cell in cells])
-        is_rule = delimiter == "|" and "---" in joined and not joined.strip("-:+ \n")
-        if not is_rule and joined[:4].lower() != "sep=":
+        if joined[:4].lower() != "sep=":
             yield (row := Row(start, _rejoined(joined, delimiter)))
-            width = row.width if row.filled else width
+            width, indent = row.width if row.filled else width, row.indent if joined else indent
 
 
 def _has_swallowed_rows(cells: list[str], delimiter: str, width: int) -> bool:
@@ -170,9 +178,7 @@ def _rejoined(row: str, delimiter: str) -> str:
 
 def _aligned(text: Text, split: Callable[[str], list[str]]) -> Iterator[Row]:
     for number, line in enumerate(_lines(text), 1):
-        line = line.replace("|", "  ").strip()
-        if line.strip("-=_+ ") or not re.search(r"[-=_]{3}", line):  # not a ruled line
-            yield Row(number, JOIN.join(split(line)))
+        yield Row(number, JOIN.join(split(line.replace("|", "  ").strip())))
 
 
 def _between_gaps(line: str) -> list[str]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -81,9 +81,15 @@ def reference_to(piece: Piece, key: str = "", names: Names | None = None, is_tur
     return found | {"cells": str(area)} | ({"names": str(names.area)} if names else {})
 
 
-class Draft:
+class Draft(NamedTuple):
     """`fields` are the description. It is to be followed unasked only if there are no `doubts`."""
 
+    pieces: list[Piece]
+    fields: dict[str, Any]
+    doubts: list[str]
+
+
+class Drafter:
     def __init__(self, pieces: list[Piece]) -> None:
         self.pieces, self.fields, self.doubts = pieces, dict[str, Any](), list[str]()
         self._starts, self._ends = set[str](), set[str]()

@@ -39,12 +39,6 @@ def table_rows(sheet: Sheet) -> tuple[list[Row], list[Row]]:
     usual = max(spans, key=lambda span: (spans[span] * span, span))
     wide = [position for position in data if rows[position].span >= usual - 1]
     first = wide[len(wide) > 2 and _is_caption(rows[wide[0]], rows[wide[1]])]
-    size = rows[0].sample()
-    if len(size) == 2 and size[0] == str(len(rows) - 3) and size[1] == str(rows[1].span) == str(rows[-1].span):
-        raise InputError(
-            f"{sheet.name}: this seems to be a size, costs, and lines of supplies and demands. "
-            "Delete the size, and put each supply at the end of its row."
-        )
     start = _start(rows, first, usual)
     stop = _stop(rows, start, usual)
     return rows[start:stop], [row for row in rows[:start] + rows[stop:] if has_value(row)]

@@ -1,0 +1,244 @@
+"""Figures without names: perhaps the sizes, then a line of supplies, one of demands and the costs, in any order.
+
+Every order is tried. The counts, the labels and the gaps rule most out, and the totals choose among the rest.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from itertools import permutations
+from typing import NamedTuple
+
+from fuzzytp import labels
+from fuzzytp.numbers.cells import JOIN
+from fuzzytp.numbers.digits import brief
+from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_word
+
+_KEYS = "supply", "demand", "costs"
+#: Textbooks' letters.
+_LETTERS = dict(zip("abc", _KEYS, strict=True)) | {"s": "supply"}
+#: The `rows` of a table with margins begin or end with the supplies, as the demands come before or after them.
+_ORDERS = *permutations(_KEYS), ("rows", "demand"), ("demand", "rows")
+_COMMENT = re.compile(r"\s(?:#|//)")
+_MOST_WIDTHS = 5
+
+
+class _Run(NamedTuple):
+    """A row's figures. `group` changes at each label and each gap, and `key` is what its label says."""
+
+    sheet: int
+    row: Row
+    columns: range
+    group: int
+    key: str | None
+
+
+class Part(NamedTuple):
+    key: str
+    sheet: int
+    rows: range
+    columns: range
+
+
+class Layout(NamedTuple):
+    """`parts` are the sizes and the _KEYS. If `has_margins`, the supplies stand in the rows of the costs."""
+
+    parts: tuple[Part, ...]
+    totals: tuple[float, float]
+    has_margins: bool
+    #: The count of labels and gaps that bear it out.
+    support: int
+
+    @property
+    def order(self) -> str:
+        return "".join(part.key[0] for part in self.parts if part.key in _KEYS)
+
+    @property
+    def is_sized(self) -> bool:
+        return len(self.parts) > len(_KEYS)
+
+    @property
+    def is_balanced(self) -> bool:
+        return math.isclose(*self.totals)
+
+    @property
+    def is_usual(self) -> bool:
+        return self.has_margins or "sd" in self.order
+
+    def __str__(self) -> str:
+        first = {part.key: f"row {part.rows[0]}" for part in self.parts}
+        amounts = (f"the {key} in {first[key]} (total {brief(self.totals[k])})" for k, key in enumerate(labels.SIDES))
+        return f"{', '.join(amounts)} and the costs from {first['costs']}"
+
+
+class Choice(NamedTuple):
+    """The likeliest layout, and one that it cannot be told from."""
+
+    best: Layout
+    rival: Layout | None
+
+    @property
+    def is_evident(self) -> bool:
+        """Whether there is more than the counts against a table with its amounts along two edges."""
+        if self.rival and self.best.has_margins != self.rival.has_margins and self.best.is_usual == self.rival.is_usual:
+            return True
+        return not self.best.has_margins and (self.best.is_sized or self.best.is_balanced or self.best.support > 0)
+
+
+def choose(sheets: Sequence[Sheet], titles: Sequence[str] = ()) -> Choice | None:
+    """None if no layout accounts for every figure. Each sheet may have a title."""
+    runs = _runs(sheets, titles)
+    widths = {len(run.columns) for run in runs}
+    if len(runs) < 3 or len(widths) > _MOST_WIDTHS:
+        return None
+    counts = {width: sum(len(run.columns) == width for run in runs) for width in widths - {1}}
+    shapes = {(count - k, width - j) for width, count in counts.items() for k in range(4) for j in range(2)}
+    found = [
+        one for shape in sorted(shapes) if min(shape) > 1 for order in _ORDERS for one in _layouts(runs, shape, order)
+    ]
+
+    def weight(one: Layout) -> tuple[bool, int, bool]:
+        return one.is_sized, one.support, one.is_balanced
+
+    if not found:
+        return None
+    strongest = max(map(weight, found))
+    best, *rest = sorted(
+        (one for one in found if weight(one) == strongest), key=lambda one: (not one.is_usual, -min(one.totals))
+    )
+    rest += [one for one in found if one.has_margins and weight(one)[:2] == strongest[:2] and not best.is_usual]
+    return Choice(best, next((one for one in rest if not _yields(one, best)), None))
+
+
+def _yields(other: Layout, best: Layout) -> bool:
+    """To the usual order, if its own totals fit no better. Lines of one length need the supply to be the larger."""
+    if other.totals[::-1] == best.totals and "ds" in other.order.replace("c", ""):
+        amounts = [{part[1:] for part in one.parts if part.key in labels.SIDES} for one in (other, best)]
+        if amounts[0] == amounts[1]:
+            return best.totals[0] > best.totals[1] and not best.is_balanced
+    gaps = [abs(one.totals[0] - one.totals[1]) for one in (other, best)]
+    return best.is_usual and not other.is_usual and gaps[0] > gaps[1]
+
+
+def _key_of(label: str) -> str | None:
+    return labels.hint(label) or _LETTERS.get(
+        labels.plain(label), "costs" if labels.words(label) & labels.COST else None
+    )
+
+
+def _runs(sheets: Sequence[Sheet], titles: Sequence[str]) -> list[_Run]:
+    """Empty if the rows have names, or words among their figures."""
+    runs, group = list[_Run](), 0
+    for position, sheet in enumerate(sheets):
+        label, above, is_new = titles[position] if len(titles) > 1 else "", -1, True
+        for row in sheet.rows:
+            if _COMMENT.search(row.text, max(len(row.text) - 200, 0)) and is_figure(row.first()):
+                text, remark = _COMMENT.split(row.text, 1)
+                row, label, is_new = Row(row.number, text), remark, True
+            cells = row.sample()
+            words = next((k for k, cell in enumerate(cells) if not is_word(cell)), len(cells))
+            if words == len(cells) or cells[0] == "#":
+                if row.span > 1 and not (_key_of(" ".join(cells)) or cells[-1].endswith(":") or cells[0] == "#"):
+                    return []
+                label, is_new = " ".join(cells), True
+                continue
+            if words and (own := " ".join(cells[:words])) != label:
+                label, is_new = own, True
+            if any(map(is_word, cells[words:])):
+                return []
+            if not words and runs and runs[-1].sheet == position and not label and row.indent != runs[-1].columns.start:
+                return []  # a table with an empty corner
+            is_gap = row.number > above + 1
+            group, label = group + (is_new or is_gap), label if is_new or not is_gap else ""
+            columns = range(row.indent + words, row.filled)
+            runs.append(_Run(position, row, columns, group, _key_of(label) if is_new else None))
+            above, is_new = row.number, False
+    return runs
+
+
+def _layouts(runs: list[_Run], shape: tuple[int, int], order: Sequence[str]) -> Iterator[Layout]:
+    """The sizes come first, or each before its own part, or not at all."""
+    m, n = shape
+    own = {"supply": [m], "demand": [n]}
+    for first, is_apart in [
+        ([], False),
+        ([m, n], False),
+        ([], True),
+        *[([n, m], False)] * (m != n and "rows" not in order),
+    ]:
+        reader = _Reader(runs)
+        if (
+            reader.take_sizes(first)
+            and all(reader.take_sizes(own.get(key, []) * is_apart) and reader.take(key, m, n) for key in order)
+            and reader.is_done
+            and (totals := reader.totals()) is not None
+        ):
+            yield Layout(tuple(reader.parts), totals, "rows" in order, reader.support)
+
+
+class _Reader:
+    """Takes the runs in turn. `_used` counts the figures of the present one that were sizes."""
+
+    def __init__(self, runs: list[_Run]) -> None:
+        self._runs, self._at, self._used = runs, 0, 0
+        self.parts, self.support, self._amounts = list[Part](), 0, dict[str, list[tuple[Row, range]]]()
+
+    @property
+    def is_done(self) -> bool:
+        return self._at == len(self._runs)
+
+    def _next(self, count: int) -> tuple[_Run, range] | None:
+        """So many figures of the present run."""
+        if self.is_done or len(columns := (run := self._runs[self._at]).columns[self._used :][:count]) < count:
+            return None
+        self._at, self._used = (self._at + 1, 0) if columns.stop == run.columns.stop else (self._at, self._used + count)
+        return run, columns
+
+    def take_sizes(self, sizes: list[int]) -> bool:
+        for size in sizes:
+            if (found := self._next(1)) is None or found[0].row.cell(found[1][0]) != str(size):
+                return False
+            self.parts.append(Part("sizes", found[0].sheet, range(top := found[0].row.number, top + 1), found[1]))
+        return True
+
+    def take(self, key: str, m: int, n: int) -> bool:
+        """A line runs across, or down if its rows have one figure each."""
+        length = m if key == "supply" else n
+        is_across = key in labels.SIDES and not self.is_done and len(self._runs[self._at].columns) > 1
+        height, width = (1, length) if is_across else (length, 1) if key in labels.SIDES else (m, n + (key == "rows"))
+        if is_across and (found := self._next(width)):
+            runs, columns = [found[0]], found[1]
+        else:
+            runs, start = self._runs[self._at : self._at + height], self._at
+            if is_across or self._used or len(runs) < height or len(columns := runs[0].columns) != width:
+                return False
+            if any(run.columns != columns or run.group != runs[0].group for run in runs):
+                return False
+            self._at += height
+            beside = [*self._runs[start - 1 : start], *self._runs[self._at : self._at + 1]]
+            self.support += key == "costs" and all(run.group != runs[0].group for run in beside)
+        if runs[0].key not in (None, key.replace("rows", "costs")):
+            return False
+        self.support += runs[0].key is not None
+        rows = range(runs[0].row.number, runs[-1].row.number + 1)
+        first, last = {"supply": columns[:1], "costs": columns[1:]}, {"costs": columns[:-1], "supply": columns[-1:]}
+        for own, part in ({key: columns} if key != "rows" else first if "demand" in self._amounts else last).items():
+            self.parts.append(Part(own, runs[0].sheet, rows, part))
+            self._amounts[own] = [(run.row, part) for run in runs]
+        return True
+
+    def totals(self) -> tuple[float, float] | None:
+        try:
+            supply, demand = (
+                math.fsum(
+                    float(cell)
+                    for row, part in self._amounts[key]
+                    for cell in row.between(part.start, part.stop).split(JOIN)
+                )
+                for key in labels.SIDES
+            )
+        except (ValueError, OverflowError):
+            return None
+        return supply, demand

@@ -1,0 +1,75 @@
+"""Figures without names. Oban sends 8 at 4 and 2 at 9, and Cork 12 at 3 and 3 at 7: 107."""
+
+import pytest
+
+COSTS, SUPPLY, DEMAND = "4 6 9\n5 3 7\n", "10 15\n", "8 12 5\n"
+SQUARE = "4 6\n5 3\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"2 3\n{SUPPLY}{DEMAND}{COSTS}",
+        f"2\n3\n{COSTS}{SUPPLY}{DEMAND}",
+        f"3 2\n{DEMAND}{SUPPLY}{COSTS}".replace(" ", ";"),
+        f"2\n{SUPPLY}3\n{DEMAND}{COSTS}",
+        f"2 3 10 15 {DEMAND}{COSTS}",
+        f"2 3\n10\n15\n8\n12\n5\n{COSTS}",
+        f"{SUPPLY}{DEMAND}{COSTS}".replace(" ", ","),
+        f"{COSTS}\n{DEMAND}{SUPPLY}",
+        f"Supply: {SUPPLY}Demand: {DEMAND}Costs:\n{COSTS}",
+        f"Supply: {SUPPLY}Demand: {DEMAND}Costs:\n{COSTS}".replace("0 1", "0,1")
+        .replace(" 12 ", ",12,")
+        .replace(COSTS, COSTS.replace(" ", ",")),
+        f"# rows columns\n2 3\n# a\n{SUPPLY}# b\n{DEMAND}# c\n{COSTS}",
+        f"2 3 // sizes\n10 15 // stock\n8 12 5 // orders\n{COSTS}",
+    ],
+)
+def test_the_counts_and_totals_say_what_is_what(run, write, text):
+    result = run("solve", write("a.txt", text).name, "--json")
+    assert result.json["cost"] == 107 and ("is the supply" in result.out or "Supply" in text)
+
+
+def test_with_a_surplus_the_usual_order_holds(run, write):
+    assert run("solve", write("a.txt", f"2 3\n10 20\n{DEMAND}{COSTS}").name, "--json").json["cost"] == 32 + 36 + 35
+    assert run("solve", write("a.txt", f"2 2\n10 15\n8 12\n\n{SQUARE}").name, "--json").json["cost"] == 32 + 36
+
+
+@pytest.mark.parametrize(
+    ("text", "cost"),
+    [
+        (f"{SUPPLY}{COSTS}{DEMAND}", 107),
+        (f"2 2\n10 10\n8 12\n{SQUARE}", 74),
+        (f"2 2\n10 10\n18 12\n{SQUARE}", 70),
+        ("9 9 9\n5 5 5 5\n1 1 1 1\n2 2 2 2\n3 3 3 3\n", 9 + 18 + 6),
+    ],
+)
+def test_orders_that_fit_alike_are_refused_and_the_usual_one_is_drafted(run, write, text, cost):
+    assert "two readings fit" in run("solve", write("a.txt", text).name).err
+    run("convert", "a.txt", "--draft", "-o", "p.yaml")
+    assert run("solve", "p.yaml", "--json").json["cost"] == cost
+
+
+def test_a_warehouse_benchmark_has_costs_for_whole_demands(run, write):
+    text = "2 2\n20 5.\n20 70.\n8\n32 40\n12\n72\n36\n"
+    assert run("solve", write("a.txt", text).name, "--json").json["cost"] == 5 + 32 + 72
+    assert "'capacity' in place of" in run("solve", write("a.txt", text.replace("20 ", "capacity ")).name).err
+
+
+def test_a_dimacs_file_is_a_network(run, write):
+    text = "c three nodes\np min 3 4\nn 1 5\nn 3 -5\na 1 2 0 3 1\na 2 3 0 9 1\na 1 3 0 1 4\na 1 3 0 9 7\n"
+    assert run("solve", write("a.txt", text).name, "--json").json["cost"] == 3 * 2 + 4 + 7
+    assert "announces 4 arcs" in run("solve", write("a.txt", text[:-12]).name).err
+    assert "line 8: 'a 1 3 0 9'" in run("solve", write("a.txt", text[:-3]).name).err
+
+
+@pytest.mark.parametrize(("rule", "bar"), [("──────", "\t"), ("+--+--+", " | "), ("├──┼──┤", " │ "), ("======", ",")])
+def test_ruled_lines_are_passed_over(run, write, rule, bar):
+    rows = ["To,Bath,York,Ely,Supply", "Oban,4,6,9,10", "Cork,5,3,7,15", "Demand,8,12,5,25"]
+    text = "".join(f"{rule}\n{row.replace(',', bar)}\n" for row in rows) + rule
+    assert run("solve", write("a.txt", text).name, "--json").json["cost"] == 107
+
+
+def test_a_label_may_be_indented_with_spaces_among_tabs(run, write):
+    text = "Rates\n\tS/D\tD1\tD2\tSupply\n\tS1\t4\t6\t10\n\tS2\t5\t3\t10\n-----\n        Demand\t8\t12\n"
+    assert run("solve", write("a.txt", text).name, "--json").json["cost"] == 74
