@@ -97,6 +97,7 @@ BESIDE_A_PLAN = _words(
 REMARK = _words("id, no, number, code, average, mean, rank")
 OFF = _words("no, n, false, 0, off, closed, inactive, blocked, suspended, disabled, expired, cancelled")
 SWITCH = _words("active, open, available, allowed, enabled, status, closed, blocked")
+UNIT = _words("unit, uom, unit of measure, currency")
 #: Figures that describe a route, and that no plan depends on.
 MEASURE = _words("distance, distances, km, miles, mileage, time, times, days, hours, emissions, co2")
 #: Headings of the sums beside a plan.
@@ -162,6 +163,12 @@ def looks_binding(cell: str) -> bool:
     is_label = plain(cell).endswith((" id", " code", " date", " valid to", " valid from"))
     is_other = is_label or found & {"total", "objective", "optimal"}
     return bool(found & COSTS_AND_LIMITS or is_money) and not is_other
+
+
+def unit_in(cell: str) -> str:
+    """The word after the figure in a cell such as 10 tons."""
+    found = re.fullmatch(r"(?i)\d[\d.,]* +(units?|unidades|pcs|t|tons?|tonnes?|kg|pallets?|trucks?|boxes|cases)", cell)
+    return found[1] if found else ""
 
 
 def is_total(cell: str) -> bool:

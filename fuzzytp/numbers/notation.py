@@ -33,6 +33,9 @@ _DATE = (
     rf"|\d\d?[-/. ]+(?:{_MONTHS})[a-zé]*\.?(?:[-/ ]\d+)?|(?:{_MONTHS})[a-zé]*[-/. ]+\d{{1,4}}|\d\d?:\d\d:\d\d"
 )
 
+#: What stands in a workbook's cell whose formula was never worked out.
+UNSAVED = "a formula without a saved value"
+
 
 class Parts(NamedTuple):
     points: list[float]
@@ -61,6 +64,8 @@ def why_not(clean: str, shown: str) -> str:
         return (
             f"{shown} is not a number. For a supply, a demand or a mode's total, write {clean[0]}={clean[1:].strip()}."
         )
+    if clean == UNSAVED:
+        return f"{UNSAVED} is no number. Open the workbook in Excel or LibreOffice, and save it."
     if is_date(clean):
         return (
             f"{shown} is a date. Spreadsheets turn a range such as 4-9, or a fraction, into one. "

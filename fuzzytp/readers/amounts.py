@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Collection
 from itertools import zip_longest
 from typing import Any, NamedTuple
@@ -136,6 +137,7 @@ def _read_named(sheet: Sheet, key: str, mark: str | None) -> tuple[dict[str, Any
     product = records.find(labels.PRODUCT) if key not in _LIMITS and len(records.unread) > 2 else None
     name, amount = _name_and_amount(records, key)
     records.leave_out_the_rest([labels.plain(field) for field in contents.costs] or [contents.column])
+    _refuse_what_changes_an_amount(records)
     cells = records.reader(mark, [*amount, *(column for columns in costs.values() for column in columns)])
     names, products = records.names(name), None if product is None else records.names(product)
     _refuse_repeats(records, cells, names, products)
@@ -150,6 +152,18 @@ def _read_named(sheet: Sheet, key: str, mark: str | None) -> tuple[dict[str, Any
     cells.faults.raise_any()
     fields = {field: NamedAmounts(names, values, products, sheet.name) for field, values in numbers.items()}
     return fields, records.notes + records.notes_on_the_rest() + cells.notes()
+
+
+def _refuse_what_changes_an_amount(records: Records) -> None:
+    for position in sorted(records.unread):
+        heading, values = records.headings[position], set(map(labels.plain, set(records.columns[position]))) - {""}
+        is_mixed = labels.plain(heading) in labels.UNIT and len({value.removesuffix("s") for value in values}) > 1
+        if is_mixed or (labels.plain(heading) in labels.SWITCH and len(values) > 1 and values & labels.OFF):
+            advice = "mixes units. Convert them to one" if is_mixed else "seems to close some sites. Give those 0"
+            raise InputError(
+                f"{records.sheet.name}: the column '{excerpt(heading)}' {advice}. If it plays no part, pass "
+                f"--ignore {shlex.quote(excerpt(heading))}."
+            )
 
 
 def _name_and_amount(records: Records, key: str) -> tuple[int, list[int]]:

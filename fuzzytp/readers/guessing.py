@@ -67,11 +67,15 @@ class Guesser:
 
     def _by_tables(self, notes: list[Note]) -> Record:
         try:
-            return self._by_blocks(notes)
+            found = self._by_blocks(notes)
         except InputError as refusal:
             if self._is_steered:
                 raise
             return self._by_draft(notes, refusal)
+        if not self._is_steered and found.demand.points.min() < 0 >= found.demand.points.max():  # written as outflows
+            with contextlib.suppress(InputError):
+                return self._by_draft(notes, InputError(""))
+        return found
 
     def _by_blocks(self, notes: list[Note]) -> Record:
         source, reading = self._source, self._reading
@@ -87,7 +91,7 @@ class Guesser:
     def _by_draft(self, notes: list[Note], refusal: InputError) -> Record:
         """A fault in one table's cells is told as it is. Where there are several blocks, the message lists them."""
         from fuzzytp.readers.descriptions import following
-        from fuzzytp.readers.drafts import survey
+        from fuzzytp.readers.drafts import drafting, survey
 
         source, reading = self._source, self._reading
         try:
@@ -97,7 +101,7 @@ class Guesser:
             on_words = remarks.on_rules_and_units() + (remarks.on_the_sense() if reading.sense is None else [])
         except InputError:
             raise refusal from None
-        draft, faults = survey.draft_of(grids), list[str]()
+        draft, faults = drafting.draft_of(grids), list[str]()
         has_more = (
             reading.further or reading.hubs or reading.modes or sheets.has_own_rules(one.home.tab for one in grids)
         )

@@ -131,7 +131,12 @@ class Records:
         """Whether two columns beside a quantity are its low and high. A bare min and max could bound the volume."""
         words = [labels.words(self.headings[k]) for k in points]
         orders = [{labels.POINTS.get(word) for word in found} - {None} for found in words]
-        return orders == [{0}, {4}] and not any(found <= {"min", "max", "minimum", "maximum"} for found in words)
+        is_free = set(map(str.strip, self.columns[points[0]])) == {"0"}  # as the lower bounds of flows mostly are
+        return (
+            orders == [{0}, {4}]
+            and not is_free
+            and not any(found <= {"min", "max", "minimum", "maximum"} for found in words)
+        )
 
     def names(self, position: int) -> list[str]:
         return names_of(self.columns[position])

@@ -234,6 +234,8 @@ class Gathering:
             )
         elif is_related or len(matrix.labelled) == 2:
             self._another(block, used, is_complete and (len(matrix.labelled) == 2 or matrix.has_empty_corner), "")
+        elif (block.tab == used.tab or block.names & names or not is_complete) and _size(block) >= _size(used) > 3:
+            raise self._accounts.refusal(block, f"the table at {block} is as large as the costs, and has no role", "")
         else:
             self._accounts.leave_out(block, unless_binding=block.tab == used.tab or not is_complete)
 
@@ -265,6 +267,15 @@ class Gathering:
             )
         for key in (key for key in labels.SIDES if key not in fields):
             raise self._missing(key)
+
+
+def _size(block: Block) -> int:
+    """The count of its routes, if it gave any."""
+    if block.is_lanes:
+        return len(block.body)
+    rows = [row for row in block.body if not labels.margin(row.first())]
+    margins = block.first_figure_column + sum(bool(labels.margin(heading)) for heading in block.headings)
+    return len(rows) * (max((row.filled for row in rows), default=0) - margins)
 
 
 def _is_extra(role: str | None) -> bool:

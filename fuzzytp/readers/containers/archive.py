@@ -15,14 +15,13 @@ from xml.parsers import expat
 
 from fuzzytp import limits
 from fuzzytp.errors import InputError
+from fuzzytp.numbers.notation import UNSAVED
 from fuzzytp.readers.containers.sheet import column_number
 from fuzzytp.readers.containers.source import Source
 
 #: Beyond this many cells, a tenth of a sheet's rectangle must be filled.
 _SPARSE_CELLS = 5_000_000
 _CHUNK = 1 << 22
-#: What stands in a cell whose formula was never worked out.
-UNSAVED = "a formula without a saved value"
 #: What reading a damaged archive may raise.
 DAMAGE = zipfile.BadZipFile, zlib.error, OSError, ValueError, EOFError, KeyError, RuntimeError, OverflowError
 _XLSX_LINKS = "xl/_rels/workbook.xml.rels"

@@ -94,6 +94,12 @@ def matched(other: Entries, model: Entries, field: str, *, exhaustive: bool = Fa
     return other.numbers[field].take(found[found >= 0]).placed(np.flatnonzero(found >= 0), model.size)
 
 
+def without_repeats(entries: Entries) -> Entries:
+    """The first of each set of entries with the same names and figures."""
+    rows = zip(*entries.names.values(), *(map(bytes, own.points) for own in entries.numbers.values()), strict=True)
+    return entries.take(np.sort(list({row: k for k, row in reversed(list(enumerate(rows)))}.values())))
+
+
 def added_up(entries: Entries) -> Entries:
     """One entry for all the rows that have the same names. Amounts add up, and other figures must agree."""
     index: dict[tuple[str, ...], int] = {}

@@ -22,7 +22,7 @@ from fuzzytp.readers import amounts, lanes
 from fuzzytp.readers.containers.books import Books
 from fuzzytp.readers.containers.source import Source
 from fuzzytp.readers.descriptions import arithmetic
-from fuzzytp.readers.descriptions.entries import Entries, added_up, joined, keys_of, matched, title_of
+from fuzzytp.readers.descriptions.entries import Entries, added_up, joined, keys_of, matched, title_of, without_repeats
 from fuzzytp.readers.descriptions.library import Library
 from fuzzytp.readers.descriptions.references import DEGREES, Reference
 from fuzzytp.readers.files import Reading, references_in
@@ -156,8 +156,19 @@ class _Follower:
         for field in ("name", *[own] * (key not in ("hubs", "locations"))):
             if field not in (*found.names, *found.numbers):
                 raise InputError(f"under columns, {field} is missing. Say which heading holds it.")
+        if key in labels.SIDES and self._lists_routes(reference):  # a site's amount stands in each of its lanes
+            found = without_repeats(found)
         return found._replace(
             numbers={key if field == own else field: values for field, values in found.numbers.items()}
+        )
+
+    def _lists_routes(self, reference: Reference) -> bool:
+        routes = self._fields.get("routes")
+        return any(
+            isinstance(one, Mapping)
+            and all(one.get(key) == reference.given.get(key) for key in ("file", "sheet", "cells"))
+            and str(reference.given.get("add_up")).lower() not in ("true", "yes")
+            for one in (routes if isinstance(routes, list) else [routes])
         )
 
     def _listed_routes(self, reference: Reference, main: str) -> Entries:

@@ -73,6 +73,9 @@ class Reference:
         return self._library.range(self.file, self.tab, text)
 
     def _numbers(self, cells: Range, role: Role) -> FuzzyArray:
+        """A unit that follows every figure is dropped."""
+        if (unit := labels.unit_in(cells.rows[0].cell(0))) and set(map(labels.unit_in, cells.cells())) == {unit}:
+            cells = cells._replace(rows=[Row(row.number, row.text.replace(unit, "")) for row in cells.rows])
         reader = cells.sheet.reader(self._mark, lambda: (row.text for row in cells.rows))
         numbers = reader.runs((row.text for row in cells.rows), cells.shape[0] * cells.shape[1], cells.place, role)
         reader.faults.raise_any()
@@ -125,6 +128,12 @@ class Reference:
             )
         elif min(cells.shape) < 2:
             raise InputError(f"{cells} is too small for a table with its names. Take them in, or give from and to.")
+        elif all(is_figure(row.cell(0)) for row in cells.rows[:2]) and not labels.is_numbering(
+            cells.rows[0].cells()[1:]
+        ):
+            raise InputError(
+                f"{cells} has no names. Take them in, or give their ranges as from and to, or names: none."
+            )
         else:
             starts = self._line(cells.part(slice(1, None), slice(1)), "origins")
             ends = self._line(cells.part(slice(1), slice(1, None)), "ends")

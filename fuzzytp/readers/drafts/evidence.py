@@ -56,7 +56,13 @@ def _is_plan(table: Piece, lines: list[Piece]) -> bool:
         return role == "plan"
     if any(map(roles.is_of_limits, table.island.titles)):
         return False
-    return bool(is_blank or (np.mean(values == 0) >= 0.2 and any(_sums_to(table, line) for line in lines)))
+    return is_blank or _adds_up(table, lines)
+
+
+def _adds_up(table: Piece, lines: list[Piece]) -> bool:
+    if title_role(table) in ("capacity", "minimum") or any(map(roles.is_of_limits, table.island.titles)):
+        return False
+    return bool(np.mean(np.nan_to_num(table.values) == 0) >= 0.2 and any(_sums_to(table, line) for line in lines))
 
 
 def _says_more(piece: Piece) -> bool:
@@ -82,7 +88,9 @@ def clash_of_units(pieces: list[Piece]) -> str | None:
     """Among pieces that must be in one unit, such as the legs' costs, or the supplies and the demands."""
     stated: dict[frozenset[str], Piece] = {}
     for piece in pieces:
-        text = " ".join([piece.heading, *piece.figures] if piece.shape != "table" else piece.island.titles)
+        units = (cells[0] for heading, cells in piece.beside.items() if labels.plain(heading) in labels.UNIT)
+        own = [piece.heading, *piece.figures, *units] if piece.shape != "table" else piece.island.titles
+        text = " ".join([*own, labels.unit_in(piece.island.grid.text(piece.area.rows[0], piece.area.columns[0]))])
         words = labels.words(text) & _UNITS | set(re.findall(r"[$€£¥₹]|(?<=per )\d+", text))
         stated |= {frozenset(_SAME.get(word, word) for word in words): piece} if words else {}
     clashes = ((one, other) for one, other in combinations(stated, 2) if not (one <= other or other <= one))
@@ -101,7 +109,10 @@ def set_aside(pieces: list[Piece]) -> None:
     tables, lines = ([piece for piece in pieces if piece.shape == shape] for shape in ("table", "line"))
     for table in tables:
         twins = [one for one in tables if one is not table and not one.role and _aligned(one, table) is not None]
-        if twins and _is_plan(table, lines):
+        others = [
+            one for one in pieces if one is not table and one.shape != "list" and one.values.size >= table.values.size
+        ]
+        if (twins and _is_plan(table, lines)) or (any(not one.role for one in others) and _adds_up(table, lines)):
             table.role = PLAN
     for line in lines:
         beside = [table for table in tables if table.island is line.island or table.role == PLAN]

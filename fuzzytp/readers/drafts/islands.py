@@ -11,13 +11,13 @@ from typing import NamedTuple
 from fuzzytp import labels
 from fuzzytp.problem.fields import name_of
 from fuzzytp.readers.blocks.selection import Area
-from fuzzytp.readers.containers.sheet import Sheet, is_figure, is_value
+from fuzzytp.readers.containers.sheet import Sheet, column_letters, is_figure, is_value
 
 #: Of a longer sheet, the first rows stand for the rest.
 _MOST_CELLS = 200_000
 _MOST_ISLANDS = 400
 _SIGNS = {"=", "<=", ">=", "≤", "≥", "<", ">", "=<", "=>"}
-_END_WORDS = labels.FROM | {"start"}, labels.TO | {"end"}
+_END_WORDS = labels.FROM | {"start", "tail"}, labels.TO | {"end", "head"}
 
 
 class Home(NamedTuple):
@@ -34,6 +34,11 @@ class Names(NamedTuple):
     heading: str = ""
     #: What stands before each name in its cell.
     prefix: str = ""
+
+    @property
+    def column(self) -> str:
+        """As a description names it."""
+        return self.heading or f"column {column_letters(self.area.columns[0])}"
 
 
 class Island(NamedTuple):
@@ -58,7 +63,13 @@ def _kind(cell: str) -> str:
     """A figure, a mark of a closed route, a word, or nothing."""
     if not cell or cell in _SIGNS:
         return ""
-    return "figure" if is_figure(cell) or cell.startswith("a formula") else "mark" if is_value(cell) else "word"
+    return (
+        "figure"
+        if is_figure(cell) or labels.unit_in(cell) or cell.startswith("a formula")
+        else "mark"
+        if is_value(cell)
+        else "word"
+    )
 
 
 class Grid:
@@ -73,6 +84,7 @@ class Grid:
             for k in (k for k, kind in enumerate(kinds) if kind == "mark"):
                 kinds[k] = "figure" if has_figures and k > first else "word" * any(map(str.isalnum, cells[k]))
         self._take_numbers_for_names()
+        self._take_pairs_for_names()
         self._take_numbering_for_names()
 
     def _take_numbers_for_names(self) -> None:
@@ -86,8 +98,25 @@ class Grid:
                     below = self._whole_numbers_under(row, column)
                     is_first = not any(self.kind(row + 1, k) == "figure" for k in range(max(column - 1, 0), column))
                     is_named = self.kind(row + 1, column - 1) == "word" and end_named(self.text(row, column - 1)) != 0
-                    for k in below if len(below) > 1 and is_first and not is_named else ():
+                    is_id = labels.plain(text).rpartition(" ")[2] in ("id", "node") and not labels.hint(text)
+                    for k in below if len(below) > 1 and (is_id or (is_first and not is_named)) else ():
                         self._kinds[k][column] = "word"
+
+    def _take_pairs_for_names(self) -> None:
+        """The first two columns of a sheet, if they hold each pair of whole numbers once and in order."""
+        first = next(iter(self._cells), 0)
+        is_headed = "figure" not in self._kinds.get(first, ())
+        rows = self._whole_numbers_under(first - (not is_headed), 0)
+        pairs = [(int(self.text(k, 0)), int(text)) for k in rows if (text := self.text(k, 1)).isdecimal()]
+        is_in_order = any(own == sorted(own) for own in map(list, zip(*pairs, strict=True)))
+        is_listed = is_in_order and len(set(pairs)) == len(rows) > 3 and (is_headed or len(self._cells[first]) == 3)
+        if (
+            is_listed
+            and self.kind(rows[0], 2) == "figure"
+            and all(len(set(own)) < len(rows) for own in zip(*pairs, strict=True))
+        ):
+            for k in rows:
+                self._kinds[k][:2] = "word", "word"
 
     def _take_numbering_for_names(self) -> None:
         """A first column that counts 0, 1, 2 under a heading, and the rest of that header if it counts too."""
@@ -109,7 +138,7 @@ class Grid:
                 self._kinds[row][column + 1 : column + 1 + len(across)] = ["word"] * len(across)
 
     def _whole_numbers_under(self, row: int, column: int) -> list[int]:
-        return list(itertools.takewhile(lambda k: self.text(k, column).isdigit(), itertools.count(row + 1)))
+        return list(itertools.takewhile(lambda k: self.text(k, column).isdecimal(), itertools.count(row + 1)))
 
     def text(self, row: int, column: int) -> str:
         cells = self._cells.get(row, ())
@@ -134,10 +163,10 @@ class Grid:
         """From a column up to the next empty cell."""
         return list(itertools.takewhile(bool, self._cells.get(row, [])[start:]))
 
-    def column_under(self, heading: str, area: Area) -> list[float]:
-        """In a list whose area takes in its header."""
-        column = next(k for k in area.columns if name_of(self.text(area.rows[0], k)) == heading)
-        return [row[0] for row in self.values(Area("", area.rows[1:], range(column, column + 1)))]
+    def stretch(self, row: int, columns: range) -> range:
+        """Widened on both sides, as far as the row's next empty cell."""
+        start = next(k for k in range(columns.start, -1, -1) if not self.text(row, k - 1))
+        return range(start, columns.stop + len(self.words_in(row, columns.stop)))
 
     def _words(self, rows: range, columns: range) -> list[str]:
         return [name_of(self.text(r, c)) if self.kind(r, c) == "word" else "" for r in rows for c in columns]
@@ -189,7 +218,7 @@ class Grid:
         """The nearest, and those to the left of that under the same unbroken header."""
         is_found = False
         for column in range(box.columns.start - 1, max(box.columns.start - 300, -1), -1):
-            if is_found and not (self.text(header, column) and self.text(header, column + 1)):
+            if is_found and not all(self.text(header or box.rows.start, k) for k in (column, column + 1)):
                 return
             words = self._words(box.rows, own := range(column, column + 1))
             if 2 * sum(map(bool, words)) > len(words) - (not is_found and len(words) == 2):

@@ -14,8 +14,10 @@ import numpy as np
 from fuzzytp import labels
 from fuzzytp.arrays import Floats
 from fuzzytp.errors import excerpt
+from fuzzytp.problem.fields import name_of
 from fuzzytp.readers.blocks import roles
 from fuzzytp.readers.blocks.selection import Area
+from fuzzytp.readers.containers.sheet import column_letters
 from fuzzytp.readers.drafts.islands import Island, Names, end_named
 
 #: An island that falls into more parts is left whole.
@@ -27,7 +29,7 @@ _PLACES = {"lat", "latitude", "lon", "lng", "long", "longitude"}
 class Piece:
     """`names` are a table's down and across, a list's origins and ends, or all that could name a line's sites.
 
-    A list's `area` takes in its header, and its `figures` are the headings over numbers.
+    A list's `area` takes in its header, and its `figures` are its columns of numbers, by their headings.
     """
 
     shape: Literal["table", "list", "line", "figures"]
@@ -35,7 +37,7 @@ class Piece:
     area: Area
     names: list[Names] = field(default_factory=list)
     heading: str = ""
-    figures: list[str] = field(default_factory=list)
+    figures: dict[str, Floats] = field(default_factory=dict)
     #: What it was taken for, in plain words. Empty if that is not known.
     role: str = ""
 
@@ -46,6 +48,18 @@ class Piece:
     @cached_property
     def values(self) -> Floats:
         return np.array(self.island.grid.values(self.area))
+
+    @cached_property
+    def beside(self) -> dict[str, list[str]]:
+        """The cells in its rows under each heading of its header, if it is a list or a line that runs down."""
+        grid, across = self.island.grid, self.island.across
+        if across is None or not (self.shape == "list" or (self.shape == "line" and len(self.area.columns) == 1)):
+            return {}
+        rows, columns = (
+            self.area.rows[self.shape == "list" :],
+            grid.stretch(top := across.area.rows[0], self.area.columns),
+        )
+        return {name_of(grid.text(top, k)): [name_of(grid.text(row, k)) for row in rows] for k in columns[:200]}
 
     @property
     def label(self) -> str:
@@ -70,26 +84,30 @@ def says_what(label: str) -> bool:
 
 
 def is_place(label: str) -> bool:
-    return labels.plain(label) in _PLACES
+    return labels.plain(label) in _PLACES | {"x", "y"}
 
 
 def cut(islands: list[Island]) -> list[Piece]:
     found, rest = list[Piece](), list[Island]()
+    keys = [
+        (island, set(own.names)) for island in islands for own in island.down if len(set(own.names)) == len(own.names)
+    ]
     for island in islands:
-        if (piece := _list(island)) is None:
+        if (piece := _list(island, [own for one, own in keys if one is not island])) is None:
             rest.append(island)
-        elif same := [one for one in found if one.island.grid is island.grid and one.names == piece.names]:
-            same[0].figures += piece.figures
+        elif same := [one for one in found if one.island.grid is island.grid and one.names[:2] == piece.names[:2]]:
+            same[0].figures |= piece.figures
             same[0].area = same[0].area._replace(columns=range(same[0].area.columns.start, piece.area.columns.stop))
         else:
             found.append(piece)
     known = {name for island in islands for own in island.down for name in own.names}
     rest = [island._replace(across=_without_prefix(island.across, known)) for island in rest]
     axes = [own for island in rest for own in (*island.down, island.across) if own]
+    axes = [own for own in axes if len(own.names) > 1 or own.names[0] in known]  # and not one heading over two lists
     axes += [own for piece in found for own in piece.names]
     seen = Counter(name for own in axes for name in set(own.names))
     for island in rest:
-        parts = list(itertools.islice(_parts(island, seen), _MOST_PARTS + 1))
+        parts = list(itertools.islice(_parts(island, seen, known), _MOST_PARTS + 1))
         is_told_apart = len(parts) <= _MOST_PARTS and len(found) < 10 * _MOST_PARTS
         found += parts if is_told_apart else [Piece("figures", island, island.area)]
     return found
@@ -102,46 +120,64 @@ def _without_prefix(across: Names | None, known: set[str]) -> Names | None:
         name[:k] for name in names for k in range(2, len(name)) if name[k - 1] in " _" and name[k:] in known
     )
     for prefix, count in starts.most_common(1):
-        if across and count > 1 and labels.words(prefix) & labels.COST:
+        if across and count > 1 and labels.words(prefix) & (labels.COST | {"to", "from"}):
             return across._replace(names=[name.removeprefix(prefix) for name in across.names], prefix=prefix)
     return across
 
 
-def _list(island: Island) -> Piece | None:
-    """Of lanes, if two columns are headed as their ends, or hold each pair of names once."""
-    columns = [own for own in reversed(island.down) if own.heading]
-    if len(columns) < 2 or island.across is None:
-        return None
+def _list(island: Island, keys: list[set[str]]) -> Piece | None:
+    """Of lanes, if two columns are headed as their ends, or hold each pair once. `keys` name the rows of others."""
+    columns, grid, area = (
+        [own for own in reversed(island.down) if own.heading or not island.across],
+        island.grid,
+        island.area,
+    )
     ends = [next((own for own in columns if end_named(own.heading) == end), None) for end in (0, 1)]
-    if None in ends:
-        pairs = list(zip(columns[0].names, columns[1].names, strict=True))
-        has_product = any(labels.words(own.heading) & labels.PRODUCT for own in columns[:2])
-        if has_product or len(set(pairs)) < len(pairs) or len(set(columns[0].names)) == len(pairs):
+    names = [own for own in ends if own]
+    if len(names) < 2:
+        sites = [own for own in columns if not labels.words(own.heading) & (labels.PRODUCT | labels.MODE)]
+        known = [own for own in sites if any(set(own.names) <= key for key in keys)]
+        tried = [*itertools.combinations(known, 2), *[columns[:2]] * (columns[:2] == sites[:2] and len(sites) > 1)]
+        if not (names := next((list(two) for two in tried if _are_pairs(two[0].names, two[1].names)), [])):
             return None
-    names = columns[:2] if None in ends else [own for own in ends if own]
-    last = island.area.rows.start + max(k for k, name in enumerate(names[0].names) if name)
-    rows = range(island.across.area.rows.start, last + 1)
-    area = Area("", rows, range(columns[0].area.columns.start, island.area.columns.stop))
-    others = [own for own in columns if own not in names]
-    return Piece("list", island, area, names + others, figures=list(filter(None, island.across.names)))
+    rows = area.rows[: 1 + max(k for k, name in enumerate(names[0].names) if name)]
+    headings = island.across.names if island.across else [f"column {column_letters(k)}" for k in area.columns]
+    figures = dict(zip(headings, np.array(grid.values(area)).T, strict=True))
+    top = island.across.area.rows.start if island.across else rows.start
+    area = Area("", range(top, rows.stop), range(columns[0].area.columns.start, area.columns.stop))
+    return Piece("list", island, area, names, figures={key: own for key, own in figures.items() if key})
 
 
-def _runs(own: Names, seen: Counter[str]) -> list[tuple[bool, range]]:
+def _are_pairs(one: list[str], other: list[str]) -> bool:
+    return len(set(one)) < len(set(zip(one, other, strict=True))) == len(one)
+
+
+def _runs(own: Names, seen: Counter[str], has_sites: bool = True) -> list[tuple[bool, range]]:
     """Stretches of sites, and each other label alone. One lone word is a site only if it is known from elsewhere."""
-    is_site = [not says_what(name) and (not own.prefix or seen[name] > 1) for name in own.names]
+    is_site = [has_sites and not says_what(name) and (not own.prefix or seen[name] > 1) for name in own.names]
     if sum(is_site) == 1 and seen[own.names[is_site.index(True)]] < 2:
         is_site = [False] * len(is_site)
     groups = [(key, list(group)) for key, group in itertools.groupby(range(len(is_site)), is_site.__getitem__)]
     return [(key, range(part[0], part[-1] + 1)) for key, group in groups for part in ([group] if key else zip(group))]
 
 
-def _parts(island: Island, seen: Counter[str]) -> Iterator[Piece]:
+def _describes_sites(down: Names, across: Names, seen: Counter[str], known: set[str]) -> bool:
+    """Whether the headings beside an amount are of the sites' properties, such as their places, and name no sites."""
+    others = [name for name in across.names if not says_what(name)]
+    if not any(map(labels.hint, across.names)) or any(map(labels.hint, down.names)) or known.intersection(others):
+        return False
+    is_known = any(seen[name] > 1 for name in down.names) and not any(char.isdigit() for char in "".join(others))
+    return bool(labels.axes(across.names)) or (is_known and all(seen[name] < 2 for name in others))
+
+
+def _parts(island: Island, seen: Counter[str], known: set[str]) -> Iterator[Piece]:
     area = island.area
     downs = island.down or [Names(area, [""] * len(area.rows))]
     across = island.across or Names(area, [""] * len(area.columns))
     is_found = False
     most_sites = max(downs, key=lambda own: sum(min(seen[name], 2) for name in set(own.names) if not says_what(name)))
-    for (are_rows, rows), (are_columns, columns) in itertools.product(_runs(most_sites, seen), _runs(across, seen)):
+    runs = _runs(most_sites, seen), _runs(across, seen, not _describes_sites(most_sites, across, seen, known))
+    for (are_rows, rows), (are_columns, columns) in itertools.product(*runs):
         down, along = slice(rows.start, rows.stop), slice(columns.start, columns.stop)
         own = Area("", area.rows[down], area.columns[along])
         left = [Names(one.area._replace(rows=own.rows), one.names[down], one.heading) for one in downs]

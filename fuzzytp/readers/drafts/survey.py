@@ -12,19 +12,14 @@ from typing import Any
 
 from fuzzytp import labels
 from fuzzytp.errors import counted, listing
-from fuzzytp.readers import bare
-from fuzzytp.readers.blocks.selection import Area
 from fuzzytp.readers.containers.books import Books
 from fuzzytp.readers.containers.source import Source
-from fuzzytp.readers.drafts import pieces
-from fuzzytp.readers.drafts.drafting import Draft, Drafter, reference_to
+from fuzzytp.readers.drafts.draft import Draft, by_cells, by_columns
 from fuzzytp.readers.drafts.evidence import SUMS
-from fuzzytp.readers.drafts.islands import Grid, Home, Island
-from fuzzytp.readers.drafts.pieces import Piece
+from fuzzytp.readers.drafts.islands import Grid, Home
 from fuzzytp.readers.files import Reading
 
 _MOST_SHOWN = 14
-_SIZES = "a size"
 _KEYS_WITH_HINTS = {
     "routes": '{file: FILE, cells: "B2:E4", from: "A2:A4", to: "B1:E1"}',
     "supply": '{file: FILE, cells: "F2:F4", names: "A2:A4"}',
@@ -46,33 +41,10 @@ def grids_of(source: Source, reading: Reading, books: Books) -> Iterator[Grid]:
             yield Grid(Home(file.name, tab * (len(book.visible) > 1), title), book.sheet(tab))
 
 
-def draft_of(grids: list[Grid]) -> Draft:
-    if choice := bare.choose([grid.sheet for grid in grids], [grid.home.title for grid in grids]):
-        return _of_bare_figures(grids, choice)
-    found = Drafter(pieces.cut([island for grid in grids for island in grid.islands()]))
-    return Draft(found.pieces, found.fields, found.doubts)
-
-
-def _of_bare_figures(grids: list[Grid], choice: bare.Choice) -> Draft:
-    draft = Draft([], {}, [f"it could also have {choice.rival}"] * bool(choice.rival))
-    draft.doubts.extend(
-        ["the amounts could lie along other edges"] * (choice.best.has_margins and not choice.best.is_sized)
-    )
-    for key, sheet, rows, columns in choice.best.parts:
-        island = Island(grids[sheet], area := Area("", rows, columns), [], None, [])
-        draft.pieces.append(piece := Piece("figures", island, area, role=_SIZES if key == "sizes" else f"the {key}"))
-        if key != "sizes":
-            reference = reference_to(piece) | ({"names": "none"} if key == "costs" else {})
-            draft.fields[key.replace("costs", "routes")] = [reference]
-    return draft
-
-
 def roles_in(draft: Draft) -> list[str]:
     """Each block with its likely role, those without one first."""
     has_files = len({piece.island.grid.home.file for piece in draft.pieces}) > 1
-    shown = sorted(
-        (piece for piece in draft.pieces if piece.role not in (SUMS, _SIZES)), key=lambda piece: bool(piece.role)
-    )
+    shown = sorted((piece for piece in draft.pieces if piece.role != SUMS), key=lambda piece: bool(piece.role))
     return [
         f"{PurePath(piece.island.grid.home.file).name + ' ' if has_files else ''}{piece} is {piece.role or 'unknown'}"
         for piece in shown
@@ -126,15 +98,10 @@ def as_yaml(draft: Draft, path_of: Callable[[str], str]) -> str:
         rest = [one for one in draft.pieces if not one.is_used and bool(one.role) == is_known]
         lines += ["", f"# {title}:"] * bool(rest)
         for piece in rest:
-            reference = reference_to(piece, "KEY")
+            reference = by_cells(piece, next(iter(piece.names), None))
             if piece.shape == "list":
-                ends = {end: own.heading for end, own in zip(("from", "to"), piece.names, strict=False)}
-                reference["columns"] = ends | {"cost": next(iter(piece.figures), "")}
-            elif piece.shape == "figures" and min(piece.values.shape) > 1:
-                reference["names"] = "none"
-            elif "columns" in reference:
-                reference = {key: reference[key] for key in ("file", "sheet") if key in reference}
-                reference |= {"cells": str(piece.area), "names": str(piece.names[0].area)}
+                ends = {end: own.column for end, own in zip(("from", "to"), piece.names, strict=False)}
+                reference = by_columns(piece, ends | {"cost": next(iter(piece.figures), "")})
             about = ": ".join(filter(None, [piece.role or piece.label, piece.first_cells]))
             lines.append(f"  # - {written(reference)}  # {' '.join(about.split())}")
     return "\n".join(lines) + "\n"

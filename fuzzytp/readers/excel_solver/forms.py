@@ -11,8 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fuzzytp.numbers.notation import is_closed_mark
-from fuzzytp.readers.containers.archive import UNSAVED
+from fuzzytp.numbers.notation import UNSAVED, is_closed_mark
 from fuzzytp.readers.containers.sheet import column_letters, column_number, is_figure
 from fuzzytp.readers.containers.workbook import Workbook
 

@@ -1,0 +1,80 @@
+"""A description in the making, and the references by which it names pieces."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from fuzzytp.readers.containers.sheet import column_letters
+from fuzzytp.readers.drafts.islands import Names
+from fuzzytp.readers.drafts.pieces import Piece
+
+
+@dataclass
+class Draft:
+    """`fields` are the description. It is to be followed unasked only if there are no `doubts`."""
+
+    pieces: list[Piece]
+    fields: dict[str, Any] = field(default_factory=dict)
+    doubts: list[str] = field(default_factory=list)
+    #: The sites that its routes leave, and those that they reach.
+    starts: set[str] = field(default_factory=set)
+    ends: set[str] = field(default_factory=set)
+
+    def unused(self, *shapes: str) -> list[Piece]:
+        return [piece for piece in self.pieces if piece.shape in shapes and not piece.role]
+
+    def add(self, key: str, piece: Piece, role: str, *references: dict[str, Any]) -> None:
+        self.fields.setdefault(key, []).extend(references)
+        piece.role = role
+
+    def doubt(self, condition: object, text: str) -> None:
+        self.doubts += [text] * bool(condition)
+
+
+def _file_of(piece: Piece) -> dict[str, Any]:
+    home = piece.island.grid.home
+    return {"file": home.file} | ({"sheet": home.tab} if home.tab else {})
+
+
+def _is_all(piece: Piece) -> bool:
+    """Whether it is the only list on its sheet."""
+    grid, across, rows = piece.island.grid, piece.island.across, piece.island.grid.sheet.rows
+    is_first = len(rows) > 1 and piece.island.area.rows[0] == rows[across is not None].number
+    return is_first and (piece.area.rows[-1] == rows[-1].number or not grid.is_whole)
+
+
+def heading_of(piece: Piece) -> str:
+    return piece.heading if piece.island.across else f"column {column_letters(piece.area.columns[0])}"
+
+
+def by_columns(piece: Piece, columns: dict[str, str]) -> dict[str, Any]:
+    """For a list, or a line that runs down. It has no cells if it is all of its sheet, so that rows may be added."""
+    across, area = piece.island.across, piece.area
+    top = across.area.rows[0] if across else area.rows[0]
+    area = area._replace(rows=range(top, area.rows.stop), columns=piece.island.grid.stretch(top, area.columns))
+    return _file_of(piece) | ({} if _is_all(piece) else {"cells": str(area)}) | {"columns": columns}
+
+
+def by_cells(piece: Piece, names: Names | None = None, is_turned: bool = False) -> dict[str, Any]:
+    found = _file_of(piece) | {"cells": str(piece.area)}
+    if piece.shape == "table":
+        starts, ends = (str(own.area) for own in piece.names[:: -1 if is_turned else 1])
+        return found | {"from": starts, "to": ends} | ({"prefix": own} if (own := piece.names[1].prefix) else {})
+    is_grid = len(piece.area.rows) > 1 < len(piece.area.columns)
+    return found | ({"names": str(names.area) if names else "none"} if names or is_grid else {})
+
+
+def has_columns(line: Piece, names: Names) -> bool:
+    """Whether `by_columns` can name it."""
+    across = line.island.across
+    is_headed = across is None or bool(line.heading and names.heading and across.area.rows.stop == line.area.rows.start)
+    return is_headed and names.area.columns != line.area.columns and len(line.area.columns) == 1
+
+
+def for_sites(line: Piece, key: str, names: Names, where: dict[str, Any] | None = None, **more: str) -> dict[str, Any]:
+    """By its headings if it can be and is all of its sheet, or has to be."""
+    if not (has_columns(line, names) and (where or more or (_is_all(line) and line.island.across))):
+        return by_cells(line, names)
+    columns = {"name": names.column, key.replace("hubs", "capacity"): heading_of(line)} | more
+    return by_columns(line, columns) | ({"where": where} if where else {})

@@ -1,0 +1,58 @@
+"""What the heading over a column of figures says that they are."""
+
+from __future__ import annotations
+
+import difflib
+
+from fuzzytp import labels
+from fuzzytp.readers.blocks import roles
+from fuzzytp.readers.containers.sheet import is_word
+from fuzzytp.readers.drafts.pieces import Piece
+
+MONEY = {word for word in labels.COST if " " not in word} | {"fee", "toll", "duty", "tax", "surcharge"}
+MONEY |= {"costos", "custos", "costi", "couts", "biaya", "ongkos", "maliyet", "koszt", "成本", "运费"}
+#: With one of these, a cost is not for a unit sent.
+NOT_A_PART = {"total", "fixed", "km", "mile", "kg", "trip", "truck", "vehicle", "price", "profit", *labels.POINT_WORDS}
+_UNITS = {"unit", "ton", "tonne", "pallet", "case", "item", "variable", "unitario"}
+#: A column under one of these may mean that some rows do not count, or not for everything.
+_NARROWING = labels.SWITCH | labels.PRODUCT | labels.UNIT | {"period", "month", "week", "year", "date", "scenario"}
+
+
+def field_of(line: Piece) -> str | None:
+    """By its heading, or else by its titles."""
+    words = set(labels.plain(line.heading).split())
+    if (found := roles.of_line(line.heading)) not in (None, "total"):
+        return found
+    if "penalty" in words or (words & MONEY and words & {"unmet", "shortage"}):
+        return "shortage_cost"
+    if words & MONEY:
+        is_per_unit = labels.words(line.heading) & _UNITS and not words & NOT_A_PART
+        return "opening_cost" if words & {"fixed", "opening"} else "site_cost" if is_per_unit else None
+    if words & {"min", "minimum"}:
+        return None
+    is_bare = len(line.island.area.rows) == 1 or len(line.island.area.columns) == 1
+    titles = line.island.titles if is_bare and words <= labels.AMOUNT | {"value"} else []
+    return next(filter(None, map(labels.hint, [line.heading, *titles])), None)
+
+
+def may_bind(heading: str) -> bool:
+    """Whether figures under it could be a cost, a limit or an amount. So could those under a mere symbol."""
+    words = labels.words(heading)
+    is_known = words & (MONEY | labels.SUPPLY | labels.DEMAND | labels.POINT_WORDS | labels.AMOUNT - {"units"})
+    is_misspelt = any(
+        difflib.get_close_matches(word, labels.COSTS_AND_LIMITS | {"demand", "supply"}, 1, 0.85) for word in words
+    )
+    is_plain = any(len(word) > 3 and word.isascii() for word in words) or words & (labels.MEASURE | labels.REMARK)
+    return bool(labels.looks_binding(heading) or is_known or is_misspelt or not is_plain)
+
+
+def narrowing(piece: Piece) -> dict[str, list[str]]:
+    """The columns beside it whose cells differ or say closed, and whose heading suggests that this matters."""
+    return {
+        heading: cells
+        for heading, cells in piece.beside.items()
+        if heading != piece.heading
+        and _NARROWING.intersection(labels.plain(heading).split())
+        and (labels.plain(heading) in _NARROWING or (heading not in piece.figures and any(map(is_word, cells))))
+        and (len(set(map(labels.plain, cells))) > 1 or labels.plain(cells[0]) in labels.OFF)
+    }

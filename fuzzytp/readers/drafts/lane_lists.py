@@ -1,0 +1,134 @@
+"""Drafts the lists of lanes: which way they run, and which columns are their costs, limits and amounts."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fuzzytp import labels
+from fuzzytp.errors import listing
+from fuzzytp.readers.blocks import roles
+from fuzzytp.readers.drafts import evidence, headings
+from fuzzytp.readers.drafts.draft import Draft, by_columns
+from fuzzytp.readers.drafts.islands import Names, end_named
+from fuzzytp.readers.drafts.pieces import Piece
+
+#: Costs that are paid together, unlike those of road and rail.
+_PARTS = {"freight", "transport", "transportation", "shipping", "delivery", "handling", "loading", "unloading", "fuel"}
+_LEVIES = {"duty", "customs", "tax", "insurance", "surcharge", "fee"}
+_PARTS |= _LEVIES | {"toll", "tolls", "packaging", "labour", "labor", "storage", "production", "purchase", "driver"}
+_LIMITS = {
+    "capacity": labels.CAPACITY | {"upper", "max", "u", "uij"},
+    "minimum": labels.MINIMUM - {"minimum"} | {"lower", "min", "l", "lij", "min capacity"},
+    "fixed_cost": labels.FIXED_COST,
+}
+
+
+def add_all(draft: Draft, sites: dict[str, list[Names]]) -> None:
+    """`sites` are the names that have a supply, and a demand."""
+    pairs = set[tuple[str, str]]()
+    for piece in sorted(
+        draft.unused("list"), key=lambda one: not any(labels.words(k) & headings.MONEY for k in one.figures)
+    ):
+        piece.names[:2] = _in_order(draft, piece, sites)
+        own = set(zip(piece.names[0].names, piece.names[1].names, strict=True))
+        if own <= pairs and all(labels.words(one) & (labels.PLAN | labels.AMOUNT) for one in piece.figures):
+            texts = *piece.figures, *piece.island.titles
+            piece.role = evidence.PLAN * (
+                not any(labels.looks_binding(one) or roles.is_of_limits(one) for one in texts)
+            )
+        elif pairs.isdisjoint(own) and _add(draft, piece, [key for key in labels.SIDES if not sites[key]]):
+            pairs |= own
+            draft.starts |= set(piece.names[0].names)
+            draft.ends |= set(piece.names[1].names)
+
+
+def _in_order(draft: Draft, piece: Piece, sites: dict[str, list[Names]]) -> list[Names]:
+    """The origins and the ends: by their headings, or by which have the supplies and which the demands."""
+
+    def fit(ends: list[Names]) -> tuple[float, int]:
+        share = hints = 0.0
+        for end, (own, key) in enumerate(zip(ends, labels.SIDES, strict=True)):
+            share += len(set(own.names) & {name for one in sites[key] for name in one.names}) / len(set(own.names))
+            hints += (end_named(own.heading) == end) + any(own.heading == one.heading for one in sites[key])
+        return share, int(hints)
+
+    ends = piece.names[:2]
+    if [end_named(own.heading) for own in ends] == [0, 1]:
+        return ends
+    is_tied = fit(ends) == fit(ends[::-1]) and fit(ends)[0] == 2 and any(map(str.__eq__, ends[0].names, ends[1].names))
+    draft.doubt(is_tied, f"goods could go either way in {piece}")
+    return max(ends, ends[::-1], key=fit)
+
+
+def _add(draft: Draft, piece: Piece, wanted: list[str]) -> bool:
+    """With those of the `wanted` amounts that it repeats in each lane of a site."""
+    amounts = _amounts(piece, wanted)
+    words = {one: set(labels.plain(one).split()) for one in piece.figures if one not in amounts.values()}
+    rest = [one for one, own in words.items() if own & headings.MONEY or not own & (labels.PLAN | labels.REMARK)]
+    limits = {key: one for key, known in _LIMITS.items() for one in words if _stem(one) in known}
+    rest = [
+        one
+        for one in rest
+        if one not in limits.values() and (words[one] & headings.MONEY or not words[one] & labels.AMOUNT)
+    ]
+    parts = [one for one in rest if words[one] & headings.MONEY and not words[one] & headings.NOT_A_PART]
+    if is_sum := _are_paid_together(piece, parts):
+        sums = np.sum([piece.figures[one] for one in parts], axis=0)
+        rest = [one for one in rest if not ("total" in words[one] and np.allclose(piece.figures[one], sums))]
+    if not (used := parts if is_sum else parts[:1] or [one for one in rest if not labels.hint(one)][:1]):
+        return False
+    is_sole = len(rest) == 1 and "fixed_cost" not in limits and _has_a_true_header(piece)
+    is_clear = parts or (is_sole and not labels.looks_binding(used[0]) and not labels.is_total(used[0]))
+    draft.doubt(not is_clear, f"{used[0]} was taken for the cost, for want of any other")
+    ends = {key: piece.figures[one] for key, one in limits.items() if _stem(one) in labels.POINT_WORDS}
+    low, cost, high = ends.get("minimum", piece.figures[used[0]]), piece.figures[used[0]], ends.get("capacity", np.inf)
+    is_range = ends and np.all(((low > 0) | (cost == 0)) & (low <= cost) & (cost <= high))
+    draft.doubt(is_range, f"{listing([limits[key] for key in ends])} could be of an uncertain cost")
+    columns = {"from": piece.names[0].column, "to": piece.names[1].column}
+    columns |= {"cost": " + ".join(f"[{one}]" for one in used) if is_sum else used[0]} | limits
+    for key, known in (("mode", labels.MODE | labels.CARRIER), ("product", labels.PRODUCT)):
+        found = (one for one, cells in piece.beside.items() if labels.words(one) & known and len(set(cells)) > 1)
+        columns |= {key: first} if (first := next((one for one in found if one not in piece.figures), "")) else {}
+    unused = [one for one in rest if one not in used]
+    binding = [
+        *filter(headings.may_bind, unused),
+        *(one for one in headings.narrowing(piece) if one not in columns.values()),
+    ]
+    draft.doubt(binding, f"{piece} also has {listing(list(dict.fromkeys(binding)))}")
+    told = [f"{' + '.join(used)} added up" if is_sum else f"{used[0]} as the cost"] * (is_sum or not parts)
+    told += [f"{one} as the {key.replace('_', ' ')}" for key, one in (limits | amounts).items()]
+    told += [f"{one} left out" for one in words if one not in (*used, *limits.values(), *binding)]
+    draft.add("routes", piece, "the routes" + f" (with {listing(told)})" * bool(told), by_columns(piece, columns))
+    for key, one in amounts.items():
+        draft.add(key, piece, piece.role, by_columns(piece, {"name": piece.names[key == "demand"].column, key: one}))
+    return True
+
+
+def _has_a_true_header(piece: Piece) -> bool:
+    """And not a first lane whose cost is a word."""
+    above = piece.island.grid.words_in(piece.area.rows[0] - 1, piece.area.columns[0])
+    return len(above) < 3 and not any(own.heading in own.names for own in piece.names)
+
+
+def _stem(heading: str) -> str:
+    return labels.plain(heading).replace("ities", "ity").removesuffix(" ij").removeprefix("arc ")
+
+
+def _amounts(piece: Piece, wanted: list[str]) -> dict[str, str]:
+    found = dict[str, str]()
+    for heading, values in piece.figures.items():
+        if (key := labels.hint(heading)) in wanted and key and not labels.words(heading) & headings.MONEY:
+            names = piece.names[key == "demand"].names
+            found |= {key: heading} if len(set(zip(names, values.tolist(), strict=True))) == len(set(names)) else {}
+    is_a_limit = _stem(found.get("supply", "")) in labels.CAPACITY and len(found) < len(wanted)
+    return {} if is_a_limit else found
+
+
+def _are_paid_together(piece: Piece, parts: list[str]) -> bool:
+    """Whether they are different parts of a cost, in one unit, and none of them may be a percentage."""
+    words = [frozenset(labels.plain(one).split()) for one in parts]
+    kinds = {own - {"cost", "costs", "rate", "unit", "per"} for own in words}
+    units = {frozenset(labels.words(one) - own) for one, own in zip(parts, words, strict=True)}
+    levies = (one for one, own in zip(parts, words, strict=True) if own & _LEVIES)
+    is_share = "%" in "".join(parts) or any(max(piece.figures[one]) < 1 for one in levies)
+    return len(kinds) == len(parts) > 1 == len(units) and all(own and own <= _PARTS for own in kinds) and not is_share

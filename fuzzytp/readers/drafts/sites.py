@@ -1,0 +1,225 @@
+"""Drafts the lines that have a figure for each site, once the routes are known."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from typing import Any
+
+import numpy as np
+
+from fuzzytp import labels
+from fuzzytp.errors import listing
+from fuzzytp.readers.containers.sheet import is_word
+from fuzzytp.readers.drafts import evidence, headings
+from fuzzytp.readers.drafts.draft import Draft, by_cells, by_columns, for_sites, has_columns, heading_of
+from fuzzytp.readers.drafts.islands import Names
+from fuzzytp.readers.drafts.pieces import Piece
+
+#: Under these, the field's books count a supply as positive.
+_BALANCE = {"balance", "b", "bi"}
+_MOST_VALUES = 4
+
+
+class Sites:
+    """`lines` have the field that their words say, if any."""
+
+    def __init__(self, draft: Draft, lines: dict[Piece, str | None]) -> None:
+        self._draft, self._lines, self._all = draft, lines, draft.starts | draft.ends
+        self._routes = [piece for piece in draft.pieces if piece.is_used and "routes'" not in piece.role]
+        self._is_one_table = [piece.shape for piece in self._routes] == ["table"]
+        self._sides = {"supply": draft.starts, "demand": draft.ends}
+        self._given = {key: set(self._sides[key]) for key in labels.SIDES if key in draft.fields}
+        self._hubs = set() if self._is_one_table or self._has_two_sets_of_names() else draft.starts & draft.ends
+        self._totals, self._guessed = dict.fromkeys(labels.SIDES, 0.0), list[tuple[Piece, str]]()
+
+    def _names_of(self, line: Piece) -> Names:
+        return max(line.names, key=lambda own: (len(set(own.names) & self._all), len(set(own.names))))
+
+    def _stocked(self, line: Piece) -> set[str]:
+        return {name for name, value in zip(self._names_of(line).names, line.values.flat, strict=True) if value}
+
+    def _has_two_sets_of_names(self) -> bool:
+        """As where plants and customers are both numbered: a lane joins 1 to 1, and each end has its amount."""
+        lists = [piece.names for piece in self._routes if piece.shape == "list"]
+        return any(any(map(str.__eq__, own[0].names, own[1].names)) for own in lists) and all(
+            names
+            <= self._given.get(key, set()).union(
+                *(self._stocked(one) for one, own in self._lines.items() if own == key)
+            )
+            for key, names in self._sides.items()
+        )
+
+    def add_all(self) -> None:
+        draft, given, hubs = self._draft, self._given, self._hubs
+        for line, key in sorted(self._lines.items(), key=lambda pair: pair[1] is None):
+            names = self._names_of(line)
+            is_amount = key in labels.SIDES or not (
+                key or labels.looks_binding(line.heading.lower().replace("capacity", ""))
+            )
+            if not (is_amount and self._add_both_sides(line, key, names)):
+                self._add(line, key, names)
+        for line in draft.unused("line", "figures") if self._is_one_table else ():
+            self._add_by_position(line)
+        for line, key in self._guessed:
+            is_near = 0 < max(self._totals.values()) <= 2 * min(self._totals.values())
+            is_alone = not any(one.island.grid is line.island.grid for one in draft.unused("line"))
+            is_clear = is_near and is_alone and not labels.words(line.heading) & labels.MEASURE
+            draft.doubt(
+                not is_clear or labels.looks_binding(line.heading),
+                f"{line} was taken for the {key}, for want of any other",
+            )
+        if unlisted := hubs - given.get("hubs", hubs):
+            draft.doubts.append(f"{listing(sorted(unlisted))} may be hubs too")
+        elif hubs:
+            draft.fields.setdefault("hubs", "all")
+        if all(piece.island.grid.is_whole for piece in draft.pieces):
+            lacking = {key: sorted(own - hubs - given.get(key, own)) for key, own in self._sides.items()}
+            for name in lacking["supply"][:3]:
+                for near in difflib.get_close_matches(name, lacking["demand"][:200], 1, 0.75):
+                    draft.doubts.append(f"{name} and {near} may be one site, spelt in two ways")
+            draft.doubts += [f"no {key} was found for {listing(own, 3)}" for key, own in lacking.items() if own]
+
+    def _add(self, line: Piece, key: str | None, names: Names) -> None:
+        draft, own, hubs = self._draft, set(names.names), self._hubs
+        if key == "supply" and own & hubs and not own & (draft.starts - hubs) and "supply" not in line.heading.lower():
+            key = "hubs"
+        elif key is None:
+            key = next((k for k in labels.SIDES if own == self._sides[k] - hubs and k not in self._given), None)
+            self._guessed += [(line, key)] if key else []
+        side = draft.ends if key in ("demand", "shortage_cost", "overstock_cost") else draft.starts
+        if key is None or (self._all and not own & side) or own & self._given.get(key, set()):
+            return
+        self._given.setdefault(key, set()).update(own)
+        role, where, more = "the hubs' limits" if key == "hubs" else f"the {key.replace('_', ' ')}", None, {}
+        is_whole = all(piece.island.grid.is_whole for piece in self._routes) and has_columns(line, names)
+        if key in labels.SIDES:
+            self._check_amounts(line, key, own)
+            if np.all(line.values <= 0) and line.values.any() and has_columns(line, names):
+                role, more = f"{role}, without its minus signs", {key: f"-[{heading_of(line)}]"}
+        elif is_whole and own & hubs and not own & (self._all - hubs) and (idle := own - self._all):
+            role, where = (
+                f"{role}, but for {listing(sorted(idle), 3)} without routes",
+                {names.column: sorted(own - idle)},
+            )
+        draft.add(key, line, role, *self._narrowed(line, key, names, where, more))
+
+    def _narrowed(self, line: Piece, key: str, names: Names, where: Any, more: dict[str, str]) -> list[dict[str, Any]]:
+        """A reference for each value of a column such as Status or Unit, so that one of them can be changed."""
+        beside = headings.narrowing(line) if has_columns(line, names) else {}
+        for heading in [one for one in beside if labels.words(one) & labels.PRODUCT and one != names.heading][:1]:
+            more, _ = more | {"product": heading}, beside.pop(heading)
+        for heading, cells in beside.items():
+            self._draft.doubts.append(f"{line} stands beside {heading}")
+            if key in labels.SIDES and all(cells) and len(values := list(dict.fromkeys(cells))) <= _MOST_VALUES:
+                is_switch = labels.plain(heading) in labels.SWITCH - labels.OFF
+                factors = [int(not (is_switch and labels.plain(value) in labels.OFF)) for value in values]
+                found = (for_sites(line, key, names, {heading: value}, **more) for value in values)
+                return [one | {"times": factor} for one, factor in zip(found, factors, strict=True)]
+        return [for_sites(line, key, names, where, **more)]
+
+    def _check_amounts(self, line: Piece, key: str, own: set[str]) -> None:
+        draft, title = self._draft, line.island.grid.home.title
+        self._totals[key] += float(np.nansum(abs(line.values)))
+        draft.doubt(title in set(labels.SIDES) - {key}, f"{line} is titled {title}")
+        sign = evidence.sign_before(line, {"supply": (">=", "≥"), "demand": ("<=", "≤")}[key])
+        draft.doubt(sign, f"{line} has {sign} before it")
+        is_of_all_nodes = own >= self._all and self._stocked(line) < own
+        if any(piece.shape == "list" for piece in self._routes) and not is_of_all_nodes:
+            both = sorted(self._stocked(line) & self._hubs)
+            draft.doubt(both, f"{listing(both, 3)} may both have a {key} and pass goods on")
+
+    def _add_both_sides(self, line: Piece, key: str | None, names: Names) -> bool:
+        """One column for supplies and demands, told apart by their signs or by a column of the sites' kinds."""
+        draft, values = self._draft, dict(zip(names.names, line.values.flat, strict=True))
+        firsts, lasts = ({*values} & own for own in (draft.starts - draft.ends, draft.ends - draft.starts))
+        if self._given.keys() & labels.SIDES or not has_columns(line, names) or not {*values} & self._all:
+            return False
+        heading, formulas = heading_of(line), dict[str, dict[str, str]]()
+        if min(values.values()) < 0 < max(values.values()):
+            fits = [
+                k
+                for k in (1, -1)
+                if all(k * values[one] >= 0 for one in firsts) and all(k * values[one] <= 0 for one in lasts)
+            ]
+            said = [-1] if key == "demand" else [1] if key or labels.words(heading) & _BALANCE else []
+            signs = fits if len(fits) == 1 else said or [1, -1]
+            draft.doubt(len(signs) > 1, f"a supply could have either sign in {line}")
+            above, below = labels.SIDES[:: signs[0]]
+            picks: dict[str, Any] = {above: {heading: ">0"}, below: {heading: "<0"}}
+            role, formulas = f"the {above}, and below zero the {below}", {below: {below: f"-[{heading}]"}}
+        elif kind := self._kind_of_sites(line, names, firsts, lasts):
+            picks, role = kind, f"the supply and the demand, by {next(iter(kind['supply']))}"
+        else:
+            return False
+        for side in labels.SIDES:
+            draft.add(side, line, role, for_sites(line, side, names, picks[side], **formulas.get(side, {})))
+            self._given[side] = set(values)
+        draft.doubts += [f"{line} stands beside {one}" for one in headings.narrowing(line)]
+        return True
+
+    def _kind_of_sites(self, line: Piece, names: Names, firsts: set[str], lasts: set[str]) -> dict[str, Any]:
+        """Filters by a column whose words part the sites that only send from those that only receive."""
+        stocked = self._stocked(line)
+        is_an_amount = not line.heading or labels.words(line.heading) & (
+            labels.AMOUNT | labels.SUPPLY | labels.DEMAND | {"value"}
+        )
+        is_alone = not any(key in labels.SIDES and one is not line for one, key in self._lines.items())
+        for heading, cells in line.beside.items() if is_an_amount and is_alone else ():
+            kinds = [
+                {cell for name, cell in zip(names.names, cells, strict=True) if name in own} for own in (firsts, lasts)
+            ]
+            is_all = {cell for name, cell in zip(names.names, cells, strict=True) if name in stocked} <= kinds[
+                0
+            ] | kinds[1]
+            if (
+                all(len(own) == 1 and all(map(is_word, own)) for own in kinds)
+                and kinds[0] != kinds[1]
+                and is_all
+                and heading != names.heading
+            ):
+                return {side: {heading: own.pop()} for side, own in zip(labels.SIDES, kinds, strict=True)}
+        return {}
+
+    def _add_by_position(self, line: Piece) -> None:
+        """Amounts that have no names, or other names than the table has."""
+        draft, table = self._draft, self._routes[0]
+        key = self._lines.get(line) or headings.field_of(line)
+        if key not in labels.SIDES or key is None or min(line.values.shape) > 1 or line.values.size == 1:
+            return
+        key = "demand" if key in self._given and not self._is_as_long(line, key) else key
+        if key in self._given or not self._is_as_long(line, key):
+            return
+        theirs = next(own.names for own in table.names if set(own.names) == self._sides[key])
+        is_square = len(draft.starts) == len(draft.ends)
+        is_clear = any(_are_in_step(own.names, theirs, is_square) for own in line.names) and key == self._lines.get(
+            line
+        )
+        draft.doubt(not is_clear, f"{line} was matched to the sites of {table} by its order")
+        self._given[key] = set(theirs)
+        draft.add(key, line, f"the {key}, in the table's order", by_cells(line))
+
+    def _is_as_long(self, line: Piece, key: str) -> bool:
+        return line.values.size == len(self._sides[key])
+
+
+def _are_in_step(names: list[str], others: list[str], is_square: bool) -> bool:
+    """Whether they are the same but for their spelling, or the others only count and their count tells the side."""
+    if list(map(labels.plain, names)) == list(map(labels.plain, others)):
+        return True
+    counts, own = ([re.sub(r"\D", "", name).lstrip("0") or "0" for name in line] for line in (others, names))
+    is_like = own == counts and names[0][:1].lower() == others[0][:1].lower()
+    return labels.is_numbering(counts) and (is_like or (not is_square and (own == counts or set(own) == {"0"})))
+
+
+def add_places(draft: Draft) -> None:
+    """Without any routes, distances may be the costs."""
+    for line in (one for one in draft.pieces if one.role == evidence.PLACES and one.names):
+        names, found = line.names[-1], list(line.beside)
+        if (axes := labels.axes(found)) and line.heading == found[axes[0]] and has_columns(line, names):
+            keys = ("x", "y") if axes[2] else ("latitude", "longitude")
+            columns = {"name": names.column} | {key: found[k] for key, k in zip(keys, axes, strict=False)}
+            draft.add("locations", line, line.role, by_columns(line, columns))
+    if "locations" in draft.fields:
+        draft.fields["rate"] = "1"
+        draft.doubts.append("there are places and no costs, so a rate of 1 for each unit of distance was written")

@@ -1,0 +1,118 @@
+"""Sets of files as programs keep them. Oban sends 8 at 4 and 2 at 9, and Cork 12 at 3 and 3 at 7: 107."""
+
+import pytest
+
+from tests.support.helpers import xlsx
+
+PLANTS, SHOPS = {"Oban": 10, "Cork": 15}, {"Bath": 8, "York": 12, "Ely": 5}
+COSTS = [[4, 6, 9], [5, 3, 7]]
+TABLE = ",Bath,York,Ely\nOban,4,6,9\nCork,5,3,7\n"
+
+
+def lanes(header, form="{a},{b},{c}"):
+    rows = (
+        form.format(a=a, b=b, c=COSTS[i][j], s=PLANTS[a], d=SHOPS[b], i=i + 1, j=j + 1, k=j + 3, n=3 * i + j + 1)
+        for i, a in enumerate(PLANTS)
+        for j, b in enumerate(SHOPS)
+    )
+    return "\n".join(filter(None, [header, *rows])) + "\n"
+
+
+def sites(header, amounts, form="{a},{v}"):
+    rows = (form.format(a=a, v=v, i=i + 1, k=i + 3) for i, (a, v) in enumerate(amounts.items()))
+    return "\n".join(filter(None, [header, *rows])) + "\n"
+
+
+def nodes(header, plant, shop):
+    return sites(header, PLANTS, plant) + sites("", SHOPS, shop)
+
+
+LANES, SIDES = lanes("from,to,cost"), {"s": sites("plant,capacity", PLANTS), "d": sites("shop,demand", SHOPS)}
+
+
+@pytest.fixture
+def folder(tmp_path):
+    def folder(files):
+        (tmp_path / "data").mkdir()
+        for name, text in files.items():
+            (tmp_path / "data" / f"{name}.csv").write_text(text)
+        return "data"
+
+    return folder
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"a": LANES, "n": nodes("node,supply", "{a},{v}", "{a},-{v}")},
+        {"a": lanes("source,target,weight"), "n": nodes("node,demand", "{a},-{v}", "{a},{v}")},
+        {"a": lanes("i,j,c,u", "{i},{k},{c},99"), "n": nodes("i,q", "{i},-{v}", "{k},{v}")},
+        {"a": lanes("from,to,cost,lower,upper", "{a},{b},{c},0,99"), **SIDES},
+        {"a": LANES, "s": SIDES["s"], "d": sites("shop,demand", SHOPS, "{a},-{v}")},
+        {"a": LANES, "n": nodes("id,kind,quantity,lat,lon", "{a},mill,{v},5{i}.5,1.2", "{a},shop,{v},4{i}.1,1.7")},
+        {"a": lanes("depot,shop,distance_km"), **SIDES},
+        {"a": lanes("route,shop,depot,lead_time,cost", "R{n},{b},{a},2,{c}"), **SIDES},
+        {"a": lanes(""), "supply": sites("", PLANTS), "demand": sites("", SHOPS)},
+        {"a": lanes("Depot,Shop,Cost,Depot_Capacity,Shop_Demand", "{a},{b},{c},{s},{d}")},
+        {
+            "a": lanes("id,depot_id,shop_id,cost", "{n},{i},{j},{c}"),
+            "s": sites("id,name,capacity", PLANTS, "{i},{a},{v}"),
+            "d": sites("id,name,demand", SHOPS, "{i},{a},{v}"),
+        },
+        {"a": lanes("x1,x2,cost"), "s": sites("name,tons", PLANTS), "d": sites("name,tons", SHOPS)},
+        {"a": lanes("x1,x2,cost"), **SIDES, "d": sites("shop,population,floors,demand", SHOPS, "{a},90{i},2,{v}")},
+        {"a": lanes("x1,x2,cost"), **SIDES, "plan": "x1,x2,quantity\nOban,Bath,8\nOban,Ely,2\nCork,York,12\n"},
+        {"a": ",S1,S2,S3\nW1,4,6,9\nW2,5,3,7", "s": sites("w,supply", PLANTS, "Works {i},{v}"), "d": SIDES["d"]},
+        {"a": TABLE.lower(), **SIDES},
+        {"a": ",Bath,York,Ely,Supply\nOban,4,6,9,10 t\nCork,5,3,7,15 t\nDemand,8 t,12 t,5 t,"},
+        {
+            "a": "from_id,to_id,cost\nOban,Hub,1\nCork,Hub,1\nHub,Bath,4\nHub,York,2.5\nHub,Ely,4",
+            "h": "depot,capacity\nHub,40\nSpare,30",
+            **SIDES,
+        },
+    ],
+)
+def test_names_and_figures_say_what_is_what(run, folder, files):
+    result = run("solve", folder(files), "--json")
+    assert result.code == 0, result.err
+    assert result.json["cost"] == 107
+
+
+@pytest.mark.parametrize(
+    ("files", "cause", "cost"),
+    [
+        ({"a": TABLE, **SIDES, "s": "plant,capacity\nAyr,10\nRye,15"}, "by its order", 107),
+        ({"a": lanes("x1,x2,cost"), **SIDES, "s": sites("plant,capacity,rent", PLANTS, "{a},{v},7")}, "rent", 107),
+        (
+            {"a": lanes("x1,x2,cost,min,max", "{a},{b},{c},1,12"), **SIDES},
+            "uncertain cost",
+            7 * 4 + 6 + 2 * 9 + 5 + 11 * 3 + 3 * 7,
+        ),
+        ({"a": lanes("from,to,road cost,rail cost", "{a},{b},{c},9"), **SIDES}, "several columns could hold", 107),
+        ({"a": LANES, **SIDES, "s": "plant,supply,status\nOban,25,open\nCork,15,closed"}, "close some", 32 + 72 + 45),
+        ({"a": LANES, **SIDES, "s": "plant,supply,unit\nOban,10,t\nCork,15,kg"}, "mixes units", 107),
+        ({"s": "plant,x,y,capacity\nA,0,0,5\nB,9,9,5", "d": "shop,x,y,demand\nC,3,4,2\nD,9,8,3"}, "--rate", 10 + 3),
+    ],
+)
+def test_what_is_in_doubt_is_refused_and_drafted(run, folder, files, cause, cost):
+    result = run("solve", folder(files))
+    assert result.code == 2 and cause in result.err
+    run("convert", "data", "--draft", "-o", "p.yaml")
+    assert run("solve", "p.yaml", "--json").json["cost"] == cost
+
+
+def test_a_table_as_large_as_the_costs_is_never_just_left_out(run, write):
+    write("a.csv", f"Costs\n{TABLE}\n{SIDES['s']}\n{SIDES['d']}\n,P,Q,R\nU,1,2,3\nV,4,5,6\n")
+    assert "as large as the costs" in run("solve", "a.csv").err
+
+
+def test_a_formula_without_a_value_and_a_range_without_names_get_their_remedies(run, write, tmp_path):
+    xlsx(tmp_path / "a.xlsx", {"A": [["", "Bath", "Supply"], ["Oban", "=1+1", 5], ["Cork", 3, 5], ["Demand", 8]]})
+    assert "Open the workbook in Excel" in run("solve", "a.xlsx").err
+    write("t.csv", TABLE), write("p.yaml", "routes: {file: t.csv, cells: 'B2:D3'}\nsupply: [1, 1]\ndemand: [1, 1, 1]")
+    assert "as from and to" in run("solve", "p.yaml").err
+
+
+def test_a_name_that_is_misspelt_between_two_legs_is_pointed_out(run, write):
+    write("a.csv", ",Perth,Ayr,Supply\nOban,1,9,10\nCork,9,2,10\n\n,Bath,York\nPreth,2,5\nAyr,9,3\nDemand,8,12\n")
+    assert "Preth and Perth may be one site" in run("solve", "a.csv").err
