@@ -8,11 +8,10 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterator, Sequence
-from itertools import permutations
+from itertools import filterfalse, permutations
 from typing import NamedTuple
 
 from fuzzytp import labels
-from fuzzytp.numbers.cells import JOIN
 from fuzzytp.numbers.digits import brief
 from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_word
 
@@ -22,6 +21,7 @@ _LETTERS = dict(zip("abc", _KEYS, strict=True)) | {"s": "supply"}
 #: The `rows` of a table with margins begin or end with the supplies, as the demands come before or after them.
 _ORDERS = *permutations(_KEYS), ("rows", "demand"), ("demand", "rows")
 _COMMENT = re.compile(r"\s(?:#|//)")
+_PLAIN = re.compile(r"\d{1,30}\.?\d*(?:[eE][+-]?\d\d?)?|\.\d+")
 _MOST_WIDTHS = 5
 
 
@@ -47,6 +47,8 @@ class Layout(NamedTuple):
 
     parts: tuple[Part, ...]
     totals: tuple[float, float]
+    #: The greatest of the costs in their first and last rows. Amounts that are taken for costs mostly raise it.
+    peak: float
     has_margins: bool
     #: The count of labels and gaps that bear it out.
     support: int
@@ -78,13 +80,8 @@ class Choice(NamedTuple):
 
     best: Layout
     rival: Layout | None
-
-    @property
-    def is_evident(self) -> bool:
-        """Whether there is more than the counts against a table with its amounts along two edges."""
-        if self.rival and self.best.has_margins != self.rival.has_margins and self.best.is_usual == self.rival.is_usual:
-            return True
-        return not self.best.has_margins and (self.best.is_sized or self.best.is_balanced or self.best.support > 0)
+    #: Whether there is more than the counts against a table with its amounts along two edges.
+    is_evident: bool
 
 
 def choose(sheets: Sequence[Sheet], titles: Sequence[str] = ()) -> Choice | None:
@@ -106,20 +103,33 @@ def choose(sheets: Sequence[Sheet], titles: Sequence[str] = ()) -> Choice | None
         return None
     strongest = max(map(weight, found))
     best, *rest = sorted(
-        (one for one in found if weight(one) == strongest), key=lambda one: (not one.is_usual, -min(one.totals))
+        (one for one in found if weight(one) == strongest),
+        key=lambda one: (not one.is_usual, one.peak, -min(one.totals)),
     )
     rest += [one for one in found if one.has_margins and weight(one)[:2] == strongest[:2] and not best.is_usual]
-    return Choice(best, next((one for one in rest if not _yields(one, best)), None))
+    rival = next((one for one in rest if not _yields(one, best)), None)
+    return Choice(best, rival, _is_evident(best, rival, {one.order for one in found if one.has_margins}))
+
+
+def _is_evident(best: Layout, rival: Layout | None, tables: set[str]) -> bool:
+    """`tables` are the orders of the tables with margins that fit too."""
+    if best.has_margins:  # whose two sizes could pass for two demands
+        is_narrow = best.is_sized and best.order == "csd" and len(best.parts[-1].columns) == 2
+        return is_narrow or bool(rival and rival.is_usual and not rival.has_margins and best.order != "csd")
+    is_by_chance = "csd" in tables and best.order[1] == "c"
+    return best.is_sized or best.support > 0 or (best.is_balanced and not is_by_chance) or "dsc" in tables
 
 
 def _yields(other: Layout, best: Layout) -> bool:
-    """To the usual order, if its own totals fit no better. Lines of one length need the supply to be the larger."""
+    """If its totals fit worse, and its costs or its order are odd. Of two like lines, the larger is first."""
     if other.totals[::-1] == best.totals and "ds" in other.order.replace("c", ""):
         amounts = [{part[1:] for part in one.parts if part.key in labels.SIDES} for one in (other, best)]
         if amounts[0] == amounts[1]:
             return best.totals[0] > best.totals[1] and not best.is_balanced
-    gaps = [abs(one.totals[0] - one.totals[1]) for one in (other, best)]
-    return best.is_usual and not other.is_usual and gaps[0] > gaps[1]
+    is_farther = abs(other.totals[0] - other.totals[1]) > abs(best.totals[0] - best.totals[1])
+    if other.peak > 2 * best.peak:
+        return is_farther or best.has_margins
+    return is_farther and best.is_usual and not other.is_usual and best.peak <= 1.25 * other.peak
 
 
 def _key_of(label: str) -> str | None:
@@ -172,10 +182,16 @@ def _layouts(runs: list[_Run], shape: tuple[int, int], order: Sequence[str]) -> 
         if (
             reader.take_sizes(first)
             and all(reader.take_sizes(own.get(key, []) * is_apart) and reader.take(key, m, n) for key in order)
-            and reader.is_done
-            and (totals := reader.totals()) is not None
+            and reader.take_corner("rows" in order)
+            and (figures := reader.figures())
         ):
-            yield Layout(tuple(reader.parts), totals, "rows" in order, reader.support)
+            yield Layout(
+                tuple(reader.parts),
+                (math.fsum(figures[0]), math.fsum(figures[1])),
+                max(figures[2]),
+                "rows" in order,
+                reader.support,
+            )
 
 
 class _Reader:
@@ -226,19 +242,17 @@ class _Reader:
         first, last = {"supply": columns[:1], "costs": columns[1:]}, {"costs": columns[:-1], "supply": columns[-1:]}
         for own, part in ({key: columns} if key != "rows" else first if "demand" in self._amounts else last).items():
             self.parts.append(Part(own, runs[0].sheet, rows, part))
-            self._amounts[own] = [(run.row, part) for run in runs]
+            self._amounts[own] = [(run.row, part) for run in (runs[:3] + runs[-3:] if own == "costs" else runs)]
         return True
 
-    def totals(self) -> tuple[float, float] | None:
-        try:
-            supply, demand = (
-                math.fsum(
-                    float(cell)
-                    for row, part in self._amounts[key]
-                    for cell in row.between(part.start, part.stop).split(JOIN)
-                )
-                for key in labels.SIDES
-            )
-        except (ValueError, OverflowError):
-            return None
-        return supply, demand
+    def take_corner(self, may_be_there: bool) -> bool:
+        """Whether all is taken, but for a last 0 after the demands."""
+        is_last = may_be_there and self._used > 0 and self._at == len(self._runs) - 1
+        return self.is_done or (is_last and (run := self._runs[-1]).row.cells()[run.columns[self._used] :][:2] == ["0"])
+
+    def figures(self) -> list[list[float]]:
+        """Under each of the _KEYS, if the amounts are plain. Closed routes and fuzzy costs count as 0."""
+        cells = [[k for row, part in self._amounts[key] for k in row.cells()[part.start : part.stop]] for key in _KEYS]
+        found = [[float(cell) if _PLAIN.fullmatch(cell) else math.nan for cell in own] for own in cells]
+        is_plain = not any(map(math.isnan, found[0] + found[1]))
+        return [*found[:2], [0.0, *filterfalse(math.isnan, found[2])]] if is_plain else []

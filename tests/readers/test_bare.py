@@ -32,6 +32,7 @@ def test_the_counts_and_totals_say_what_is_what(run, write, text):
 
 def test_with_a_surplus_the_usual_order_holds(run, write):
     assert run("solve", write("a.txt", f"2 3\n10 20\n{DEMAND}{COSTS}").name, "--json").json["cost"] == 32 + 36 + 35
+    assert run("solve", write("a.txt", "3 2\n4 5 8\n6 3 12\n9 7 5\n10 15 0").name, "--json").json["cost"] == 107
     assert run("solve", write("a.txt", f"2 2\n10 15\n8 12\n\n{SQUARE}").name, "--json").json["cost"] == 32 + 36
 
 

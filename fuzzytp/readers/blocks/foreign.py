@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import re
 
-from fuzzytp import labels
 from fuzzytp.errors import InputError
 from fuzzytp.readers import bare
-from fuzzytp.readers.containers.sheet import Sheet, is_figure, is_word
+from fuzzytp.readers.containers.sheet import Sheet
 from fuzzytp.readers.containers.source import Text
 
 _LANGUAGES = {
@@ -31,14 +30,3 @@ def refuse_bare_lines(sheet: Sheet) -> None:
             f"two readings fit: {choice.best}; or {choice.rival}" if choice.rival else f"it seems to have {choice.best}"
         )
         raise InputError(f"{sheet.name}: {found}. Begin the lines of amounts with Supply and Demand.")
-
-
-def refuse_mixed_amounts(sheet: Sheet) -> None:
-    """Rows such as Pune, Supply, 30."""
-    rows = (row.sample() for row in sheet.rows[:200] if row.span == 3)
-    kinds = {labels.margin(cells[1]) for cells in rows if is_word(cells[0]) and is_figure(cells[-1])}
-    if kinds >= {"supply", "demand"}:
-        raise InputError(
-            f"{sheet.name}: a list mixes supplies and demands in one column. Give each its own, headed Supply and "
-            "Demand."
-        )

@@ -59,8 +59,6 @@ class Gathering:
         self._sort(others)
 
     def _sort(self, blocks: list[Block]) -> None:
-        for block in blocks:
-            foreign.refuse_mixed_amounts(block.sheet)
         matrices = [block for block in blocks if is_matrix(block, bool(self._lanes))]
         matrices = [block for block in matrices if not _describes_sites(block, matrices, blocks)]
         if not matrices and not self._lanes:
