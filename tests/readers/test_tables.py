@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from fuzzytp import FuzzyTPError, InputError, Problem, solve
 from fuzzytp.readers import read_problem
 from fuzzytp.readers.containers import delimited
+from fuzzytp.readers.containers.sheet import Row
 from fuzzytp.readers.containers.source import Source
 from fuzzytp.readers.files import Reading
 from tests.support.helpers import cells, figures
@@ -336,3 +337,8 @@ def test_one_currency_reads_the_same_at_any_size(rate, size):
     assert solve(Problem([[rate] * size], [size], [1] * size)).cost == 5 * size
     with pytest.raises(InputError, match=r"others in"):
         Problem([[rate] * size + ["NZ$5"]], [size], [1] * (size + 1))
+
+
+def test_any_stretch_of_a_row_is_its_cells():
+    row = Row(1, "\n".join(cells := list(map(str, range(40)))))
+    assert all(row.between(a, b) == "\n".join(cells[a:b]) for b in range(1, 41) for a in range(b))

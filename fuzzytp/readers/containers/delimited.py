@@ -22,7 +22,7 @@ _SPLIT_NUMBER = r"[(\[](?=[^()\[\]]{0,300}[)\]])(?:[^()\[\]a-zA-Z]|[eE](?=[+-]?\
 # Outside brackets, two figures that one space parts and that are no thousand, or a cell in quotes.
 _SPACED_FIGURES = r'(?m)^[^(\[a-zA-Z\n]*\d (?!\d{3}\b)-?\d|[)\]] [\d(\[]|\d [(\[]|"'
 # A ruled line has a run of strokes, where a row of closed routes has single ones.
-_RULED = re.compile(r"(?=.*(?:[-=_*~]{3}|\+-|[─-╿▬—]{2}))(?!.*\t.*\t)[-=_+|*~:─-╿▬—\s]*")
+_RULED = re.compile(r"(?=[-=_+|*~:─-╿▬—\s]*\Z)(?!.*\t.*\t).*(?:[-=_*~]{3}|\+-|[─-╿▬—]{2})")
 _LABEL = re.compile(r"(\w+) *[:=] *(?=\d)")
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b"()[]\n"))
 
@@ -109,8 +109,7 @@ def _lines(text: Text) -> Iterator[str]:
             line = line.strip("\ufeff\x1a\0")
             if wrapped and line.startswith('"'):
                 line = line.rstrip(";\n")[1:-1].replace('""', '"') + "\n"
-            if not line.isascii() or line[:1] in "-=_+|*~ \t:":
-                line = "\n" if _RULED.fullmatch(line) else re.sub("[│┃║]", "|", line)
+            line = "\n" if _RULED.match(line) else line if line.isascii() else re.sub("[│┃║]", "|", line)
             # A quote in a comment must not open a cell.
             yield line.replace('"', "") if line.startswith(("# ", "//")) else line
 

@@ -21,8 +21,8 @@ class Row:
 
     __slots__ = ("filled", "number", "text", "width")
 
-    def __init__(self, number: int, text: str) -> None:
-        self.number, self.text, self.width = number, text, text.count(JOIN) + 1
+    def __init__(self, number: int, text: str, width: int = 0) -> None:
+        self.number, self.text, self.width = number, text, width or text.count(JOIN) + 1
         self.filled = self.width - text.count(JOIN, len(text.rstrip()))
 
     @property
@@ -59,7 +59,11 @@ class Row:
         return Row(self.number, JOIN.join(cells.get(k, cell) for k, cell in enumerate(self.text.split(JOIN))))
 
     def between(self, start: int, stop: int) -> str:
-        """Cells start to stop, still joined. Fast when few are left out."""
+        """Cells start to stop, still joined. Fast when few are left out, or a few near one end are taken."""
+        if start < stop < self.width // 8:
+            return JOIN.join(self.text.split(JOIN, stop)[start:stop])
+        if self.width - self.width // 8 < start < stop <= self.width:
+            return JOIN.join(self.text.rsplit(JOIN, self.width - start)[1 : 1 + stop - start])
         return self.text.split(JOIN, start)[-1].rsplit(JOIN, self.width - stop)[0]
 
 

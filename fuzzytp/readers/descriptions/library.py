@@ -36,7 +36,9 @@ class Range(NamedTuple):
     def part(self, rows: slice, columns: slice) -> Range:
         start, stop, _ = columns.indices(self.shape[1])
         area = self.area._replace(rows=self.area.rows[rows], columns=self.area.columns[columns])
-        return Range(self.sheet, area, [Row(row.number, row.between(start, stop)) for row in self.rows[rows]])
+        return Range(
+            self.sheet, area, [Row(row.number, row.between(start, stop), stop - start) for row in self.rows[rows]]
+        )
 
     def __str__(self) -> str:
         shown = [", ".join(cell or "(empty)" for cell in row.cells()[:4]) for row in self.rows[:3]]
@@ -86,7 +88,9 @@ def cut(sheet: Sheet, area: Area) -> Range:
             start, stop
         )
 
-    return Range(sheet, area, [Row(number, text(rows.get(number) or Row(number, ""))) for number in area.rows])
+    return Range(
+        sheet, area, [Row(number, text(rows.get(number) or Row(number, "")), stop - start) for number in area.rows]
+    )
 
 
 def whole(sheet: Sheet) -> Area:
