@@ -22,7 +22,7 @@ _LETTERS = dict(zip("abc", _KEYS, strict=True)) | {"s": "supply"}
 _ORDERS = *permutations(_KEYS), ("rows", "demand"), ("demand", "rows")
 _COMMENT = re.compile(r"\s(?:#|//)")
 _PLAIN = re.compile(r"\d{1,30}\.?\d*(?:[eE][+-]?\d\d?)?|\.\d+")
-_MOST_WIDTHS = 5
+_MOST_WIDTHS, _MOST_GROUPS = 5, 20
 
 
 class _Run(NamedTuple):
@@ -138,12 +138,23 @@ def _key_of(label: str) -> str | None:
     )
 
 
+def _has_a_title(sheet: Sheet) -> bool:
+    """Above two sizes."""
+    first, second = ([row.sample() for row in sheet.rows[:2]] + [[], []])[:2]
+    return sum(map(is_word, first)) > 1 and len(second) == 2 < len(first) and all(map(str.isdecimal, second))
+
+
 def _runs(sheets: Sequence[Sheet], titles: Sequence[str]) -> list[_Run]:
     """Empty if the rows have names, or words among their figures."""
     runs, group = list[_Run](), 0
     for position, sheet in enumerate(sheets):
         label, above, is_new = titles[position] if len(titles) > 1 else "", -1, True
-        for row in sheet.rows:
+        for row in sheet.rows[_has_a_title(sheet) :]:
+            is_next = not is_new and row.number == above + 1 and runs[-1].columns == range(row.filled)
+            if is_next and row.text[0].isdigit() and row.text[-1].isdigit():  # most of a long table
+                runs.append(_Run(position, row, runs[-1].columns, group, None))
+                above += 1
+                continue
             if _COMMENT.search(row.text, max(len(row.text) - 200, 0)) and is_figure(row.first()):
                 text, remark = _COMMENT.split(row.text, 1)
                 row, label, is_new = Row(row.number, text), remark, True
@@ -156,7 +167,7 @@ def _runs(sheets: Sequence[Sheet], titles: Sequence[str]) -> list[_Run]:
                 continue
             if words and (own := " ".join(cells[:words])) != label:
                 label, is_new = own, True
-            if any(map(is_word, cells[words:])):
+            if any(map(is_word, cells[words:])) or group > _MOST_GROUPS:
                 return []
             if not words and runs and runs[-1].sheet == position and not label and row.indent != runs[-1].columns.start:
                 return []  # a table with an empty corner
@@ -171,6 +182,8 @@ def _runs(sheets: Sequence[Sheet], titles: Sequence[str]) -> list[_Run]:
 def _layouts(runs: list[_Run], shape: tuple[int, int], order: Sequence[str]) -> Iterator[Layout]:
     """The sizes come first, or each before its own part, or not at all."""
     m, n = shape
+    if "rows" not in order and m > max(len(run.columns) for run in runs[:9] + runs[-9:]) and 2 * m > len(runs):
+        return  # there is no room for the supplies
     own = {"supply": [m], "demand": [n]}
     for first, is_apart in [
         ([], False),

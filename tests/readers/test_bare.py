@@ -10,6 +10,7 @@ SQUARE = "4 6\n5 3\n"
     "text",
     [
         f"2 3\n{SUPPLY}{DEMAND}{COSTS}",
+        f"Example 1 of the book\n2 3\n{SUPPLY}{DEMAND}{COSTS}",
         f"2\n3\n{COSTS}{SUPPLY}{DEMAND}",
         f"3 2\n{DEMAND}{SUPPLY}{COSTS}".replace(" ", ";"),
         f"2\n{SUPPLY}3\n{DEMAND}{COSTS}",

@@ -64,6 +64,9 @@ def folder(tmp_path):
         {"a": lanes("x1,x2,cost"), **SIDES, "plan": "x1,x2,quantity\nOban,Bath,8\nOban,Ely,2\nCork,York,12\n"},
         {"a": ",S1,S2,S3\nW1,4,6,9\nW2,5,3,7", "s": sites("w,supply", PLANTS, "Works {i},{v}"), "d": SIDES["d"]},
         {"a": TABLE.lower(), **SIDES},
+        {"a": TABLE, **SIDES, "places": nodes("name,x,y", "{a},{v},1", "{a},{v},9")},
+        {"a": TABLE, "b": "Mill,Supply,Shop,Demand\nOban,10,Bath,8\nCork,15,York,12\n,,Ely,5"},
+        {"a": lanes(",Depot,Shop,Cost", "{n},{a},{b},{c}"), **SIDES, "s": sites(",Depot,Cap", PLANTS, "{i},{a},{v}")},
         {"a": ",Bath,York,Ely,Supply\nOban,4,6,9,10 t\nCork,5,3,7,15 t\nDemand,8 t,12 t,5 t,"},
         {
             "a": "from_id,to_id,cost\nOban,Hub,1\nCork,Hub,1\nHub,Bath,4\nHub,York,2.5\nHub,Ely,4",

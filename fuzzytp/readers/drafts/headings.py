@@ -28,6 +28,8 @@ def field_of(line: Piece) -> str | None:
     if words & MONEY:
         is_per_unit = labels.words(line.heading) & _UNITS and not words & NOT_A_PART
         return "opening_cost" if words & {"fixed", "opening"} else "site_cost" if is_per_unit else None
+    if words == {"cap"}:
+        return "supply"
     if words & {"min", "minimum"}:
         return None
     is_bare = len(line.island.area.rows) == 1 or len(line.island.area.columns) == 1

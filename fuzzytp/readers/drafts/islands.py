@@ -91,7 +91,10 @@ class Grid:
         """Those under a heading such as 'from' or 'plant id'."""
         for row, cells in self._cells.items():
             for column, text in enumerate(cells if "figure" not in self._kinds[row] else ()):
-                if text == "#" or labels.plain(text) in ("no", "nr"):  # which only count the rows
+                is_index = not (text or column) and self.kind(row + 1, 1) == "word"
+                if (
+                    text == "#" or labels.plain(text) in ("no", "nr") or (is_index and self._counts_under(row))
+                ):  # which only count the rows
                     for k in self._whole_numbers_under(row, column):
                         self._kinds[k][column] = ""
                 elif text and (end_named(text) is not None or {"id", "node"} & labels.words(text)):
@@ -136,6 +139,9 @@ class Grid:
                 for k in (k for k in below if self._kinds[k][column]):
                     self._kinds[k][column] = "word"
                 self._kinds[row][column + 1 : column + 1 + len(across)] = ["word"] * len(across)
+
+    def _counts_under(self, row: int) -> bool:
+        return labels.is_numbering([self.text(k, 0) for k in self._whole_numbers_under(row, 0)])
 
     def _whole_numbers_under(self, row: int, column: int) -> list[int]:
         return list(itertools.takewhile(lambda k: self.text(k, column).isdecimal(), itertools.count(row + 1)))
@@ -216,13 +222,15 @@ class Grid:
 
     def _name_columns(self, box: Area, header: int) -> Iterator[Names]:
         """The nearest, and those to the left of that under the same unbroken header."""
-        is_found = False
+        is_found = is_key = False
         for column in range(box.columns.start - 1, max(box.columns.start - 300, -1), -1):
             if is_found and not all(self.text(header or box.rows.start, k) for k in (column, column + 1)):
                 return
+            if is_key and labels.margin(self.text(header, column)):  # another list begins
+                return
             words = self._words(box.rows, own := range(column, column + 1))
             if 2 * sum(map(bool, words)) > len(words) - (not is_found and len(words) == 2):
-                is_found = True
+                is_found, is_key = True, is_key or len(set(words)) == len(words)
                 yield Names(Area("", box.rows, own), words, self.text(header, column))
 
 

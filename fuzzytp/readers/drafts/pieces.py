@@ -164,9 +164,13 @@ def _runs(own: Names, seen: Counter[str], has_sites: bool = True) -> list[tuple[
 def _describes_sites(down: Names, across: Names, seen: Counter[str], known: set[str]) -> bool:
     """Whether the headings beside an amount are of the sites' properties, such as their places, and name no sites."""
     others = [name for name in across.names if not says_what(name)]
-    if not any(map(labels.hint, across.names)) or any(map(labels.hint, down.names)) or known.intersection(others):
+    if any(map(labels.hint, down.names)) or known.intersection(others):
         return False
-    is_known = any(seen[name] > 1 for name in down.names) and not any(char.isdigit() for char in "".join(others))
+    is_known = (
+        any(map(labels.hint, across.names))
+        and any(seen[name] > 1 for name in down.names)
+        and not any(char.isdigit() for char in "".join(others))
+    )
     return bool(labels.axes(across.names)) or (is_known and all(seen[name] < 2 for name in others))
 
 
