@@ -45,7 +45,10 @@ def folder(tmp_path):
     "files",
     [
         {"a": LANES, "n": nodes("node,supply", "{a},{v}", "{a},-{v}")},
-        {"a": lanes("source,target,weight"), "n": nodes("node,demand", "{a},-{v}", "{a},{v}")},
+        {
+            "a": lanes("source,target,weight,capacity", "{a},{b},{c},99"),
+            "n": nodes("node,demand", "{a},-{v}", "{a},{v}"),
+        },
         {"a": lanes("i,j,c,u", "{i},{k},{c},99"), "n": nodes("i,q", "{i},-{v}", "{k},{v}")},
         {"a": lanes("from,to,cost,lower,upper", "{a},{b},{c},0,99"), **SIDES},
         {"a": LANES, "s": SIDES["s"], "d": sites("shop,demand", SHOPS, "{a},-{v}")},

@@ -120,7 +120,7 @@ def _amounts(piece: Piece, wanted: list[str]) -> dict[str, str]:
         if (key := labels.hint(heading)) in wanted and key and not labels.words(heading) & headings.MONEY:
             names = piece.names[key == "demand"].names
             found |= {key: heading} if len(set(zip(names, values.tolist(), strict=True))) == len(set(names)) else {}
-    is_a_limit = _stem(found.get("supply", "")) in labels.CAPACITY and len(found) < len(wanted)
+    is_a_limit = _stem(found.get("supply", "")) in labels.CAPACITY and "demand" not in found
     return {} if is_a_limit else found
 
 
