@@ -185,12 +185,8 @@ def _layouts(runs: list[_Run], shape: tuple[int, int], order: Sequence[str]) -> 
     if "rows" not in order and m > max(len(run.columns) for run in runs[:9] + runs[-9:]) and 2 * m > len(runs):
         return  # there is no room for the supplies
     own = {"supply": [m], "demand": [n]}
-    for first, is_apart in [
-        ([], False),
-        ([m, n], False),
-        ([], True),
-        *[([n, m], False)] * (m != n and "rows" not in order),
-    ]:
+    others = [[m]] if m == n else [[n, m]] * ("rows" not in order)
+    for first, is_apart in [([], True), *((sizes, False) for sizes in ([], [m, n], [m, n, m * n], *others))]:
         reader = _Reader(runs)
         if (
             reader.take_sizes(first)

@@ -10,25 +10,46 @@ import numpy as np
 from fuzzytp.errors import InputError, Note, excerpt
 from fuzzytp.readers.containers.source import Text
 
-_WAREHOUSES = r"\s*(\d{1,5}) +(\d{1,6}) *\n(?: *(?:[\d.]+|capacity) +[\d.]+ *\n)+ *[\d.]+ *\n"
+# The sizes, a pair for each site, and then a lone demand or a line of them.
+_WAREHOUSES = (
+    r"\s*(\d{1,5})[ \t]+(\d{1,6})\s*\n(?:[ \t]*(?:[\d.]+|capacity)[ \t]+[\d.]+[ \t]*\n){2,}"
+    r"\s*[\d.]+(?:([ \t]*\n)|(?:[ \t]+[\d.]+){2})"
+)
 _FLOW = r"(?:\s*c\b.*\n)*\s*p +min +\d+ +(\d+)"
 
 
 def read(text: Text) -> tuple[dict[str, Any], list[Note]] | None:
     head = text.read(1 << 14)
     if found := re.match(_WAREHOUSES, head):
-        return _warehouses(text, int(found[1]), int(found[2]))
+        return _warehouses(text, int(found[1]), int(found[2]), bool(found[3]))
     return (_flow(text, int(found[1])), []) if (found := re.match(_FLOW, head)) else None
 
 
-def _warehouses(text: Text, sites: int, customers: int) -> tuple[dict[str, Any], list[Note]] | None:
-    """Each site's capacity and fixed cost; then each customer's demand, and what all of it costs from each site."""
+def _warehouses(
+    text: Text, sites: int, customers: int, is_by_customer: bool
+) -> tuple[dict[str, Any], list[Note]] | None:
+    """Each site's capacity and fixed cost; then each customer's demand, and what all of it costs from each site.
+
+    Or the demands come first, and then a table of costs. That is read only if they grow with the demands.
+    """
     name, figures = text.source.name, text.read().split()[2:]
     if len(figures) != 2 * sites + customers * (1 + sites) or min(sites, customers) < 2:
         return None
     for word in (word for word in figures if not re.fullmatch(r"\d+\.?\d*|\.\d+", word)):
         raise InputError(f"{name}: this OR-Library file has '{excerpt(word)}' in place of a figure. Write one there.")
     rows = np.array(figures[2 * sites :], float).reshape(customers, -1)
+    if not is_by_customer:
+        demand, costs = rows.ravel()[:customers], rows.ravel()[customers:]
+        tables = costs.reshape(sites, customers).T, costs.reshape(customers, sites)
+        with np.errstate(all="ignore"):
+            fits = [one for one in tables if np.corrcoef(demand, one.mean(axis=1))[0, 1] > 0.7]
+        if len(fits) != 1 or customers < 10:
+            raise InputError(
+                f"{name}: by its counts it has {sites} capacities with fixed costs, {customers} demands and their "
+                "costs, but those could be for a unit or for a whole demand. Put the costs of a unit in a table, "
+                "with columns headed Supply and Opening cost, and a row headed Demand."
+            )
+        rows = np.column_stack([demand, fits[0]])
     fields = {"supply": figures[: 2 * sites : 2], "opening_cost": figures[1 : 2 * sites : 2], "demand": rows[:, 0]}
     message = f"{name}: by its counts it is an OR-Library warehouse problem, whose costs are for a whole demand."
     return fields | {"costs": (rows[:, 1:] / np.where(rows[:, :1], rows[:, :1], 1)).T}, [Note("role-assumed", message)]

@@ -11,6 +11,7 @@ SQUARE = "4 6\n5 3\n"
     [
         f"2 3\n{SUPPLY}{DEMAND}{COSTS}",
         f"Example 1 of the book\n2 3\n{SUPPLY}{DEMAND}{COSTS}",
+        f"2 3 6\n{SUPPLY}{DEMAND}{COSTS}",
         f"2\n3\n{COSTS}{SUPPLY}{DEMAND}",
         f"3 2\n{DEMAND}{SUPPLY}{COSTS}".replace(" ", ";"),
         f"2\n{SUPPLY}3\n{DEMAND}{COSTS}",
@@ -34,7 +35,7 @@ def test_the_counts_and_totals_say_what_is_what(run, write, text):
 def test_with_a_surplus_the_usual_order_holds(run, write):
     assert run("solve", write("a.txt", f"2 3\n10 20\n{DEMAND}{COSTS}").name, "--json").json["cost"] == 32 + 36 + 35
     assert run("solve", write("a.txt", "3 2\n4 5 8\n6 3 12\n9 7 5\n10 15 0").name, "--json").json["cost"] == 107
-    assert run("solve", write("a.txt", f"2 2\n10 15\n8 12\n\n{SQUARE}").name, "--json").json["cost"] == 32 + 36
+    assert run("solve", write("a.txt", f"2\n10 15\n8 12\n\n{SQUARE}").name, "--json").json["cost"] == 32 + 36
 
 
 @pytest.mark.parametrize(
@@ -56,6 +57,16 @@ def test_a_warehouse_benchmark_has_costs_for_whole_demands(run, write):
     text = "2 2\n20 5.\n20 70.\n8\n32 40\n12\n72\n36\n"
     assert run("solve", write("a.txt", text).name, "--json").json["cost"] == 5 + 32 + 72
     assert "'capacity' in place of" in run("solve", write("a.txt", text.replace("20 ", "capacity ")).name).err
+
+
+def test_a_benchmark_with_a_row_for_each_site_is_read_if_its_costs_grow_with_the_demands(run, write):
+    def solve(*rows):
+        text = "2 10\n99 5\n99 70\n" + "".join(" ".join(map(str, row)) + "\n" for row in [demands, *rows])
+        return run("solve", write("a.txt", text).name, "--json")
+
+    demands = [1, 9, 2, 8, 3, 7, 4, 6, 5, 10]
+    assert solve([2 * k for k in demands], [3 * k for k in demands]).json["cost"] == 5 + 2 * 55
+    assert "for a unit or for a whole demand" in solve([2] * 10, [3] * 10).err
 
 
 def test_a_dimacs_file_is_a_network(run, write):

@@ -90,6 +90,14 @@ def test_a_list_of_lanes_with_balances_has_hubs(model):
     assert (load(path).sources, load(path).hubs, solve(load(path)).cost) == (("Oban", "Cork"), ("Perth",), 16 + 30)
 
 
+def test_yes_or_no_cells_alone_may_choose_sites_for_customers(model):
+    """With one site open, Oban costs 8·4 + 12·6, and Cork 8·5 + 12·3."""
+    links = [("E6:E7", 3, "B6:B7"), ("E6:E7", 3, "C6:C7"), ("E8", 2, 1), ("B8:C8", 2, 1)]
+    marks = [(cells, 5, '"binary"') for cells in ("E6:E7", "B6:C7")]
+    total = "=B4*SUMPRODUCT(B2:B3,B6:B7)+C4*SUMPRODUCT(C2:C3,C6:C7)"
+    assert solve(load(model(TABLE, links + marks, "B6:C7,E6:E7", B9=total, E8="=E6+E7"))).cost == pytest.approx(76)
+
+
 def test_a_formula_that_cells_share_moves_with_them(model):
     with zipfile.ZipFile(path := model()) as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}

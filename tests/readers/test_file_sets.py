@@ -67,6 +67,8 @@ def folder(tmp_path):
         {"a": lanes("x1,x2,cost"), **SIDES, "plan": "x1,x2,quantity\nOban,Bath,8\nOban,Ely,2\nCork,York,12\n"},
         {"a": ",S1,S2,S3\nW1,4,6,9\nW2,5,3,7", "s": sites("w,supply", PLANTS, "Works {i},{v}"), "d": SIDES["d"]},
         {"a": TABLE.lower(), **SIDES},
+        {"a": lanes("i,j,allowed", "{a},{b},1"), "b": lanes("i,j,cost"), "c": lanes("i,j,cap", "{a},{b},12"), **SIDES},
+        {"a": LANES, "n": nodes("item,node,inflow", "ink,{a},{v}\npen,{a},0", "ink,{a},-{v}")},
         {"a": TABLE, **SIDES, "places": nodes("name,x,y", "{a},{v},1", "{a},{v},9")},
         {"a": TABLE, "b": "Mill,Supply,Shop,Demand\nOban,10,Bath,8\nCork,15,York,12\n,,Ely,5"},
         {"a": lanes(",Depot,Shop,Cost", "{n},{a},{b},{c}"), **SIDES, "s": sites(",Depot,Cap", PLANTS, "{i},{a},{v}")},
@@ -87,6 +89,7 @@ def test_names_and_figures_say_what_is_what(run, folder, files):
 @pytest.mark.parametrize(
     ("files", "cause", "cost"),
     [
+        ({"a": "town,lat,long,demand,supply\nLong Bay,0,0,,5\nAyr,0,0,2,\nRye,9,0,,5\nEly,9,0,3,"}, "--rate", 0),
         ({"a": TABLE, **SIDES, "s": "plant,capacity\nAyr,10\nRye,15"}, "by its order", 107),
         ({"a": lanes("x1,x2,cost"), **SIDES, "s": sites("plant,capacity,rent", PLANTS, "{a},{v},7")}, "rent", 107),
         (

@@ -27,7 +27,7 @@ def _aligned(piece: Piece, model: Piece) -> Floats | None:
     """Its values in the model's order, if it has the same names."""
     wanted = [own.names for own in model.names[: 1 + (model.shape == "table")]]
     own, values = [one.names for one in piece.names[: len(wanted)]], piece.values
-    if piece.shape != model.shape:
+    if piece.shape != model.shape or any(len(set(names)) < len(names) for names in own):
         return None
     if piece.shape == "line":
         own, wanted, values = [*own, [""]], [*wanted, [""]], values.reshape(-1, 1)
@@ -123,7 +123,9 @@ def set_aside(pieces: list[Piece]) -> None:
         )
         if is_place(line.heading):
             line.role = PLACES
-        elif is_of_a_plan or (not is_amount and any(_sums_to(one, line) for one in beside)):
+        elif (is_of_a_plan and not np.any(line.values < 0)) or (
+            not is_amount and any(_sums_to(one, line) for one in beside)
+        ):
             line.role = SUMS
     for group in (tables, lines):
         for k, piece in enumerate(group):

@@ -76,7 +76,15 @@ class Grid:
     def __init__(self, home: Home, sheet: Sheet) -> None:
         self.home, self.sheet, sizes = home, sheet, itertools.accumulate(row.width for row in sheet.rows)
         kept = [row for row, size in zip(sheet.rows, sizes, strict=True) if size < _MOST_CELLS]
-        self.is_whole, self._cells = len(kept) == len(sheet.rows), {row.number: row.cells() for row in kept}
+        remarks = {row.number for row in kept if row.text.startswith("#")}  # a lone one may be a header
+        self.is_whole, self._cells = (
+            len(kept) == len(sheet.rows),
+            {
+                row.number: row.cells()
+                for row in kept
+                if row.number not in remarks or remarks.isdisjoint({row.number - 1, row.number + 1})
+            },
+        )
         self._kinds = {number: list(map(_kind, cells)) for number, cells in self._cells.items()}
         for number, kinds in self._kinds.items():  # a letter that closes a route elsewhere is a name here
             cells = self._cells[number]

@@ -36,10 +36,26 @@ def add_all(draft: Draft, sites: dict[str, list[Names]]) -> None:
             piece.role = evidence.PLAN * (
                 not any(labels.looks_binding(one) or roles.is_of_limits(one) for one in texts)
             )
+        elif own <= pairs and len(piece.figures) == 1:
+            _add_limit(draft, piece, own == pairs)
         elif pairs.isdisjoint(own) and _add(draft, piece, [key for key in labels.SIDES if not sites[key]]):
             pairs |= own
             draft.starts |= set(piece.names[0].names)
             draft.ends |= set(piece.names[1].names)
+
+
+def _add_limit(draft: Draft, piece: Piece, has_all: bool) -> None:
+    """A list of its own for one more figure of the same routes."""
+    (heading, values), ends = *piece.figures.items(), {"from": piece.names[0].column, "to": piece.names[1].column}
+    if labels.plain(heading) in labels.SWITCH - labels.OFF and has_all and np.all(values == 1):
+        piece.role = "a list that leaves every route open"
+    for key in (key for key, known in _LIMITS.items() if _stem(heading) in known - labels.POINT_WORDS):
+        draft.add(key, piece, f"the routes' {key.replace('_', ' ')}", by_columns(piece, ends | {key: heading}))
+        is_shared = any("product" in one["columns"] for one in draft.fields["routes"])
+        draft.doubt(
+            is_shared, f"{piece} would hold for each product apart, where a constraint could make them share it"
+        )
+        draft.doubts += [f"{piece} also has {one}" for one in headings.narrowing(piece)]
 
 
 def _in_order(draft: Draft, piece: Piece, sites: dict[str, list[Names]]) -> list[Names]:

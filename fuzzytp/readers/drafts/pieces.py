@@ -79,7 +79,7 @@ class Piece:
 def says_what(label: str) -> bool:
     """Whether a label says what its figures are, and so names no site."""
     words = set(labels.plain(label).split())
-    is_known = words & (labels.MEASURE | labels.SUMS | _PLACES) or words <= labels.AMOUNT - {"x"}
+    is_known = words & (labels.MEASURE | labels.SUMS | _PLACES - {"long"}) or words <= labels.AMOUNT - {"x"} | _PLACES
     return bool(is_known or roles.of_line(label) or labels.hint(label) or labels.looks_binding(label))
 
 

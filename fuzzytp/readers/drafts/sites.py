@@ -81,7 +81,11 @@ class Sites:
             draft.doubts += [f"no {key} was found for {listing(own, 3)}" for key, own in lacking.items() if own]
 
     def _add(self, line: Piece, key: str | None, names: Names) -> None:
-        draft, own, hubs = self._draft, set(names.names), self._hubs
+        draft, hubs, cells = self._draft, self._hubs, line.beside.get(line.heading, names.names)
+        own = {name for name, cell in zip(names.names, cells, strict=True) if cell or key not in labels.SIDES}
+        where: dict[str, Any] = (
+            {line.heading: ">=0"} if own < set(names.names) else {}
+        )  # the rest are of the other side
         if key == "supply" and own & hubs and not own & (draft.starts - hubs) and "supply" not in line.heading.lower():
             key = "hubs"
         elif key is None:
@@ -91,7 +95,7 @@ class Sites:
         if key is None or (self._all and not own & side) or own & self._given.get(key, set()):
             return
         self._given.setdefault(key, set()).update(own)
-        role, where, more = "the hubs' limits" if key == "hubs" else f"the {key.replace('_', ' ')}", None, {}
+        role, more = "the hubs' limits" if key == "hubs" else f"the {key.replace('_', ' ')}", {}
         is_whole = all(piece.island.grid.is_whole for piece in self._routes) and has_columns(line, names)
         if key in labels.SIDES:
             self._check_amounts(line, key, own)
@@ -104,7 +108,9 @@ class Sites:
             )
         draft.add(key, line, role, *self._narrowed(line, key, names, where, more))
 
-    def _narrowed(self, line: Piece, key: str, names: Names, where: Any, more: dict[str, str]) -> list[dict[str, Any]]:
+    def _narrowed(
+        self, line: Piece, key: str, names: Names, where: dict[str, Any], more: dict[str, str]
+    ) -> list[dict[str, Any]]:
         """A reference for each value of a column such as Status or Unit, so that one of them can be changed."""
         beside = headings.narrowing(line) if has_columns(line, names) else {}
         for heading in [one for one in beside if labels.words(one) & labels.PRODUCT and one != names.heading][:1]:
@@ -112,9 +118,9 @@ class Sites:
         for heading, cells in beside.items():
             self._draft.doubts.append(f"{line} stands beside {heading}")
             if key in labels.SIDES and all(cells) and len(values := list(dict.fromkeys(cells))) <= _MOST_VALUES:
-                is_switch = labels.plain(heading) in labels.SWITCH - labels.OFF
+                is_switch = labels.plain(heading) in labels.SWITCH - labels.OFF and key == "supply"
                 factors = [int(not (is_switch and labels.plain(value) in labels.OFF)) for value in values]
-                found = (for_sites(line, key, names, {heading: value}, **more) for value in values)
+                found = (for_sites(line, key, names, where | {heading: value}, **more) for value in values)
                 return [one | {"times": factor} for one, factor in zip(found, factors, strict=True)]
         return [for_sites(line, key, names, where, **more)]
 
@@ -136,7 +142,7 @@ class Sites:
         if self._given.keys() & labels.SIDES or not has_columns(line, names) or not {*values} & self._all:
             return False
         heading, formulas = heading_of(line), dict[str, dict[str, str]]()
-        if min(values.values()) < 0 < max(values.values()):
+        if line.values.min() < 0 < line.values.max():
             fits = [
                 k
                 for k in (1, -1)
@@ -153,9 +159,8 @@ class Sites:
         else:
             return False
         for side in labels.SIDES:
-            draft.add(side, line, role, for_sites(line, side, names, picks[side], **formulas.get(side, {})))
+            draft.add(side, line, role, *self._narrowed(line, side, names, picks[side], formulas.get(side, {})))
             self._given[side] = set(values)
-        draft.doubts += [f"{line} stands beside {one}" for one in headings.narrowing(line)]
         return True
 
     def _kind_of_sites(self, line: Piece, names: Names, firsts: set[str], lasts: set[str]) -> dict[str, Any]:

@@ -22,6 +22,7 @@ class Network:
         #: The flows that need each switch, and the rows that count switches.
         self.switched, self.counts = {key: set[int]() for key in self._switches}, list[Row]()
         rows = incidence.merged(filter(None, map(self._without_switches, program.rows)))
+        rows += self._unstated_sources(rows)
         closed = {min(row.terms) for row in rows if len(row.terms) == 1 and row.high == 0} | program.barred
         self.arcs = {
             key for row in rows for key in row.terms if len(row.terms) > 1 or row.low > 0 or row.high < math.inf
@@ -57,6 +58,16 @@ class Network:
             raise Inexpressible(f"the yes-or-no cells in {row.cells[0]} do not just open a site or a route")
         self.switched[switches[0]].update(flows)
         return row._replace(terms=flows, high=-row.terms[switches[0]])
+
+    def _unstated_sources(self, rows: list[Row]) -> list[Row]:
+        """A site that is only linked to its routes one by one, x ≤ M·y, has no row of its own."""
+        counts, found = Counter(arc for row in rows if len(row.terms) > 1 for arc in row.terms), []
+        most = {min(row.terms): row.high for row in rows if len(row.terms) == 1}
+        for switch, arcs in self.switched.items():
+            if len(arcs) > 1 and all(counts[arc] == 1 and arc in most for arc in arcs):
+                total, cell = sum(most[arc] for arc in arcs), self.program.variables[switch]
+                found.append(Row(dict.fromkeys(sorted(arcs), 1.0), -math.inf, total, (cell,), len(self.switched)))
+        return found
 
     def _oriented(self, nodes: list[Row]) -> list[Row]:
         score = 0

@@ -8,9 +8,15 @@ from fuzzytp.readers.excel_solver.settings import Program, Row
 
 
 def switches_of(program: Program) -> set[int]:
-    """Binary variables beside others: sites to open, or routes with a fixed cost."""
+    """Binary variables beside others, or that others need: sites to open, or routes with a fixed cost."""
     used = {key for row in program.rows for key in row.terms} | {k for k, own in program.objective.terms.items() if own}
-    return program.binary & used if used - program.binary else set()
+    if used - program.binary:
+        return program.binary & used
+    links = (row.times(-1) if row.high == math.inf else row for row in program.rows)
+    signs = [
+        {key: own > 0 for key, own in row.terms.items()} for row in links if row.high == 0 and row.low == -math.inf
+    ]
+    return {min(row, key=row.__getitem__) for row in signs if sum(row.values()) == len(row) - 1 > 0}
 
 
 def with_feeders(program: Program) -> tuple[Program, dict[int, str]]:
