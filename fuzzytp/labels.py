@@ -167,7 +167,9 @@ def looks_binding(cell: str) -> bool:
 
 def unit_in(cell: str) -> str:
     """The word after the figure in a cell such as 10 tons."""
-    found = re.fullmatch(r"(?i)\d[\d.,]* +(units?|unidades|pcs|t|tons?|tonnes?|kg|pallets?|trucks?|boxes|cases)", cell)
+    found = re.fullmatch(
+        r"(?i)\d[\d.,]* *((?:[$€£]/)?(?:units?|unidades|pcs|t|tons?|tonnes?|kg|pallets?|trucks?|boxes|cases))", cell
+    )
     return found[1] if found else ""
 
 

@@ -190,3 +190,14 @@ def test_random_networks_with_shuffled_signed_rows_agree_with_scipy(model, seed)
     )
     ends = [limit if relation == 2 else -np.inf for relation, limit in limits], [limit for _, limit in limits]
     assert solve(load(path)).cost == pytest.approx(milp(costs, constraints=LinearConstraint(matrix, *ends)).fun)
+
+
+def test_a_model_that_was_passed_over_as_stale_is_named(model):
+    book = openpyxl.load_workbook(path := model())
+    later = book.copy_worksheet(book.active)
+    later.title, later["D3"], book.active["B9"] = "Later", 10, 5
+    for key, name in book.active.defined_names.items():
+        later.defined_names[key] = DefinedName(key, attr_text=name.attr_text.replace("My model", later.title))
+    book.save(path)
+    solution = solve(load(path))
+    assert solution.cost == 74 and any("My model is out of date" in note.message for note in solution.notes)

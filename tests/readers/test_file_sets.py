@@ -67,6 +67,13 @@ def folder(tmp_path):
         {"a": lanes("x1,x2,cost"), **SIDES, "plan": "x1,x2,quantity\nOban,Bath,8\nOban,Ely,2\nCork,York,12\n"},
         {"a": ",S1,S2,S3\nW1,4,6,9\nW2,5,3,7", "s": sites("w,supply", PLANTS, "Works {i},{v}"), "d": SIDES["d"]},
         {"a": TABLE.lower(), **SIDES},
+        {"a": lanes("start,end,cost,UpperBound,LowerBound", "{a},{b},{c},-1,-1").replace("4,-1", "4,8"), **SIDES},
+        {"a": ",Bath,York,Ely,Supply\nOban,4$/T,6$/T,9$/T,10T\nCork,5$/T,3$/T,7$/T,15T\nDemand,8T,12T,5T,"},
+        {
+            "a": lanes("mill,shop,cost"),
+            "s": sites("mill,x_coord,y_coord,capacity", PLANTS, "{a},1,{i},{v}"),
+            "d": sites("shop,x_coord,y_coord,demand", SHOPS, "{a},{i},1,{v}"),
+        },
         {"a": lanes("i,j,allowed", "{a},{b},1"), "b": lanes("i,j,cost"), "c": lanes("i,j,cap", "{a},{b},12"), **SIDES},
         {"a": LANES, "n": nodes("item,node,inflow", "ink,{a},{v}\npen,{a},0", "ink,{a},-{v}")},
         {"a": TABLE, **SIDES, "places": nodes("name,x,y", "{a},{v},1", "{a},{v},9")},
@@ -108,6 +115,12 @@ def test_what_is_in_doubt_is_refused_and_drafted(run, folder, files, cause, cost
     assert result.code == 2 and cause in result.err
     run("convert", "data", "--draft", "-o", "p.yaml")
     assert run("solve", "p.yaml", "--json").json["cost"] == cost
+
+
+def test_columns_that_two_lists_share_are_not_taken_for_hubs_unasked(run, folder):
+    mills = sites("mill,floors,doors,capacity", PLANTS, "{a},1,{i},{v}")
+    shops = sites("shop,floors,doors,demand", SHOPS, "{a},{i},1,{v}")
+    assert "could be hubs" in run("solve", folder({"a": lanes("mill,shop,cost"), "s": mills, "d": shops})).err
 
 
 def test_a_table_as_large_as_the_costs_is_never_just_left_out(run, write):

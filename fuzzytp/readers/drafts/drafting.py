@@ -108,6 +108,7 @@ def _account_for_the_rest(draft: Draft) -> None:
             piece.role = "left out"
         else:
             draft.doubts.append(f"{piece} has no role")
+    draft.doubts += filter(None, [evidence.hubs_in_headings(used)])
     draft.doubts += filter(None, (evidence.name_left_out(piece, draft.pieces) for piece in used))
     for kinds in (("the costs", "the routes"), ("the supply", "the demand", "the hubs")):
         draft.doubts += filter(None, [evidence.clash_of_units([one for one in used if one.role.startswith(kinds)])])

@@ -9,6 +9,7 @@ import numpy as np
 
 from fuzzytp import labels
 from fuzzytp.arrays import Floats
+from fuzzytp.errors import listing
 from fuzzytp.readers.blocks import roles
 from fuzzytp.readers.drafts.pieces import Piece, is_place, says_what
 
@@ -81,6 +82,17 @@ def name_left_out(piece: Piece, pieces: list[Piece]) -> str | None:
         is_header = is_down and any(row + 1 in one.rows for one in others) and piece.shape == "table"
         if grid.kind(row, column) == "word" and not (is_covered or is_header or says_what(grid.text(row, column))):
             return f"{grid.text(row, column)}, beside {piece}, has no figure"
+    return None
+
+
+def hubs_in_headings(used: list[Piece]) -> str | None:
+    """Columns that two lists of sites share may be legs to and from hubs, or properties of all sites."""
+    tables = [one for one in used if one.role == "the costs" and title_role(one) != "costs"]
+    tables = [one for one in tables if one.island.across and any(map(labels.hint, one.island.across.names))]
+    named = {name for one in used for own in one.names[: 1 if one.shape == "table" else None] for name in own.names}
+    for one, other in combinations(tables, 2):
+        if shared := sorted(set(one.names[1].names).intersection(other.names[1].names) - named):
+            return f"{listing(shared, 3)} could be hubs, or something else that is said of each site"
     return None
 
 

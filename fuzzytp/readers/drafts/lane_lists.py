@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from fuzzytp import labels
@@ -114,10 +116,21 @@ def _add(draft: Draft, piece: Piece, wanted: list[str]) -> bool:
     told = [f"{' + '.join(used)} added up" if is_sum else f"{used[0]} as the cost"] * (is_sum or not parts)
     told += [f"{one} as the {key.replace('_', ' ')}" for key, one in (limits | amounts).items()]
     told += [f"{one} left out" for one in words if one not in (*used, *limits.values(), *binding)]
-    draft.add("routes", piece, "the routes" + f" (with {listing(told)})" * bool(told), by_columns(piece, columns))
+    draft.add("routes", piece, "the routes" + f" (with {listing(told)})" * bool(told), *_references(piece, columns))
     for key, one in amounts.items():
         draft.add(key, piece, piece.role, by_columns(piece, {"name": piece.names[key == "demand"].column, key: one}))
     return True
+
+
+def _references(piece: Piece, columns: dict[str, str]) -> list[dict[str, Any]]:
+    """Programs write a limit of −1 for none."""
+    lifted = {key for key in ("minimum", "capacity") if key in columns and piece.figures[columns[key]].min() == -1}
+    columns = columns | ({"minimum": f"max(0, [{columns['minimum']}])"} if "minimum" in lifted else {})
+    if "capacity" not in lifted:
+        return [by_columns(piece, columns)]
+    free = {key: one for key, one in columns.items() if key != "capacity"}
+    parts = (columns, ">-1"), (free, "=-1")
+    return [by_columns(piece, own) | {"where": {columns["capacity"]: test}} for own, test in parts]
 
 
 def _has_a_true_header(piece: Piece) -> bool:

@@ -84,7 +84,9 @@ def says_what(label: str) -> bool:
 
 
 def is_place(label: str) -> bool:
-    return labels.plain(label) in _PLACES | {"x", "y"}
+    words = set(labels.plain(label).split())
+    is_an_axis = words & {"x", "y"} and (len(words) == 1 or words & {"coord", "coordinate", "pos", "position", "km"})
+    return bool(is_an_axis or words & _PLACES - {"long"} or words == {"long"}) and not labels.looks_binding(label)
 
 
 def cut(islands: list[Island]) -> list[Piece]:
@@ -171,7 +173,7 @@ def _describes_sites(down: Names, across: Names, seen: Counter[str], known: set[
         and any(seen[name] > 1 for name in down.names)
         and not any(char.isdigit() for char in "".join(others))
     )
-    return bool(labels.axes(across.names)) or (is_known and all(seen[name] < 2 for name in others))
+    return sum(map(is_place, across.names)) == 2 or (is_known and all(seen[name] < 2 for name in others))
 
 
 def _parts(island: Island, seen: Counter[str], known: set[str]) -> Iterator[Piece]:

@@ -44,6 +44,7 @@ def read(book: Workbook, origin: str, tabs: list[str], names: Mapping[tuple[str,
         own: list[Note] = [Harmless("solver-model", f"{read}. Cells that it does not use play no part.")]
         if others := [other for other in tabs if other != tab]:
             own = [Note("sheet-chosen", f"{read}, and not that on {listing(others)}. --sheet picks one.")]
+            own += [Note("sheet-chosen", note.message) for note in notes[:3]]
         if blank := sorted(key for key, is_marked in program.objective.unpriced.items() if not is_marked):
             taken = "closed, since the saved plan shuns them" if blank[0] in program.barred else "free, as Solver does"
             cells = listing([str(program.variables[key]) for key in blank])
