@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -82,7 +82,7 @@ def _by_case(sheet: Sheet, problem: Record, mark: str | None) -> dict[str, Propo
 
     def of_rows(rows: list[int]) -> Proposal:
         own = Records(sheet, records.headings, [records.rows[row] for row in rows], prose=False)
-        own.unread -= {*found[1:], *columns[:1]}
+        own.unread -= set(columns[:1])
         return _from_records(own, *found[1:], problem, mark, adds_up=True)
 
     return {name: of_rows(rows) for name, rows in cases.items()}
@@ -158,8 +158,10 @@ def _from_records(
     records: Records, source: int, destination: int, problem: Record, mark: str | None, *, adds_up: bool = False
 ) -> Proposal:
     sheet = records.sheet
+    records.unread -= {source, destination}
     modes, products, shared = (
-        None if (column := records.find(words)) is None else records.names(column) for words in _labels_of(problem)
+        _labels_in(records, words, known)
+        for words, known in zip(_labels_of(problem), (problem.modes, problem.products, ()), strict=True)
     )
     fleet = records.find(labels.VEHICLES) if problem.load is not None else None
     stretched = records.find({"fuzzy amount"})
@@ -168,7 +170,7 @@ def _from_records(
     if not positions and stretched is not None:
         positions, stretched = [stretched], None
     positions = positions or records.find_points(labels.AMOUNT, bare=True)
-    if not positions and len(positions := sorted(records.unread)) != 1:
+    if not positions and len(positions := [k for k in sorted(records.unread) if records.has_figures(k)]) != 1:
         raise InputError(f"{sheet.name}: it is unclear which column holds the shipments. Head it amount.")
     reader = Matcher(problem, Fields(sheet.name, records.reader(mark, positions)), adds_up=adds_up)
     numbers = records.numbers(reader.fields.cells, positions, roles.OPTIONAL)
@@ -176,6 +178,14 @@ def _from_records(
     fuzzy = None if stretched is None else records.numbers(reader.fields.cells, [stretched], roles.OPTIONAL)
     ends = records.names(source), records.names(destination)
     return reader.listed(ends, numbers, records.place, Details(modes, products, shared, vehicles, fuzzy))
+
+
+def _labels_in(records: Records, headings: frozenset[str], known: Sequence[str]) -> list[str] | None:
+    """The column under one of these headings, or else one that holds nothing but the known names."""
+    if (column := records.find(headings)) is None and known:
+        column = next((k for k in sorted(records.unread) if {*known, ""} >= set(records.names(k)) != {""}), None)
+        records.unread.difference_update({column})
+    return None if column is None else records.names(column)
 
 
 def _without_index(sheet: Sheet, problem: Record) -> Sheet:

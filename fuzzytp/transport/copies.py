@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -38,20 +39,21 @@ class Copies:
         closed = [tied[tied % (count * width) // width != tied // (count * width) // self._size]]
         closed += [self._of(k, first.closed_legs) for k in range(count) if first.closed_legs is not None]
         cells = self._routes if first.routes.cells is None else first.routes.cells[self._routes]
+        figures: dict[str, Any] = {key: self._per_route(key, 1 / count) for key in ("costs", "fixed_cost")}
+        figures |= {key: self._per_route(key, 1) for key in ("capacity", "minimum", "load")}
+        figures |= {key: self._limits(key) for key in ("supply", "demand")}
+        figures |= {key: self._per_site(key) for key in ("surplus_cost", "shortage_cost", "site_cost")}
+        for key, together in (("opening_cost", np.mean), ("single_source", np.any)):
+            figures[key] = None if getattr(first, key) is None else together([getattr(one, key) for one in parts], 0)
         self.network = replace(
             first,
+            **figures,
             routes=first.routes._replace(cells=np.tile(cells, count)),
-            **{key: self._per_route(key, 1 / count) for key in ("costs", "fixed_cost")},
-            **{key: self._per_route(key, 1) for key in ("capacity", "minimum", "load")},
-            **{key: self._limits(key) for key in ("supply", "demand")},
-            **{key: self._per_site(key) for key in ("surplus_cost", "shortage_cost", "site_cost")},
-            opening_cost=None if first.opening_cost is None else np.mean([one.opening_cost for one in parts], axis=0),
             hubs=first.hubs._replace(limits=first.hubs.limits + np.inf),
             products=count * width,
             route_products=products,
             closed_legs=np.sort(np.concatenate(closed)) if any(map(len, closed)) else None,
             constraints=SideConstraints.joined([first.counts, *map(self._side_of, range(count))]),
-            single_source=None if first.single_source is None else np.any([one.single_source for one in parts], axis=0),
         )
 
     def _per_route(self, key: str, weight: float) -> Floats | None:

@@ -61,6 +61,10 @@ class MixedInteger:
             return self._is_over()
 
         for options in formulation.attempts():
+            if start := formulation.program.rounded(deadline, options, on_progress):
+                self._consider(formulation, start.values, -math.inf)
+                if start.status == "interrupted":
+                    return start.status
             if time.monotonic() >= deadline or self._is_over():
                 return "timed-out"
             if (best := self._best_within()) and len(graph.legs) >= FEW_LEGS:

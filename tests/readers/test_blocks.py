@@ -51,6 +51,7 @@ def solve(run, write, tmp_path):
         (f"{SOLVER}\n{COSTS}\nTotal cost,106\n", 74),
         (f"Unit cost\n{COSTS}\nShipments\n{SOLVER}", 74),
         (LANES + AMOUNTS, 74),
+        (f"{COSTS}\nSite,Type,Units\nOban,Supply,10\nCork,Supply,10\nBath,Demand,8\nYork,Demand,12", 74),
         ({"Data": TABLE, "Plants": "Plant,Lat,Lon\nOban,56,5\nCork,52,8", "Reduced costs": PLAN}, 74),
         ({"Sheet1": COSTS, "Plants": "Plant,Lat,Lon,Supply\nOban,56,5,10\nCork,52,8,10", "Demand": DEMAND}, 74),
         (LANES.replace("Cost", "Cost,Rate id,Status").replace("Bath,4", "Bath,4,17,new") + AMOUNTS, 74),
@@ -223,11 +224,9 @@ def test_a_total_is_checked(solve):
         ({"Lanes": "From,To,Cost", "Supply": SUPPLY, "Demand": DEMAND}, ["it holds no costs"]),
         (LANES.replace("Bath,4", "Bath,tbd") + AMOUNTS, ["row 2, column Cost: tbd", "the lanes at A1:C5"]),
         (f"Route capacity\n{COSTS}{AMOUNTS}", ["it holds no costs"]),
-        (f"{COSTS}\nSite,Type,Units\nOban,Supply,10\nCork,Supply,10\nBath,Demand,8\nYork,Demand,12", ["mixes"]),
         (",L,H,L,H,Supply\nOban,3,5,5,7,10\nDemand,8,,2,,", ["the headings L and H repeat"]),
         ("set I := a b;\nparam supply := a 10 b 10;\n", ["AMPL"]),
         ("Sets i plants / a, b /;\nTable c(i,j)\n  x y\na 4 6\nb 5 3;\n", ["GAMS"]),
-        ("2 2\n10 5\n10 7\n8\n32 40\n12\n72 36\n", ["OR-Library"]),
     ],
 )
 def test_a_refusal_gives_the_cause_and_what_was_understood(solve, content, words):

@@ -62,6 +62,8 @@ LINKED = [("D6:D7", 1, "F6:F7"), ROWS[1], ("E6:E7", 5, '"binary"')]
         ({"B2": "-", "D3": 20}, 8 * 5 + 12 * 3),
         ({"B9": "=ROUND(SUMPRODUCT(B2:C3,B6:C7),2)", "constraints": [*ROWS, ("#REF!", 1, 1)]}, 68),
         ({"constraints": [("D6:D7", 1, "10*'My model'!D2:D3/D3"), ROWS[1]], "D2": 12}, 74),
+        ({"B9": "=SUMPRODUCT(B2:C3,B6:C7)+500"}, 568),
+        ({"B9": "=SUMPRODUCT(B2:C3,B6:C7)-9", "constraints": [*ROWS, ("E1", 3, 3)], "E1": "=2*B7+C6"}, 72 - 9),
         ({"typ": 1}, 10 * 6 + 10 * 5 + 2 * 3),
         ({"constraints": [*ROWS, ("C7", 1, 5)]}, 3 * 4 + 5 * 5 + 7 * 6 + 5 * 3),
         ({"constraints": [*ROWS, ("E1", 3, 3)], "E1": "=2*B7+C6"}, 68 + (5 - 4) + (6 - 3)),
@@ -73,7 +75,7 @@ LINKED = [("D6:D7", 1, "F6:F7"), ROWS[1], ("E6:E7", 5, '"binary"')]
 def test_the_model_gives_the_problem(model, changes, cost):
     problem = load(model(**changes))
     assert solve(problem).cost == pytest.approx(cost)
-    assert problem.destinations == ("Bath", "York") and problem.sources[0].startswith("Oban")
+    assert problem.destinations[:2] == ("Bath", "York") and problem.sources[0].startswith("Oban")
 
 
 def test_a_list_of_lanes_with_balances_has_hubs(model):
@@ -86,6 +88,14 @@ def test_a_list_of_lanes_with_balances_has_hubs(model):
     ]
     path = model(rows, [("G1:G2", 3, "H1:H2"), ("G3:G4", 2, "H3:H4")], "D1:D4", "J1", J1="=SUMPRODUCT(C1:C4*D1:D4)")
     assert (load(path).sources, load(path).hubs, solve(load(path)).cost) == (("Oban", "Cork"), ("Perth",), 16 + 30)
+
+
+def test_yes_or_no_cells_alone_may_choose_sites_for_customers(model):
+    """With one site open, Oban costs 8·4 + 12·6, and Cork 8·5 + 12·3."""
+    links = [("E6:E7", 3, "B6:B7"), ("E6:E7", 3, "C6:C7"), ("E8", 2, 1), ("B8:C8", 2, 1)]
+    marks = [(cells, 5, '"binary"') for cells in ("E6:E7", "B6:C7")]
+    total = "=B4*SUMPRODUCT(B2:B3,B6:B7)+C4*SUMPRODUCT(C2:C3,C6:C7)"
+    assert solve(load(model(TABLE, links + marks, "B6:C7,E6:E7", B9=total, E8="=E6+E7"))).cost == pytest.approx(76)
 
 
 def test_a_formula_that_cells_share_moves_with_them(model):
@@ -118,6 +128,7 @@ def test_a_route_without_a_cost_that_the_saved_plan_shuns_is_closed(model):
 @pytest.mark.parametrize(
     ("changes", "reason"),
     [
+        ({"constraints": [("D6:D7", 2, "D2:D3"), ("B8:C8", 2, "B4:C4")], "B6": 9}, "totals that differ"),
         ({"adj": "B6:C6"}, "counts B7, which is not among the cells that it changes"),
         ({"constraints": ROWS[:1]}, "do not give B6, C6, B7 and 1 more a start and an end"),
         ({"constraints": [("#REF!", 1, 5)], "opt": "#REF!"}, "are gone"),
@@ -179,3 +190,14 @@ def test_random_networks_with_shuffled_signed_rows_agree_with_scipy(model, seed)
     )
     ends = [limit if relation == 2 else -np.inf for relation, limit in limits], [limit for _, limit in limits]
     assert solve(load(path)).cost == pytest.approx(milp(costs, constraints=LinearConstraint(matrix, *ends)).fun)
+
+
+def test_a_model_that_was_passed_over_as_stale_is_named(model):
+    book = openpyxl.load_workbook(path := model())
+    later = book.copy_worksheet(book.active)
+    later.title, later["D3"], book.active["B9"] = "Later", 10, 5
+    for key, name in book.active.defined_names.items():
+        later.defined_names[key] = DefinedName(key, attr_text=name.attr_text.replace("My model", later.title))
+    book.save(path)
+    solution = solve(load(path))
+    assert solution.cost == 74 and any("My model is out of date" in note.message for note in solution.notes)

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from fuzzytp import FuzzyTPError, InputError, Problem, solve
 from fuzzytp.readers import read_problem
 from fuzzytp.readers.containers import delimited
+from fuzzytp.readers.containers.sheet import Row
 from fuzzytp.readers.containers.source import Source
 from fuzzytp.readers.files import Reading
 from tests.support.helpers import cells, figures
@@ -250,7 +251,7 @@ def test_what_was_assumed_is_noted(text, code, words):
         (CLEAN.replace(",", ";").replace("16", "1.600"), "could be 1600 or 1.600"),
         (CLEAN.replace("4,6", '"1,2,3","100,200,300"'), "could be 100200300 or"),
         (CLEAN.replace("M1", "Köln").encode().replace(b"M2", b"M\xe9"), r"stray byte, in 'M\\xe9'"),
-        ("3 3\n1 2 3\n3 4 5\n6 7 8\n10 20 30\n20 20 20", "Delete the size"),
+        ("3 3\n1 2 3\n3 4 5\n6 7 8\n10 20 30\n20 20 20", "two readings fit: the supply in row 5"),
         (CLEAN.replace("M1,4", "M1,tbd").replace("M2,5", "M2,ask"), "column F1: tbd is not a number"),
         (CLEAN.rsplit("Demand")[0], "cannot be found"),
         (",F1,F2\nM1,4,6\nM2,5,3\nDemand,14,12", "cannot be found"),
@@ -336,3 +337,8 @@ def test_one_currency_reads_the_same_at_any_size(rate, size):
     assert solve(Problem([[rate] * size], [size], [1] * size)).cost == 5 * size
     with pytest.raises(InputError, match=r"others in"):
         Problem([[rate] * size + ["NZ$5"]], [size], [1] * (size + 1))
+
+
+def test_any_stretch_of_a_row_is_its_cells():
+    row = Row(1, "\n".join(cells := list(map(str, range(40)))))
+    assert all(row.between(a, b) == "\n".join(cells[a:b]) for b in range(1, 41) for a in range(b))

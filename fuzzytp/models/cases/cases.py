@@ -61,7 +61,8 @@ class Cases:
         features.require_cuts((ranked.written or ranked.given).record, asked, _VARYING)
         if not any(numbers.is_fuzzy for numbers in ranked.problem.numbers(_VARYING).values()):
             raise InputError(
-                f"{asked} needs something uncertain, and every figure is crisp. Give a history, or write some like (40,50,70)."
+                f"{asked} needs something uncertain, and every figure is crisp. "
+                "Give a history, or write some like (40,50,70)."
             )
         return cls(ranked, draws or otherwise)
 

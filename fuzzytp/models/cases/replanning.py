@@ -69,13 +69,12 @@ class Held(NamedTuple):
         network = network.with_sites(self.is_open)
         if self.is_allowed is None or network.single_source is None:
             return network
-        network = network.within(self.is_allowed)
+        is_single, network = network.single_source, network.within(self.is_allowed)
         senders, receivers = network.routes.ends(np.flatnonzero(network.costs < np.inf))
         choices = np.bincount(
-            np.unique(senders * len(network.single_source) + receivers) % len(network.single_source),
-            minlength=len(network.single_source),
+            np.unique(senders * len(is_single) + receivers) % len(is_single), minlength=len(is_single)
         )
-        return replace(network, single_source=network.single_source & (choices > 1))
+        return replace(network, single_source=is_single & (choices > 1))
 
 
 class Replanned(NamedTuple):
@@ -115,4 +114,4 @@ class Replanner:
         used, limits = np.flatnonzero(flows[: len(graph.legs)] > 0), graph.limits.take(slice(graph.inner, None))
         left = np.where(limits.may_fall_short, limits.high, 0) - flows[graph.inner :]
         left = np.where(left > TOLERANCE * flows[graph.inner :], left, 0)
-        return Plan(graph.legs[used], flows[used], *np.split(left, [len(network.supply.high)]))
+        return Plan(graph.legs[used], flows[used], left[: len(network.supply.high)], left[len(network.supply.high) :])

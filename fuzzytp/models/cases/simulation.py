@@ -64,7 +64,7 @@ class Replanned(NamedTuple):
 
 
 class Run(NamedTuple):
-    """One case. `cost` and `unmet_demand` are those when replanned, and None without a plan. `causes` say why it is short."""
+    """One case. `cost` and `unmet_demand` are those when replanned, or None. `causes` say why it is short."""
 
     name: str
     demand: float
@@ -128,7 +128,7 @@ def simulate(
     spread: spreading.Spread = spreading.in_turn,
     progress: Progress | None = None,
 ) -> Simulation:
-    """Without a `proposal`, the plan is solved for, in up to half the time. The `opened` sites are open, idle or not."""
+    """Without a `proposal`, the plan is solved for, in up to half the time. `opened` may name idle sites."""
     options, deadline = options.checked(), solving.deadline_after(options.time_limit)
     features.require_one_objective(given.record, "simulate")
     ranked = rank_problem(given, options.rank, options.rank_amounts, options.round)
@@ -162,7 +162,7 @@ def simulate(
         cases.draws and cases.draws.seed,
         cases.draws and cases.draws.correlation,
         *_summed(runs),
-        tuple(_shortages(ranked, *short, len(runs))),
+        tuple(_shortages(ranked, short[0], short[1], len(runs))),
         tuple(runs),
         tuple(dict.fromkeys(notes)),
     )
@@ -230,7 +230,7 @@ def _causes(case: Ranked, plan: Plan, unmet: Floats) -> Iterator[str]:
     has_left = ((plan.unused > 0) | (network.supply.high == np.inf)) & is_open
     is_short, has_left = (figures.reshape(-1, width).sum(axis=0) > 0 for figures in (unmet, has_left))
     for product in np.flatnonzero(is_short & ~has_left).tolist():
-        yield "too little supply" + (f" of {problem.products[product]}" if problem.products else "")
+        yield f"too little {problem.products[product] if problem.products else 'supply'}"
     if np.any(is_short & has_left):
         passed = totals.Totals.of(network, plan.routes, plan.amounts).through_hubs(network)
         yield from (
@@ -279,5 +279,5 @@ def _notes(runs: Sequence[Run], wanted: int, unproven: int) -> Iterator[Note]:
             "unproven", f"In {counted(unproven, 'case')}, the replanned flows were not proven the best in the time."
         )
     if lacking := sum(run.cost is None for run in runs):
-        message = f"{counted(lacking, 'case')} had no plan at all. They count as short, and are in no replanned cost or fill rate."
+        message = f"{counted(lacking, 'case')} had no plan at all. They count as short, but not in the means."
         yield Note("cases-without-plan", message)

@@ -56,8 +56,8 @@ def solve(ranked: Ranked, gap: float, deadline: float, progress: Progress | None
     features.require_one_objective(ranked.problem, f"--model {MODEL}")
     if not (len(ranked.candidates) or ranked.problem.single_source):
         raise InputError(
-            f"--model {MODEL} chooses sites or single sources, and this problem has no such choice. Give opening costs, "
-            "or see how the plan fares with fuzzytp simulate."
+            f"--model {MODEL} chooses sites or single sources, and this problem has no such choice. "
+            "Give opening costs, or see how the plan fares with fuzzytp simulate."
         )
     source, now = Cases.of(ranked, None, _DRAWS, f"--model {MODEL}"), time.monotonic()
     cases = [with_recourse(source[k], must_serve=True) for k in range(len(source))]

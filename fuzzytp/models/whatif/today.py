@@ -132,7 +132,8 @@ def _priceable(case: Ranked, proposal: Proposal, name: str) -> Plan:
     inspection = Inspection(case, proposal, 0)
     for one in (one for one in inspection.violations if one.code in ("closed-route", "negative-amount")):
         raise InputError(
-            f"today's flows cannot be priced{f' in {name}' * bool(name)}. {one.message} Correct it, or give that route a cost."
+            f"today's flows cannot be priced{f' in {name}' * bool(name)}. {one.message} "
+            "Correct it, or give that route a cost."
         )
     return inspection.plan
 

@@ -82,7 +82,8 @@ def whatif(
     options, deadline = options.checked()._replace(explains=False), solving.deadline_after(options.time_limit)
     if not (given.scenarios or flows):
         raise InputError(
-            "there is nothing to compare. Add a key like scenarios: {Diesel up: [{cost: +6%}]}, or give today's flows with --plan."
+            "there is nothing to compare. Add a key like scenarios: {Diesel up: [{cost: +6%}]}, "
+            "or give today's flows with --plan."
         )
     names, ranking = (BASE, *given.scenarios), Ranking.named(options.rank) if options.rank else None
     for name in names:  # so that a slip in the last is told at once

@@ -15,14 +15,13 @@ from xml.parsers import expat
 
 from fuzzytp import limits
 from fuzzytp.errors import InputError
+from fuzzytp.numbers.notation import UNSAVED
 from fuzzytp.readers.containers.sheet import column_number
 from fuzzytp.readers.containers.source import Source
 
 #: Beyond this many cells, a tenth of a sheet's rectangle must be filled.
 _SPARSE_CELLS = 5_000_000
 _CHUNK = 1 << 22
-#: What stands in a cell whose formula was never worked out.
-UNSAVED = "a formula without a saved value"
 #: What reading a damaged archive may raise.
 DAMAGE = zipfile.BadZipFile, zlib.error, OSError, ValueError, EOFError, KeyError, RuntimeError, OverflowError
 _XLSX_LINKS = "xl/_rels/workbook.xml.rels"
@@ -209,16 +208,6 @@ class Archive:
         survey = self._survey_xlsx(self._parts[name]) if name in self._parts else self._surveys.get(name, Survey())
         survey.check(place)
         return survey.valueless
-
-    @classmethod
-    def tabs_with_name(cls, source: Source, name: str) -> list[str]:
-        """A quick look, which leaves any damage for the reader to report."""
-        try:
-            with source.open() as stream, zipfile.ZipFile(stream) as archive:
-                is_xlsx = _XLSX_LINKS in archive.namelist()  # opening an .ods file would survey all its cells
-            return [tab for tab, own in cls(source).defined_names() if own == name] if is_xlsx else []
-        except DAMAGE:
-            return []
 
     def defined_names(self) -> dict[tuple[str, str], str]:
         return self._parse("xl/workbook.xml", _Names()).found if self._parts else {}

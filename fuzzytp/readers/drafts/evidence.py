@@ -9,6 +9,7 @@ import numpy as np
 
 from fuzzytp import labels
 from fuzzytp.arrays import Floats
+from fuzzytp.errors import listing
 from fuzzytp.readers.blocks import roles
 from fuzzytp.readers.drafts.pieces import Piece, is_place, says_what
 
@@ -27,7 +28,7 @@ def _aligned(piece: Piece, model: Piece) -> Floats | None:
     """Its values in the model's order, if it has the same names."""
     wanted = [own.names for own in model.names[: 1 + (model.shape == "table")]]
     own, values = [one.names for one in piece.names[: len(wanted)]], piece.values
-    if piece.shape != model.shape:
+    if piece.shape != model.shape or any(len(set(names)) < len(names) for names in own):
         return None
     if piece.shape == "line":
         own, wanted, values = [*own, [""]], [*wanted, [""]], values.reshape(-1, 1)
@@ -56,7 +57,13 @@ def _is_plan(table: Piece, lines: list[Piece]) -> bool:
         return role == "plan"
     if any(map(roles.is_of_limits, table.island.titles)):
         return False
-    return bool(is_blank or (np.mean(values == 0) >= 0.2 and any(_sums_to(table, line) for line in lines)))
+    return is_blank or _adds_up(table, lines)
+
+
+def _adds_up(table: Piece, lines: list[Piece]) -> bool:
+    if title_role(table) in ("capacity", "minimum") or any(map(roles.is_of_limits, table.island.titles)):
+        return False
+    return bool(np.mean(np.nan_to_num(table.values) == 0) >= 0.2 and any(_sums_to(table, line) for line in lines))
 
 
 def _says_more(piece: Piece) -> bool:
@@ -78,11 +85,24 @@ def name_left_out(piece: Piece, pieces: list[Piece]) -> str | None:
     return None
 
 
+def hubs_in_headings(used: list[Piece]) -> str | None:
+    """Columns that two lists of sites share may be legs to and from hubs, or properties of all sites."""
+    tables = [one for one in used if one.role == "the costs" and title_role(one) != "costs"]
+    tables = [one for one in tables if one.island.across and any(map(labels.hint, one.island.across.names))]
+    named = {name for one in used for own in one.names[: 1 if one.shape == "table" else None] for name in own.names}
+    for one, other in combinations(tables, 2):
+        if shared := sorted(set(one.names[1].names).intersection(other.names[1].names) - named):
+            return f"{listing(shared, 3)} could be hubs, or something else that is said of each site"
+    return None
+
+
 def clash_of_units(pieces: list[Piece]) -> str | None:
     """Among pieces that must be in one unit, such as the legs' costs, or the supplies and the demands."""
     stated: dict[frozenset[str], Piece] = {}
     for piece in pieces:
-        text = " ".join([piece.heading, *piece.figures] if piece.shape != "table" else piece.island.titles)
+        units = (cells[0] for heading, cells in piece.beside.items() if labels.plain(heading) in labels.UNIT)
+        own = [piece.heading, *piece.figures, *units] if piece.shape != "table" else piece.island.titles
+        text = " ".join([*own, labels.unit_in(piece.island.grid.text(piece.area.rows[0], piece.area.columns[0]))])
         words = labels.words(text) & _UNITS | set(re.findall(r"[$€£¥₹]|(?<=per )\d+", text))
         stated |= {frozenset(_SAME.get(word, word) for word in words): piece} if words else {}
     clashes = ((one, other) for one, other in combinations(stated, 2) if not (one <= other or other <= one))
@@ -101,7 +121,10 @@ def set_aside(pieces: list[Piece]) -> None:
     tables, lines = ([piece for piece in pieces if piece.shape == shape] for shape in ("table", "line"))
     for table in tables:
         twins = [one for one in tables if one is not table and not one.role and _aligned(one, table) is not None]
-        if twins and _is_plan(table, lines):
+        others = [
+            one for one in pieces if one is not table and one.shape != "list" and one.values.size >= table.values.size
+        ]
+        if (twins and _is_plan(table, lines)) or (any(not one.role for one in others) and _adds_up(table, lines)):
             table.role = PLAN
     for line in lines:
         beside = [table for table in tables if table.island is line.island or table.role == PLAN]
@@ -112,7 +135,9 @@ def set_aside(pieces: list[Piece]) -> None:
         )
         if is_place(line.heading):
             line.role = PLACES
-        elif is_of_a_plan or (not is_amount and any(_sums_to(one, line) for one in beside)):
+        elif (is_of_a_plan and not np.any(line.values < 0)) or (
+            not is_amount and any(_sums_to(one, line) for one in beside)
+        ):
             line.role = SUMS
     for group in (tables, lines):
         for k, piece in enumerate(group):

@@ -12,10 +12,10 @@ from typing import Any
 
 from fuzzytp import labels
 from fuzzytp.errors import counted, listing
-from fuzzytp.readers.containers.books import book_of
+from fuzzytp.readers.containers.books import Books
 from fuzzytp.readers.containers.source import Source
-from fuzzytp.readers.drafts import pieces
-from fuzzytp.readers.drafts.drafting import Draft, reference_to
+from fuzzytp.readers.drafts.draft import Draft, by_cells, by_columns
+from fuzzytp.readers.drafts.evidence import SUMS
 from fuzzytp.readers.drafts.islands import Grid, Home
 from fuzzytp.readers.files import Reading
 
@@ -31,24 +31,20 @@ def files_of(source: Source, reading: Reading) -> dict[str, Source]:
     return {file.name: file for file in (*(source.files or [source]), *reading.files.values())}
 
 
-def grids_of(source: Source, reading: Reading) -> Iterator[Grid]:
+def grids_of(source: Source, reading: Reading, books: Books) -> Iterator[Grid]:
     keys = {file.name: key for key, file in reading.files.items()}
     for file in files_of(source, reading).values():
-        book = book_of(file, reading.encoding)
+        book = books.of(file)
         tabs = [book.named(str(reading.sheet))] if reading.sheet is not None and file is source else book.visible
         for tab in (tab for tab in tabs if not re.match(r"(answer|sensitivity|limits) report", labels.plain(tab))):
             title = keys.get(file.name) or tab or PurePath(file.name).stem
             yield Grid(Home(file.name, tab * (len(book.visible) > 1), title), book.sheet(tab))
 
 
-def draft_of(grids: list[Grid]) -> Draft:
-    return Draft(pieces.cut([island for grid in grids for island in grid.islands()]))
-
-
 def roles_in(draft: Draft) -> list[str]:
     """Each block with its likely role, those without one first."""
     has_files = len({piece.island.grid.home.file for piece in draft.pieces}) > 1
-    shown = sorted((piece for piece in draft.pieces if piece.role != "sums"), key=lambda piece: bool(piece.role))
+    shown = sorted((piece for piece in draft.pieces if piece.role != SUMS), key=lambda piece: bool(piece.role))
     return [
         f"{PurePath(piece.island.grid.home.file).name + ' ' if has_files else ''}{piece} is {piece.role or 'unknown'}"
         for piece in shown
@@ -102,15 +98,10 @@ def as_yaml(draft: Draft, path_of: Callable[[str], str]) -> str:
         rest = [one for one in draft.pieces if not one.is_used and bool(one.role) == is_known]
         lines += ["", f"# {title}:"] * bool(rest)
         for piece in rest:
-            reference = reference_to(piece, "KEY")
+            reference = by_cells(piece, next(iter(piece.names), None))
             if piece.shape == "list":
-                ends = {end: own.heading for end, own in zip(("from", "to"), piece.names, strict=False)}
-                reference["columns"] = ends | {"cost": next(iter(piece.figures), "")}
-            elif piece.shape == "figures" and min(piece.values.shape) > 1:
-                reference["names"] = "none"
-            elif "columns" in reference:
-                reference = {key: reference[key] for key in ("file", "sheet") if key in reference}
-                reference |= {"cells": str(piece.area), "names": str(piece.names[0].area)}
+                ends = {end: own.column for end, own in zip(("from", "to"), piece.names, strict=False)}
+                reference = by_columns(piece, ends | {"cost": next(iter(piece.figures), "")})
             about = ": ".join(filter(None, [piece.role or piece.label, piece.first_cells]))
             lines.append(f"  # - {written(reference)}  # {' '.join(about.split())}")
     return "\n".join(lines) + "\n"

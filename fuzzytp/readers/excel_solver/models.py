@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from fuzzytp.errors import Harmless, InputError, Note, counted, listing
-from fuzzytp.numbers.digits import brief
 from fuzzytp.readers.containers.workbook import Workbook
 from fuzzytp.readers.excel_solver import settings
 from fuzzytp.readers.excel_solver.forms import Formulas, Inexpressible, Unreadable
 from fuzzytp.readers.excel_solver.network import Network
+from fuzzytp.readers.excel_solver.writing import Writer
 
 
 class Model(NamedTuple):
@@ -21,14 +22,14 @@ class Model(NamedTuple):
     saved_total: float | None = None
 
 
-def read(book: Workbook, origin: str, tabs: list[str]) -> Model:
-    """The first of these sheets whose model is a network, and for choice one with no fixed part in its total."""
-    names, notes, refusals, found = book.defined_names(), list[Note](), list[str](), list[Model]()
+def read(book: Workbook, origin: str, tabs: list[str], names: Mapping[tuple[str, str], str]) -> Model:
+    """The first of these sheets whose model is a network."""
+    notes, refusals = list[Note](), list[str]()
     for tab in tabs:
         lead = f"{origin}: the Solver model" + f" on the sheet {tab}" * (len(book.visible) > 1)
         try:
             program = settings.read(formulas := Formulas(book, names), tab, names)
-            fields = (network := Network(program, formulas)).fields()
+            fields = Writer(Network(program, formulas), remarks := list[str]()).fields()
         except Inexpressible as reason:
             refusals.append(f"{lead} is no linear network of routes, as {reason}.")
             continue
@@ -43,21 +44,17 @@ def read(book: Workbook, origin: str, tabs: list[str]) -> Model:
         own: list[Note] = [Harmless("solver-model", f"{read}. Cells that it does not use play no part.")]
         if others := [other for other in tabs if other != tab]:
             own = [Note("sheet-chosen", f"{read}, and not that on {listing(others)}. --sheet picks one.")]
+            own += [Note("sheet-chosen", note.message) for note in notes[:3]]
         if blank := sorted(key for key, is_marked in program.objective.unpriced.items() if not is_marked):
             taken = "closed, since the saved plan shuns them" if blank[0] in program.barred else "free, as Solver does"
             cells = listing([str(program.variables[key]) for key in blank])
-            network.notes.append(f"The routes planned in {cells} have no cost, and were taken as {taken}.")
+            remarks.append(f"The routes planned in {cells} have no cost, and were taken as {taken}.")
         if program.beyond:
-            network.notes.append(
-                f"It leaves out {listing(program.beyond)}, beside its costs. Extend it, or pass --cells."
-            )
+            remarks.append(f"It leaves out {listing(program.beyond)}, beside its costs. Extend it, or pass --cells.")
         if program.lost:
-            network.notes.append(f"It has {counted(program.lost, 'constraint')} on cells that are gone (#REF!).")
-        own += [Note("role-assumed", text) for text in network.notes]
-        if not (constant := program.objective.constant):
-            return Model(fields, own, program.saved_total)
-        message = f"Its total has a fixed part of {brief(constant)}, which no plan changes. Add it to the total here."
-        found.append(Model(fields, [*own, Note("fixed-part", message)], program.saved_total))
-    if refusals and not found:
+            remarks.append(f"It has {counted(program.lost, 'constraint')} on cells that are gone (#REF!).")
+        own += [Note("role-assumed", text) for text in remarks]
+        return Model(fields, own, program.saved_total)
+    if refusals:
         raise InputError(f"{refusals[0]} Solve it with Solver, or pass --cells to read one table without it.")
-    return found[0] if found else Model({}, notes)
+    return Model({}, notes)

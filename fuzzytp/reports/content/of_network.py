@@ -49,7 +49,7 @@ def site_changes(solution: Solution, most_rows: int) -> Document:
     rows = [
         [
             one.site,
-            ("Close" if one.open else "Open") + " *" * (not one.allowed),
+            ("closed" if one.open else "opened") + " *" * (not one.allowed),
             "no plan" if one.change is None else signed(one.change) + " at best" * (not one.exact),
         ]
         for one in sorted(ordered, key=lambda one: not one.open)
@@ -59,7 +59,7 @@ def site_changes(solution: Solution, most_rows: int) -> Document:
     remarks += [f"These are the {len(rows)} closest calls; --json has all."] * (len(rows) < len(changes))
     if left := len(solution.trace.ranked.candidates) - len(changes):
         remarks.append(f"The time ran out before {counted(left, 'other site')}.")
-    table = Table(["Site", "Change", f"Total {word}"], rows, labels=2)
+    table = Table(["Site", "If", f"Change in {word}"], rows, labels=2)
     return [Heading("If one site alone were closed or opened"), table, Paragraph(" ".join(remarks))]
 
 

@@ -55,9 +55,11 @@ def _headline(result: Simulation, word: str) -> list[tuple[str, Words]]:
         result.causes
     )
     if replanned.cost and replanned.fill_rate is not None:
-        words = f"a mean {word} of {brief(replanned.cost.mean)}{money}, and {percent(replanned.fill_rate)} of demand is served"
+        words = (
+            f"a mean {word} of {brief(replanned.cost.mean)}{money}, serving {percent(replanned.fill_rate)} of demand"
+        )
         facts.append(("Replanned", words))
-    words = f"a mean {word} of {brief(planned.cost.mean)}{money}, and {percent(planned.fill_rate)} of demand is served"
+    words = f"a mean {word} of {brief(planned.cost.mean)}{money}, serving {percent(planned.fill_rate)} of demand"
     facts.append(("As planned", f"{words}; every amount fits in {planned.cases_that_fit:,} of {count}"))
     facts += [("Opened", listing(result.opened, 20))] * bool(result.opened)
     if result.correlation is None:
@@ -90,9 +92,9 @@ def _describe(result: Simulation) -> Document:
         Table([word.capitalize(), *spreads], rows),
         Bars([(name, one.p10, one.p90, one.min, one.max) for name, one in spreads.items()]),
         Paragraph(
-            "Eight cases in ten lie in the solid part. As planned, the shipments stay whatever is ordered, and only the rates "
-            f"move the {word}: unmet demand is not in it. Replanned, the same sites ship what each case needs. If demand "
-            f"goes unmet, that {word} {priced}."
+            "Eight cases in ten lie in the solid part. As planned, the shipments stay whatever is ordered, so only the "
+            f"rates move the {word}, and unmet demand is not in it. Replanned, the same sites ship what each case "
+            f"needs. If demand goes unmet, that {word} {priced}."
         ),
         *map(Figure, charts(result)),
     ]
@@ -102,7 +104,7 @@ def _describe(result: Simulation) -> Document:
     if result.correlation is None and (short := [run for run in result.runs if run.causes]):
         worst = sorted(short, key=lambda run: -np.inf if run.unmet_demand is None else -run.unmet_demand)[:_MOST_ROWS]
         rows = [
-            [run.name, listing(run.causes), "no plan" if run.unmet_demand is None else brief(run.unmet_demand)]
+            [run.name, "; ".join(run.causes), "no plan" if run.unmet_demand is None else brief(run.unmet_demand)]
             for run in worst
         ]
         title = "When it runs short" + " most" * (len(short) > len(worst))

@@ -16,7 +16,7 @@ def headline(solution: Solution, found: TwoStage) -> Lines:
         "of the history" if found.correlation is None else f"drawn with a correlation of {brief(found.correlation)}"
     )
     lines: Lines = [("Cases", f"{counted(found.cases, 'case')} {source}, each replanned from one choice of sites")]
-    choice = f", which opens {listing(opened, 20) or 'none'}," * (
+    choice = f", which opens {listing(opened or (), 20) or 'none'}," * (
         opened is not None and set(opened) != set(solution.opened)
     )
     if opened is None:

@@ -1,4 +1,4 @@
-"""A network's legs in *bins*, each of which shares one capacity: a source's outlet, or the outlets that share a hub's limit.
+"""A network's legs in *bins* that share one capacity: a source's outlet, or the outlets under one limit of a hub.
 
 An outlet that one arc feeds needs no price of its own, since its legs can start where that arc does.
 """

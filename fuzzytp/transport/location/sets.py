@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.arrays import Ints, Mask
+from fuzzytp.arrays import Ints, Mask, sums
 from fuzzytp.transport import leg_generation
 from fuzzytp.transport.check import totals
 from fuzzytp.transport.check.site_bound import Fixing, Multipliers, SiteBound
@@ -60,12 +60,16 @@ class Sets:
         return self.priced(is_open, near, cutoff)
 
     def likely_legs(self, is_open: Mask, count: int) -> Ints:
-        """For a set that was found: about so many of its legs into each inlet, those of least reduced cost."""
-        graph, legs = self._bound.graph, self._legs_of(is_open)
-        reduced = graph.on_legs(legs).reduced(*self._prices[is_open.tobytes()][:2])[: len(legs)]
-        reduced *= self._bound.limits.high[legs]
-        count *= int(np.count_nonzero(np.bincount(graph.heads[legs])))
-        return legs if count >= len(legs) else legs[reduced <= np.partition(reduced, count)[count]]
+        """For an unfinished set: the legs into hubs, and from each destination's senders of least reduced cost."""
+        network, legs = self._bound.network, self._legs_of(is_open)
+        graph, width = self._bound.graph.on_legs(legs), network.routes.shape[1]
+        reduced = graph.reduced(*self._prices[is_open.tobytes()][:2])[: len(legs)] * self._bound.limits.high[legs]
+        senders, receivers = network.routes.ends(graph.legs // network.products)
+        pairs, which = np.unique(senders * width + receivers, return_inverse=True)
+        order = np.lexsort((sums(which, reduced, len(pairs)) / np.bincount(which), pairs % width))
+        ends, ranks = pairs[order] % width, np.zeros(len(pairs), int)
+        ranks[order] = np.arange(len(pairs)) - np.searchsorted(ends, ends)
+        return legs[(ranks[which] < count) | np.isin(receivers, network.hubs.receivers)]
 
     def _legs_of(self, is_open: Mask) -> Ints:
         return np.flatnonzero(is_open[self._bound.owners[: len(self._bound.graph.legs)]])

@@ -24,8 +24,8 @@ from fuzzytp.transport.outcome import Outcome, Status
 _HEAD_START = 30
 #: HiGHS makes no headway on more legs than this, while the search still can.
 _MOST_LEGS = 120_000
-#: A set is first completed on so many legs an inlet, in so many seconds. Both grow with each further try.
-_LEGS_PER_INLET, _SECONDS = 4, 1.5
+#: A set is first completed on so many senders for each destination, in so many seconds. Both grow with each try.
+_SENDERS, _SECONDS = 4, 1.5
 _POLL_SECONDS, _PATIENCE_SECONDS = 0.05, 0.6
 
 
@@ -121,7 +121,7 @@ class _Team:
             key = min(due)[1]
             self._tries[key] = (tries := self._tries.get(key, 0)) + 1
         is_open = np.frombuffer(key, bool)
-        legs = self._search.sets.likely_legs(is_open, _LEGS_PER_INLET + int(tries))
+        legs = self._search.sets.likely_legs(is_open, _SENDERS + int(tries))
         part = Part(self._graph.on_legs(legs), np.flatnonzero(is_open), -math.inf)
         seconds = _SECONDS * 2**tries * max(len(legs) / 5000, 1)
         status = MixedInteger(part, self._incumbent, self._usual_cost, self._is_over).run(seconds)

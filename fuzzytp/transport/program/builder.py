@@ -76,6 +76,8 @@ class Program:
     def __init__(self) -> None:
         self._highs = _new_highs()
         self.whole_columns, self._is_given_up = 0, False
+        #: Whether HiGHS holds a solution of the relaxation, which it would take for a start.
+        self._has_fractions = False
 
     def columns(self, low: Floats | float, high: Floats, costs: Floats | float = 0.0, *, whole: bool = False) -> Ints:
         """A column for each entry of `high`."""
@@ -150,6 +152,23 @@ class Program:
     def suggest(self, columns: Ints, values: Floats) -> None:
         """Values for some columns, which HiGHS tries to complete to a first solution."""
         self._highs.setSolution(len(columns), columns.astype(np.int32), values.astype(float))
+        self._has_fractions = False
+
+    def rounded(self, deadline: float, options: Mapping[str, object], watch: Watch | None = None) -> Result | None:
+        """After a run of the relaxation: a short search in which its whole values stay. It proves no bound.
+
+        HiGHS would do this unasked before its next search, and tell that search's bound as if it were the program's.
+        """
+        if not self._has_fractions:
+            return None
+        self._has_fractions = False
+        told = watch and (lambda values, _: watch(values, -math.inf))
+        found = self.run(deadline, {**options, "mip_max_nodes": 0}, told)._replace(bound=-math.inf)
+        if not self._is_given_up:
+            self._highs.setOptionValue("mip_max_nodes", 2**31 - 1)
+            if found.values is None:
+                self._highs.clearSolver()
+        return found
 
     def run(
         self, deadline: float = math.inf, options: Mapping[str, object] | None = None, watch: Watch | None = None
@@ -162,6 +181,9 @@ class Program:
             self.columns(0, np.zeros(1))
         # HiGHS times a linear program by a clock that runs on from one run to the next.
         is_linear = not self.whole_columns or (options or {}).get("solve_relaxation")
+        if not is_linear and (start := self.rounded(deadline, options or {}, watch)):
+            return start if start.status in ("timed-out", "interrupted") else self.run(deadline, options, watch)
+        self._has_fractions = bool(self.whole_columns and is_linear)
         seconds = max(deadline - time.monotonic(), 1e-3) + (highs.getRunTime() if is_linear else 0)
         for name, value in {**(options or {}), "time_limit": seconds}.items():
             highs.setOptionValue(name, value)
