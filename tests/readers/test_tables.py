@@ -296,7 +296,7 @@ def test_a_large_table_reads_like_a_small_one():
         read(text())
 
 
-SEEDS = [CLEAN, PLAIN, "from,to,low,high\na,b,1,2", *(path.read_text() for path in sorted(PROBLEMS.iterdir()))]
+SEEDS = [CLEAN, PLAIN, "from,to,low,high\na,b,1,2", *(path.read_text() for path in sorted(PROBLEMS.glob("*.*")))]
 
 
 @st.composite

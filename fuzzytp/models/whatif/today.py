@@ -12,8 +12,9 @@ import numpy as np
 from fuzzytp.errors import InputError, Note, listing
 from fuzzytp.models.cases import two_stage
 from fuzzytp.models.cases.cases import Cases
+from fuzzytp.models.crisp import limits
 from fuzzytp.models.crisp.ranked import Ranked, rank_problem
-from fuzzytp.models.explain import infeasibility
+from fuzzytp.models.explain import infeasibility, risk
 from fuzzytp.models.solve import optimising, solving
 from fuzzytp.models.verify.violations import Inspection, Proposal, Violation
 from fuzzytp.problem import constraints, features
@@ -71,6 +72,7 @@ def against_the_optimum(
             )
         )
     cases, priced, plans, violations = list[Ranked](), list[Ranked](), list[Plan](), list[Violation]()
+    eased = list[str]()
     for name, proposal in flows.items():
         own, free = (Cases(one, None)[known.index(name)] if name in known else one for one in (ranked, as_written))
         plans.append(_priceable(free, proposal, name))
@@ -80,8 +82,15 @@ def against_the_optimum(
         priced.append(replace(free, values={**free.values, **demand}))
         plans[-1] = totals.plan_of(priced[-1].network, plans[-1].routes, plans[-1].amounts)
         found = Inspection(cases[-1], proposal, 0).violations
+        if found and infeasibility.of_network(cases[-1], cases[-1].network, "", deadline):
+            cases[-1] = _eased(cases[-1], plans[-1])
+            eased.append(name)
         violations += (one._replace(message=f"{name}: {one.message}" if name else one.message) for one in found)
         notes += proposal.notes
+    if eased:
+        when = f" in {listing(eased)}" * all(eased)
+        message = f"No plan within the limits makes these deliveries{when}. There, the optimum may exceed them too."
+        notes.append(Note("limits-eased", message))
     is_open = np.any([totals.open_sites(ranked.network, plan) for plan in plans], axis=0)
     plans, best, reason, proven = [plan._replace(idle=np.flatnonzero(is_open)) for plan in plans], None, None, False
     try:
@@ -124,6 +133,16 @@ def _with_fixed_demands(given: Problem, options: solving.Options) -> Ranked:
     demand = replace(given.demand, relations=None)
     given = changed(given, demand=demand, supply_at_most=True, optional_demand=False)
     return rank_problem(given, options.rank, options.rank_amounts, options.round)
+
+
+def _eased(case: Ranked, plan: Plan) -> Ranked:
+    """With each supply and capacity at least what the plan takes of it."""
+    values = dict(case.values)
+    for key, used in risk.planned_figures(case, plan).items():
+        if key not in ("demand", "constraint_limit", "load"):
+            used, is_need = used[: len(values[key])], limits.is_need(key, getattr(case.problem, key))
+            values[key] = np.where(is_need, np.minimum(values[key], used), np.maximum(values[key], used))
+    return replace(case, values=values)
 
 
 def _priceable(case: Ranked, proposal: Proposal, name: str) -> Plan:

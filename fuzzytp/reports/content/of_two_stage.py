@@ -16,22 +16,22 @@ def headline(solution: Solution, found: TwoStage) -> Lines:
         "of the history" if found.correlation is None else f"drawn with a correlation of {brief(found.correlation)}"
     )
     lines: Lines = [("Cases", f"{counted(found.cases, 'case')} {source}, each replanned from one choice of sites")]
-    choice = f", which opens {listing(opened or (), 20) or 'none'}," * (
-        opened is not None and set(opened) != set(solution.opened)
+    choice = (
+        f"It opens {listing(opened, 20) or 'none'}. "
+        if opened is not None and set(opened) != set(solution.opened)
+        else ""
     )
     if opened is None:
-        words = "none was found to compare with"
+        words = "None was found to compare with."
     elif found.saving is None or found.ranked_cost is None:
-        words = f"it{choice.rstrip(',').replace(', which', '')} {'and ' * bool(choice)}cannot serve every case"
+        words = f"{choice}It cannot serve every case."
     elif not found.saving:
-        words = "it holds: no other does better over the cases" if solution.proof else "no better one was found"
+        words = "It holds: no other does better over the cases." if solution.proof else "No better one was found."
     else:
-        gain = f"{brief(found.saving)}" + (
-            f" ({found.saving / abs(found.ranked_cost):.1%})" if found.ranked_cost else ""
-        )
-        verb = "saves" if word == "cost" else "gains"
-        words = f"this {verb} {gain} over it{choice or ','} whose expected {word} is {brief(found.ranked_cost)}"
-    lines.append(("Ranked choice", words))
+        share = f" ({found.saving / abs(found.ranked_cost):.1%})" if found.ranked_cost else ""
+        words = f"{choice}Its expected {word} is {brief(found.ranked_cost)}, so this one "
+        words += f"{'saves' if word == 'cost' else 'gains'} {brief(found.saving)}{share}."
+    lines.append(("Usual choice", words))
     if found.unmet_demand:
         lines.append(
             ("Mean unmet", Toned(f"{brief(found.unmet_demand)} a case; fuzzytp simulate says when and why", "bad"))

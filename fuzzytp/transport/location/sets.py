@@ -12,6 +12,7 @@ from fuzzytp.transport import leg_generation
 from fuzzytp.transport.check import totals
 from fuzzytp.transport.check.site_bound import Fixing, Multipliers, SiteBound
 from fuzzytp.transport.incumbent import Incumbent
+from fuzzytp.transport.location import assignment
 from fuzzytp.transport.location.relaxation import Relaxation
 from fuzzytp.transport.location.sizing import Sizing
 from fuzzytp.transport.location.volume import Ascent
@@ -60,7 +61,7 @@ class Sets:
         return self.priced(is_open, near, cutoff)
 
     def likely_legs(self, is_open: Mask, count: int) -> Ints:
-        """For an unfinished set: the legs into hubs, and from each destination's senders of least reduced cost."""
+        """For an unfinished set: the legs into hubs, of the best plan, and of each destination's best senders."""
         network, legs = self._bound.network, self._legs_of(is_open)
         graph, width = self._bound.graph.on_legs(legs), network.routes.shape[1]
         reduced = graph.reduced(*self._prices[is_open.tobytes()][:2])[: len(legs)] * self._bound.limits.high[legs]
@@ -69,7 +70,8 @@ class Sets:
         order = np.lexsort((sums(which, reduced, len(pairs)) / np.bincount(which), pairs % width))
         ends, ranks = pairs[order] % width, np.zeros(len(pairs), int)
         ranks[order] = np.arange(len(pairs)) - np.searchsorted(ends, ends)
-        return legs[(ranks[which] < count) | np.isin(receivers, network.hubs.receivers)]
+        is_used = np.isin(graph.legs, best.plan.routes if (best := self._incumbent.best) else [])
+        return legs[(ranks[which] < count) | np.isin(receivers, network.hubs.receivers) | is_used]
 
     def _legs_of(self, is_open: Mask) -> Ints:
         return np.flatnonzero(is_open[self._bound.owners[: len(self._bound.graph.legs)]])
@@ -99,4 +101,12 @@ class Sets:
             if cost < self._incumbent.cutoff:
                 self._prices[is_open.tobytes()] = found.prices
                 self.unfinished[is_open.tobytes()] = cost
+                if bound.network.single_source is not None and self.best is found:
+                    self._assign(found)
         return found
+
+    def _assign(self, found: Opened) -> None:
+        """If that opens more sites, their set is priced too, so that HiGHS can go on from the plan."""
+        before, plan = self._incumbent.cost, assignment.rounded(self._bound, found.is_open, found.flow)
+        if plan and self._incumbent.offer(plan) and self._incumbent.cost < before:
+            self.attempt(self._bound.root.must | totals.open_sites(self._bound.network, plan), found.prices)

@@ -13,6 +13,7 @@ import time
 import numpy as np
 
 from fuzzytp.transport.check.site_bound import Fixing
+from fuzzytp.transport.check.totals import open_sites
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.incumbent import Incumbent
 from fuzzytp.transport.linear_solver import usual_cost_of
@@ -103,12 +104,14 @@ class _Team:
             self._status, self._is_stopped = status, self._is_stopped or status == "infeasible"
 
     def _incomplete(self) -> list[tuple[float, bytes]]:
-        """The sets whose flows cost less than any plan so far, and how soon each is due."""
+        """The sets whose flows cost less than any plan, and how soon each is due. The best plan's comes early."""
         found, cutoff = list(self._search.sets.unfinished.items()), self._incumbent.cutoff
         least = min((cost for _, cost in found), default=0.0)
         reach = min(cutoff - least, 0.01 * abs(least)) or 1.0
+        best = self._incumbent.best
+        own = best and (open_sites(self._incumbent.network, best.plan) | self._search.bound.root.must).tobytes()
         return [
-            ((cost - least) / reach + self._tries.get(key, 0) / 2, key)
+            ((cost - least) / reach * (key != own) + self._tries.get(key, 0) / 2, key)
             for key, cost in found
             if cost < cutoff and self._tries.get(key) != math.inf
         ]

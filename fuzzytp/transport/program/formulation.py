@@ -145,11 +145,11 @@ class Formulation(LinearProgram):
         self.program.rows(len(chosen), (low > 0).astype(float), 1, (np.arange(len(chosen)).repeat(counts), picks, 1.0))
         return Terms.joined([flows, Terms(arcs, picks, amounts / self.flow_scale)])
 
-    def _link(self, legs: Ints, groups: Ints, indicators: Ints, most: Floats) -> None:
-        """Linking rows Σx ≤ M·y, one for each group of legs, with `most` for M."""
+    def _link(self, legs: Ints, groups: Ints, indicators: Ints, most: Floats, is_strong: Mask | bool = False) -> None:
+        """Linking rows Σx ≤ M·y, one for each group of legs, with `most` for M. Some groups need no stronger ones."""
         each = np.arange(len(indicators))
         self.program.rows(len(each), -np.inf, 0, self.flow(groups, legs), (each, indicators, -most / self.flow_scale))
-        tighter = self.big_m[legs] < most[groups]
+        tighter = (self.big_m[legs] < most[groups]) & ~np.broadcast_to(is_strong, len(each))[groups]
         self._unlinked = np.column_stack([self._unlinked, [legs[tighter], indicators[groups[tighter]]]])
 
     def add_strong_linking_rows(self, deadline: float, is_over: Callable[[], bool] = lambda: False) -> None:
@@ -213,6 +213,7 @@ class Formulation(LinearProgram):
             groups,
             opened[np.searchsorted(senders, sending)],
             sender_bounds(network, self.graph, self.big_m)[sending],
+            np.isin(sending, self._opened),
         )
         self.define_rows(network.counts, (rows, opened[np.searchsorted(senders, counted)], coefficients))
 
