@@ -7,7 +7,19 @@ import platform
 import sys
 from pathlib import Path
 
-GROUPS = ("startup", "engine", "scale", "files", "growth", "range", "networks", "sites", "uncertainty", "formulas")
+GROUPS = (
+    "startup",
+    "engine",
+    "scale",
+    "files",
+    "growth",
+    "range",
+    "networks",
+    "sites",
+    "decisions",
+    "uncertainty",
+    "formulas",
+)
 
 if unknown := set(sys.argv[1:]) - set(GROUPS):
     sys.exit(f"Unknown group {', '.join(unknown)}. Choose from: {', '.join(GROUPS)}.")

@@ -165,3 +165,11 @@ def test_a_missing_extra_is_named(run, files, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     result = run("solve", files[0], "--scheduler", "tcp://127.0.0.1:1")
     assert result.code == 2 and 'extra "cluster"' in result.err
+
+
+@pytest.mark.parametrize("call", [("whatif",), ("simulate", "--cases", 120, "--rank", "(a+4b+c)/6")])
+def test_scenarios_and_cases_are_spread_with_the_same_results(run, cluster, call):
+    assert run("example", "flour").code == 0
+    alone = run(call[0], "flour/flour.yaml", *call[1:], "--json").json
+    for more in (("--jobs", 2), ("--scheduler", cluster)):
+        assert run(call[0], "flour/flour.yaml", *call[1:], "--json", *more).json == alone

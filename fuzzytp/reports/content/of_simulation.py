@@ -30,8 +30,7 @@ _MOST_ROWS, _MOST_POINTS = 8, 50
 
 
 def describe(result: Simulation) -> Document:
-    is_textbook = audience.is_textbook(result.problem.record, result.cost)
-    return audience.written(lambda: _describe(result), for_a_student=is_textbook)
+    return audience.written(lambda: _describe(result), for_a_student=False)
 
 
 def _headline(result: Simulation, word: str) -> list[tuple[str, Words]]:

@@ -30,8 +30,7 @@ _MOST_NAMES = 4
 
 
 def describe(result: WhatIf) -> Document:
-    is_textbook = audience.is_textbook(result.problem.record, result.scenarios[0].cost)
-    return audience.written(lambda: _describe(result), for_a_student=is_textbook)
+    return audience.written(lambda: _describe(result), for_a_student=False)
 
 
 def _describe(result: WhatIf) -> Document:
