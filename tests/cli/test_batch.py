@@ -171,5 +171,5 @@ def test_a_missing_extra_is_named(run, files, monkeypatch):
 def test_scenarios_and_cases_are_spread_with_the_same_results(run, cluster, call):
     assert run("example", "flour").code == 0
     alone = run(call[0], "flour/flour.yaml", *call[1:], "--json").json
-    for more in (("--jobs", 2), ("--scheduler", cluster)):
+    for more in (("--jobs", 2), ("--scheduler", cluster.scheduler.address)):
         assert run(call[0], "flour/flour.yaml", *call[1:], "--json", *more).json == alone
