@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +18,29 @@ from fuzzytp.transport import idle_sites
 from fuzzytp.transport.check import rules, totals
 from fuzzytp.transport.check.rules import Breach
 from fuzzytp.transport.tables import Plan
+
+#: Up to so many violations are told one by one.
+_FEW = 8
+#: What each kind of violation counts, and its fault.
+_KINDS = {
+    "negative-amount": "shipments are below zero",
+    "closed-route": "closed routes are used",
+    "not-whole": "shipments miss a whole number",
+    "over-capacity": "routes are over their capacity",
+    "under-minimum": "routes are under their minimum",
+    "over-supply": "supplies are exceeded",
+    "under-supply": "supplies are not used up",
+    "over-demand": "demands are exceeded",
+    "under-demand": "demands are not met",
+    "hub-imbalance": "hubs send more or less than they receive",
+    "over-hub-limit": "hubs are over their limit",
+    "over-mode-total": "modes are over their total",
+    "under-mode-total": "modes are under their total",
+    "over-constraint": "limits of constraints are exceeded",
+    "under-constraint": "limits of constraints are not reached",
+    "several-sources": "customers are served beyond their main source",
+    "too-few-vehicles": "routes are short of vehicles",
+}
 
 
 class Proposal(NamedTuple):
@@ -43,6 +68,21 @@ class Violation(NamedTuple):
     destination: str | None
     amount: float
     message: str
+
+
+def summed_up(violations: Sequence[Violation]) -> list[str]:
+    """The messages of a few. Of many, a line for each kind, with its count, its total excess and its worst case."""
+    if len(violations) <= _FEW:
+        return [one.message for one in violations]
+    by_kind: dict[str, list[Violation]] = {}
+    for one in violations:
+        by_kind.setdefault(one.code, []).append(one)
+    lines = []
+    for code, alike in by_kind.items():
+        worst, total = max(alike, key=lambda one: one.amount), math.fsum(one.amount for one in alike)
+        lead = f"{len(alike):,} {_KINDS.get(code, 'limits are broken')}, by {brief(total)} in all. The worst: "
+        lines.append(lead * (len(alike) > 1) + worst.message)
+    return lines
 
 
 class Inspection:

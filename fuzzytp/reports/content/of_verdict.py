@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fuzzytp.models.verify.crisp_plans import Claim, Verdict
+from fuzzytp.models.verify.violations import summed_up
 from fuzzytp.numbers.digits import brief
 from fuzzytp.ranking.registry import DEFAULT
 from fuzzytp.reports.content import audience, of_risk
@@ -19,8 +20,6 @@ from fuzzytp.reports.document import (
     with_notes,
     word_for,
 )
-
-_MOST_VIOLATIONS = 30
 
 
 def _on_the_plan(verdict: Verdict) -> str:
@@ -85,9 +84,11 @@ def _describe(verdict: Verdict) -> Document:
     facts += [("Model", "fully fuzzy: shipments add up point by point")] * (verdict.model == "fully-fuzzy")
     document: Document = [title_of(verdict.problem.record), Facts(facts)]
     if verdict.violations:
-        messages = [violation.message for violation in verdict.violations[:_MOST_VIOLATIONS]]
-        more = len(verdict.violations) - len(messages)
-        document += [Heading("Where it fails"), Bullets(messages + [f"{more:,} more are in --json."] * (more > 0))]
+        lines = summed_up(verdict.violations)
+        document += [Heading("Where it fails"), Bullets(lines)]
+        document += [Paragraph(f"--json lists all {len(verdict.violations):,}.")] * (
+            len(lines) < len(verdict.violations)
+        )
     if better := verdict.improvement:
         rows = [
             [
