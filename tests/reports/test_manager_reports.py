@@ -32,8 +32,9 @@ def test_the_decision_leads(run, large):
     text = run("solve", large).prose
     parts = [
         "Optimal cost 2,101,325 (proven)",
-        "Range of cost 2,010,200 to 2,194,700 for this plan, as rates vary; most likely 2,100,200",
-        "Risk 50% credible",
+        "Range of cost 2,010,200 to 2,194,700 as rates vary, with volumes held; most likely 2,100,200",
+        "Risk expected to cover 89.6% of demand and miss 1,250. Of that, 100% is at Ayr.",
+        "Credibility each amount alone is at least 50% credible; weakest is the demand of Ayr",
         "Assumed Each uncertain figure counts at its expected value (yager).",
         "exceeds demand by 1,999.5",
         "│ Oban │ 9,000.0 │ 9,000 │ 100.0% │ 901,125 │",

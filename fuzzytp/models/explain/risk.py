@@ -1,4 +1,4 @@
-"""What can go wrong with uncertain amounts: how credibly a plan's fit, and how far demand can outrun supply."""
+"""What can go wrong with uncertain amounts: what a plan misses, how credibly each fits, and how short supply can be."""
 
 from __future__ import annotations
 
@@ -12,18 +12,29 @@ from fuzzytp.models.crisp import limits
 from fuzzytp.models.crisp.ranked import Ranked
 from fuzzytp.models.crisp.side_constraints import KINDS
 from fuzzytp.models.explain import shortage
-from fuzzytp.models.results.parts import Weakest
+from fuzzytp.models.results.parts import Coverage, Weakest
 from fuzzytp.numbers import credibility
 from fuzzytp.numbers.notation import AT_LEAST, AT_MOST
 from fuzzytp.problem import features
 from fuzzytp.problem.record import AMOUNTS, Record
 from fuzzytp.transport import scaling, solver
 from fuzzytp.transport.check import totals
+from fuzzytp.transport.hedging.demands import Demands
 from fuzzytp.transport.outcome import Infeasible
-from fuzzytp.transport.tables import CrispTable, Plan
+from fuzzytp.transport.tables import TOLERANCE, CrispTable, Plan
 
 #: Up to here, MODI is done before network simplex is even loaded.
 _FEW_CELLS = 400
+
+
+def coverage(ranked: Ranked, plan: Plan) -> Coverage:
+    """E[(demand − delivered)⁺] over each demand's quantile function, which holds however demands move together."""
+    numbers = ranked.problem.demand
+    served = totals.Totals.of(ranked.network, plan.routes, plan.amounts).served[: len(numbers)].clip(0)
+    nothing, is_need = np.zeros(len(numbers)), limits.is_need("demand", numbers)
+    demands = Demands(np.arange(len(numbers)), numbers.spans(), nothing, nothing)
+    demand, missed = (demands.expected(amounts)[0] * is_need for amounts in (nothing, served))
+    return Coverage(served, demand, np.where(missed > TOLERANCE * demand, missed, 0))
 
 
 def weakest(ranked: Ranked, plan: Plan) -> Weakest:
@@ -64,17 +75,25 @@ def _planned(ranked: Ranked, plan: Plan) -> dict[str, Floats]:
 
 
 def shortfall(problem: Record, alpha: float = 0.0, outer: bool = True) -> float | None:
-    """The demand that cannot be served when all that limits it is at its least for the level, and it at its greatest.
+    return total_of(shortfalls(problem, alpha, outer))
+
+
+def shortfalls(problem: Record, alpha: float = 0.0, outer: bool = True) -> Floats | None:
+    """The demand of each product that cannot be served when it is at its greatest, and all that limits it at its least.
 
     This is one maximum flow. Minimums and integer variables play no part, nor do demands that are only ceilings.
     None if the amounts differ too much in size to tell.
     """
     with contextlib.suppress(FuzzyTPError):
-        return _shortfall(problem, alpha, outer)
+        return scaling.snapped(_unmet(problem, alpha, outer).reshape(-1, problem.width).sum(axis=0))
     return None
 
 
-def _shortfall(problem: Record, alpha: float, outer: bool) -> float:
+def total_of(amounts: Floats | None) -> float | None:
+    return None if amounts is None else float(scaling.snapped(amounts.sum(keepdims=True))[0])
+
+
+def _unmet(problem: Record, alpha: float, outer: bool) -> Floats:
     values = {
         key: np.maximum(numbers.cut(alpha, outer=outer)[key == "demand"], 0)
         for key, numbers in problem.numbers(key for key in AMOUNTS if key not in ("minimum", "load")).items()
@@ -90,24 +109,18 @@ def _shortfall(problem: Record, alpha: float, outer: bool) -> float:
     if problem.rate is not None or (
         problem.capacity is None and np.count_nonzero(is_open) == len(supply) * len(demand)
     ):
-        return max(float(scaling.difference(demand.sum(keepdims=True), supply.sum(keepdims=True))[0]), 0.0)
+        return np.maximum(scaling.difference(demand.sum(keepdims=True), supply.sum(keepdims=True)), 0.0)
     # Any costs would do. Real ones lead network simplex to a plan sooner than equal ones.
     costs = np.where(is_open, problem.costs.points[:, 0], np.inf)
     try:
         table = CrispTable.of(problem.routes, costs, supply, demand, values.get("capacity"))
         is_small = len(supply) * len(demand) <= _FEW_CELLS
-        unmet = solver.solve(table, optimizer="auto" if is_small else "network-simplex").plan.unmet
+        return solver.solve(table, optimizer="auto" if is_small else "network-simplex").plan.unmet
     except Infeasible as infeasible:
-        unmet = np.array([infeasible.unmet])
-    return _total(unmet)
+        return np.array([infeasible.unmet])
 
 
-def _total(amounts: Floats) -> float:
-    return float(scaling.snapped(amounts.sum(keepdims=True))[0])
-
-
-def _short_in_network(problem: Record, values: dict[str, Floats]) -> float:
-
+def _short_in_network(problem: Record, values: dict[str, Floats]) -> Floats:
     network = limits.network_of(problem, values)
     demand = np.append(values["demand"], np.zeros(len(network.demand.high) - len(values["demand"])))
-    return _total(shortage.undeliverable(network, demand))
+    return shortage.undeliverable(network, demand)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, NamedTuple, TypeVar
 
+from fuzzytp.arrays import Floats
 from fuzzytp.numbers.number import FuzzyNumber
 
 
@@ -194,6 +195,21 @@ class Weakest(NamedTuple):
     credibility: float
     place: str
     planned: float
+
+
+class Coverage(NamedTuple):
+    """For each destination and product: what is delivered, the expected demand, and how much of that is missed.
+
+    A demand written <= is a ceiling, and counts as none.
+    """
+
+    delivered: Floats
+    demand: Floats
+    missed: Floats
+
+    @property
+    def fill_rate(self) -> float:
+        return 1 - float(self.missed.sum() / (self.demand.sum() or 1))
 
 
 class ObjectiveValue(NamedTuple):

@@ -17,6 +17,7 @@ from fuzzytp.models.results.notebook import Drawn
 from fuzzytp.models.results.parts import (
     ConstraintValue,
     CostSensitivity,
+    Coverage,
     FuzzyPlan,
     Hedge,
     Leftovers,
@@ -121,13 +122,30 @@ class Solution(Drawn):
         return float(not self.trace.plan.unmet[: len(demand)][is_need("demand", demand)].any())
 
     @cached_property
-    def shortfall(self) -> float | None:
-        """How far demand can outrun what can be shipped, whatever the plan. None if no amount is fuzzy."""
-        if not self.problem.record.has_fuzzy_amounts:
-            return None
+    def coverage(self) -> Coverage:
+        """Internal."""
         from fuzzytp.models.explain import risk
 
-        return risk.shortfall(self.problem.record)
+        return risk.coverage(self.trace.ranked, self.trace.plan)
+
+    @property
+    def expected_fill_rate(self) -> float | None:
+        """The share of demand that these deliveries are expected to cover. None without a plan."""
+        return None if self.status == "infeasible" else self.coverage.fill_rate
+
+    @cached_property
+    def shortfalls(self) -> Floats | None:
+        """Internal: the `shortfall` of each product."""
+        from fuzzytp.models.explain import risk
+
+        return risk.shortfalls(self.problem.record) if self.problem.record.has_fuzzy_amounts else None
+
+    @property
+    def shortfall(self) -> float | None:
+        """How far demand can outrun what can be shipped, whatever the plan. None if no amount is fuzzy."""
+        from fuzzytp.models.explain import risk
+
+        return risk.total_of(self.shortfalls)
 
     @cached_property
     def constraints(self) -> tuple[ConstraintValue, ...]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import time
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ import numpy as np
 from fuzzytp.errors import InputError, Note, counted, excerpt, listing
 from fuzzytp.models.crisp.ranked import confidence_of, rank_problem
 from fuzzytp.models.results.notebook import Drawn
-from fuzzytp.models.results.parts import Corner
+from fuzzytp.models.results.parts import Corner, Labelled, labelled
 from fuzzytp.models.results.solution import Solution
 from fuzzytp.models.solve import confidence, solving
 from fuzzytp.models.solve.solving import FEW_ROUTES
@@ -22,7 +22,6 @@ from fuzzytp.problem import features
 from fuzzytp.problem.objectives import names_of
 from fuzzytp.problem.public import Problem, changed
 from fuzzytp.problem.record import AMOUNTS
-from fuzzytp.transport.check import totals
 from fuzzytp.transport.outcome import OutOfTime, Progress
 
 #: The first of these steps that gives enough points below the highest confidence is taken.
@@ -39,9 +38,7 @@ _ON_ONE_PLAN = (
 )
 
 
-class Point(NamedTuple):
-    """The cheapest plan at one confidence. The figures are None if there is none. No plan is better than `bound`."""
-
+class _Point(NamedTuple):
     confidence: float
     status: Literal["optimal", "feasible", "infeasible"]
     cost: float | None = None
@@ -49,6 +46,18 @@ class Point(NamedTuple):
     delivered: float | None = None
     unmet_demand: float | None = None
     credibility: float | None = None
+
+
+class Point(Labelled, _Point):
+    """The cheapest plan at one confidence. The figures are None if there is none. No plan is better than `bound`.
+
+    The change in cost since the first point has two parts, which are None unless proven. `volume_cost` comes from the
+    greater demands alone, and `safety_cost` from then counting on less supply and capacity.
+    """
+
+    expected_fill_rate: float | None = None
+    volume_cost: float | None = None
+    safety_cost: float | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -131,7 +140,9 @@ def tradeoff(
         message = f"The work ended before it had a plan at {counted(missing, 'level')}. Give a longer --time-limit."
         notes.append(Note("levels-left-out", message))
     shortfall = solutions[0].shortfall if solutions and time.monotonic() < patience else None
-    points = tuple(map(_point, solutions))
+    is_whole = not missing and not any("interrupted" in dict(one.notes) for one in solutions)
+    volumes = _volume_costs(solutions, options, patience if is_whole else 0, progress)
+    points = tuple(_point(one, solutions[0], volumes.get(k)) for k, one in enumerate(solutions))
     return Tradeoff(given, str(first.ranking), tuple(notes), shortfall, points=points, highest=highest)
 
 
@@ -183,11 +194,46 @@ def _spread(highest: float | None) -> list[float]:
     return [*np.arange(0.5, highest - 1e-6, step).round(3).tolist(), highest]
 
 
-def _point(solution: Solution) -> Point:
+def _volume_costs(
+    solutions: list[Solution], options: solving.Options, deadline: float, progress: Progress | None
+) -> dict[int, float]:
+    """By position: what the first optimum changes by if its demands alone move to that solution's.
+
+    Where that takes another solve, a large problem gets it for its last plan alone.
+    """
+    found: dict[int, float] = {}
+    last = next((one for one in reversed(solutions) if one.status != "infeasible"), None)
+    with contextlib.suppress(KeyboardInterrupt, OutOfTime):
+        for k, solution in enumerate(solutions):
+            first, ranked = solutions[0], solution.trace.ranked
+            if first.status != "optimal" or solution.status != "optimal":
+                continue
+            values = first.trace.ranked.values
+            moved = {key for key in AMOUNTS if key in values and not np.array_equal(values[key], ranked.values[key])}
+            if "demand" not in moved or len(moved) == 1:
+                found[k] = solution.cost - first.cost if "demand" in moved else 0.0
+            elif time.monotonic() < deadline and (solution is last or ranked.problem.routes.size <= FEW_ROUTES):
+                if progress:
+                    progress(f"Telling volume from safety, {k} of {len(solutions) - 1} (Ctrl-C stops with those done)")
+                between = replace(ranked, values={**values, "demand": ranked.values["demand"]})
+                best = solving.solve_ranked(between, options._replace(explains=False), deadline, None)
+                found |= {k: best.cost - first.cost} if best.status == "optimal" else {}
+                deadline *= "interrupted" not in dict(best.notes)
+    return found
+
+
+def _point(solution: Solution, first: Solution, volume: float | None) -> Point:
     assert solution.confidence is not None
     if solution.status == "infeasible":
-        return Point(solution.confidence, solution.status)
-    ranked, plan = solution.trace.ranked, solution.trace.plan
-    delivered, unmet = totals.Totals.of(ranked.network, plan.routes, plan.amounts).served.sum(), plan.unmet.sum()
+        return labelled(
+            Point(solution.confidence, solution.status), expected_fill_rate=None, volume_cost=None, safety_cost=None
+        )
+    delivered, unmet = solution.coverage.delivered.sum(), solution.trace.plan.unmet.sum()
     figures = solution.cost, solution.bound, float(delivered), float(unmet), solution.credibility
-    return Point(solution.confidence, solution.status, *figures)
+    safety = None if volume is None else solution.cost - first.cost - volume
+    return labelled(
+        Point(solution.confidence, solution.status, *figures),
+        expected_fill_rate=solution.expected_fill_rate,
+        volume_cost=volume,
+        safety_cost=safety and safety * (abs(safety) > 1e-9 * abs(solution.cost)) + 0.0,
+    )

@@ -13,7 +13,7 @@ from fuzzytp.errors import Note, counted
 from fuzzytp.models.crisp.ranked import Ranked
 from fuzzytp.models.explain import doubts, infeasibility, risk
 from fuzzytp.models.results.notebook import Drawn
-from fuzzytp.models.results.parts import Weakest
+from fuzzytp.models.results.parts import Coverage, Weakest
 from fuzzytp.models.solve import optimising
 from fuzzytp.models.verify.violations import Inspection, Proposal, Violation
 from fuzzytp.numbers.digits import brief
@@ -80,6 +80,8 @@ class Verdict(Drawn):
     claim: Claim | None = None
     objectives: Mapping[str, float] | None = None
     better: Mapping[str, float] | None = None
+    #: Internal.
+    coverage: Coverage | None = None
 
     @property
     def credibility(self) -> float | None:
@@ -107,9 +109,7 @@ def verify(
         plan = None if violations else inspection.plan
     verdict = Verdict(ranked.given, str(ranked.ranking), not violations, cost=cost, violations=tuple(violations))
     notes += [] if plan is None else doubts.on_plan(ranked, plan)
-    if ranked.problem.has_fuzzy_amounts:
-        weakest = None if cost is None else risk.weakest(ranked, inspection.plan)
-        verdict = replace(verdict, weakest=weakest, shortfall=risk.shortfall(ranked.problem))
+    verdict = with_risk(verdict, ranked, inspection.plan)
     if ranked.problem.objectives and plan is not None:
         from fuzzytp.models.solve import compromise
 
@@ -123,6 +123,14 @@ def verify(
             above = 0.0 if optimal else ranked.sign * (cost - bound)
             verdict = replace(verdict, optimal=optimal, improvement=improvement, gap=above)
     return replace(verdict, notes=(*notes, *_advice(ranked, violations)))
+
+
+def with_risk(verdict: Verdict, ranked: Ranked, plan: Plan) -> Verdict:
+    if not ranked.problem.has_fuzzy_amounts:
+        return verdict
+    if verdict.cost is not None:
+        verdict = replace(verdict, weakest=risk.weakest(ranked, plan), coverage=risk.coverage(ranked, plan))
+    return replace(verdict, shortfall=risk.shortfall(ranked.problem))
 
 
 def _advice(ranked: Ranked, violations: list[Violation]) -> list[Note]:

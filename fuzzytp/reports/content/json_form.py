@@ -73,7 +73,7 @@ def of_solution(solution: Solution) -> Json:
         "fuzzy_cost": solution.fuzzy_cost if exists else None,
         "fuzzy_plan": solution.fuzzy_plan,
         **{key: getattr(solution, key) for key in ("cost_parts", "opened", "proof", "bound", "gap")},
-        **{key: getattr(solution, key) for key in ("credibility", "weakest", "shortfall")},
+        **{key: getattr(solution, key) for key in ("expected_fill_rate", "credibility", "weakest", "shortfall")},
     }
     data |= problem.plan_rules | ({"units": dict(problem.units)} if problem.units else {})
     for names, found in (("hubs", "throughput"), ("modes", "by_mode"), ("products", "by_product")):

@@ -12,6 +12,7 @@ from fuzzytp.errors import Note, counted
 from fuzzytp.models.results.solution import Solution
 from fuzzytp.numbers.digits import brief
 from fuzzytp.reports.content.of_risk import Lines
+from fuzzytp.reports.content.units import Units
 from fuzzytp.reports.document import Document, Heading, Table, Words, word_for
 
 #: Codes of the notes that say what was assumed.
@@ -37,11 +38,15 @@ def ends(solution: Solution) -> tuple[float, float] | None:
     return None if total.kind == "crisp" else total.cut(0, outer=True)
 
 
+def what_varies(solution: Solution) -> str:
+    return "as rates and volumes vary" if solution.model == "fully-fuzzy" else "as rates vary, with volumes held"
+
+
 def spread(solution: Solution) -> Lines:
     if (found := ends(solution)) is None:
         return []
     word, core = word_for(solution.problem.sense), solution.fuzzy_cost.cut(solution.fuzzy_cost.height)
-    words = f"{brief(found[0])} to {brief(found[1])} for this plan, as rates vary"
+    words = f"{brief(found[0])} to {Units.of(solution.problem.record).money.figure(found[1])} {what_varies(solution)}"
     words += f"; most likely {' to '.join(dict.fromkeys(map(brief, core)))}" * (core != found)
     words += ", before shortage and overstock" * bool(solution.hedge)
     return [(f"Range of {word}", words)]

@@ -7,15 +7,22 @@ from fuzzytp.models.results.solution import Solution
 from fuzzytp.numbers.digits import brief
 from fuzzytp.reports.content.of_risk import Lines, percent
 from fuzzytp.reports.content.plans import LARGEST, MOST_ROWS
+from fuzzytp.reports.content.units import Units
 from fuzzytp.reports.document import Document, Heading, Paragraph, Table, word_for
 
 
-def saving(solution: Solution, hedge: Hedge) -> Lines:
-    word = word_for(solution.problem.sense)
+def saving(solution: Solution, hedge: Hedge, *, for_a_student: bool) -> Lines:
+    """What is gained by delivering less than the expected demand is not called a saving."""
+    word, units = word_for(solution.problem.sense), Units.of(solution.problem.record)
+    other = "ranked plan" if for_a_student else "usual plan"
     if hedge.saving is None or hedge.ranked_cost is None:
-        return [("Ranked plan", "none was found to compare with")]
+        return [(other.capitalize(), "none was found to compare with")]
+    theirs, coverage = f"expected {word} is {units.money.figure(hedge.ranked_cost)}", solution.coverage
+    if (less := coverage.demand.sum() - coverage.delivered.sum()) > 1e-9 * coverage.demand.sum():
+        words = f"its {theirs}. This one delivers {units.amount.figure(less)} less than the expected demand"
+        return [(other.capitalize(), words)]
     share = f" ({hedge.saving / abs(hedge.ranked_cost):.1%})" if hedge.ranked_cost else ""
-    words = f"{brief(hedge.saving)}{share} over the ranked plan, whose expected {word} is {brief(hedge.ranked_cost)}"
+    words = f"{units.money.figure(hedge.saving)}{share} over the {other}, whose {theirs}"
     return [("Saves" if word == "cost" else "Gains", words)]
 
 

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from fuzzytp.arrays import Floats
 from fuzzytp.errors import listing
 from fuzzytp.models.crisp.limits import ceilings, is_need
-from fuzzytp.models.explain import shortage
-from fuzzytp.models.results.parts import Weakest
+from fuzzytp.models.explain import risk, shortage
+from fuzzytp.models.results.parts import Coverage, Weakest
 from fuzzytp.models.results.solution import Solution
 from fuzzytp.numbers.digits import brief
 from fuzzytp.numbers.notation import AT_MOST
+from fuzzytp.problem.record import Record
+from fuzzytp.reports.content.units import Unit, Units
 from fuzzytp.reports.document import Toned, Words, word_for
 from fuzzytp.transport.check.totals import Totals
 
@@ -25,27 +29,60 @@ def percent(share: float) -> str:
     return f"{round(100 * share, digits + 1):.{digits + 1}f}".rstrip("0").rstrip(".") + "%"
 
 
-def risk(weakest: Weakest | None, shortfall: float | None, lead: str = "") -> Lines:
+def credibility(weakest: Weakest, *, named: bool) -> str:
+    if weakest.credibility == 1:
+        return "every amount is sure to fit"
+    words = f"each amount alone is at least {percent(weakest.credibility)} credible"
+    return words + f"; weakest is the {weakest.place}, planned at {brief(weakest.planned)}" * named
+
+
+def _largest(names: Sequence[str], missed: Floats, most: int) -> tuple[list[str], float]:
+    """Those that miss the most, until they make up more than half of it, and their share."""
+    order = np.argsort(-missed, kind="stable")[:most]
+    shares = np.cumsum(missed[order]) / missed.sum()
+    count = min(int(np.count_nonzero(shares <= 0.5)) + 1, len(order))
+    return [names[k] for k in order[:count].tolist()], round(float(shares[count - 1]), 12)
+
+
+def of_plan(problem: Record, coverage: Coverage, weakest: Weakest, *, for_a_student: bool, lead: str = "") -> Lines:
+    """The expected fill rate, where the miss lies, and the credibility. A student gets them in one sentence."""
+    missed, unit = coverage.missed.reshape(-1, problem.width), Units.of(problem).amount
+    if not missed.any():
+        return [("Risk", f"{lead}covers all demand; {credibility(weakest, named=True)}")]
+    words = f"{lead}expected to cover {percent(coverage.fill_rate)} of demand"
+    names, share = _largest(problem.destinations, missed.sum(axis=1), _MOST_NAMES)
+    if for_a_student:
+        return [("Risk", f"{words}, missing most at {names[0]}; {credibility(weakest, named=False)}")]
+    words += f" and miss {unit.figure(missed.sum())}. Of that, {percent(share)} is at {listing(names)}"
+    if len(problem.products) > 1:
+        names, share = _largest(problem.products, missed.sum(axis=0), 1)
+        words += f", and {percent(share)} is {names[0]}"
+    return [("Risk", f"{words}."), ("Credibility", credibility(weakest, named=True))]
+
+
+def shortfall(problem: Record | None, total: float | None, by_product: Floats | None = None) -> Lines:
     """Nothing if no amount is fuzzy."""
-    lines: Lines = []
-    if weakest:
-        fits = f"{lead}{percent(weakest.credibility)} credible that all amounts fit"
-        where = f"; weakest is the {weakest.place}, planned at {brief(weakest.planned)}" * (weakest.credibility < 1)
-        lines.append(("Risk", fits + where))
-    if shortfall is not None:
-        words = (
-            f"demand can outrun supply by up to {brief(shortfall)}"
-            if shortfall
-            else "none: supply can meet the greatest demand"
-        )
-        lines.append(("Shortfall", words))
-    return lines
+    if not total:
+        return [] if total is None else [("Shortfall", "none: supply can meet the greatest demand")]
+    unit, named = Units.of(problem).amount if problem else Unit(), []
+    if (
+        problem
+        and problem.products
+        and (parts := risk.shortfalls(problem) if by_product is None else by_product) is not None
+    ):
+        ordered = sorted(zip(parts.tolist(), problem.products, strict=True), reverse=True)
+        named = [f"{unit.figure(amount)} of {name}" for amount, name in ordered if amount]
+    words = named[0] if len(named) == 1 else unit.figure(total) + f": {listing(named, _MOST_NAMES)}" * bool(named)
+    return [("Shortfall", f"demand can outrun supply by up to {words}")]
 
 
-def of_solution(solution: Solution) -> Lines:
-    if solution.status == "infeasible":
-        return risk(None, solution.shortfall or None)
-    lines = risk(solution.weakest, solution.shortfall, "at the shipments' ranks, " * (solution.model == "fully-fuzzy"))
+def of_solution(solution: Solution, *, for_a_student: bool) -> Lines:
+    problem = solution.problem.record
+    if not solution.weakest:
+        return shortfall(problem, solution.shortfall or None, solution.shortfalls)
+    lead = "at its ranks, " * (solution.model == "fully-fuzzy")
+    lines = of_plan(problem, solution.coverage, solution.weakest, for_a_student=for_a_student, lead=lead)
+    lines += shortfall(problem, solution.shortfall, solution.shortfalls)
     eased = ["customers could use several sources"] * solution.problem.record.single_source
     eased += ["every site could open"] * bool(solution.trace.ranked.network.counts)
     if solution.shortfall is not None and eased:
@@ -67,7 +104,7 @@ def unmet(solution: Solution) -> Lines:
         fuzzy = {name: amount for name, amount in fuzzy.items() if name in needs}
     if not (names := list(fuzzy or dict.fromkeys(problem.destinations[k // problem.width] for k in places))):
         return []
-    amount = f"{sum(fuzzy.values()):brief}" if fuzzy else brief(lacking.sum())
+    amount = f"{sum(fuzzy.values()):brief}" if fuzzy else Units.of(problem).amount.figure(lacking.sum())
     priced = (
         f"The {word} leaves it out" if problem.shortage_cost is None else f"The {word} counts it at its shortage_cost"
     )
@@ -108,7 +145,8 @@ def _against_likely(solution: Solution) -> Lines:
     """These models choose how much to deliver."""
     problem, ranked, plan = solution.problem.record, solution.trace.ranked, solution.trace.plan
     likely, served = np.mean(problem.demand.core(), axis=0), Totals.of(ranked.network, plan.routes, plan.amounts).served
-    lines: Lines = [("Delivered", f"{brief(served.sum())}, against a likely demand of {brief(likely.sum())}")]
+    amount = Units.of(problem).amount.figure
+    lines: Lines = [("Delivered", f"{amount(served.sum())}, against a likely demand of {amount(likely.sum())}")]
     least = likely if solution.hedge else problem.demand.core()[0]
     short = (least - served[: len(least)]) * is_need("demand", problem.demand)
     if not len(places := np.flatnonzero(short > 1e-9 * least)):
@@ -118,5 +156,5 @@ def _against_likely(solution: Solution) -> Lines:
     remedy = ". ".join(
         _remedies(solution, missing, f"A {'higher shortage_cost' if solution.hedge else 'wider --budget'} serves more")
     )
-    words = f"{brief(short[places].sum())} of the likely demand, at {names}. {remedy}".rstrip(". ") + "."
+    words = f"{amount(short[places].sum())} of the likely demand, at {names}. {remedy}".rstrip(". ") + "."
     return [*lines * bool(solution.hedge), ("Unmet demand", Toned(words, "bad"))]

@@ -35,6 +35,8 @@ from fuzzytp.transport.textbook.starts import METHODS
 _FEW_COLUMNS = 12
 #: Beyond this gap, a plan is no basis for a decision.
 _FAR = 0.02
+#: A longer fuzzy total leaves no room for a remark on its line.
+_SHORT_TOTAL = 50
 
 
 def title_of_method(name: str) -> str:
@@ -64,7 +66,7 @@ def _describe(solution: Solution, most_rows: int) -> Document:
     if solution.trace.obstacle:
         others = [note for note in solution.notes if note.code != "infeasible"]
         verdict = Paragraph(Toned("No plan exists.", "bad"))
-        risk = [Facts(lines)] if (lines := of_risk.of_solution(solution)) else []
+        risk = [Facts(lines)] if (lines := of_risk.of_solution(solution, for_a_student=True)) else []
         return with_notes([title_of(problem), verdict, Paragraph(solution.trace.obstacle.message), *risk], others)
     is_small, for_a_student = math.prod(problem.shape) <= MOST_CELLS, is_for_a_student(solution)
     document: Document = [title_of(problem), Facts(summary(solution, for_a_student=for_a_student))]
@@ -157,14 +159,12 @@ def summary(solution: Solution, *, for_a_student: bool) -> list[tuple[str, Words
     if solution.hedge:
         from fuzzytp.reports.content import of_hedge
 
-        facts += of_hedge.saving(solution, solution.hedge)
+        facts += of_hedge.saving(solution, solution.hedge, for_a_student=for_a_student)
     facts += of_risk.unmet(solution)
     if not for_a_student:
         facts += of_decision.spread(solution)
     elif solution.fuzzy_cost.kind != "crisp":
-        facts.append(
-            (f"Fuzzy {word}", f"{solution.fuzzy_cost:brief}" + ", before shortage and overstock" * bool(solution.hedge))
-        )
+        facts.append((f"Fuzzy {word}", _fuzzy_total(solution)))
     if solution.confidence:
         facts.append(
             (
@@ -172,7 +172,7 @@ def summary(solution: Solution, *, for_a_student: bool) -> list[tuple[str, Words
                 f"{brief(solution.confidence)} for each {'limit' if solution.hedge else 'amount'} on its own",
             )
         )
-    facts += of_risk.of_solution(solution)
+    facts += of_risk.of_solution(solution, for_a_student=for_a_student)
     if not ranked.is_table:
         from fuzzytp.reports.content import of_network
 
@@ -222,6 +222,14 @@ def summary(solution: Solution, *, for_a_student: bool) -> list[tuple[str, Words
         shipped = solution.trace.plan.amounts.sum() - sum(solution.throughput.values())
         facts.append(("Shipped", f"{brief(shipped)} on {counted(len(solution.shipments), 'route')}"))
     return facts
+
+
+def _fuzzy_total(solution: Solution) -> str:
+    total = f"{solution.fuzzy_cost:brief}"
+    if solution.hedge:
+        return f"{total}, before shortage and overstock"
+    is_held = solution.problem.record.has_fuzzy_amounts and solution.model != "fully-fuzzy"
+    return total + ", volumes held" * (is_held and len(total) <= _SHORT_TOTAL)
 
 
 def _proven(solution: Solution) -> str:

@@ -6,10 +6,11 @@ import shlex
 from itertools import pairwise
 
 from fuzzytp.models.solve import confidence
-from fuzzytp.models.tradeoff.tradeoff import Tradeoff
-from fuzzytp.numbers.digits import brief
+from fuzzytp.models.tradeoff.tradeoff import Point, Tradeoff
+from fuzzytp.numbers.digits import brief, signed
 from fuzzytp.reports.content import audience, of_risk, pictures
 from fuzzytp.reports.content.of_solution import title_of
+from fuzzytp.reports.content.units import Units
 from fuzzytp.reports.document import (
     Bars,
     Document,
@@ -20,6 +21,7 @@ from fuzzytp.reports.document import (
     Table,
     Toned,
     Words,
+    figure,
     with_notes,
     word_for,
 )
@@ -31,8 +33,10 @@ _REMEDY = "To go further, let demand go unmet at a price: --optional-demand, wit
 def describe(result: Tradeoff) -> Document:
     totals = [*(point.cost or 0 for point in result.points), *(max(one.values.values()) for one in result.corners)]
     is_textbook = audience.is_textbook(result.problem.record, max(totals, key=abs, default=0))
-    write = _between_objectives if result.objectives else _by_confidence
-    return audience.written(lambda: write(result), for_a_student=is_textbook)
+    return audience.written(
+        lambda: _between_objectives(result) if result.objectives else _by_confidence(result, is_textbook),
+        for_a_student=is_textbook,
+    )
 
 
 def _between_objectives(result: Tradeoff) -> Document:
@@ -63,13 +67,59 @@ def _between_objectives(result: Tradeoff) -> Document:
         text += f" These are {len(shown)} of {len(pairs):,} corners; --json has all."
     least = min(b for _, b in pairs)
     bars = Bars([(f"{first} {brief(pairs[k][0])}", least, pairs[k][1], least, pairs[k][1]) for k in shown])
-    document: Document = [title, Facts(facts + of_risk.risk(None, result.shortfall)), Heading("Corners")]
+    document: Document = [
+        title,
+        Facts(facts + of_risk.shortfall(result.problem.record, result.shortfall)),
+        Heading("Corners"),
+    ]
     document += [Table(["Corner", first, second, "Price"], rows), Paragraph(text)]
     document += [Heading(f"{second} at each corner"), bars] * (len(pairs) > 1)
     return with_notes([*document, *map(Figure, pictures.of_tradeoff(result))], result.notes)
 
 
-def _by_confidence(result: Tradeoff) -> Document:
+def _leaves_more_unmet(first: Point, point: Point) -> bool:
+    return (point.unmet_demand or 0) - (first.unmet_demand or 0) > 1e-9 * (point.unmet_demand or 0)
+
+
+def _change(first: Point, last: Point, units: Units) -> str:
+    """A total that falls as demand goes unmet is no saving."""
+    assert first.cost is not None and last.cost is not None
+    rise = last.cost - first.cost
+    words = f", or {signed(rise) if rise else '+0'}" + (f" ({rise / abs(first.cost):+.1%})" if first.cost else "")
+    if not _leaves_more_unmet(first, last):
+        return words
+    return words * (rise > 0) + f", with {units.amount.figure(last.unmet_demand or 0)} of demand unmet"
+
+
+def _parts(first: Point, last: Point, units: Units) -> of_risk.Lines:
+    lines: of_risk.Lines = []
+    if last.volume_cost is not None and last.safety_cost is not None and not _leaves_more_unmet(first, last):
+        more = units.amount.figure((last.delivered or 0) - (first.delivered or 0))
+        lines += [
+            ("For volume", f"{units.money.figure(last.volume_cost)} of that comes from delivering {more} more"),
+            ("For safety", f"{units.money.figure(last.safety_cost)} comes from counting on less supply and capacity"),
+        ]
+    if len(rates := [one.cost / one.delivered for one in (first, last) if one.cost is not None and one.delivered]) > 1:
+        lines.append(("Per unit", f"from {brief(rates[0])} to {units.rate.figure(rates[1])} delivered"))
+    return lines
+
+
+def _cells(first: Point, point: Point, has_unmet: bool) -> list[Words]:
+    if point.cost is None:
+        return ["no plan", *[""] * (4 + has_unmet)]
+    parts = [point.volume_cost, point.safety_cost]
+    if point is first or (_leaves_more_unmet(first, point) and min(part or 0 for part in parts) < 0):
+        parts = [None, None]
+    return [
+        brief(point.cost) if point.status == "optimal" else f"{brief(point.cost)} *",
+        *map(figure, parts),
+        brief(point.delivered or 0),
+        *[brief(point.unmet_demand or 0)] * has_unmet,
+        of_risk.percent(point.expected_fill_rate or 0),
+    ]
+
+
+def _by_confidence(result: Tradeoff, for_a_student: bool) -> Document:
     word, title, highest = word_for(result.problem.sense), title_of(result.problem.record), result.highest
     costs = {point.confidence: point.cost for point in result.points if point.cost is not None}
 
@@ -81,27 +131,15 @@ def _by_confidence(result: Tradeoff) -> Document:
             Toned("No plan was found at these levels." if highest.confidence else "No plan exists.", "bad")
         )
         return with_notes([title, verdict, Paragraph(f"{confidence.wording(highest)} {_REMEDY}")], result.notes)
-    (lowest, first), (top, last) = min(costs.items()), max(costs.items())
-
-    def change(cost: float) -> str:
-        return f"{'+' * (cost >= first)}{brief(cost - first)}" + (
-            f" ({(cost - first) / abs(first):+.1%})" if first else ""
-        )
-
-    facts: list[tuple[str, Words]] = [(f"At {name(lowest)}", Toned(f"{word} {brief(first)}", "good"))]
-    facts += [(f"At {name(top)}", Toned(f"{word} {brief(last)}, or {change(last)}", "strong"))] * (top > lowest)
-    has_unmet, rows = any(point.unmet_demand for point in result.points), list[list[Words]]()
-    for point in result.points:
-        cells: list[Words] = ["no plan", "", "", *[""] * has_unmet]
-        if point.cost is not None:
-            amounts = [brief(point.delivered or 0), *[brief(point.unmet_demand or 0)] * has_unmet]
-            cells = [
-                brief(point.cost) if point.status == "optimal" else f"{brief(point.cost)} *",
-                change(point.cost) * (point.confidence > lowest),
-                *amounts,
-            ]
-        rows.append([name(point.confidence), *cells])
-    document: Document = [title, Facts(facts + of_risk.risk(None, result.shortfall))]
+    planned, units = [point for point in result.points if point.cost is not None], Units.of(result.problem.record)
+    first, last, has_unmet = planned[0], planned[-1], any(point.unmet_demand for point in planned)
+    totals = [f"{word} {units.money.figure(costs[point.confidence])}" for point in (first, last)]
+    facts: list[tuple[str, Words]] = [(f"At {name(first.confidence)}", Toned(totals[0], "good"))]
+    if last is not first:
+        facts.append((f"At {name(last.confidence)}", Toned(totals[1] + _change(first, last, units), "strong")))
+        facts += [] if for_a_student else _parts(first, last, units)
+    rows = [[name(point.confidence), *_cells(first, point, has_unmet)] for point in result.points]
+    document: Document = [title, Facts(facts + of_risk.shortfall(result.problem.record, result.shortfall))]
     if highest.confidence != 1:
         document.append(
             Paragraph(f"{confidence.wording(highest)} {_REMEDY * (not result.problem.record.optional_demand)}")
@@ -114,11 +152,19 @@ def _by_confidence(result: Tradeoff) -> Document:
     )
     least = min(costs.values())
     document += [
-        Heading(f"{word.capitalize()} by confidence"),
+        Heading(f"{word.capitalize()} by confidence, and what delivering more and safer supply each add"),
         Table(
-            ["Confidence", word.capitalize(), "Change", "Delivered", *["Unmet"] * has_unmet],
+            [
+                "Confidence",
+                word.capitalize(),
+                "For volume",
+                "For safety",
+                "Delivered",
+                *["Unmet"] * has_unmet,
+                "Covers",
+            ],
             rows,
-            joined=("Change", "Unmet"),
+            joined=("For safety", "Unmet", "Covers"),
         ),
         Bars([(name(level), least, cost, least, cost) for level, cost in costs.items()]),
         *map(Figure, pictures.of_tradeoff(result)),

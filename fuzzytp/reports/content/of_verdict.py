@@ -48,37 +48,37 @@ def _on_the_claim(claim: Claim, word: str) -> str:
     return words + ". It is not the plan's own total" * (claim.matches_plan is False)
 
 
+def _own_total(verdict: Verdict, total: float) -> str:
+    unmet = sum(one.amount for one in verdict.violations if one.code == "under-demand")
+    is_comparable = not unmet or verdict.model == "fully-fuzzy"
+    return brief(total) + f", but with {brief(unmet)} of demand unmet" * (not is_comparable)
+
+
 def describe(verdict: Verdict) -> Document:
     is_textbook = audience.is_textbook(verdict.problem.record, verdict.optimum) or verdict.claim is not None
-    return audience.written(lambda: _describe(verdict), for_a_student=is_textbook)
+    return audience.written(lambda: _describe(verdict, is_textbook), for_a_student=is_textbook)
 
 
-def _describe(verdict: Verdict) -> Document:
-    word = word_for(verdict.problem.sense)
+def _describe(verdict: Verdict, for_a_student: bool) -> Document:
+    word, problem = word_for(verdict.problem.sense), verdict.problem.record
     facts: list[tuple[str, Words]] = []
     if verdict.feasible is not None:
         facts.append(("The plan is", Toned(_on_the_plan(verdict), "good" if verdict.optimal else "bad")))
     if verdict.claim:
         words = _on_the_claim(verdict.claim, word)
         facts.append((f"The claim {brief(verdict.claim.cost)} is", Toned(words, "good" if verdict.optimal else "bad")))
-    facts += [
-        (label, brief(value))
-        for label, value in (
-            (
-                f"Its {word}" if not verdict.claim else f"The plan's {word}",
-                None if verdict.feasible is None or verdict.objectives else verdict.cost,
-            ),
-            ("The optimum", verdict.optimum),
-            ("The bound", verdict.bound if verdict.optimum is None else None),
-        )
-        if value is not None
-    ]
+    if verdict.cost is not None and verdict.feasible is not None and not verdict.objectives:
+        facts.append((f"The plan's {word}" if verdict.claim else f"Its {word}", _own_total(verdict, verdict.cost)))
+    if (best := verdict.bound if verdict.optimum is None else verdict.optimum) is not None:
+        facts.append(("The bound" if verdict.optimum is None else "The optimum", brief(best)))
     for label, totals in (("Its totals", verdict.objectives), ("A better plan", verdict.better)):
         facts += [(label, ", ".join(f"{name} {brief(total)}" for name, total in totals.items()))] if totals else []
     if verdict.gap and verdict.feasible is not None:
         share = f" ({verdict.gap / abs(verdict.optimum):.2%})" if verdict.optimum else ""
         facts.append(("Gap", f"{brief(verdict.gap)} {'above' if word == 'cost' else 'below'} the optimum{share}"))
-    facts += of_risk.risk(verdict.weakest, verdict.shortfall)
+    if verdict.coverage and verdict.weakest:
+        facts += of_risk.of_plan(problem, verdict.coverage, verdict.weakest, for_a_student=for_a_student)
+    facts += of_risk.shortfall(problem, verdict.shortfall)
     if verdict.rank != DEFAULT or any(numbers.is_fuzzy for numbers in verdict.problem.record.every_array):
         facts.append(("Ranking", verdict.rank))
     facts += [("Model", "fully fuzzy: shipments add up point by point")] * (verdict.model == "fully-fuzzy")

@@ -127,7 +127,7 @@ def test_every_report_with_fuzzy_amounts_has_the_risk(run, write):
     calls = [("solve", priced, "--model", model) for model in solving.MODELS]
     for call in (*calls, ("verify", CEMENT, "--plan", "plan.json"), ("compare", CEMENT)):
         prose = run(*call).prose
-        assert "credible that all amounts fit; weakest is the" in prose and "outrun supply by up to 950" in prose
+        assert "each amount alone is at least" in prose and "outrun supply by up to 950" in prose
     assert "credible" not in run("solve", PROBLEMS / "orchards.csv").out
 
 
