@@ -36,12 +36,16 @@ class Memberships(NamedTuple):
 
 
 class Flows(NamedTuple):
-    """Each site has a name and a stage, counted from the left. Links join two sites' positions, with an amount."""
+    """Each site has a name, a stage counted from the left, and its total in the whole plan, drawn or not.
+
+    Links join two sites' positions, with an amount.
+    """
 
     title: str
     names: list[str]
     stages: list[int]
     links: list[tuple[int, int, float]]
+    totals: list[float]
 
 
 class Map(NamedTuple):

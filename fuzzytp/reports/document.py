@@ -101,13 +101,22 @@ Rows = list[list[Any]]
 SHEET_SHAPE = 1_048_576, 16_384
 #: A workbook opens on this sheet. It comes last, so that programs find the others where they always were.
 SUMMARY = "Summary"
+#: The first is hidden and kept for programs. The second has the same rows for people.
+SITES, BY_SITE = "Sites", "By site"
 
 
 class Styled(NamedTuple):
     """A workbook's cell that is not like the rest of its column."""
 
     value: str | float | None
-    style: Literal["title", "heading", "share", "total", "prose"]
+    style: Literal["title", "heading", "share", "total", "prose", "unit"]
+
+
+class Titled(NamedTuple):
+    """A workbook's cell that holds a `key` for programs, and shows a `title` to people."""
+
+    key: str
+    title: str
 
 
 CLOSED = Toned("-", "faint")
@@ -148,7 +157,7 @@ def column_widths(table: Table, measure: Callable[[str], int]) -> list[int]:
 
 
 def _folded(table: Table, most: int) -> Table:
-    """With names broken into lines of about `most` characters. Figures are never broken."""
+    """With names broken into lines of about `most` characters. Units go below their headings. Figures stay whole."""
 
     def fold(cell: Words) -> Words:
         if not isinstance(cell, str) or len(cell) <= most:
@@ -156,7 +165,8 @@ def _folded(table: Table, most: int) -> Table:
         return "\n".join(textwrap.wrap(cell, most, break_long_words=any(map(str.isalpha, cell.replace("e", "")))))
 
     rows = [[*map(fold, row[: table.labels]), *row[table.labels :]] for row in table.rows]
-    return table._replace(header=[toned(fold(title)).text for title in table.header], rows=rows)
+    header = [toned(fold(title)).text if len(title) > most else title.replace(" (", "\n(") for title in table.header]
+    return table._replace(header=header, rows=rows)
 
 
 def fitted(table: Table, room: int, measure: Callable[[str], int] = len) -> list[Table]:

@@ -186,7 +186,7 @@ def test_a_written_workbook_has_the_plan_and_keeps_names_as_text(run, write, tmp
         "plan.xlsx",
     )
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    assert book.sheetnames == ["Plan", "Shipments", "Ranked", "Notes", "Summary"]
+    assert book.sheetnames == ["Plan", "Shipments", "Ranked", "Notes", "Customers", "Summary"]
     assert list(book["Plan"].values) == [
         (None, "=1+1", "http://a.example", "Total", "Unused"),
         ("@cmd", 5, 5, 10, 0),

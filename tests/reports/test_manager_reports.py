@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 from fuzzytp import Problem, load, solve
+from fuzzytp.models.explain import customers
 from fuzzytp.numbers.digits import decimals_for, grouped
 from fuzzytp.reports.content import of_decision, pictures
 from fuzzytp.reports.document import Table, fitted
@@ -32,14 +33,18 @@ def test_the_decision_leads(run, large):
     text = run("solve", large).prose
     parts = [
         "Optimal cost 2,101,325 (proven)",
+        "Cost per unit 175.1, for 12,000.5 delivered",
         "Range of cost 2,010,200 to 2,194,700 as rates vary, with volumes held; most likely 2,100,200",
         "Risk expected to cover 89.6% of demand and miss 1,250. Of that, 100% is at Ayr.",
-        "Credibility each amount alone is at least 50% credible; weakest is the demand of Ayr",
-        "Assumed Each uncertain figure counts at its expected value (yager).",
+        "Credibility each amount alone is at least 50% credible to fit; weakest is the demand of Ayr",
+        "Assumed Each uncertain figure counts at its expected value.",
         "exceeds demand by 1,999.5",
         "│ Oban │ 9,000.0 │ 9,000 │ 100.0% │ 901,125 │",
         "│ Total │ 12,000.5 │ 14,000 │ 85.7% │ 2,101,325 │",
         "Optimal plan",
+        "How it was solved",
+        "yager",
+        "MODI",
     ]
     assert sorted(parts, key=text.index) == parts and "uzzy" not in text
 
@@ -153,11 +158,48 @@ def test_the_workbook_opens_on_a_summary_with_real_numbers(run, large, tmp_path)
     rows = {row[0].value: row for row in book.active.iter_rows()}
     assert book.active.title == "Summary" and book.active.auto_filter.ref and book.active.freeze_panes
     assert (rows["Total cost"][1].value, rows["Lowest cost of this plan"][1].value) == (2_101_325, 2_010_200)
-    assert [cell.value for cell in rows["Tain"]] == ["Tain", 3000.5, 5000, pytest.approx(0.6001), 1_200_200]
+    assert [cell.value for cell in rows["Tain"]] == ["Tain", 3000.5, 5000, pytest.approx(0.6001), 1_200_200, 400]
     assert (rows["Tain"][1].number_format, rows["Tain"][3].number_format) == ("#,##0.0", "0.0%")
     shipments = book["Shipments"]
     assert (shipments.auto_filter.ref, shipments.freeze_panes, shipments["D2"].value) == ("A1:E4", "B2", 100.125)
     assert run("verify", large, "--plan", "p.xlsx").code == 0
+
+
+def test_a_picture_of_the_largest_flows_gives_the_totals_of_all():
+    demand = list(range(1, 131))
+    chart = pictures.of_solution(solve(Problem([[1] * 130], [130 * 131 / 2], demand)))[0]
+    assert len(chart.links) == 40 and "S1 (8,515)" in {label.text for label in drawn(chart).labels}
+
+
+def test_the_workbook_has_a_line_for_each_customer_with_its_cost_to_serve(run, write, tmp_path):
+    # Perth passes on 30 that cost it 10 × 1 + 20 × 4, and 60 to open: 5 each. Wick's lane has a fixed cost of 8.
+    lanes = [("Oban", "Perth", 1, 0), ("Tain", "Perth", 3, 0), ("Perth", "Ayr", 2, 0), ("Perth", "Wick", 3, 8)]
+    problem = {
+        "routes": [dict(zip(("from", "to", "cost", "fixed_cost"), lane, strict=True)) for lane in lanes],
+        "supply": {"Oban": 10, "Tain": 50},
+        "demand": {"Ayr": "(0,20,40)", "Wick": 10},
+        "hubs": ["Perth"],
+        "site_cost": {"Tain": 1},
+        "opening_cost": {"Perth": 60},
+        "units": {"amount": "t", "money": "EUR"},
+    }
+    assert run("solve", write("p.json", json.dumps(problem)), "-o", "p.xlsx").code == 0
+    book = openpyxl.load_workbook(tmp_path / "p.xlsx")
+    header, *rows = book["Customers"].values
+    assert header[2:4] + header[6:] == ("Expected demand (t)", "Delivered (t)", "Cost to serve (EUR)", "Per t (EUR)")
+    assert rows == [("Ayr", "Perth", 20, 20, 5, 0.75, 140, 7), ("Wick", "Perth", 10, 10, 0, 1, 88, 8.8)]
+    assert [cell.alignment.horizontal for cell in book["Customers"][1]] == [None] * 2 + ["right"] * 6
+    assert book["Sites"].sheet_state == "hidden" and book["By site"]["D1"].value == "Passed through (t)"
+    heading = book["Shipments"]["D1"]
+    assert heading.value == "unit_cost" and heading.number_format.endswith(';"Unit cost (EUR per t)"')
+
+
+@pytest.mark.parametrize("demand", [{"Ayr": 10}, {"Ayr": 10, "Perth": 5, "Oban": 2}])
+def test_the_costs_to_serve_add_up_to_the_total_where_hubs_have_amounts_of_their_own(demand):
+    lanes = [("Oban", "Perth", 1), ("Perth", "Tain", 2), ("Tain", "Ayr", 4), ("Tain", "Oban", 1)]
+    routes = [{"from": a, "to": b, "cost": cost} for a, b, cost in lanes]
+    solution = solve(Problem(routes=routes, supply={"Oban": 20, "Tain": 3}, demand=demand, hubs="all"))
+    assert customers.costs_to_serve(*solution.trace[:2]).sum() == pytest.approx(solution.cost)
 
 
 def test_many_hubs_between_few_sites_are_shown_by_the_busiest(run, write):

@@ -10,10 +10,10 @@ import numpy as np
 
 from fuzzytp.errors import Note, counted
 from fuzzytp.models.results.solution import Solution
-from fuzzytp.numbers.digits import brief
+from fuzzytp.numbers.digits import brief, decimals_for
 from fuzzytp.reports.content.of_risk import Lines
-from fuzzytp.reports.content.units import Units
-from fuzzytp.reports.document import Document, Heading, Table, Words, word_for
+from fuzzytp.reports.content.units import Unit, Units
+from fuzzytp.reports.document import Document, Heading, Table, Words, figure, word_for
 
 #: Codes of the notes that say what was assumed.
 ASSUMED = ("unbalanced",)
@@ -30,6 +30,10 @@ class SiteLine(NamedTuple):
     @property
     def share(self) -> float | None:
         return self.shipped / self.limit if self.limit and self.shipped is not None else None
+
+    @property
+    def rate(self) -> float | None:
+        return self.cost / self.shipped if self.shipped else None
 
 
 def ends(solution: Solution) -> tuple[float, float] | None:
@@ -52,18 +56,31 @@ def spread(solution: Solution) -> Lines:
     return [(f"Range of {word}", words)]
 
 
-def _regrouped(message: str) -> str:
+def per_unit(solution: Solution) -> Lines:
+    units, word = Units.of(solution.problem.record), word_for(solution.problem.sense)
+    if not (delivered := float(solution.coverage.delivered.sum())):
+        return []
+    rate = solution.cost / delivered
+    words = f"{units.rate.figure(round(rate, decimals_for([rate])))}, for {units.amount.figure(delivered)} delivered"
+    words += ", shortages included" * bool(solution.cost_parts.get("shortage"))
+    return [(f"{word.capitalize()} per unit", words)]
+
+
+def _reworded(message: str, unit: Unit) -> str:
     """A note is worded once, for every format."""
-    return re.sub(r"(?<= by )\d+(?:\.\d+)?(?=,)", lambda figure: brief(float(figure[0])), message)
+    figures = r"(?:(?<= by )|(?<=, )|(?<= and ))\d+(?:\.\d+)?(?=, which| of )"
+    message = re.sub(figures, lambda found: unit.figure(float(found[0])), message)
+    return message.replace("At the ranked amounts,", "On that count,")
 
 
 def assumed(solution: Solution, ranking: str | None) -> Lines:
     """`ranking` is in words, if one played a part."""
-    sentences = [_regrouped(note.message) for note in solution.notes if note.code in ASSUMED]
+    unit = Units.of(solution.problem.record).amount
+    sentences = [_reworded(note.message, unit) for note in solution.notes if note.code in ASSUMED]
     if ranking:
         is_all = solution.model == "ranked" and not solution.confidence and solution.problem.record.has_fuzzy_amounts
-        meaning = "expected value" if ranking == "yager" else "rank"
-        sentences.insert(0, f"Each uncertain {'figure' if is_all else 'rate'} counts at its {meaning} ({ranking}).")
+        meaning = "its expected value" if ranking == "yager" else "one typical value"
+        sentences.insert(0, f"Each uncertain {'figure' if is_all else 'rate'} counts at {meaning}.")
     locations = solution.problem.record.locations
     if locations and locations.gives_costs:
         sentences.append(
@@ -103,7 +120,9 @@ def site_lines(solution: Solution) -> tuple[list[SiteLine], list[SiteLine]]:
 
 def header(solution: Solution) -> list[str]:
     word, has_hubs = word_for(solution.problem.sense).capitalize(), bool(solution.problem.hubs)
-    return ["Site" if has_hubs else "Source", "Shipped", "Limit" if has_hubs else "Supply", "Used", word]
+    units = Units.of(solution.problem.record)
+    amounts = map(units.amount.heading, ("Shipped", "Limit" if has_hubs else "Supply"))
+    return ["Site" if has_hubs else "Source", *amounts, "Used", units.money.heading(word), units.per_unit]
 
 
 def by_site(solution: Solution, most_rows: int) -> Document:
@@ -120,8 +139,9 @@ def by_site(solution: Solution, most_rows: int) -> Document:
             *("" if amount is None else brief(amount) for amount in (line.shipped, line.limit)),
             "" if line.share is None else f"{line.share:.1%}",
             brief(line.cost),
+            figure(line.rate),
         ]
         for line in (*lines, *closing)
     ]
     title = "By source and hub" if solution.problem.hubs else "By source"
-    return [Heading(title), Table(titles, rows, footer=len(closing), joined=tuple(titles[2:4]))]
+    return [Heading(title), Table(titles, rows, footer=len(closing), joined=(*titles[2:4], titles[5]))]

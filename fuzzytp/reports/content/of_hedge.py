@@ -26,7 +26,7 @@ def saving(solution: Solution, hedge: Hedge, *, for_a_student: bool) -> Lines:
     return [("Saves" if word == "cost" else "Gains", words)]
 
 
-def deliveries(hedge: Hedge) -> Document:
+def deliveries(hedge: Hedge, units: Units) -> Document:
     shown, title = list(hedge.deliveries), "Deliveries"
     if len(shown) > MOST_ROWS:
         title += f" (the {LARGEST} of {len(shown):,} that expect the greatest shortage)"
@@ -42,7 +42,7 @@ def deliveries(hedge: Hedge) -> Document:
         for one in shown
     ]
     return [
-        Heading(title),
+        Heading(units.amount.heading(title)),
         Paragraph("Enough is how credibly the delivery covers demand. Short and Over are the expected amounts."),
         Table(["To", "Delivered", "Likely", "Enough", "Short", "Over"], rows, joined=("Likely", "Enough", "Over")),
     ]

@@ -6,11 +6,19 @@ import math
 
 from fuzzytp.errors import counted, listing
 from fuzzytp.models.results.solution import Solution
-from fuzzytp.numbers.digits import brief, signed
+from fuzzytp.numbers.digits import Grouped, brief, decimals_for, grouped, signed
 from fuzzytp.reports.content.plans import LARGEST, MOST_ROWS
+from fuzzytp.reports.content.units import Units
 from fuzzytp.reports.document import Document, Heading, Paragraph, Table, Words, word_for
 
 _MOST_NAMES = 20
+#: For a manager, the parts of the total whose keys do not explain themselves.
+PARTS = {
+    "fixed": "Fixed charges on routes",
+    "site": "Making and handling",
+    "opening": "Keeping sites open",
+    "surplus": "Unused supply",
+}
 
 
 def decisions(solution: Solution) -> list[tuple[str, Words]]:
@@ -27,10 +35,10 @@ def decisions(solution: Solution) -> list[tuple[str, Words]]:
     return facts
 
 
-def overview(solution: Solution, *, with_hubs: bool) -> Document:
+def overview(solution: Solution, *, for_a_student: bool) -> Document:
     document: Document = []
-    for title, table in tables(solution).items():
-        if title == "Hubs" and not with_hubs:
+    for title, table in _tables(solution, for_a_student).items():
+        if title == "Hubs" and not for_a_student:
             continue
         if len(table.rows) > MOST_ROWS:
             title += f" (the {LARGEST} busiest of {len(table.rows):,})"
@@ -40,17 +48,22 @@ def overview(solution: Solution, *, with_hubs: bool) -> Document:
     return document
 
 
+def _change(change: float, decimals: int) -> str:
+    return "+" * (change > 0) + grouped(change, decimals) if isinstance(brief(change), Grouped) else signed(change)
+
+
 def site_changes(solution: Solution, most_rows: int) -> Document:
     """The open sites first, and the closest calls first among them."""
     sign, word, changes = solution.trace.ranked.sign, word_for(solution.problem.sense), solution.site_changes
     if not changes:
         return []
     ordered = sorted(changes, key=lambda one: math.inf if one.change is None else sign * one.change)[:most_rows]
+    decimals = decimals_for([one.change or 0 for one in ordered])
     rows = [
         [
             one.site,
             ("Close" if one.open else "Open") + " *" * (not one.allowed),
-            "no plan" if one.change is None else signed(one.change) + " at best" * (not one.exact),
+            "no plan" if one.change is None else _change(one.change, decimals) + " at best" * (not one.exact),
         ]
         for one in sorted(ordered, key=lambda one: not one.open)
     ]
@@ -59,7 +72,9 @@ def site_changes(solution: Solution, most_rows: int) -> Document:
     remarks += [f"These are the {len(rows)} closest calls; --json has all."] * (len(rows) < len(changes))
     if left := len(solution.trace.ranked.candidates) - len(changes):
         remarks.append(f"The time ran out before {counted(left, 'other site')}.")
-    table = Table(["Site", "Change", f"Total {word}"], rows, labels=2)
+    table = Table(
+        ["Site", "If we", Units.of(solution.problem.record).money.heading(f"Change in {word}")], rows, labels=2
+    )
     return [Heading("If one site alone were closed or opened"), table, Paragraph(" ".join(remarks))]
 
 
@@ -69,14 +84,23 @@ def _limit(low: float, high: float) -> str:
     return f"exactly {brief(high)}" if low else brief(high)
 
 
-def tables(solution: Solution) -> dict[str, Table]:
+def _by_part(solution: Solution, for_a_student: bool) -> Table:
+    units, delivered = Units.of(solution.problem.record), float(solution.coverage.delivered.sum())
+    names, has_rates = {} if for_a_student else PARTS, bool(delivered) and not for_a_student
+    rows = [
+        [names.get(part, part.capitalize()), brief(amount), *([brief(amount / delivered)] if has_rates else [])]
+        for part, amount in (*solution.cost_parts.items(), ("total", solution.cost))
+    ]
+    total = units.money.heading(word_for(solution.problem.sense).capitalize())
+    return Table(["Part", total, *[units.per_unit] * has_rates], rows, footer=1)
+
+
+def _tables(solution: Solution, for_a_student: bool) -> dict[str, Table]:
     network, word, found = solution.trace.ranked.network, word_for(solution.problem.sense), {}
     if len(solution.cost_parts) > 1:
-        parts = [[part.capitalize(), brief(amount)] for part, amount in solution.cost_parts.items()]
-        found[f"{f'Expected {word}' if solution.hedge else word.capitalize()} by part"] = Table(
-            ["Part", word.capitalize()], [*parts, ["Total", brief(solution.cost)]], footer=1
-        )
-    side = network.constraints
+        title = f"Expected {word}" if solution.hedge else word.capitalize()
+        found[f"{title} by part"] = _by_part(solution, for_a_student)
+    side, unit = network.constraints, Units.of(solution.problem.record).amount
     totals = {
         mode: _limit(*ends)
         for kind, mode, *ends in zip(side.kinds, side.positions, *side.limits, strict=True)
@@ -92,5 +116,5 @@ def tables(solution: Solution) -> dict[str, Table]:
             for (name, amount), limit in zip(amounts.items(), limits, strict=True)
         ]
         if rows:
-            found[title] = Table([*header, *["Limit"] * has_limits], rows)
+            found[title] = Table([header[0], *map(unit.heading, (header[1], *["Limit"] * has_limits))], rows)
     return found

@@ -32,7 +32,7 @@ def percent(share: float) -> str:
 def credibility(weakest: Weakest, *, named: bool) -> str:
     if weakest.credibility == 1:
         return "every amount is sure to fit"
-    words = f"each amount alone is at least {percent(weakest.credibility)} credible"
+    words = f"each amount alone is at least {percent(weakest.credibility)} credible to fit"
     return words + f"; weakest is the {weakest.place}, planned at {brief(weakest.planned)}" * named
 
 

@@ -16,7 +16,9 @@ from fuzzytp.reports.content import audience, of_decision, of_risk, pictures
 from fuzzytp.reports.content.audience import MOST_CELLS
 from fuzzytp.reports.content.grids import ranked_table
 from fuzzytp.reports.content.plans import HOW_TO_GET_ALL, LARGEST, MOST_ROWS, listed, plan_table
+from fuzzytp.reports.content.units import Units
 from fuzzytp.reports.document import (
+    Bullets,
     Document,
     Facts,
     Figure,
@@ -81,7 +83,7 @@ def _describe(solution: Solution, most_rows: int) -> Document:
     if solution.hedge:
         from fuzzytp.reports.content import of_hedge
 
-        document += of_hedge.deliveries(solution.hedge)
+        document += of_hedge.deliveries(solution.hedge, Units.of(problem))
     if problem.constraints:
         from fuzzytp.reports.content import of_constraints
 
@@ -89,7 +91,7 @@ def _describe(solution: Solution, most_rows: int) -> Document:
     if solution.hedge or not solution.trace.ranked.is_table:
         from fuzzytp.reports.content import of_network
 
-        document += of_network.overview(solution, with_hubs=for_a_student)
+        document += of_network.overview(solution, for_a_student=for_a_student)
         document += of_network.site_changes(solution, most_rows)
         is_small &= problem.has_table_form and not label_names(problem)
     elif solution.trace.working:
@@ -112,7 +114,7 @@ def _describe(solution: Solution, most_rows: int) -> Document:
         document.append(
             Heading(
                 f"{'Optimal plan' if solution.status == 'optimal' and not solution.objectives else 'Plan'}: "
-                f"{brief(solution.cost)}"
+                f"{Units.of(problem).money.figure(solution.cost)}"
             )
         )
         document += (
@@ -127,13 +129,17 @@ def _describe(solution: Solution, most_rows: int) -> Document:
         from fuzzytp.reports.content import of_sensitivity
 
         document += of_sensitivity.describe(solution)
-    notes = solution.notes if for_a_student else of_decision.other_notes(solution, shows_fuzzy_shipments(solution))
-    return with_notes(document, notes)
+    if for_a_student:
+        return with_notes(document, solution.notes)
+    technique = [f"{label}: {words}." for label, words in _technique(solution, with_units=False)]
+    notes = of_decision.other_notes(solution, shows_fuzzy_shipments(solution))
+    return [*with_notes(document, notes), Heading("How it was solved"), Bullets(technique)]
 
 
 def summary(solution: Solution, *, for_a_student: bool) -> list[tuple[str, Words]]:
     problem, word, ranked = solution.problem.record, word_for(solution.problem.sense), solution.trace.ranked
-    total = " ".join(filter(None, [brief(solution.cost), dict(problem.units).get("money")]))
+    units = Units.of(problem)
+    total = units.money.figure(solution.cost)
     facts: list[tuple[str, Words]] = [
         (
             f"{'Expected' if solution.hedge else 'Optimal'} {word}",
@@ -162,7 +168,7 @@ def summary(solution: Solution, *, for_a_student: bool) -> list[tuple[str, Words
         facts += of_hedge.saving(solution, solution.hedge, for_a_student=for_a_student)
     facts += of_risk.unmet(solution)
     if not for_a_student:
-        facts += of_decision.spread(solution)
+        facts += of_decision.per_unit(solution) + of_decision.spread(solution)
     elif solution.fuzzy_cost.kind != "crisp":
         facts.append((f"Fuzzy {word}", _fuzzy_total(solution)))
     if solution.confidence:
@@ -181,33 +187,7 @@ def summary(solution: Solution, *, for_a_student: bool) -> list[tuple[str, Words
         from fuzzytp.reports.content import of_constraints
 
         facts += of_constraints.headline(solution)
-    ranking = None
-    has_fuzzy_amounts = problem.has_fuzzy_amounts and solution.model != "satisfaction" and not solution.confidence
-    if (
-        solution.fuzzy_cost.kind != "crisp"
-        or problem.costs.is_fuzzy
-        or has_fuzzy_amounts
-        or ranked.written
-        or problem.selected_by
-        or (problem.constraint_weight and problem.constraint_weight.is_fuzzy)
-        or any(one.numbers.is_fuzzy for one in problem.objectives)
-    ):
-        amounts = (
-            f", amounts by {ranked.amounts_ranking}"
-            if has_fuzzy_amounts and ranked.amounts_ranking != ranked.ranking
-            else ""
-        )
-        rounding = "" if ranked.decimals is None else f", rounded to {counted(ranked.decimals, 'decimal')}"
-        ranking = f"{ranked.ranking}{amounts}{rounding}"
-    if not for_a_student:
-        facts += of_decision.assumed(solution, ranking)
-    elif ranking:
-        facts.append(("Ranking", ranking))
-    if problem.units:
-        facts.append(
-            ("Units", ", ".join(f"{'amounts' if key == 'amount' else key} in {unit}" for key, unit in problem.units))
-        )
-    facts.append(("Method", _method(solution)))
+    facts += _technique(solution) if for_a_student else of_decision.assumed(solution, _ranking(solution))
     if math.prod(problem.shape) > MOST_CELLS:
         opened = math.prod(problem.shape) if problem.rate else int(np.count_nonzero(problem.costs.counts))
         routes = counted(opened, "open route")
@@ -220,8 +200,36 @@ def summary(solution: Solution, *, for_a_student: bool) -> list[tuple[str, Words
             )
         )
         shipped = solution.trace.plan.amounts.sum() - sum(solution.throughput.values())
-        facts.append(("Shipped", f"{brief(shipped)} on {counted(len(solution.shipments), 'route')}"))
+        facts.append(("Shipped", f"{units.amount.figure(shipped)} on {counted(len(solution.shipments), 'route')}"))
     return facts
+
+
+def _ranking(solution: Solution) -> str | None:
+    """In words, if one played a part."""
+    problem, ranked = solution.problem.record, solution.trace.ranked
+    has_fuzzy_amounts = problem.has_fuzzy_amounts and solution.model != "satisfaction" and not solution.confidence
+    if not (
+        solution.fuzzy_cost.kind != "crisp"
+        or problem.costs.is_fuzzy
+        or has_fuzzy_amounts
+        or ranked.written
+        or problem.selected_by
+        or (problem.constraint_weight and problem.constraint_weight.is_fuzzy)
+        or any(one.numbers.is_fuzzy for one in problem.objectives)
+    ):
+        return None
+    amounts = f", amounts by {ranked.amounts_ranking}" * (
+        has_fuzzy_amounts and ranked.amounts_ranking != ranked.ranking
+    )
+    rounding = "" if ranked.decimals is None else f", rounded to {counted(ranked.decimals, 'decimal')}"
+    return f"{ranked.ranking}{amounts}{rounding}"
+
+
+def _technique(solution: Solution, *, with_units: bool = True) -> list[tuple[str, Words]]:
+    """A student reads this first, and a manager last."""
+    units = (f"{'amounts' if key == 'amount' else key} in {unit}" for key, unit in solution.problem.record.units)
+    facts = ("Ranking", _ranking(solution)), ("Units", ", ".join(units) * with_units), ("Method", _method(solution))
+    return [(label, words) for label, words in facts if words]
 
 
 def _fuzzy_total(solution: Solution) -> str:

@@ -12,6 +12,8 @@ from fuzzytp.numbers.digits import brief
 from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem.record import Locations
 from fuzzytp.reports.charts import COLOURS, Chart, Curve, Flows, Line, Map, Mark, Memberships, on_axis
+from fuzzytp.reports.content import audience, of_decision
+from fuzzytp.reports.content.units import Units
 from fuzzytp.reports.document import word_for
 
 if TYPE_CHECKING:
@@ -54,7 +56,7 @@ def _links(solution: Solution) -> tuple[list[str], Ints, Ints, Floats]:
 
 
 def _title(shown: int, count: int) -> str:
-    return "Shipments" if shown == count else f"The {shown:,} largest of {count:,} shipments"
+    return "Shipments" if shown == count else f"The {shown:,} largest of {count:,} flows"
 
 
 def _map(solution: Solution, locations: Locations) -> Map:
@@ -74,6 +76,7 @@ def _flows(solution: Solution) -> Flows:
     """A hub stands one stage beyond all that supply it, and the destinations come last."""
     names, starts, ends, amounts = _links(solution)
     shown = np.sort(np.argsort(-amounts, kind="stable")[: None if len(amounts) <= _MOST_FLOWS else _LARGEST_FLOWS])
+    totals = np.maximum(*(np.bincount(side, amounts, len(names)) for side in (starts, ends)))
     sites, (starts, ends) = np.unique([starts[shown], ends[shown]], return_inverse=True)
     problem = solution.problem.record
     stages = ((sites >= len(problem.sources)) & (sites < len(problem.senders))).astype(int)
@@ -83,18 +86,23 @@ def _flows(solution: Solution) -> Flows:
     stages[is_last] = stages[~is_last].max(initial=0) + 1
     links = list(zip(starts.tolist(), ends.tolist(), amounts[shown].tolist(), strict=True))
     columns = np.unique(stages, return_inverse=True)[1].tolist()
-    return Flows(_title(len(shown), len(amounts)), [_short(names[site]) for site in sites.tolist()], columns, links)
+    title = _title(len(shown), len(amounts)) + ", with each site's total in the whole plan" * (
+        len(shown) < len(amounts)
+    )
+    title = Units.of(problem).amount.heading(title)
+    return Flows(title, [_short(names[site]) for site in sites.tolist()], columns, links, totals[sites].tolist())
 
 
 def of_solution(solution: Solution) -> list[Chart]:
     word, locations = word_for(solution.problem.sense), solution.problem.record.locations
     curves = _curves(solution.fuzzy_cost, "shipping alone" if solution.hedge else "this plan", COLOURS[0])
-    mark = Mark(
-        f"{'expected' if solution.hedge else 'ranked'} total {on_axis(solution.cost)}", solution.cost, COLOURS[-1]
-    )
+    is_textbook = audience.is_textbook(solution.problem.record, solution.cost)
+    kind = "expected" if solution.hedge else "ranked" if is_textbook else "planned"
+    title = f"Fuzzy {word}" if is_textbook else f"What the {word} can be {of_decision.what_varies(solution)}"
+    mark = Mark(f"{kind} total {on_axis(solution.cost)}", solution.cost, COLOURS[-1])
     return [
         _map(solution, locations) if locations else _flows(solution),
-        Memberships(f"Fuzzy {word}", f"total {word}", curves, [mark]),
+        Memberships(title, Units.of(solution.problem.record).money.heading(f"total {word}"), curves, [mark]),
     ]
 
 

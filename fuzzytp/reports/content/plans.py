@@ -11,6 +11,7 @@ from fuzzytp.models.results.parts import Shipment
 from fuzzytp.models.results.solution import Solution
 from fuzzytp.numbers.digits import brief
 from fuzzytp.reports.content.grids import grid, margin
+from fuzzytp.reports.content.units import Units
 from fuzzytp.reports.document import CLOSED, NOTHING, Document, Heading, Paragraph, Table, Toned, Words, word_for
 
 #: Longer lists are shown by their largest entries, unless the format can sort and filter them.
@@ -22,7 +23,7 @@ HOW_TO_GET_ALL = "For all of them, add -o plan.csv, -o plan.xlsx or --json."
 def shipment_list(solution: Solution, shipments: Sequence[Shipment]) -> Table:
     problem, word = solution.problem.record, word_for(solution.problem.sense)
     labels = [name for name in label_names(problem) if name in ("mode", "product")]
-    has_vehicles = problem.load is not None
+    has_vehicles, units = problem.load is not None, Units.of(problem)
 
     def vehicles(one: Shipment) -> list[Words]:
         return [NOTHING if one.vehicles is None else str(one.vehicles or "shared")] * has_vehicles
@@ -39,9 +40,9 @@ def shipment_list(solution: Solution, shipments: Sequence[Shipment]) -> Table:
         ]
         for one in shipments
     ]
-    header = ["From", "To", *map(str.capitalize, labels), "Amount", *["Vehicles"] * has_vehicles]
-    header += [f"Unit {word}"] * (len(labels) + has_vehicles < 2)
-    total = (
+    header = ["From", "To", *map(str.capitalize, labels), units.amount.heading("Amount"), *["Vehicles"] * has_vehicles]
+    header += [units.money.heading(f"Unit {word}")] * (len(labels) + has_vehicles < 2)
+    total = units.money.heading(
         "Freight"
         if len(solution.cost_parts) > 1 and (solution.hedge or not solution.trace.ranked.is_table) and word == "cost"
         else word.capitalize()
@@ -123,6 +124,6 @@ def listed(solution: Solution, most_rows: int, has_site_table: bool) -> Document
             rows = [[name, brief(left[name])] for name in sorted(left, key=lambda name: -left[name])[:LARGEST]]
             document += [
                 Heading(title + f" (the {LARGEST} largest of {len(left):,})" * (len(left) > LARGEST)),
-                Table(["Site", "Amount"], rows),
+                Table(["Site", Units.of(solution.problem.record).amount.heading("Amount")], rows),
             ]
     return document

@@ -12,11 +12,10 @@ from fuzzytp.arrays import Floats
 from fuzzytp.models.crisp.ranked import label_names
 from fuzzytp.models.results.parts import CostSensitivity
 from fuzzytp.models.results.solution import Solution
-from fuzzytp.numbers.digits import grouping
 from fuzzytp.problem.record import Record
-from fuzzytp.reports.content import of_decision
-from fuzzytp.reports.content.of_solution import shows_fuzzy_shipments, summary, title_of
-from fuzzytp.reports.document import SHEET_SHAPE, SUMMARY, Rows, Styled, is_urgent, toned, word_for
+from fuzzytp.reports.content import manager_sheets, of_network
+from fuzzytp.reports.content.of_solution import shows_fuzzy_shipments, summary
+from fuzzytp.reports.document import BY_SITE, SHEET_SHAPE, SITES, SUMMARY, Rows, Titled, toned, word_for
 from fuzzytp.transport.check.totals import Totals
 
 _MOST_TABLE_CELLS = 250_000
@@ -95,38 +94,11 @@ def of_solution(solution: Solution) -> dict[str, Rows]:
         sheets["Site changes"] = [list(map(_cell, row)) for row in _listed(solution.site_changes)]
     if solution.shadow_prices:
         sheets["Shadow prices"] = _listed(solution.shadow_prices)
-    return sheets | {SUMMARY: _summary(solution)}
-
-
-def _summary(solution: Solution) -> Rows:
-    """The report's headline, its figures as numbers, and its table of sources and hubs."""
-    problem, word = solution.problem.record, word_for(solution.problem.sense)
-    with grouping():
-        facts = [[label, Styled(toned(value).text, "prose")] for label, value in summary(solution, for_a_student=False)]
-    warnings = [["Check", Styled(note.message, "prose")] for note in solution.notes if is_urgent(note)]
-    lowest, highest = of_decision.ends(solution) or (None, None)
-    figures = {
-        f"Total {word}": solution.cost,
-        f"Lowest {word} of this plan": lowest,
-        f"Highest {word} of this plan": highest,
-        "Credibility that amounts fit": solution.weakest and Styled(solution.weakest.credibility, "share"),
-        "Greatest shortfall": solution.shortfall,
-        "Unmet demand": math.fsum(solution.lacking.tolist()),
-        "Unused supply": math.fsum(solution.unused_supply.values()),
-    }
-    lines, closing = of_decision.site_lines(solution)
-    return [
-        [Styled(title_of(problem).text, "title")],
-        *facts,
-        *warnings,
-        [],
-        *([label, value] for label, value in figures.items() if value is not None),
-        [],
-        [Styled(title, "heading") for title in of_decision.header(solution)],
-        *([one.name, one.shipped, one.limit, Styled(one.share, "share"), one.cost] for one in lines),
-        [],
-        *([Styled(one.name, "total"), one.shipped, one.limit, Styled(one.share, "share"), one.cost] for one in closing),
-    ]
+    for name in sheets.keys() - {"Plan", "Ranked", "Notes"}:
+        sheets[name] = manager_sheets.with_titles(problem, sheets[name])
+    if SITES in sheets:
+        sheets[BY_SITE] = [[heading.title for heading in sheets[SITES][0]], *sheets[SITES][1:]]
+    return sheets | {"Customers": manager_sheets.by_customer(solution), SUMMARY: manager_sheets.of_summary(solution)}
 
 
 def _listed(parts: Sequence[Any]) -> Rows:
@@ -183,7 +155,11 @@ def _of_network(solution: Solution) -> dict[str, Rows]:
         ]
         for (name, product), row in figures.items()
     ]
+    parts = [
+        [Titled(part, of_network.PARTS.get(part, part.capitalize())), amount]
+        for part, amount in (*solution.cost_parts.items(), ("total", solution.cost))
+    ]
     return {
-        "Costs": [["part", word_for(problem.sense)], *map(list, solution.cost_parts.items()), ["total", solution.cost]],
-        "Sites": [["site", *["product"] * bool(problem.products), *titles, *["opened"] * has_openings], *sites],
+        "Costs": [["part", word_for(problem.sense)], *parts],
+        SITES: [["site", *["product"] * bool(problem.products), *titles, *["opened"] * has_openings], *sites],
     }

@@ -28,7 +28,7 @@ class Units(NamedTuple):
 
     @property
     def rate(self) -> Unit:
-        return Unit(f"{self.money.name} per {self.amount.name or 'unit'}".lstrip())
+        return Unit(f"{self.money.name} per {self.amount.name or 'unit'}".lstrip() * (self != Units()))
 
     @property
     def per_unit(self) -> str:

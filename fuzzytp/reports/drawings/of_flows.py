@@ -124,9 +124,8 @@ def draw(chart: Flows) -> Drawing:
         else ()
     )
     labels = [Label(x, y, on_axis(amount), "middle", 12) for (x, y), amount in spots]
-    totals = np.maximum(*(np.bincount(side, amounts, len(stages)) for side in (starts, ends))).tolist()
     size = 13 if is_labelled else 12
-    for name, stage, (x, y), total in zip(chart.names, chart.stages, points.tolist(), totals, strict=False):
+    for name, stage, (x, y), total in zip(chart.names, chart.stages, points.tolist(), chart.totals, strict=False):
         text = name if is_labelled else f"{name} ({grouped(total, 0) if total >= 100 else f'{total:.3g}'})"
         if 0 < stage < last:
             labels.append(Label(x, y - min(row / 2, 17), text, "middle", size))

@@ -25,14 +25,14 @@ svg { display: block; max-width: 100%; height: auto; margin: 1rem 0 }
 """
 _PAGE_STYLE = """
 th button { all: unset; cursor: pointer } th button:focus-visible { outline: 2px solid #0b5cad }
-th button::after { content: " ↕"; color: #8b95a5 }
-[aria-sort=ascending] button::after { content: " ↑" } [aria-sort=descending] button::after { content: " ↓" }
+th { --arrow: "↕" } [aria-sort=ascending] { --arrow: "↑" } [aria-sort=descending] { --arrow: "↓" }
+th.label button::after, th:not(.label) button::before { content: " " var(--arrow) " "; color: #8b95a5 }
 .filter { margin: .6rem 0; color: #5b6675 } .filter input { font: inherit; margin-right: .8rem; padding: .1rem .4rem }
 @media screen { .wide:has(.list) { max-height: 34rem } .list thead th { position: sticky; top: 0; background: #fff } }
 @page { margin: 16mm }
 @media print {
   body { font-size: 10pt; max-width: none; margin: 0; padding: 0 }
-  .filter input, .filter.idle, th button::after { display: none }
+  .filter input, .filter.idle, th button::before, th button::after { display: none }
   .wide { overflow: visible } th, td { padding: .1rem .4rem } .label { white-space: normal; overflow-wrap: anywhere }
   h1, h2, h3 { break-after: avoid } tr, svg, dl { break-inside: avoid } svg { max-height: 245mm }
   tfoot { display: table-row-group }

@@ -13,7 +13,7 @@ from typing import Any
 from fuzzytp.errors import InputError, excerpt, printable
 from fuzzytp.numbers.digits import decimals_for, exact
 from fuzzytp.numbers.number import FuzzyNumber
-from fuzzytp.reports.document import SHEET_SHAPE, SUMMARY, Rows, Styled
+from fuzzytp.reports.document import BY_SITE, SHEET_SHAPE, SITES, SUMMARY, Rows, Styled, Titled
 
 _LONGEST_TEXT = 32_767
 # A spreadsheet takes the first four for a formula. Readers, ours too, take the last two for a comment.
@@ -24,10 +24,13 @@ _STYLES: dict[str, dict[str, Any]] = {
     "total": {"bold": True},
     "share": {"num_format": "0.0%"},
     "prose": {"text_wrap": True},
+    "unit": {"align": "left", "indent": 1},
 }
+#: Figures and their headings stand to the right, and words keep their distance from the figures before them.
+_PLACES: dict[str, dict[str, Any]] = {"right": {"align": "right"}, "after": {"align": "left", "indent": 1}, "": {}}
 _NO_LISTS = ("Plan", "Ranked", "Costs", "Notes")
 #: The least width of the summary's columns.
-_WIDE = 18
+_WIDE = 16
 
 
 def to_csv(rows: Iterable[Sequence[Any]]) -> str:
@@ -48,31 +51,36 @@ def to_workbook(sheets: Mapping[str, Rows], least_decimals: int | None = None) -
     held = io.BytesIO()
     with xlsxwriter.Workbook(held, {"in_memory": True}) as book:
         looks = functools.cache(
-            lambda style, shown: book.add_format({"num_format": shown, "valign": "top"} | _STYLES.get(style, {}))
+            lambda style, shown, place: book.add_format(
+                {"num_format": shown, "valign": "top"} | _PLACES[place] | _STYLES.get(style, {})
+            )
         )
         for name, rows in sheets.items():
             if len(rows) > SHEET_SHAPE[0]:
                 raise InputError(
                     f"a workbook's sheet cannot hold the {len(rows):,} rows of {name}. Use --format csv or --json."
                 )
-            _fill(book.add_worksheet(name), rows, looks, least_decimals)
+            _fill(sheet := book.add_worksheet(name), rows, looks, least_decimals)
+            if name == SITES and BY_SITE in sheets:
+                sheet.hide()
     return held.getvalue()
 
 
-def _fill(sheet: Any, rows: Rows, looks: Callable[[str, str], Any], least_decimals: int | None) -> None:
+def _fill(sheet: Any, rows: Rows, looks: Callable[[str, str, str], Any], least_decimals: int | None) -> None:
     width = max(map(len, rows))
-    formats, widths = zip(*(_column(column, least_decimals) for column in zip_longest(*rows)), strict=True)
+    formats, widths, has_figures = zip(*(_column(column, least_decimals) for column in zip_longest(*rows)), strict=True)
     for row, values in enumerate(rows):
         for column, cell in enumerate(values):
             value, style = cell if isinstance(cell, Styled) else (cell, "")
+            value, shown = (cell.key, _showing(cell.title)) if isinstance(cell, Titled) else (value, "General")
             if isinstance(value, int | float):
                 if math.isfinite(value):
-                    sheet.write_number(row, column, value, looks(style, formats[column]))
+                    sheet.write_number(row, column, value, looks(style, formats[column], "right"))
             elif value is not None:
-                text, look = (
-                    _fitting(printable(str(value)), sheet.name),
-                    looks(style or "heading" * (not row), "General"),
-                )
+                style = style or "heading" * (not row)
+                place = "right" if has_figures[column] and (style == "heading" or value == "-") else ""
+                place = "after" if column and has_figures[column - 1] and not has_figures[column] else place
+                text, look = _fitting(printable(str(value)), sheet.name), looks(style, shown, place)
                 if style == "prose":
                     sheet.merge_range(row, column, row, width - 1, "", look)
                     sheet.set_row(row, 15 * min(math.ceil(len(text) / ((width - column) * _WIDE - 6)), 20))
@@ -85,21 +93,30 @@ def _fill(sheet: Any, rows: Rows, looks: Callable[[str, str], Any], least_decima
     if least_decimals is not None and sheet.name not in _NO_LISTS and len(rows) > 1:
         end = next((k for k in range(start, len(rows)) if not rows[k]), len(rows))
         sheet.autofilter(start, 0, end - 1, width - 1)
+        sheet.set_row(start, 32)  # the buttons go below the headings, and hide none
     sheet.freeze_panes(1, int(sheet.name != SUMMARY))
     if sheet.name == SUMMARY:
         sheet.activate()
+    if sheet.name not in ("Plan", "Ranked"):
         sheet.fit_to_pages(1, 0)
 
 
-def _column(cells: Sequence[Any], least_decimals: int | None) -> tuple[str, int]:
-    """Its number format, and its width in characters."""
+def _showing(title: str) -> str:
+    """The number format that shows this title in place of a cell's text."""
+    return 'General;General;General;"{}"'.format(printable(title).replace('"', "'")[:200])
+
+
+def _column(cells: Sequence[Any], least_decimals: int | None) -> tuple[str, int, bool]:
+    """Its number format, its width in characters, and whether it has figures."""
     numbers = [cell for cell in cells if isinstance(cell, int | float) and math.isfinite(cell)]
+    has_figures = bool(numbers) or any(isinstance(cell, Styled) and cell.style == "share" for cell in cells)
     texts = [cell.value if isinstance(cell, Styled) and cell.style in ("heading", "total") else cell for cell in cells]
+    texts = [text.title if isinstance(text, Titled) else text for text in texts]
     width = min(max((len(str(text)) for text in texts if isinstance(text, str | FuzzyNumber)), default=0) + 3, 60)
     if least_decimals is None or not numbers or (largest := max(map(abs, numbers))) >= 1e15:
-        return "General", max(width, 12)
+        return "General", max(width, 12), has_figures
     decimals = decimals_for(numbers, least_decimals)
-    return f"#,##0.{'0' * decimals}".rstrip("."), max(width, len(f"{-largest:,.{decimals}f}") + 1)
+    return f"#,##0.{'0' * decimals}".rstrip("."), max(width, len(f"{-largest:,.{decimals}f}") + 2), has_figures
 
 
 def _fitting(text: str, sheet: str) -> str:

@@ -120,7 +120,7 @@ def test_a_gap_that_does_not_fit_is_refused(options):
 def test_the_reports_tell_the_sites_apart_and_warn_of_a_wide_gap(run, write):
     places = {name: {"x": k, "y": k * k} for k, name in enumerate(["S1", "S2", "S3", "D1", "D2"])}
     path = write("p.json", json.dumps(TWO_SITES | {"locations": places}))
-    assert "│ S3   │ Open   │        +20 │" in run("solve", path).out
+    assert "│ S3 │ Open │ +20 │" in run("solve", path).prose
     page = run("solve", path, "--format", "html").out
     assert ">source<" in page and ">source, closed<" in page and ">hub<" not in page
     assert "Do not decide" not in run("solve", path).out

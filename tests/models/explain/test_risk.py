@@ -51,6 +51,7 @@ def test_a_manager_reads_where_the_miss_lies_and_which_product_can_run_short(run
     text = run("solve", path := write("p.json", json.dumps(GRAINS))).prose
     assert "expected to cover 75% of demand and miss 17.5 t. Of that, 71.4% is at Ayr, and 71.4% is oats." in text
     assert "700,000 to 2,100,000 EUR as rates vary, with volumes held" in text
+    assert "Cost per unit 20,000 EUR per t, for 70 t delivered" in text and "│ Cost (EUR) │" in text
     for command in ("solve", "tradeoff"):
         assert "outrun supply by up to 10 t of rye" in run(command, path).prose
 
