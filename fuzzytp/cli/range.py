@@ -11,7 +11,7 @@ import click
 from fuzzytp.cli import DONE, NO, options
 from fuzzytp.cli.output import DOCUMENTS, Output, json_line, save, spare_inputs
 from fuzzytp.cli.progress import Progress
-from fuzzytp.errors import InputError, excerpt
+from fuzzytp.errors import InputError, excerpt, printable
 from fuzzytp.models.range.cost_range import DEFAULT_SECONDS, CostRange, cost_range
 from fuzzytp.models.solve.solving import plan_rules_in, prepared
 from fuzzytp.numbers.digits import exact
@@ -19,6 +19,8 @@ from fuzzytp.problem.public import Problem
 from fuzzytp.readers import read_problem
 from fuzzytp.readers.files import AMOUNT_FILES
 from fuzzytp.reports.content import json_form, of_range, pictures
+
+FORMATS = (*DOCUMENTS, "csv")
 
 
 @click.command("range", cls=options.Command, short_help="Find how low and how high the cost can really be.")
@@ -36,7 +38,7 @@ from fuzzytp.reports.content import json_form, of_range, pictures
     metavar="FOLDER",
     help="Save each best and worst case there, as a problem file.",
 )
-@options.output(DOCUMENTS)
+@options.output(FORMATS)
 @options.plot("the cost's membership function")
 @options.reading()
 def command(file: str, levels: str | None, time_limit: float, scenarios: Path | None, **given: Any) -> int:
@@ -51,7 +53,7 @@ def command(file: str, levels: str | None, time_limit: float, scenarios: Path | 
       fuzzytp range rates.csv --levels 0,0.5,1 --time-limit 60 --plot range.png
     """
     started = time.monotonic()
-    output, reading = Output(given, DOCUMENTS), options.reading_of(given, file)
+    output, reading = Output(given, FORMATS), options.reading_of(given, file)
     output.spare(given, reading, file)
     try:
         alphas = None if levels is None else [float(level) for level in levels.split(",")]
@@ -72,7 +74,15 @@ def command(file: str, levels: str | None, time_limit: float, scenarios: Path | 
             save(path, json_line(json_form.of_scenario(scenario.record, whole=True)).encode())
     if output.plot:
         output.draw(pictures.of_range(result))
-    output.finish(result, json_form.of_range, of_range.describe)
+    if output.format == "csv":
+        from fuzzytp.reports.formats import spreadsheets
+
+        for note in result.notes:
+            click.echo(printable(f"Note: {note.message}"), err=True)
+        output.write(spreadsheets.to_csv(of_range.csv_rows(result)))
+        output.close()
+    else:
+        output.finish(result, json_form.of_range, of_range.describe)
     return DONE if any(level.best is not None for level in (*result.levels, *result.outer_levels)) else NO
 
 

@@ -10,10 +10,13 @@ import click
 from fuzzytp.cli import DONE, NO, options
 from fuzzytp.cli.output import DOCUMENTS, Output
 from fuzzytp.cli.progress import Progress
+from fuzzytp.errors import printable
 from fuzzytp.models.solve.solving import DEFAULT_SECONDS, Options, plan_rules_in, prepared
 from fuzzytp.models.tradeoff.tradeoff import tradeoff
 from fuzzytp.readers import read_problem
 from fuzzytp.reports.content import json_form, of_tradeoff, pictures
+
+FORMATS = (*DOCUMENTS, "csv")
 
 
 @click.command("tradeoff", cls=options.Command, short_help="Show what safety, or another objective, costs.")
@@ -23,7 +26,7 @@ from fuzzytp.reports.content import json_form, of_tradeoff, pictures
 @options.rules()
 @options.confidence()
 @options.ranking()
-@options.output(DOCUMENTS)
+@options.output(FORMATS)
 @options.plot("the trade-off")
 @options.reading()
 def command(file: str, levels: str | None, time_limit: float, **given: Any) -> int:
@@ -39,7 +42,7 @@ def command(file: str, levels: str | None, time_limit: float, **given: Any) -> i
       fuzzytp tradeoff lanes.csv --supply plants.csv --demand shops.csv --objective co2
     """
     started = time.monotonic()
-    output, reading = Output(given, DOCUMENTS), options.reading_of(given, file)
+    output, reading = Output(given, FORMATS), options.reading_of(given, file)
     output.spare(given, reading, file)
     with Progress(keeps_results=True) as progress:
         progress(f"Reading {file}")
@@ -55,5 +58,13 @@ def command(file: str, levels: str | None, time_limit: float, **given: Any) -> i
     has_plan = bool(result.corners) or any(point.cost is not None for point in result.points)
     if output.plot and has_plan:
         output.draw(pictures.of_tradeoff(result))
-    output.finish(result, json_form.of_tradeoff, of_tradeoff.describe)
+    if output.format == "csv":
+        from fuzzytp.reports.formats import spreadsheets
+
+        for note in result.notes:
+            click.echo(printable(f"Note: {note.message}"), err=True)
+        output.write(spreadsheets.to_csv(of_tradeoff.csv_rows(result)))
+        output.close()
+    else:
+        output.finish(result, json_form.of_tradeoff, of_tradeoff.describe)
     return DONE if has_plan else NO

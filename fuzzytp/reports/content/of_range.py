@@ -14,6 +14,7 @@ from fuzzytp.reports.document import (
     Figure,
     Heading,
     Paragraph,
+    Rows,
     Table,
     Toned,
     Words,
@@ -23,6 +24,17 @@ from fuzzytp.reports.document import (
 )
 
 _MOST_SITES = 40
+
+
+def csv_rows(result: CostRange) -> Rows:
+    """A row for each level. Intuitionistic data adds a column, which marks those of the non-membership lists."""
+    extra = int(bool(result.outer_levels))
+    rows: Rows = [["alpha", "best", "worst", "worst_bound", "proven", "shortfall", *["outer"] * extra]]
+    for outer, levels in (("no", result.levels), ("yes", result.outer_levels)):
+        for one in levels:
+            proven = "yes" if one.proven else "no"
+            rows.append([one.alpha, one.best, one.worst, one.worst_bound, proven, one.shortfall, *[outer] * extra])
+    return rows
 
 
 def describe(result: CostRange) -> Document:

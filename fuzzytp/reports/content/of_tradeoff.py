@@ -18,6 +18,7 @@ from fuzzytp.reports.document import (
     Figure,
     Heading,
     Paragraph,
+    Rows,
     Table,
     Toned,
     Words,
@@ -28,6 +29,14 @@ from fuzzytp.reports.document import (
 
 _MOST_CORNERS = 25
 _REMEDY = "To go further, let demand go unmet at a price: --optional-demand, with a shortage_cost."
+
+
+def csv_rows(result: Tradeoff) -> Rows:
+    if result.objectives:
+        corners = ([k, *map(one.values.get, result.objectives)] for k, one in enumerate(result.corners, 1))
+        return [["corner", *result.objectives], *corners]
+    keys = [*Point._fields, "expected_fill_rate", "volume_cost", "safety_cost"]
+    return [keys, *([getattr(point, key) for key in keys] for point in result.points)]
 
 
 def describe(result: Tradeoff) -> Document:
