@@ -202,6 +202,7 @@ def verify(
     *,
     cost: float | str | None = None,
     model: str | None = None,
+    budget: tuple[float, float] | str | None = None,
     objectives: Sequence[str] | None = None,
     rank: Chosen | None = None,
     rank_amounts: Chosen | None = None,
@@ -217,7 +218,8 @@ def verify(
 ) -> Verdict:
     """Check a plan (a table of amounts, or a list of shipments such as a Solution's), a printed `cost`, or both.
 
-    A Solution, or its dict, brings the rules that it was solved under, such as `whole_units`, and its confidence.
+    A Solution, or its dict, brings the rules that it was solved under, such as `whole_units`, and its model, confidence
+    and budget.
     """
     from fuzzytp.models.verify import verifying
     from fuzzytp.readers import plans
@@ -225,12 +227,18 @@ def verify(
     saved = plan.problem.record.plan_rules if isinstance(plan, Solution) else plan
     plan_rules = _plan_rules(whole_units, single_source, optional_demand, supply_at_most)
     plan_rules += solving.plan_rules_in(saved) if isinstance(saved, Mapping) else ()
-    made = {key: plans.part_of(plan, key) for key in ("confidence", "model") if isinstance(plan, Solution | Mapping)}
+    made = {
+        key: plans.part_of(plan, key)
+        for key in ("confidence", "model", "budget")
+        if isinstance(plan, Solution | Mapping)
+    }
     confidence = made.get("confidence") if confidence is None else confidence
     problem = solving.prepared(problem, maximize, plan_rules, objectives and _several(objectives))
-    if model is None and made.get("model") == "fully-fuzzy":
-        model = "fully-fuzzy"
-    options = solving.Options(rank, rank_amounts, round, time_limit=time_limit, confidence=confidence)
+    if model is None and made.get("model") != "ranked":
+        model = made.get("model")
+    if budget is None and model == "satisfaction":
+        budget = made.get("budget")
+    options = solving.Options(rank, rank_amounts, round, budget=budget, time_limit=time_limit, confidence=confidence)
     proposal = None if plan is None else plans.from_values(plan, problem.record)
     return verifying.judge(problem, proposal, None if cost is None else (cost, None), tolerance, model, options)
 

@@ -22,8 +22,9 @@ from fuzzytp.reports.content import json_form, of_verdict
 @click.option("--plan", type=options.FILE, help="A table of amounts, a list of shipments, or a result of solve.")
 @click.option("--cost", metavar="TOTAL", help="A printed total, to be judged to its last digit. It needs no plan.")
 @options.named(
-    "--model", names=MODELS, help="ranked or fully-fuzzy. Default: a saved result's, or what a fuzzy plan fits."
+    "--model", names=MODELS, help=f"{', '.join(MODELS)}. Default: a saved result's, or what a fuzzy plan fits."
 )
+@click.option("--budget", metavar="A..B", help="For the satisfaction model, as in solve. Default: a saved result's.")
 @click.option(
     "--tolerance",
     type=click.FloatRange(0),
@@ -40,8 +41,8 @@ from fuzzytp.reports.content import json_form, of_verdict
 def command(file: str, **given: Any) -> int:
     """Check a plan for the problem in FILE: is it feasible, what does it cost, and is it optimal?
 
-    The exit code is 1 unless it is optimal. A JSON result of solve is checked under its own ranking, unless
-    --rank is given; for any other plan, pass the options that it was made with. Its amounts may be fuzzy.
+    The exit code is 1 unless it is optimal. A JSON result of solve is checked under its own model and ranking,
+    unless you name others; for any other plan, pass the options that it was made with. Its amounts may be fuzzy.
 
     \b
     Examples:
@@ -72,10 +73,11 @@ def command(file: str, **given: Any) -> int:
 def _settings(given: dict[str, Any], saved: dict[str, Any], model: str | None) -> Options:
     """A saved result brings its own ranking, unless --rank is given."""
     confidence = given["confidence"] or saved.get("confidence")
+    budget = given["budget"] or (saved.get("budget") if model == "satisfaction" else None)
     saved = {} if given["rank"] else saved
-    if confidence or model == "fully-fuzzy":
+    if confidence or model in ("fully-fuzzy", "satisfaction"):
         saved = saved | {"rank_amounts": None}
     rank, rank_amounts, decimals = (
         saved.get(key) if given[key] is None else given[key] for key in ("rank", "rank_amounts", "round")
     )
-    return Options(rank, rank_amounts, decimals, time_limit=given["time_limit"], confidence=confidence)
+    return Options(rank, rank_amounts, decimals, budget=budget, time_limit=given["time_limit"], confidence=confidence)

@@ -25,7 +25,7 @@ from fuzzytp.readers.records import Records, route_records
 from fuzzytp.readers.tables.trimming import is_data
 
 #: What a saved result says of how it was solved.
-SETTINGS = ("model", "rank", "rank_amounts", "round", "confidence", "sense", *PLAN_RULES)
+SETTINGS = ("model", "budget", "rank", "rank_amounts", "round", "confidence", "sense", *PLAN_RULES)
 
 
 def read_plan(source: Source, problem: Record, reading: Reading) -> tuple[Proposal, dict[str, Any]]:
@@ -42,11 +42,6 @@ def read_plan(source: Source, problem: Record, reading: Reading) -> tuple[Propos
     if not isinstance(document, Mapping):
         return from_values(document, problem, source.name), {}
     keyed = {key.lower(): value for key, value in document.items()}
-    if keyed.get("model", "ranked") not in ("ranked", "fully-fuzzy"):
-        raise InputError(
-            f"{source.name}: this is a result of the {name_of(keyed['model'])} "
-            "model, and only ranked and fully fuzzy plans can be checked."
-        )
     settings = {key: name_of(keyed[key]) for key in SETTINGS if keyed.get(key) not in (None, False)}
     return from_values(keyed if "shipments" in keyed else keyed.get("plan"), problem, source.name), settings
 

@@ -215,7 +215,16 @@ def test_csv_carries_the_labels_and_its_columns_add_up(run):
 def test_a_workbook_has_the_parts_and_the_sites(run, tmp_path):
     run("solve", DISTRIBUTION, "-o", "plan.xlsx")
     book, result = openpyxl.load_workbook(tmp_path / "plan.xlsx"), run("solve", DISTRIBUTION, "--json").json
-    assert book.sheetnames == ["Shipments", "Costs", "Sites", "Notes", "Site changes", "By site", "Customers", "Summary"]
+    assert book.sheetnames == [
+        "Shipments",
+        "Costs",
+        "Sites",
+        "Notes",
+        "Site changes",
+        "By site",
+        "Customers",
+        "Summary",
+    ]
     assert dict(list(book["Costs"].values)[1:]) == result["cost_parts"] | {"total": result["cost"]}
     header, *sites = book["Sites"].values
     stirling = [dict(zip(header, row, strict=True)) for row in sites if row[0] == "Stirling"]

@@ -52,11 +52,9 @@ def check(problem: Record) -> None:
 
 def solve(ranked: Ranked, deadline: float, progress: Progress | None) -> Solution:
     """`ranked` has the demands that are hedged at their ranks."""
-    problem, demands, now = ranked.problem, _demands(ranked), time.monotonic()
+    problem, demands, now = ranked.problem, demands_of(ranked), time.monotonic()
     usual, guess, is_interrupted = _ranked_plan(ranked, now + _RANKED_SHARE * (deadline - now), progress)
-    network = limits.network_of(replace(problem, supply_at_most=True), ranked.values)
-    if network.single_source is not None:
-        network.single_source[demands.inlets[demands.spans[:, -1] > 0] // problem.width] = True
+    network = network_of(ranked, demands)
     try:
         with optimising.refusing_if_unbounded(ranked), lemon.saving_results():
             found = (
@@ -89,7 +87,7 @@ def solve(ranked: Ranked, deadline: float, progress: Progress | None) -> Solutio
     parts |= {"shortage": parts["shortage"] + next(risks), "overstock": next(risks)}
     cost, usual_cost = (
         ranked.sign * outcome.cost + 0.0,
-        None if usual is None else _expected_cost(ranked, demands, usual),
+        None if usual is None else expected_cost(ranked, demands, usual),
     )
     is_capped = recourse.pays(network, demands) & (delivered >= demands.spans[:, -1] * (1 - 1e-9))
     saving = None if usual_cost is None else ranked.sign * (usual_cost - cost) + 0.0
@@ -110,7 +108,15 @@ def solve(ranked: Ranked, deadline: float, progress: Progress | None) -> Solutio
     )
 
 
-def _demands(ranked: Ranked) -> Demands:
+def network_of(ranked: Ranked, demands: Demands) -> CrispNetwork:
+    """With supplies as ceilings."""
+    network = limits.network_of(replace(ranked.problem, supply_at_most=True), ranked.values)
+    if network.single_source is not None:
+        network.single_source[demands.inlets[demands.spans[:, -1] > 0] // ranked.problem.width] = True
+    return network
+
+
+def demands_of(ranked: Ranked) -> Demands:
     problem, values = ranked.problem, ranked.values
     inlets = np.flatnonzero(problem.demand.marks() == UNMARKED)
     shortage = values["shortage_cost"][inlets]
@@ -133,11 +139,12 @@ def _ranked_plan(ranked: Ranked, deadline: float, progress: Progress | None) -> 
     return None, None, False
 
 
-def _expected_cost(ranked: Ranked, demands: Demands, plan: Plan) -> float:
+def expected_cost(ranked: Ranked, demands: Demands, plan: Plan, tolerance: float = 0.0) -> float:
     unmet = plan.unmet.copy()
     unmet[demands.inlets] = 0
     delivered = totals.Totals.of(ranked.network, plan.routes, plan.amounts).served[demands.inlets]
-    return ranked.cost_of(plan._replace(unmet=unmet)) + ranked.sign * float(np.sum(demands.expected_costs(delivered)))
+    risks = float(np.sum(demands.expected_costs(delivered)))
+    return ranked.cost_of(plan._replace(unmet=unmet), tolerance) + ranked.sign * risks
 
 
 def _deliveries(problem: Record, demands: Demands, delivered: Floats, likely: Floats) -> tuple[Delivery, ...]:

@@ -31,7 +31,7 @@ _NO_PART = ("surplus_cost", "shortage_cost")
 _OUT_OF_TIME = Note("unproven", "The time limit came before the greatest degree was found. Give a longer --time-limit.")
 
 
-def _at(ranked: Ranked, level: float) -> Ranked:
+def at_degree(ranked: Ranked, level: float) -> Ranked:
     """Every sum may be anywhere in its cut. A ceiling has no low end, and what is written >= has no high end."""
     problem = ranked.problem
 
@@ -72,7 +72,7 @@ def solve(ranked: Ranked, budget: tuple[float, float] | None, deadline: float, p
         if progress:
             progress(f"Trying the degree {brief(level)}")
         try:
-            return _cheapest(_at(ranked, level))
+            return _cheapest(at_degree(ranked, level))
         except FuzzyTPError as fault:
             if isinstance(fault, InputError) or not level:
                 raise
@@ -85,7 +85,7 @@ def solve(ranked: Ranked, budget: tuple[float, float] | None, deadline: float, p
         return np.inf if isinstance(found := cheapest(level), Short) else found.cost
 
     if missing(0):
-        return no_plan(ranked, MODEL, _no_plan_at_all(_at(ranked, 0), missing(0)))
+        return no_plan(ranked, MODEL, _no_plan_at_all(at_degree(ranked, 0), missing(0)))
     top = bisection.greatest(missing, min(numbers.height for numbers in problem.numbers(AMOUNTS).values()), deadline)
     full, none = sorted(sign * end for end in budget) if budget else (cost(0), cost(top.level))
 
@@ -107,7 +107,7 @@ def solve(ranked: Ranked, budget: tuple[float, float] | None, deadline: float, p
         )
     notes += [UNPROVEN] * (not best.proven) + [_OUT_OF_TIME] * (not is_exact)
     low, high = sorted((sign * full + 0.0, sign * none + 0.0))
-    found = _at(ranked, degree.level)
+    found = at_degree(ranked, degree.level)
     plan = totals.plan_of(found.network, best.routes, best.amounts)
     plan.unmet[:], plan.unused[: len(problem.supply)][~limits.ceilings(problem)] = 0, 0
     shipping = replace(found, values={key: 0 * one if key in _NO_PART else one for key, one in found.values.items()})

@@ -80,6 +80,9 @@ class Verdict(Drawn):
     claim: Claim | None = None
     objectives: Mapping[str, float] | None = None
     better: Mapping[str, float] | None = None
+    #: In that model: the plan's degree, and the best plan's.
+    satisfaction: float | None = None
+    best_satisfaction: float | None = None
     #: Internal.
     coverage: Coverage | None = None
 
@@ -133,10 +136,16 @@ def with_risk(verdict: Verdict, ranked: Ranked, plan: Plan) -> Verdict:
     return replace(verdict, shortfall=risk.shortfall(ranked.problem))
 
 
-def _advice(ranked: Ranked, violations: list[Violation]) -> list[Note]:
+def on_rounding(violations: list[Violation]) -> list[Note]:
     if violations and (miss := max(violation.amount for violation in violations)) <= _ROUNDING:
         message = f"No figure is off by more than {brief(miss)}. If the plan is rounded, pass --tolerance."
         return [Note("rounded-plan", message)]
+    return []
+
+
+def _advice(ranked: Ranked, violations: list[Violation]) -> list[Note]:
+    if notes := on_rounding(violations):
+        return notes
     if violations and (ranked.problem.supply.is_fuzzy or ranked.problem.demand.is_fuzzy):
         how = (
             f"stand at confidence {brief(ranked.confidence)}"
@@ -147,7 +156,7 @@ def _advice(ranked: Ranked, violations: list[Violation]) -> list[Note]:
         return [
             Note(
                 "amounts-ranked",
-                f"{message} --rank, --round or --confidence. For the fully fuzzy model, pass --model fully-fuzzy.",
+                f"{message} --rank, --round or --confidence, or a --model: hedged, satisfaction or fully-fuzzy.",
             )
         ]
     return []

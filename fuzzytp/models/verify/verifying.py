@@ -17,7 +17,7 @@ from fuzzytp.problem import features
 from fuzzytp.problem.public import Problem, changed
 from fuzzytp.transport.outcome import Progress
 
-MODELS = ("ranked", "fully-fuzzy")
+MODELS = ("ranked", "hedged", "fully-fuzzy", "satisfaction")
 
 
 def judge(
@@ -32,9 +32,7 @@ def judge(
     """A `claim` is a total as it is printed, and its decimal mark. Without a `model`, the plan tells."""
     options = options._replace(model=model or "ranked", explains=False).checked()
     if options.model not in MODELS:
-        raise InputError(
-            f"only ranked and fully fuzzy plans can be checked, and not the {options.model} model's. Drop --model."
-        )
+        raise InputError(f"a plan of the {options.model} model cannot be checked as such. Pass --model ranked.")
     if not isinstance(tolerance, int | float) or not 0 <= tolerance < np.inf:
         raise InputError(f"the tolerance {excerpt(tolerance)} is not an amount, 0 or more. Write it like 0.01.")
     if claim is None:
@@ -44,6 +42,8 @@ def judge(
     from fuzzytp.models.verify import claims
 
     features.require_one_objective(problem.record, "--cost")
+    if options.model == "satisfaction":
+        raise InputError("the satisfaction model's best plan is not the cheapest, so --cost says nothing. Give --plan.")
     printed, verdict = claims.Printed.of(*claim), None
     if proposal is not None:
         verdict = _of_plan(problem, proposal, tolerance, model is None, options, progress)
@@ -73,6 +73,10 @@ def _of_plan(
 
     if options.model == "fully-fuzzy":
         return point_by_point()
+    if options.model != "ranked":
+        from fuzzytp.models.verify import other_models
+
+        return other_models.verify(solving.solve(changed(problem, method=None), options, progress), proposal, tolerance)
     ranked = rank_problem(problem, options.rank, options.rank_amounts, options.round, options.confidence)
     deadline = solving.deadline_after(options.time_limit)
     if proposal.fuzzy is None:

@@ -178,6 +178,7 @@ def of_verdict(verdict: Verdict) -> Json:
         "improvement",
     )
     keys += ("model", "credibility", "weakest", "shortfall")
+    keys += ("satisfaction", "best_satisfaction") * (verdict.model == "satisfaction")
     keys += (*(key for key in ("claim", "objectives", "better") if getattr(verdict, key)), "notes")
     return plain({"schema": SCHEMA, "name": verdict.problem.name} | {key: getattr(verdict, key) for key in keys})
 

@@ -21,6 +21,12 @@ from fuzzytp.reports.document import (
     word_for,
 )
 
+_MODELS = {
+    "fully-fuzzy": "fully fuzzy: shipments add up point by point",
+    "hedged": "hedged: totals count the expected shortage and overstock",
+    "satisfaction": "satisfaction: the least satisfied wish counts, and then the total",
+}
+
 
 def _on_the_plan(verdict: Verdict) -> str:
     if not verdict.feasible:
@@ -67,6 +73,10 @@ def _describe(verdict: Verdict, for_a_student: bool) -> Document:
     if verdict.claim:
         words = _on_the_claim(verdict.claim, word)
         facts.append((f"The claim {brief(verdict.claim.cost)} is", Toned(words, "good" if verdict.optimal else "bad")))
+    if verdict.satisfaction is not None and verdict.best_satisfaction is not None:
+        other = f", where the best plan has {brief(verdict.best_satisfaction)}"
+        words = f"{brief(verdict.satisfaction)} of 1" + other * (verdict.satisfaction != verdict.best_satisfaction)
+        facts.append(("Satisfaction", words))
     if verdict.cost is not None and verdict.feasible is not None and not verdict.objectives:
         facts.append((f"The plan's {word}" if verdict.claim else f"Its {word}", _own_total(verdict, verdict.cost)))
     if (best := verdict.bound if verdict.optimum is None else verdict.optimum) is not None:
@@ -81,7 +91,7 @@ def _describe(verdict: Verdict, for_a_student: bool) -> Document:
     facts += of_risk.shortfall(problem, verdict.shortfall)
     if verdict.rank != DEFAULT or any(numbers.is_fuzzy for numbers in verdict.problem.record.every_array):
         facts.append(("Ranking", verdict.rank))
-    facts += [("Model", "fully fuzzy: shipments add up point by point")] * (verdict.model == "fully-fuzzy")
+    facts += [("Model", _MODELS[verdict.model])] if verdict.model in _MODELS else []
     document: Document = [title_of(verdict.problem.record), Facts(facts)]
     if verdict.violations:
         lines = summed_up(verdict.violations)
