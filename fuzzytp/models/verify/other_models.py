@@ -16,7 +16,10 @@ from fuzzytp.models.verify.violations import Inspection, Proposal, Violation
 from fuzzytp.numbers.digits import brief
 from fuzzytp.problem.record import AMOUNTS
 from fuzzytp.transport.check import gap
+from fuzzytp.transport.check.totals import Totals
 from fuzzytp.transport.hedging import recourse
+from fuzzytp.transport.hedging.demands import Demands
+from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.tables import Plan
 
 
@@ -44,6 +47,25 @@ def _leeway(ranked: Ranked, plan: Plan, cost: float, tolerance: float, risk: flo
     return gap.allowance(cost, float(rates @ np.abs(plan.amounts))) + tolerance * float(rates.sum())
 
 
+def _keep_what_pays(network: CrispNetwork, demands: Demands, plan: Plan) -> None:
+    """Shipments do not say how much of its own supply a hub uses itself, so its demand is capped at the best amount."""
+    (outlets, inlets), used = network.hub_ends, Totals.of(network, plan.routes, plan.amounts)
+    prices, least = np.zeros((2, len(used.received)))
+    prices[inlets] = -network.surplus_cost[outlets]
+    passable = np.minimum(
+        used.sent[outlets] - network.supply.low[outlets], np.repeat(network.hubs.limits, network.products)
+    )
+    least[inlets] = np.maximum(used.received[inlets] - passable, 0)
+    price = prices[demands.inlets]
+    best = demands.quantile(demands.worthwhile(price[:, None]))[:, 0] * (price < demands.shortage)
+    if network.whole_units:
+        down, up = (price * end + np.sum(demands.expected_costs(end), axis=0) for end in (best // 1, best // 1 + 1))
+        best = best // 1 + (up < down)
+    best = np.where(price + demands.overstock < 0, np.inf, np.maximum(best, least[demands.inlets]))
+    at_hub = np.isin(demands.inlets, inlets)
+    network.demand.high[demands.inlets[at_hub]] = np.minimum(network.demand.high[demands.inlets], best)[at_hub]
+
+
 def _hedged(verdict: Verdict, best: Solution, proposal: Proposal, tolerance: float) -> Verdict:
     """A demand takes any amount, unless shipping to it pays in itself."""
     ranked = best.trace.ranked
@@ -51,6 +73,8 @@ def _hedged(verdict: Verdict, best: Solution, proposal: Proposal, tolerance: flo
     free = recourse.without_needs(network, demands)
     free.demand.high[demands.inlets[~recourse.pays(network, demands)]] = np.inf
     ranked = replace(ranked, stated=free)
+    if np.isin(demands.inlets, free.hub_ends[1]).any():
+        _keep_what_pays(free, demands, Inspection(ranked, proposal, tolerance).plan)
     seen = Inspection(ranked, proposal, tolerance)
     cost = hedged.expected_cost(ranked, demands, seen.plan, tolerance) + ranked.sign * seen.extra
     verdict = _found(verdict, ranked, seen.plan, seen.violations, cost)

@@ -20,6 +20,15 @@ def test_a_hedged_plan_has_its_expected_cost(amount, cost):
     assert (verdict.cost, verdict.optimum, verdict.gap) == pytest.approx((cost, 180, cost - 180))
 
 
+def test_a_hub_serves_itself_as_much_as_pays():
+    # Perth keeps 80, where 10 × (1 − 0.8) balances the 2.5 × 0.8 of a unit too many: 10 × 2 + 2.5 × 32.
+    given = {"supply": {"Perth": 150, "Oban": 1}, "demand": {"Perth": "(0,50,100)", "Ayr": 5}, "hubs": ["Perth"]}
+    routes = [{"from": a, "to": b, "cost": 1} for a, b in (("Perth", "Ayr"), ("Oban", "Perth"))]
+    problem = Problem(routes=routes, **given, shortage_cost=10, overstock_cost=2.5)
+    verdict = verify(problem, [{"from": "Perth", "to": "Ayr", "amount": 5}], model="hedged")
+    assert verdict.optimal and verdict.cost == pytest.approx(5 + 100)
+
+
 def test_a_hedged_plan_keeps_to_the_supplies_and_its_total_can_be_claimed():
     problem = Problem(**NEWSVENDOR)
     assert [one.code for one in verify(problem, [[160]], model="hedged").violations] == ["over-supply"]
