@@ -103,7 +103,8 @@ def _in_the_rises(model: Model, plans: list[Plan], tolerance: float) -> list[Vio
     moved = np.array([np.append(own.supplied, own.served) for own in sums])
     rises, outlets, found = np.diff(moved, axis=0, prepend=0), len(sums[0].supplied), []
     nearest = np.clip(rises, low, high)
-    for point, site in np.argwhere(np.abs(rises - nearest) > 2 * tolerance + TOLERANCE * moved.max(axis=0)).tolist():
+    sizes = np.maximum(moved.max(axis=0), np.concatenate(sums[-1].sizes(model.networks[-1])))
+    for point, site in np.argwhere(np.abs(rises - nearest) > 2 * tolerance + TOLERANCE * sizes).tolist():
         is_supply, excess = site < outlets, float(rises[point, site] - nearest[point, site])
         sites, position = (problem.senders, site) if is_supply else (problem.receivers, site - outlets)
         side, what, name = (

@@ -78,6 +78,17 @@ def test_what_a_model_wrote_is_its_optimum(run, write, name, options, saved):
     assert verdict["cost"] == pytest.approx(verdict["optimum"])
 
 
+def test_noise_at_a_hub_breaks_no_fully_fuzzy_plan():
+    routes = [{"from": a, "to": b, "cost": 1} for a, b in (("A", "H"), ("H", "B"), ("H", "C"))]
+    amounts = {"supply": {"A": "(0.3,0.6,0.9)"}, "demand": {"B": "(0.1,0.2,0.3)", "C": "(0.2,0.4,0.6)"}}
+    problem = Problem(routes=routes, hubs=["H"], **amounts)
+    plan = [
+        {"from": one["from"], "to": one["to"], "amount": amount}
+        for one, amount in zip(routes, (*amounts["supply"].values(), *amounts["demand"].values()), strict=True)
+    ]
+    assert verify(problem, plan, model="fully-fuzzy").optimal
+
+
 def test_a_solution_brings_its_model_and_budget():
     for problem, options in (
         (Problem(**NEWSVENDOR), {"model": "hedged"}),
