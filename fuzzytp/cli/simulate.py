@@ -56,7 +56,7 @@ def command(file: str, **given: Any) -> int:
         progress(f"Reading {file}")
         problem = solving.with_all_pairs(read_problem(options.source(file), reading), "simulate")
         plan, own = given["plan"], reading._replace(sheet=None)
-        proposal, saved = plans.read_any_plan(options.source(plan), problem.record, own) if plan else (None, {})
+        proposal, saved = plans.read_plan(options.source(plan), problem.record, own) if plan else (None, {})
         is_saved_max = reading.sense is None and saved.get("sense") == "max"
         problem = solving.with_options(
             problem, is_saved_max, solving.plan_rules_in(given) + solving.plan_rules_in(saved)

@@ -25,7 +25,7 @@ from fuzzytp.readers.records import Records, route_records
 from fuzzytp.readers.tables.trimming import is_data
 
 #: What a saved result says of how it was solved.
-SETTINGS = ("model", "rank", "rank_amounts", "round", "confidence", "sense", *PLAN_RULES)
+SETTINGS = ("model", "budget", "rank", "rank_amounts", "round", "confidence", "sense", *PLAN_RULES)
 _CASES = "month", "week", "quarter", "year", "period", "case", "scenario"
 
 
@@ -43,27 +43,15 @@ def read_plan(source: Source, problem: Record, reading: Reading) -> tuple[Propos
     if not isinstance(document, Mapping):
         return from_values(document, problem, source.name), {}
     keyed = {key.lower(): value for key, value in document.items()}
-    if keyed.get("model", "ranked") not in ("ranked", "fully-fuzzy"):
-        raise InputError(
-            f"{source.name}: this is a result of the {name_of(keyed['model'])} "
-            "model, and only ranked and fully fuzzy plans can be checked."
-        )
-    settings = {key: name_of(keyed[key]) for key in SETTINGS if keyed.get(key) not in (None, False)}
+    settings: dict[str, Any] = {key: name_of(keyed[key]) for key in SETTINGS if keyed.get(key) not in (None, False)}
+    settings |= {"opened": keyed["opened"]} if is_sequence(keyed.get("opened")) else {}
     return from_values(keyed if "shipments" in keyed else keyed.get("plan"), problem, source.name), settings
-
-
-def read_any_plan(source: Source, problem: Record, reading: Reading) -> tuple[Proposal, Mapping[str, Any]]:
-    """That of any model and, from a saved result, all its keys."""
-    text = structured_text(source, reading)
-    if text and isinstance(saved := structured.parse(text.read(), source.name), Mapping) and "shipments" in saved:
-        return from_values(saved, problem, source.name), saved
-    return read_plan(source, problem, reading)
 
 
 def read_flows(source: Source, problem: Record, reading: Reading) -> dict[str, Proposal]:
     """What was really shipped: a plan for each month or other case that a column names, or else one, named ''."""
     if structured_text(source, reading):
-        return {"": read_any_plan(source, problem, reading)[0]}
+        return {"": read_plan(source, problem, reading)[0]}
     read = partial(_by_case, problem=problem, mark=reading.mark)
     return from_sheet(source, reading._replace(numbers=None), read, preferred="shipments")
 

@@ -39,6 +39,11 @@ PARTS = {
     "surplus_cost": "surplus",
     "shortage_cost": "shortage",
 }
+OUTSIDE_HISTORY = Note(
+    "outside-history",
+    "The low and high figures were estimated from the history, and about one real case in five lies beyond them. "
+    "fuzzytp simulate replays those too.",
+)
 _NEVER_NEGATIVE = ("fixed_cost", "opening_cost")
 
 
@@ -269,6 +274,8 @@ def rank_problem(
 
 
 def _confidence_notes(problem: Record) -> Iterator[Note]:
+    if problem.history:
+        yield OUTSIDE_HISTORY
     if not problem.has_fuzzy_amounts:
         yield Note("nothing-uncertain", "No amount is fuzzy, so every confidence gives this answer.")
     if any(2 in numbers.kinds for numbers in problem.numbers(AMOUNTS).values()):

@@ -13,7 +13,7 @@ from fuzzytp.errors import Note, counted
 from fuzzytp.models.crisp.ranked import Ranked
 from fuzzytp.models.explain import doubts, infeasibility, risk
 from fuzzytp.models.results.notebook import Drawn
-from fuzzytp.models.results.parts import Weakest
+from fuzzytp.models.results.parts import Coverage, Weakest
 from fuzzytp.models.solve import optimising
 from fuzzytp.models.verify.violations import Inspection, Proposal, Violation
 from fuzzytp.numbers.digits import brief
@@ -80,6 +80,11 @@ class Verdict(Drawn):
     claim: Claim | None = None
     objectives: Mapping[str, float] | None = None
     better: Mapping[str, float] | None = None
+    #: In that model: the plan's degree, and the best plan's.
+    satisfaction: float | None = None
+    best_satisfaction: float | None = None
+    #: Internal.
+    coverage: Coverage | None = None
 
     @property
     def credibility(self) -> float | None:
@@ -107,9 +112,7 @@ def verify(
         plan = None if violations else inspection.plan
     verdict = Verdict(ranked.given, str(ranked.ranking), not violations, cost=cost, violations=tuple(violations))
     notes += [] if plan is None else doubts.on_plan(ranked, plan)
-    if ranked.problem.has_fuzzy_amounts:
-        weakest = None if cost is None else risk.weakest(ranked, inspection.plan)
-        verdict = replace(verdict, weakest=weakest, shortfall=risk.shortfall(ranked.problem))
+    verdict = with_risk(verdict, ranked, inspection.plan)
     if ranked.problem.objectives and plan is not None:
         from fuzzytp.models.solve import compromise
 
@@ -125,10 +128,24 @@ def verify(
     return replace(verdict, notes=(*notes, *_advice(ranked, violations)))
 
 
-def _advice(ranked: Ranked, violations: list[Violation]) -> list[Note]:
+def with_risk(verdict: Verdict, ranked: Ranked, plan: Plan) -> Verdict:
+    if not ranked.problem.has_fuzzy_amounts:
+        return verdict
+    if verdict.cost is not None:
+        verdict = replace(verdict, weakest=risk.weakest(ranked, plan), coverage=risk.coverage(ranked, plan))
+    return replace(verdict, shortfall=risk.shortfall(ranked.problem))
+
+
+def on_rounding(violations: list[Violation]) -> list[Note]:
     if violations and (miss := max(violation.amount for violation in violations)) <= _ROUNDING:
         message = f"No figure is off by more than {brief(miss)}. If the plan is rounded, pass --tolerance."
         return [Note("rounded-plan", message)]
+    return []
+
+
+def _advice(ranked: Ranked, violations: list[Violation]) -> list[Note]:
+    if notes := on_rounding(violations):
+        return notes
     if violations and (ranked.problem.supply.is_fuzzy or ranked.problem.demand.is_fuzzy):
         how = (
             f"stand at confidence {brief(ranked.confidence)}"
@@ -139,7 +156,7 @@ def _advice(ranked: Ranked, violations: list[Violation]) -> list[Note]:
         return [
             Note(
                 "amounts-ranked",
-                f"{message} --rank, --round or --confidence. For the fully fuzzy model, pass --model fully-fuzzy.",
+                f"{message} --rank, --round or --confidence, or a --model: hedged, satisfaction or fully-fuzzy.",
             )
         ]
     return []

@@ -75,7 +75,7 @@ def of_solution(solution: Solution) -> Json:
         "fuzzy_cost": solution.fuzzy_cost if exists else None,
         "fuzzy_plan": solution.fuzzy_plan,
         **{key: getattr(solution, key) for key in ("cost_parts", "opened", "proof", "bound", "gap")},
-        **{key: getattr(solution, key) for key in ("credibility", "weakest", "shortfall")},
+        **{key: getattr(solution, key) for key in ("expected_fill_rate", "credibility", "weakest", "shortfall")},
     }
     data |= problem.plan_rules | ({"units": dict(problem.units)} if problem.units else {})
     for names, found in (("hubs", "throughput"), ("modes", "by_mode"), ("products", "by_product")):
@@ -196,6 +196,7 @@ def of_verdict(verdict: Verdict) -> Json:
         "improvement",
     )
     keys += ("model", "credibility", "weakest", "shortfall")
+    keys += ("satisfaction", "best_satisfaction") * (verdict.model == "satisfaction")
     keys += (*(key for key in ("claim", "objectives", "better") if getattr(verdict, key)), "notes")
     return plain({"schema": SCHEMA, "name": verdict.problem.name} | {key: getattr(verdict, key) for key in keys})
 

@@ -12,11 +12,13 @@ from fuzzytp.models.results.parts import FuzzyShipment
 from fuzzytp.models.results.solution import Solution
 from fuzzytp.numbers.digits import brief
 from fuzzytp.problem.record import Record
-from fuzzytp.reports.content import audience, of_decision, of_risk, pictures
+from fuzzytp.reports.content import audience, of_decision, of_risk, of_two_stage, pictures
 from fuzzytp.reports.content.audience import MOST_CELLS
 from fuzzytp.reports.content.grids import ranked_table
 from fuzzytp.reports.content.plans import HOW_TO_GET_ALL, LARGEST, MOST_ROWS, listed, plan_table
+from fuzzytp.reports.content.units import Units
 from fuzzytp.reports.document import (
+    Bullets,
     Document,
     Facts,
     Figure,
@@ -35,6 +37,8 @@ from fuzzytp.transport.textbook.starts import METHODS
 _FEW_COLUMNS = 12
 #: Beyond this gap, a plan is no basis for a decision.
 _FAR = 0.02
+#: A longer fuzzy total leaves no room for a remark on its line.
+_SHORT_TOTAL = 50
 
 
 def title_of_method(name: str) -> str:
@@ -64,10 +68,13 @@ def _describe(solution: Solution, most_rows: int) -> Document:
     if solution.trace.obstacle:
         others = [note for note in solution.notes if note.code != "infeasible"]
         verdict = Paragraph(Toned("No plan exists.", "bad"))
-        risk = [Facts(lines)] if (lines := of_risk.of_solution(solution)) else []
+        risk = [Facts(lines)] if (lines := of_risk.of_solution(solution, for_a_student=True)) else []
         return with_notes([title_of(problem), verdict, Paragraph(solution.trace.obstacle.message), *risk], others)
     is_small, for_a_student = math.prod(problem.shape) <= MOST_CELLS, is_for_a_student(solution)
     document: Document = [title_of(problem), Facts(summary(solution, for_a_student=for_a_student))]
+    if solution.two_stage:
+        document += of_two_stage.by_part(solution)
+        solution = of_two_stage.typical(solution)
     figures = list(map(Figure, pictures.of_solution(solution)))
     if not for_a_student:
         document += [*of_decision.by_site(solution, most_rows), *figures]
@@ -79,7 +86,7 @@ def _describe(solution: Solution, most_rows: int) -> Document:
     if solution.hedge:
         from fuzzytp.reports.content import of_hedge
 
-        document += of_hedge.deliveries(solution.hedge)
+        document += of_hedge.deliveries(solution.hedge, Units.of(problem))
     if problem.constraints:
         from fuzzytp.reports.content import of_constraints
 
@@ -87,7 +94,7 @@ def _describe(solution: Solution, most_rows: int) -> Document:
     if solution.hedge or not solution.trace.ranked.is_table:
         from fuzzytp.reports.content import of_network
 
-        document += of_network.overview(solution, with_hubs=for_a_student)
+        document += of_network.overview(solution, for_a_student=for_a_student)
         document += of_network.site_changes(solution, most_rows)
         is_small &= problem.has_table_form and not label_names(problem)
     elif solution.trace.working:
@@ -107,10 +114,11 @@ def _describe(solution: Solution, most_rows: int) -> Document:
             title = f"Starting plan by {title_of_method(solution.initial.method)}: {brief(solution.initial.cost)}"
             document += [Heading(title), plan_table(solution, solution.initial.shipments)]
     if solution.model != "fully-fuzzy":
+        is_best = solution.status == "optimal" and not solution.objectives and solution.model != "two-stage"
         document.append(
             Heading(
-                f"{'Optimal plan' if solution.status == 'optimal' and not solution.objectives else 'Plan'}: "
-                f"{brief(solution.cost)}"
+                f"{'Optimal plan' if is_best else 'Plan'}: "
+                f"{Units.of(problem).money.figure(solution.cost)}"
             )
         )
         document += (
@@ -125,21 +133,25 @@ def _describe(solution: Solution, most_rows: int) -> Document:
         from fuzzytp.reports.content import of_sensitivity
 
         document += of_sensitivity.describe(solution)
-    notes = solution.notes if for_a_student else of_decision.other_notes(solution, shows_fuzzy_shipments(solution))
-    return with_notes(document, notes)
+    if for_a_student:
+        return with_notes(document, solution.notes)
+    technique = [f"{label}: {words}." for label, words in _technique(solution, with_units=False)]
+    notes = of_decision.other_notes(solution, shows_fuzzy_shipments(solution))
+    return [*with_notes(document, notes), Heading("How it was solved"), Bullets(technique)]
 
 
 def summary(solution: Solution, *, for_a_student: bool) -> list[tuple[str, Words]]:
     problem, word, ranked = solution.problem.record, word_for(solution.problem.sense), solution.trace.ranked
-    total = " ".join(filter(None, [brief(solution.cost), dict(problem.units).get("money")]))
+    units = Units.of(problem)
+    total = units.money.figure(solution.cost)
     facts: list[tuple[str, Words]] = [
         (
-            f"{'Expected' if solution.hedge else 'Optimal'} {word}",
+            f"{'Expected' if solution.hedge or solution.two_stage else 'Optimal'} {word}",
             Toned(f"{total} ({_proven(solution)})", "good"),
         )
         if solution.status == "optimal"
         else (
-            f"Expected {word}" if solution.hedge else word.capitalize(),
+            f"Expected {word}" if solution.hedge or solution.two_stage else word.capitalize(),
             Toned(f"{total} (feasible; {_doubt(solution)})", "strong"),
         )
     ]
@@ -148,6 +160,11 @@ def summary(solution: Solution, *, for_a_student: bool) -> list[tuple[str, Words
 
         facts = of_compromise.headline(solution)
     facts += _caution(solution)
+    if solution.two_stage:
+        from fuzzytp.reports.content import of_network
+
+        facts += of_network.decisions(solution) + of_two_stage.headline(solution, solution.two_stage)
+        return facts + _technique(solution) * for_a_student
     if solution.satisfaction is not None and solution.budget:
         budget = "..".join(map(brief, solution.budget))
         facts = [
@@ -157,14 +174,12 @@ def summary(solution: Solution, *, for_a_student: bool) -> list[tuple[str, Words
     if solution.hedge:
         from fuzzytp.reports.content import of_hedge
 
-        facts += of_hedge.saving(solution, solution.hedge)
+        facts += of_hedge.saving(solution, solution.hedge, for_a_student=for_a_student)
     facts += of_risk.unmet(solution)
     if not for_a_student:
-        facts += of_decision.spread(solution)
+        facts += of_decision.per_unit(solution) + of_decision.spread(solution)
     elif solution.fuzzy_cost.kind != "crisp":
-        facts.append(
-            (f"Fuzzy {word}", f"{solution.fuzzy_cost:brief}" + ", before shortage and overstock" * bool(solution.hedge))
-        )
+        facts.append((f"Fuzzy {word}", _fuzzy_total(solution)))
     if solution.confidence:
         facts.append(
             (
@@ -172,7 +187,7 @@ def summary(solution: Solution, *, for_a_student: bool) -> list[tuple[str, Words
                 f"{brief(solution.confidence)} for each {'limit' if solution.hedge else 'amount'} on its own",
             )
         )
-    facts += of_risk.of_solution(solution)
+    facts += of_risk.of_solution(solution, for_a_student=for_a_student)
     if not ranked.is_table:
         from fuzzytp.reports.content import of_network
 
@@ -181,33 +196,7 @@ def summary(solution: Solution, *, for_a_student: bool) -> list[tuple[str, Words
         from fuzzytp.reports.content import of_constraints
 
         facts += of_constraints.headline(solution)
-    ranking = None
-    has_fuzzy_amounts = problem.has_fuzzy_amounts and solution.model != "satisfaction" and not solution.confidence
-    if (
-        solution.fuzzy_cost.kind != "crisp"
-        or problem.costs.is_fuzzy
-        or has_fuzzy_amounts
-        or ranked.written
-        or problem.selected_by
-        or (problem.constraint_weight and problem.constraint_weight.is_fuzzy)
-        or any(one.numbers.is_fuzzy for one in problem.objectives)
-    ):
-        amounts = (
-            f", amounts by {ranked.amounts_ranking}"
-            if has_fuzzy_amounts and ranked.amounts_ranking != ranked.ranking
-            else ""
-        )
-        rounding = "" if ranked.decimals is None else f", rounded to {counted(ranked.decimals, 'decimal')}"
-        ranking = f"{ranked.ranking}{amounts}{rounding}"
-    if not for_a_student:
-        facts += of_decision.assumed(solution, ranking)
-    elif ranking:
-        facts.append(("Ranking", ranking))
-    if problem.units:
-        facts.append(
-            ("Units", ", ".join(f"{'amounts' if key == 'amount' else key} in {unit}" for key, unit in problem.units))
-        )
-    facts.append(("Method", _method(solution)))
+    facts += _technique(solution) if for_a_student else of_decision.assumed(solution, _ranking(solution))
     if math.prod(problem.shape) > MOST_CELLS:
         opened = math.prod(problem.shape) if problem.rate else int(np.count_nonzero(problem.costs.counts))
         routes = counted(opened, "open route")
@@ -220,8 +209,44 @@ def summary(solution: Solution, *, for_a_student: bool) -> list[tuple[str, Words
             )
         )
         shipped = solution.trace.plan.amounts.sum() - sum(solution.throughput.values())
-        facts.append(("Shipped", f"{brief(shipped)} on {counted(len(solution.shipments), 'route')}"))
+        facts.append(("Shipped", f"{units.amount.figure(shipped)} on {counted(len(solution.shipments), 'route')}"))
     return facts
+
+
+def _ranking(solution: Solution) -> str | None:
+    """In words, if one played a part."""
+    problem, ranked = solution.problem.record, solution.trace.ranked
+    has_fuzzy_amounts = problem.has_fuzzy_amounts and solution.model != "satisfaction" and not solution.confidence
+    if not (
+        solution.fuzzy_cost.kind != "crisp"
+        or problem.costs.is_fuzzy
+        or has_fuzzy_amounts
+        or ranked.written
+        or problem.selected_by
+        or (problem.constraint_weight and problem.constraint_weight.is_fuzzy)
+        or any(one.numbers.is_fuzzy for one in problem.objectives)
+    ):
+        return None
+    amounts = f", amounts by {ranked.amounts_ranking}" * (
+        has_fuzzy_amounts and ranked.amounts_ranking != ranked.ranking
+    )
+    rounding = "" if ranked.decimals is None else f", rounded to {counted(ranked.decimals, 'decimal')}"
+    return f"{ranked.ranking}{amounts}{rounding}"
+
+
+def _technique(solution: Solution, *, with_units: bool = True) -> list[tuple[str, Words]]:
+    """A student reads this first, and a manager last."""
+    units = (f"{'amounts' if key == 'amount' else key} in {unit}" for key, unit in solution.problem.record.units)
+    facts = ("Ranking", _ranking(solution)), ("Units", ", ".join(units) * with_units), ("Method", _method(solution))
+    return [(label, words) for label, words in facts if words]
+
+
+def _fuzzy_total(solution: Solution) -> str:
+    total = f"{solution.fuzzy_cost:brief}"
+    if solution.hedge:
+        return f"{total}, before shortage and overstock"
+    is_held = solution.problem.record.has_fuzzy_amounts and solution.model != "fully-fuzzy"
+    return total + ", volumes held" * (is_held and len(total) <= _SHORT_TOTAL)
 
 
 def _proven(solution: Solution) -> str:

@@ -1,13 +1,36 @@
-"""What the headline of the two-stage model adds."""
+"""What the report of the two-stage model adds."""
 
 from __future__ import annotations
+
+from dataclasses import replace
 
 from fuzzytp.errors import counted, listing
 from fuzzytp.models.results.parts import TwoStage
 from fuzzytp.models.results.solution import Solution
 from fuzzytp.numbers.digits import brief
 from fuzzytp.reports.content.of_risk import Lines
-from fuzzytp.reports.document import Toned, word_for
+from fuzzytp.reports.content.units import Units
+from fuzzytp.reports.document import Document, Heading, Paragraph, Table, Toned, word_for
+
+
+def by_part(solution: Solution) -> Document:
+    word, money = word_for(solution.problem.sense), Units.of(solution.problem.record).money
+    rows = [
+        [part.capitalize(), brief(amount)] for part, amount in (*solution.cost_parts.items(), ("total", solution.cost))
+    ]
+    return [
+        Heading(f"Expected {word} by part"),
+        Table(["Part", money.heading(word.capitalize())], rows, footer=1),
+        Paragraph(
+            Toned("What follows is one typical case from these sites. Each real case has its own shipments.", "strong")
+        ),
+    ]
+
+
+def typical(solution: Solution) -> Solution:
+    """With the totals of its own shipments."""
+    ranked, plan = solution.trace.ranked, solution.trace.plan
+    return replace(solution, cost=ranked.cost_of(plan), cost_parts=ranked.cost_parts(plan), two_stage=None)
 
 
 def headline(solution: Solution, found: TwoStage) -> Lines:
