@@ -27,9 +27,9 @@ from fuzzytp.models.whatif import whatif as whatifs
 from fuzzytp.models.whatif.whatif import WhatIf
 from fuzzytp.numbers.cells import REQUIRED, Cells
 from fuzzytp.numbers.number import FuzzyNumber
+from fuzzytp.problem import scenarios
 from fuzzytp.problem.fields import Fields, is_sequence, plain
 from fuzzytp.problem.public import Problem, problem_of
-from fuzzytp.problem import scenarios
 from fuzzytp.problem.record import PLAN_RULES
 from fuzzytp.ranking import Chosen, Ranking, default_for
 from fuzzytp.readers import read_problem

@@ -94,14 +94,21 @@ class CrispNetwork:
         return replace(free, costs=costs, surplus_cost=0 * self.surplus_cost, shortage_cost=0 * self.shortage_cost)
 
     def with_sites(self, is_open: Mask) -> CrispNetwork:
-        """With no choice of sites left, or paid for: only these senders may send."""
-        closed = self.within(is_open[self.routes.ends(np.arange(self.routes.size))[0]])
+        """With no choice of sites left, or paid for: only these senders may send, or receive to pass on."""
+        (senders, receivers), is_end = (
+            self.routes.ends(np.arange(self.routes.size)),
+            np.zeros(self.routes.shape[1], bool),
+        )
+        is_end[self.hubs.receivers] = ~is_open[self.hubs.senders]
+        is_end &= ~self.demand.high.reshape(-1, self.products).any(axis=1)
+        closed = self.within(is_open[senders] & ~is_end[receivers])
         return replace(closed, opening_cost=None, constraints=self._on_flows)
 
     def within(self, is_allowed: Mask) -> CrispNetwork:
         """With nothing on the other routes. Closing a hub's route to itself would let it serve itself for free."""
-        (senders, receivers), width = self.routes.ends(np.arange(self.routes.size)), self.routes.shape[1]
-        is_own = np.isin(senders * width + receivers, self.hubs.senders * width + self.hubs.receivers)
+        (senders, receivers), own = self.routes.ends(np.arange(self.routes.size)), np.full(self.routes.shape[0], -1)
+        own[self.hubs.senders] = self.hubs.receivers
+        is_own = own[senders] == receivers
         costs = np.where(is_allowed | is_own, self.costs, np.inf)
         return replace(
             self, costs=costs, capacity=np.where(is_allowed, np.inf if self.capacity is None else self.capacity, 0)

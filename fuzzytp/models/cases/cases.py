@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -18,9 +18,23 @@ from fuzzytp.problem.record import AMOUNTS, FIELDS
 
 DEFAULT_CASES, DEFAULT_CORRELATION = 1000, 0.5
 _MOST_CASES = 10_000_000
+#: The normal table runs to so many standard deviations, with so many entries to each.
+_REACH, _FINE = 8, 1000
 #: The arrays that vary from case to case. A constraint is a rule, and stays as it is.
 _VARYING = tuple(key for key, field in FIELDS.items() if field.per != "constraints")
 _NEVER_NEGATIVE = (*AMOUNTS, "fixed_cost", "opening_cost")
+
+
+@cache
+def _normal_table() -> Floats:
+    return np.array([math.erfc((_REACH - k / _FINE) / math.sqrt(2)) / 2 for k in range(2 * _REACH * _FINE + 2)])
+
+
+def _normal(points: Floats) -> Floats:
+    """The normal distribution function, to about eight places."""
+    places, table = (np.clip(points, -_REACH, _REACH) + _REACH) * _FINE, _normal_table()
+    below = places.astype(np.int64)
+    return table[below] + (places - below) * (table[below + 1] - table[below])
 
 
 class Draws(NamedTuple):
@@ -102,20 +116,12 @@ class Cases:
             key: (own := np.flatnonzero(one.counts > 1), one.take(own).spans()) for key, one in arrays if one.is_fuzzy
         }
 
-    @cached_property
-    def _normal(self) -> tuple[Floats, Floats]:
-        """The normal distribution function, as a table."""
-        points = np.linspace(-8, 8, 8001)
-        return points, np.array([math.erfc(-point / math.sqrt(2)) / 2 for point in points.tolist()])
-
     def _drawn(self, draws: Draws, case: int) -> dict[str, Floats]:
         random, found = np.random.default_rng([draws.seed, case]), {}
         factors = random.standard_normal(3) * math.sqrt(draws.correlation)
         for key, (entries, spans) in self._spans.items():
             common = factors[0 if key not in AMOUNTS else 1 if key in ("demand", "minimum") else 2]
-            shares = np.interp(
-                common + math.sqrt(1 - draws.correlation) * random.standard_normal(len(entries)), *self._normal
-            )
+            shares = _normal(common + math.sqrt(1 - draws.correlation) * random.standard_normal(len(entries)))
             pieces, along = np.divmod(np.minimum(shares, 1 - 1e-12) * (spans.shape[1] // 2), 1)
             low, high = (spans[np.arange(len(entries)), 2 * pieces.astype(int) + end] for end in (0, 1))
             found[key] = self.ranked.values[key].copy()

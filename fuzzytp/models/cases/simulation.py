@@ -213,9 +213,20 @@ def _replay(cases: Cases, plan: Plan, seconds: float, numbers: range) -> _Batch:
                 continue
             unmet = found.unmet[: len(demand)] * is_need
             causes = tuple(_causes(case, found, unmet)) if unmet.any() else ()
-            runs.append(run._replace(cost=case.cost_of(found), unmet_demand=float(unmet.sum()), causes=causes))
+            runs.append(run._replace(cost=_cost(case, found), unmet_demand=float(unmet.sum()), causes=causes))
             lacking, times, unproven = lacking + unmet, times + (unmet > 0), unproven + (not is_proven)
     return _Batch(runs, lacking, times, unproven)
+
+
+def _cost(case: Ranked, plan: Plan) -> float:
+    """As `Ranked.cost_of`, but quicker for a plan that lists all its open sites as idle, and has no vehicles."""
+    network, values = case.network, case.values
+    if network.fixed_cost is not None or plan.idle is None:
+        return case.cost_of(plan)
+    left = (("surplus_cost", plan.unused), ("shortage_cost", plan.unmet))
+    paid = sum(float(values[key] @ amounts[: len(values[key])]) for key, amounts in left if key in values)
+    paid += float(values["opening_cost"][plan.idle].sum()) if "opening_cost" in values else 0
+    return case.sign * (paid + float(network.unit_costs(plan.routes) @ plan.amounts))
 
 
 def _fits(amounts: Floats, planned: Floats, is_need: np.ndarray) -> bool:

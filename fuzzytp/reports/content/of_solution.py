@@ -116,10 +116,7 @@ def _describe(solution: Solution, most_rows: int) -> Document:
     if solution.model != "fully-fuzzy":
         is_best = solution.status == "optimal" and not solution.objectives and solution.model != "two-stage"
         document.append(
-            Heading(
-                f"{'Optimal plan' if is_best else 'Plan'}: "
-                f"{Units.of(problem).money.figure(solution.cost)}"
-            )
+            Heading(f"{'Optimal plan' if is_best else 'Plan'}: {Units.of(problem).money.figure(solution.cost)}")
         )
         document += (
             [plan_table(solution, solution.shipments)]

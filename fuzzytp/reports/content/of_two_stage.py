@@ -8,6 +8,7 @@ from fuzzytp.errors import counted, listing
 from fuzzytp.models.results.parts import TwoStage
 from fuzzytp.models.results.solution import Solution
 from fuzzytp.numbers.digits import brief
+from fuzzytp.reports.content.of_network import PARTS
 from fuzzytp.reports.content.of_risk import Lines
 from fuzzytp.reports.content.units import Units
 from fuzzytp.reports.document import Document, Heading, Paragraph, Table, Toned, word_for
@@ -16,7 +17,8 @@ from fuzzytp.reports.document import Document, Heading, Paragraph, Table, Toned,
 def by_part(solution: Solution) -> Document:
     word, money = word_for(solution.problem.sense), Units.of(solution.problem.record).money
     rows = [
-        [part.capitalize(), brief(amount)] for part, amount in (*solution.cost_parts.items(), ("total", solution.cost))
+        [PARTS.get(part, part.capitalize()), brief(amount)]
+        for part, amount in (*solution.cost_parts.items(), ("total", solution.cost))
     ]
     return [
         Heading(f"Expected {word} by part"),

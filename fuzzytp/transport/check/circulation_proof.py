@@ -30,4 +30,4 @@ def is_within(graph: Circulation, flows: Floats, face: Limits | None = None) -> 
     pairs = [(sums(graph.heads, flows, graph.nodes), sums(graph.tails, flows, graph.nodes))]
     for limits in filter(None, [Limits.joined([graph.limits, graph.side.limits]), face]):
         pairs.append((found, np.clip(found, *limits)))
-    return all(np.allclose(*pair, rtol=TOLERANCE, atol=noise) for pair in pairs)
+    return all(np.all((np.abs(a - b) <= noise + TOLERANCE * np.abs(b)) & np.isfinite(b)) for a, b in pairs)

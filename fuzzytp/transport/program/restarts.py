@@ -7,6 +7,7 @@ import numpy as np
 from fuzzytp.arrays import Floats
 from fuzzytp.transport.check import circulation_proof
 from fuzzytp.transport.circulation import Circulation
+from fuzzytp.transport.constraints import Limits
 from fuzzytp.transport.program import scales
 from fuzzytp.transport.program.builder import Program
 
@@ -19,7 +20,7 @@ class Restarts:
         (rows, arcs, coefficients), sizes = graph.side.flows, np.abs(graph.costs[: graph.inner])
         self._unit = scales.flow_scale_of(np.nan_to_num(graph.blocks[-1].limits.high, posinf=0))
         self._money = scales.money_scale(self._unit * float(np.median(sizes[sizes > 0])) if sizes.any() else 0)
-        self._program = Program()
+        self._program, self._limits = Program(), Limits.up_to(np.zeros(len(graph.costs)))
         self._columns = self._program.columns(0, np.zeros(len(graph.costs)))
         self._program.rows(graph.nodes, 0, 0, (graph.tails, self._columns, -1.0), (graph.heads, self._columns, 1.0))
         self._rows = self._program.rows(len(graph.side), 0, 0, (rows, arcs, coefficients))
@@ -30,7 +31,8 @@ class Restarts:
             self._shape = shape
             self._build(graph)
         program, unit = self._program, self._unit
-        program.limit_columns(self._columns, graph.limits.low / unit, graph.limits.high / unit)
+        moved, self._limits = np.flatnonzero(np.any(np.not_equal(graph.limits, self._limits), axis=0)), graph.limits
+        program.limit_columns(moved, graph.limits.low[moved] / unit, graph.limits.high[moved] / unit)
         program.limit_rows(self._rows, graph.side.limits.low / unit, graph.side.limits.high / unit)
         program.charge(self._columns, graph.costs * unit / self._money)
         if (found := program.rerun()) is None:
