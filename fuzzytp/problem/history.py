@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -25,6 +26,17 @@ class Series(NamedTuple):
     cases: Ints
     entries: Ints
     figures: Floats
+
+
+def spelt_alike(names: Sequence[str], known: Sequence[str] = ()) -> list[str]:
+    """Names of cases, each in the `known` spelling or its first. A month is 2025-01, even if given as a day."""
+    found = {name: re.fullmatch(r"(\d{4})[-/](\d\d?)(?:[-/]0?1(?:[ T]00:00(?::00)?)?)?", name) for name in set(names)}
+    are_months = all(match or not re.match(r"\d{4}[-/]", name) for name, match in found.items())
+    firsts, spelling = {name.casefold(): name for name in known}, {}
+    for name in dict.fromkeys(names):
+        own = f"{month[1]}-{int(month[2]):02}" if are_months and (month := found[name]) else name
+        spelling[name] = firsts.setdefault(own.casefold(), own)
+    return [spelling[name] for name in names]
 
 
 def estimates(entries: Ints, figures: Floats, count: int, cases: int | None) -> FuzzyArray:

@@ -65,6 +65,17 @@ def _changed(problem: Record, change: Change, ranking: Ranking) -> Record:
     before = getattr(problem, key) if key in FIELDS else (objectives | further)[key]
     if isinstance(change.value, float) and (before is None or not before.nonzero[places].any()):
         raise InputError(f"there is no {change.field} there to change by {change.text}. Give the new figure itself.")
+    is_signed = problem.sense == "max" or (before is not None and before.points.min(initial=0) < 0)
+    if (
+        isinstance(change.value, FuzzyArray)
+        and change.text.strip()[0] in "-−"
+        and change.value.counts[0] == 1
+        and not is_signed
+    ):
+        raise InputError(
+            f"{change.field} is {change.text}, which would be the new figure, and not a fall. Write a fall like -10%, "
+            f"or a figure below zero as {change.text}..{change.text}."
+        )
     if before is None:
         before = FuzzyArray.crisp(np.zeros(0)).placed(places[:0], size).or_zero(key not in _LIMITS)
     after = _with_value(before, places, change.value).frozen()

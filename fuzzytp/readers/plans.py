@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.cells import Cells
 from fuzzytp.problem import frames
 from fuzzytp.problem.fields import Fields, is_sequence, name_of, names_of
+from fuzzytp.problem.history import spelt_alike
 from fuzzytp.problem.record import PLAN_RULES, Record
 from fuzzytp.readers.containers import structured
 from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_word
@@ -56,21 +58,28 @@ def read_flows(source: Source, problem: Record, reading: Reading) -> dict[str, P
     return from_sheet(source, reading._replace(numbers=None), read, preferred="shipments")
 
 
+def _column_of_cases(found: tuple[Records, int, int], problem: Record) -> int | None:
+    records, known = found[0], problem.history.cases if problem.history else ()
+    headed = (k for k, heading in enumerate(records.headings) if labels.plain(heading) in _CASES)
+    others = (k for k in range(len(records.columns)) if known and k not in found[1:])
+    return next(chain(headed, (k for k in others if {*known} >= {*spelt_alike(records.names(k), known)})), None)
+
+
 def _by_case(sheet: Sheet, problem: Record, mark: str | None) -> dict[str, Proposal]:
     if not (found := route_records(sheet)):
         return {"": _from_sheet(sheet, problem, mark)}
-    records, known = found[0], set(problem.history.cases if problem.history else ())
-    columns = [k for k, heading in enumerate(records.headings) if labels.plain(heading) in _CASES]
-    columns += [k for k in range(len(records.columns)) if k not in found[1:] and known.issuperset(records.names(k))]
-    names, cases = records.names(columns[0]) if columns else [""] * len(records.rows), dict[str, list[int]]()
+    records, column, cases = found[0], _column_of_cases(found, problem), dict[str, list[int]]()
+    known = problem.history.cases if problem.history else ()
+    names = [""] * len(records.rows) if column is None else spelt_alike(records.names(column), known)
     for row, name in enumerate(names):
-        if columns and not name:
-            raise InputError(f"{records.place(row)}: its {records.headings[columns[0]]} is empty. Fill that in.")
-        cases.setdefault(name, []).append(row)
+        if column is not None and not name:
+            raise InputError(f"{records.place(row)}: its {records.headings[column]} is empty. Fill that in.")
+        if not labels.is_total(name):
+            cases.setdefault(name, []).append(row)
 
     def of_rows(rows: list[int]) -> Proposal:
         own = Records(sheet, records.headings, [records.rows[row] for row in rows], prose=False)
-        own.unread -= set(columns[:1])
+        own.unread.difference_update({column})
         return _from_records(own, *found[1:], problem, mark, adds_up=True)
 
     return {name: of_rows(rows) for name, rows in cases.items()}
@@ -139,7 +148,15 @@ def _from_sheet(sheet: Sheet, problem: Record, mark: str | None) -> Proposal:
         found = Records(sheet, ["from", "to", "amount"], sheet.rows), 0, 1
     if not found:
         return _from_table(sheet, problem, mark)
-    return _from_records(*found, problem, mark)
+    try:
+        return _from_records(*found, problem, mark)
+    except InputError:
+        if (column := _column_of_cases(found, problem)) is None or len(set(found[0].names(column))) == 1:
+            raise
+        raise InputError(
+            f"{sheet.name}: it has flows for each {found[0].headings[column]}, and one plan is needed here. Keep the "
+            "rows of one, or price them all with fuzzytp whatif --plan."
+        ) from None
 
 
 def _from_records(

@@ -132,7 +132,7 @@ def test_rank_all_passes_over_rankings_that_do_not_apply(run):
     assert values["centroid"] == pytest.approx(4.2) and "incenter" not in values
 
 
-@pytest.mark.parametrize("path", sorted(PROBLEMS.iterdir()), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted(PROBLEMS.glob("*.*")), ids=lambda path: path.stem)
 def test_every_example_is_listed_and_solves_from_a_pipe(run, path):
     assert path.stem in run("example").out
     assert run("solve", "-", "--json", stdin=run("example", path.stem).out).json["status"] == "optimal"

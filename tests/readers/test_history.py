@@ -66,6 +66,21 @@ def test_a_trend_or_a_season_is_noted(with_orders, level, words):
     assert [words in message for message in messages] == [True] * bool(words)
 
 
+def test_spellings_of_a_month_are_one_case_and_totals_are_none(with_orders):
+    rows = "2025-1,X,4\n2025-01-01,X,6\n2025-01,Y,1\n2025-01,Total,11\n2025-02,X,30\nTotal,X,40\nTotal,Y,1\n"
+    assert [run[:2] for run in simulate(with_orders("Month,Town,Tonnes\n" + rows)).runs] == [
+        ("2025-01", 11),
+        ("2025-02", 30),
+    ]
+
+
+def test_blanks_and_repeats_in_a_table_are_noted(with_orders):
+    notes = dict(with_orders("Month,X,Y\na,1,\nb,2,n/a\nb,2,3\n", "{file: o.csv, history: Month}").notes)
+    assert (
+        "2 cells without a figure stood for no demand" in notes["history-gap"] and "of b" in notes["history-repeated"]
+    )
+
+
 def test_a_missing_month_is_noted(with_orders):
     problem = with_orders("Month,X,Y\n2024-11,1,1\n2025-02,2,1\n", "{file: o.csv, history: Month}")
     assert "no rows for 2024-12 and 2025-01" in problem.notes[-1].message
@@ -76,6 +91,7 @@ def test_a_missing_month_is_noted(with_orders):
     [
         ("Month,Town,Tonnes\na,X,1..3\n", LISTED, "row 2.*one plain figure"),
         ("Month,Town,Tonnes\na,X,1\n,Y,2\n", LISTED, "row 3.*names no case"),
+        ("Month,Town,Tonnes\na,X,5\na,X,-7\n", LISTED, "row 2.*-2, below zero"),
         ("Week,Town,Tonnes\na,X,1\n", LISTED, "no column 'Month'"),
         ("Month,Town,Tonnes\na,X,1\n", "{file: o.csv, history: Month}", "'Town' is no site"),
     ],

@@ -2,6 +2,7 @@
 
 import json
 import threading
+import time
 
 import numpy as np
 import pytest
@@ -81,3 +82,14 @@ def test_highs_is_not_waited_for_when_it_will_not_stop(monkeypatch):
         assert_unproven(solve(hard_problem(), time_limit=0.5), "unproven")
     finally:
         release.set()
+
+
+def test_the_bound_of_highs_search_from_a_relaxation_is_not_the_programs():
+    """Given a relaxation's solution, HiGHS first searches with its whole values held, and tells that bound."""
+    random, program, bounds = np.random.default_rng(0), builder.Program(), []
+    items = program.binaries(60, -random.uniform(50, 100, 60))
+    program.rows(12, -np.inf, 600, (np.arange(12).repeat(60), np.tile(items, 12), random.uniform(10, 90, 720)))
+    program.run(options={"solve_relaxation": True})
+    start = program.rounded(time.monotonic() + 5, {}, lambda _, bound: bounds.append(bound))
+    assert {start.bound, *bounds} == {-np.inf} and start.values is not None
+    assert program.rounded(np.inf, {}) is None

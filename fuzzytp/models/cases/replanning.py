@@ -27,6 +27,11 @@ _LAST_RESORT = 1e3
 _MANY_LEGS = 20_000
 
 
+def last_resort(network: CrispNetwork) -> float:
+    costs = network.costs[network.costs < np.inf], network.site_cost, network.fixed_cost
+    return _LAST_RESORT * (sum(float(np.abs(own).max(initial=0)) for own in costs if own is not None) or 1)
+
+
 def with_recourse(case: Ranked, *, must_serve: bool) -> Ranked:
     """Supplies are ceilings, and demand may go unmet at its shortage cost. Where it has none, it is served as far as
     it can be, or else it `must` be.
@@ -41,9 +46,8 @@ def with_recourse(case: Ranked, *, must_serve: bool) -> Ranked:
     )
     is_need = (marks != AT_MOST) & (marks != AT_LEAST) & (low == high)
     may_lack = is_need & ((prices > 0) | (not must_serve))
-    costs = (network.costs[network.costs < np.inf], network.site_cost, network.fixed_cost, prices)
-    dearest = sum(float(np.abs(own).max(initial=0)) for own in costs if own is not None)
-    prices = np.where(may_lack, np.where(prices > 0, prices, _LAST_RESORT * (dearest or 1)), network.shortage_cost)
+    last = last_resort(network) + float(prices.max(initial=0))
+    prices = np.where(may_lack, np.where(prices > 0, prices, last), network.shortage_cost)
     return replace(case, stated=replace(network, demand=Limits(np.where(may_lack, 0, low), high), shortage_cost=prices))
 
 

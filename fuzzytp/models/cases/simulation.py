@@ -6,8 +6,8 @@ import contextlib
 import math
 import time
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ from fuzzytp.arrays import Floats
 from fuzzytp.errors import InfeasibleError, InputError, Note, counted
 from fuzzytp.models import spreading
 from fuzzytp.models.cases.cases import Cases, Draws
-from fuzzytp.models.cases.replanning import Held, Replanner
+from fuzzytp.models.cases.replanning import Held, Replanner, last_resort
 from fuzzytp.models.crisp import limits
 from fuzzytp.models.crisp.ranked import Ranked, rank_problem
 from fuzzytp.models.explain import risk
@@ -152,11 +152,16 @@ def simulate(
     if not runs:
         raise OutOfTime("the work ended before its first case. Give a longer --time-limit.")
     notes += _notes(runs, len(cases), unproven[0])
+    if proposal and not opened and not totals.open_sites(ranked.network, plan)[ranked.candidates].all():
+        message = (
+            "The open sites are those that the plan ships from. Only a plan saved as JSON also keeps idle ones open."
+        )
+        notes.append(Note("sites-from-shipments", message))
     names, candidates = ranked.problem.senders, ranked.candidates
     return Simulation(
         given,
         None if proposal else options.model,
-        ranked.cost_of(_without_leftovers(plan)),
+        ranked.cost_of(plan._replace(unmet=0 * plan.unmet)),
         tuple(names[site] for site in candidates[totals.open_sites(ranked.network, plan)[candidates]].tolist()),
         len(runs),
         cases.draws and cases.draws.seed,
@@ -200,11 +205,23 @@ def _replay(cases: Cases, plan: Plan, seconds: float, numbers: range) -> _Batch:
     bill, is_need = ranked.bill(_without_leftovers(plan)), problem.demand.marks() != AT_MOST
     needs = {key: limits.is_need(key, getattr(problem, key)) for key in planned}
     runs, lacking, times, unproven = [], np.zeros(len(is_need)), np.zeros(len(is_need)), 0
+
+    def at_any_price(case: Ranked) -> float:
+        """The least that can go unmet."""
+        prices = {"shortage_cost": np.full(len(is_need), last_resort(case.network))}
+        found = replanner.replan(
+            replace(case, values={**case.values, **prices}, stated=None), time.monotonic() + seconds
+        )
+        return math.inf if found.plan is None else float(found.plan.unmet[: len(is_need)] @ is_need)
+
     with contextlib.suppress(OutOfTime):
         for number in numbers:
             case, found, is_proven = replanner.replan(cases[number], time.monotonic() + seconds)
             demand = case.values["demand"] * is_need
             cost = case.sign * sum(float(case.values[key][places] @ amounts) for key, (places, amounts) in bill.items())
+            if "surplus_cost" in case.values:
+                unused = np.maximum(case.values["supply"] - planned["supply"][: len(problem.supply)], 0)
+                cost += case.sign * float(case.network.surplus_cost[: len(unused)] @ unused)
             fits = all(_fits(case.values[key], planned[key], needs[key]) for key in planned)
             missed = np.maximum(demand - planned["demand"][: len(demand)], 0)
             run = Run(cases.name(number), float(demand.sum()), cost, float(missed.sum()), fits, None, None, ())
@@ -212,7 +229,7 @@ def _replay(cases: Cases, plan: Plan, seconds: float, numbers: range) -> _Batch:
                 runs.append(run._replace(causes=("no plan keeps the minimums and other floors",)))
                 continue
             unmet = found.unmet[: len(demand)] * is_need
-            causes = tuple(_causes(case, found, unmet)) if unmet.any() else ()
+            causes = tuple(_causes(case, found, unmet, at_any_price)) if unmet.any() else ()
             runs.append(run._replace(cost=_cost(case, found), unmet_demand=float(unmet.sum()), causes=causes))
             lacking, times, unproven = lacking + unmet, times + (unmet > 0), unproven + (not is_proven)
     return _Batch(runs, lacking, times, unproven)
@@ -234,7 +251,7 @@ def _fits(amounts: Floats, planned: Floats, is_need: np.ndarray) -> bool:
     return bool(np.where(is_need, planned >= amounts * (1 - TOLERANCE), planned <= amounts * (1 + TOLERANCE)).all())
 
 
-def _causes(case: Ranked, plan: Plan, unmet: Floats) -> Iterator[str]:
+def _causes(case: Ranked, plan: Plan, unmet: Floats, at_any_price: Callable[[Ranked], float]) -> Iterator[str]:
     """Supply is the cause where the open sources have none of a product left."""
     problem, network, width = case.problem, case.network, case.problem.width
     is_open = np.repeat(totals.open_sites(network, plan), width)
@@ -242,18 +259,15 @@ def _causes(case: Ranked, plan: Plan, unmet: Floats) -> Iterator[str]:
     is_short, has_left = (figures.reshape(-1, width).sum(axis=0) > 0 for figures in (unmet, has_left))
     for product in np.flatnonzero(is_short & ~has_left).tolist():
         yield f"too little {problem.products[product] if problem.products else 'supply'}"
-    if np.any(is_short & has_left):
+    if not np.any(is_short & has_left):
+        return
+    is_priced = "shortage_cost" in case.values or problem.optional_demand
+    if (least := at_any_price(case) if is_priced else unmet.sum()) < unmet.sum() * (1 - 1e-6):
+        yield "serving it all does not pay"
+    if least > unmet.reshape(-1, width)[:, ~has_left].sum() * (1 + 1e-6):
         passed = totals.Totals.of(network, plan.routes, plan.amounts).through_hubs(network)
-        yield from (
-            full := [
-                f"{problem.hubs[hub]} is full"
-                for hub in np.flatnonzero((passed > 0) & (passed >= network.hubs.limits * (1 - 1e-7)))
-            ]
-        )
-        if not full:
-            yield "the routes or rules allow no more" + ", or serving does not pay" * (
-                "shortage_cost" in case.values or problem.optional_demand
-            )
+        full = np.flatnonzero((passed > 0) & (passed >= network.hubs.limits * (1 - 1e-7))).tolist()
+        yield from [f"{problem.hubs[hub]} is full" for hub in full] or ["the routes or rules allow no more"]
 
 
 def _fill_rate(runs: Sequence[Run], unmet: Sequence[float]) -> float:

@@ -108,7 +108,7 @@ class _Follower:
             found = self._listed_sites(reference, key) if is_site else self._listed_routes(reference, field)
         elif "history" in reference.given and key in labels.SIDES:
             reference.refuse("where", "names", "from", "to", why="without columns")
-            found = reference.by_case(key, amounts.FILES[key].role)
+            found = reference.by_case(key)
         elif "cells" in reference.given and key == "locations":
             raise InputError(f"locations need columns, like {_LOCATIONS}.")
         elif "cells" in reference.given:
@@ -132,7 +132,8 @@ class _Follower:
         return added_up(found) if str(reference.given.get("add_up")).lower() in ("true", "yes") else found
 
     def _estimated(self, rows: Entries) -> Entries:
-        found, listed = observations.estimated(rows, self.notes) if rows.size else (rows, [])
+        known = [name for _, series in self._series for name in series.case_names]
+        found, listed = observations.estimated(rows, known, self.notes) if rows.size else (rows, [])
         own = {"hubs": "hub_limit", "modes": "mode_total"}
         self._series += [(rows.origin, one._replace(key=own.get(one.key, one.key))) for one in listed]
         return found

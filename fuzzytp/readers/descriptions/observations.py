@@ -11,7 +11,7 @@ from fuzzytp import labels
 from fuzzytp.arrays import Floats, Ints, sums
 from fuzzytp.errors import Harmless, InputError, Note, counted, listing
 from fuzzytp.numbers.digits import brief
-from fuzzytp.problem.history import Series, estimates
+from fuzzytp.problem.history import Series, estimates, spelt_alike
 from fuzzytp.readers.descriptions.entries import Entries, title_of
 
 #: The label of the column that names the case.
@@ -27,9 +27,16 @@ def numbered(names: Sequence[str]) -> tuple[list[str], Ints]:
     return list(index), positions
 
 
-def estimated(rows: Entries, notes: list[Note]) -> tuple[Entries, list[Series]]:
-    """An entry for each site or route. Within a case, supplies and demands add up, and other figures are averaged."""
-    case_names, cases = numbered(rows.names[CASE])
+def estimated(rows: Entries, known: Sequence[str], notes: list[Note]) -> tuple[Entries, list[Series]]:
+    """An entry for each site or route. Within a case, supplies and demands add up, and other figures are averaged.
+
+    Other files have the `known` cases.
+    """
+    totals = {name for key in (CASE, "name", "from") for name in set(rows.names.get(key, ())) if labels.is_total(name)}
+    if totals and any(is_kept := [totals.isdisjoint(names) for names in zip(*rows.names.values(), strict=True)]):
+        notes.append(Harmless("rows-skipped", f"{rows.origin}: rows named {listing(sorted(totals))} were left out."))
+        rows = rows.take(np.flatnonzero(is_kept))
+    case_names, cases = numbered(spelt_alike(rows.names[CASE], known))
     if "" in case_names:
         raise InputError(f"{rows.place(rows.names[CASE].index(''))}: it names no case. Fill that in, or drop the row.")
     if all(re.match(r"\d{4}\D\d\d", name) for name in case_names):
@@ -45,6 +52,11 @@ def estimated(rows: Entries, notes: list[Note]) -> tuple[Entries, list[Series]]:
         pairs, which = np.unique((cases * found.size + entries)[numbers.present], return_inverse=True)
         figures = sums(which, numbers.points[numbers.present, 0], len(pairs))
         figures /= 1 if key in labels.SIDES else np.bincount(which, minlength=len(pairs))
+        for pair in np.flatnonzero(figures < 0)[: int(key in labels.SIDES)].tolist():
+            row = int(np.flatnonzero(numbers.present)[which == pair][0])
+            raise InputError(
+                f"{rows.place(row)}: the {key} of that case is {brief(figures[pair])}, below zero. Correct it."
+            )
         series = Series(key, found.names, case_names, *np.divmod(pairs, found.size), figures)
         found.numbers[key] = estimates(
             series.entries, figures, found.size, len(case_names) if key == "demand" else None
@@ -62,6 +74,7 @@ def on_matching(listed: Sequence[tuple[str, Series]]) -> Iterator[Note]:
     for origin, own in {origin: set(series.case_names) for origin, series in listed}.items():
         if lacking := [name for name in every if name not in own]:
             message = f"it lacks {listing(lacking)}, which another file has. There, its figures stand at their means."
+            message += " If they are the same cases, name them alike."
             yield Note("history-gap", f"{origin}: {message}")
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -10,7 +11,7 @@ import numpy as np
 
 from fuzzytp import labels
 from fuzzytp.arrays import Floats
-from fuzzytp.errors import InputError, Note, did_you_mean, excerpt, listing, unknown
+from fuzzytp.errors import InputError, Note, counted, did_you_mean, excerpt, listing, unknown
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import JOIN, Role
@@ -200,7 +201,7 @@ class Reference:
         self._notes += table.records.notes + table.cells.notes()
         return Entries(names, numbers, len(table.records.rows), table.records.place, table.records.sheet.name)
 
-    def by_case(self, field: str, role: Role) -> Entries:
+    def by_case(self, field: str) -> Entries:
         """A history with a row for each case, and a column for each site."""
         table = _Columns(records := self._records({CASE: self.text("history")}), self._mark)
         own = table.position(self.text("history"))
@@ -211,12 +212,24 @@ class Reference:
                 f"Say which columns are what, like columns: {{name: Town, {field}: Tonnes}}."
             )
         columns = [k for k in columns if not labels.is_total(records.headings[k])]
-        parts, size = [records.numbers(table.cells, [k], role._replace(blank=None)) for k in columns], len(records.rows)
+        parts, size = [records.numbers(table.cells, [k], roles.OPTIONAL) for k in columns], len(records.rows)
         table.cells.faults.raise_any()
         self._notes += records.notes + table.cells.notes()
         names = {"name": [name_of(records.headings[k]) for k in columns for _ in range(size)]}
         names[CASE] = records.names(own) * len(columns)
-        numbers = {field: FuzzyArray.joined(parts)}
+        numbers, cases = {field: FuzzyArray.joined(parts)}, Counter(records.names(own))
+        if blanks := int(np.count_nonzero(~numbers[field].present)):
+            meaning = "no demand" if field == "demand" else "the site's mean"
+            self._notes.append(
+                Note(
+                    "history-gap",
+                    f"{records.sheet.name}: {counted(blanks, 'cell')} without a figure stood for {meaning}.",
+                )
+            )
+        if twice := [name for name, count in cases.items() if count > 1]:
+            self._notes.append(
+                Note("history-repeated", f"{records.sheet.name}: the several rows of {listing(twice)} were added up.")
+            )
         return Entries(names, numbers, size * len(columns), lambda k: records.place(k % size), records.sheet.name)
 
     def _records(self, columns: Mapping[str, Any]) -> Records:

@@ -27,6 +27,8 @@ _HEAD_START = 30
 _MOST_LEGS = 120_000
 #: A set is first completed on so many senders for each destination, in so many seconds. Both grow with each try.
 _SENDERS, _SECONDS = 4, 1.5
+#: With other whole choices on so few legs, HiGHS is often done this soon, if it need not share Python's lock.
+_FEW_LEGS, _ALONE_SECONDS = 10_000, 0.5
 _POLL_SECONDS, _PATIENCE_SECONDS = 0.05, 0.6
 
 
@@ -64,6 +66,7 @@ class _Team:
             now = time.monotonic()
             if not self._helper.ident and (search.nodes >= _HEAD_START or self._is_searched or self._incomplete()):
                 self._helper.start()
+                self._helper.join(_ALONE_SECONDS * bool(self._incomplete() and len(self._owners) <= _FEW_LEGS))
             if (self._is_searched or completing <= (now - began) / 2) and self._complete_a_set():
                 completing += time.monotonic() - now
             elif self._is_searched:

@@ -52,6 +52,21 @@ def test_without_a_price_as_little_as_possible_goes_unmet(seasons):
     assert simulate(load(seasons())).runs[-1][5:7] == (17, 8)
 
 
+def test_a_shortage_by_choice_is_told_apart(seasons):
+    result = simulate(load(seasons("shortage_cost: 0.5")))
+    assert result.causes == {"serving it all does not pay": 4, "the routes or rules allow no more": 1}
+
+
+def test_what_stays_unused_is_paid_for_as_planned_too(seasons):
+    """A keeps 2 of its 12, and B all 30."""
+    assert simulate(load(seasons("surplus_cost: 1"))).as_planned.cost.mean == 15 + 32
+
+
+def test_monthly_flows_are_sent_to_whatif(seasons, run, write):
+    flows = write("f.csv", "Month,From,To,Amount\nJan,A,X,4\nFeb,A,X,6\n")
+    assert "whatif --plan" in run("simulate", seasons(), "--plan", flows).err
+
+
 def test_the_two_stage_model_opens_for_the_peak(seasons):
     """With both open, April costs 12 + 16, and the mean is 25 + (4 + 6 + 10 + 28)/4. B alone costs 40."""
     solution = solve(problem := load(seasons("shortage_cost: 50")), model="two-stage")

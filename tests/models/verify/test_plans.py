@@ -100,7 +100,9 @@ def test_a_faulty_plan_is_refused(run, write, text, message):
 
 
 @pytest.mark.parametrize("extension", ["csv", "json", "xlsx"])
-@pytest.mark.parametrize("problem", sorted(PROBLEMS.iterdir()), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "problem", [*sorted(PROBLEMS.glob("*.*")), PROBLEMS / "flour" / "flour.yaml"], ids=lambda path: path.stem
+)
 def test_our_own_output_verifies_as_optimal(run, problem, extension):
     assert run("solve", problem, "-o", f"plan.{extension}").code == 0
     assert run("verify", problem, "--plan", f"plan.{extension}", "--json").json["optimal"]

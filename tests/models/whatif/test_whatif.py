@@ -79,6 +79,7 @@ def test_unmet_demand_is_no_saving(run, write):
     [
         ({"cost": "6%"}, r"like \+6%"),
         ({"cost": "-120%"}, "a fall like"),
+        ({"cost": -1}, "not a fall"),
         ({"costz": 3}, "Did you mean cost"),
         ({"cost": 3, "mode": "rail"}, "inside where"),
         ({"cost": 3, "where": {"mode": "ship"}}, "'ship' is not a mode"),
