@@ -7,7 +7,7 @@ demo: .venv/product
 	$(BIN)/fuzzytp solve problems/hexagonal.yaml --rank hexagonal-area --method nwc
 
 test: .venv/development
-	$(BIN)/python -m pytest -q
+	$(BIN)/python -m pytest -q -n auto
 
 lint: .venv/development
 	$(BIN)/ruff check .

@@ -94,7 +94,7 @@ def binary_per_route(given: Given) -> float:
 
 def binary_per_site(given: Given, seconds: float = 1e6) -> float:
     demand, (rows, columns) = given["demand"], _sums(given["costs"].shape)
-    limits = ([rows, -sparse.diags(given["supply"])], -np.inf, 0), ([columns, None], demand, demand)
+    limits = ([rows, -sparse.diags(1.0 * given["supply"])], -np.inf, 0), ([columns, None], demand, demand)
     return _with_binaries(given["costs"], given["opening_cost"], *limits, seconds=seconds)
 
 

@@ -11,7 +11,7 @@ import click
 from fuzzytp.cli import DONE, NO, options
 from fuzzytp.cli.output import DOCUMENTS, Output, json_line, save, spare_inputs
 from fuzzytp.cli.progress import Progress
-from fuzzytp.errors import InputError, excerpt, printable
+from fuzzytp.errors import InputError, excerpt
 from fuzzytp.models.range.cost_range import DEFAULT_SECONDS, CostRange, cost_range
 from fuzzytp.models.solve.solving import plan_rules_in, prepared
 from fuzzytp.numbers.digits import exact
@@ -74,15 +74,7 @@ def command(file: str, levels: str | None, time_limit: float, scenarios: Path | 
             save(path, json_line(json_form.of_scenario(scenario.record, whole=True)).encode())
     if output.plot:
         output.draw(pictures.of_range(result))
-    if output.format == "csv":
-        from fuzzytp.reports.formats import spreadsheets
-
-        for note in result.notes:
-            click.echo(printable(f"Note: {note.message}"), err=True)
-        output.write(spreadsheets.to_csv(of_range.csv_rows(result)))
-        output.close()
-    else:
-        output.finish(result, json_form.of_range, of_range.describe)
+    output.finish_tables(result, json_form.of_range, of_range.describe, lambda one: {"Range": of_range.csv_rows(one)})
     return DONE if any(level.best is not None for level in (*result.levels, *result.outer_levels)) else NO
 
 

@@ -10,7 +10,6 @@ import click
 from fuzzytp.cli import DONE, NO, options
 from fuzzytp.cli.output import DOCUMENTS, Output
 from fuzzytp.cli.progress import Progress
-from fuzzytp.errors import printable
 from fuzzytp.models.solve.solving import DEFAULT_SECONDS, Options, plan_rules_in, prepared
 from fuzzytp.models.tradeoff.tradeoff import tradeoff
 from fuzzytp.readers import read_problem
@@ -58,13 +57,7 @@ def command(file: str, levels: str | None, time_limit: float, **given: Any) -> i
     has_plan = bool(result.corners) or any(point.cost is not None for point in result.points)
     if output.plot and has_plan:
         output.draw(pictures.of_tradeoff(result))
-    if output.format == "csv":
-        from fuzzytp.reports.formats import spreadsheets
-
-        for note in result.notes:
-            click.echo(printable(f"Note: {note.message}"), err=True)
-        output.write(spreadsheets.to_csv(of_tradeoff.csv_rows(result)))
-        output.close()
-    else:
-        output.finish(result, json_form.of_tradeoff, of_tradeoff.describe)
+    output.finish_tables(
+        result, json_form.of_tradeoff, of_tradeoff.describe, lambda one: {"Trade-off": of_tradeoff.csv_rows(one)}
+    )
     return DONE if has_plan else NO

@@ -10,6 +10,7 @@ import click
 from fuzzytp.cli import DONE, NO, batch, options
 from fuzzytp.cli.output import TABLES, Output
 from fuzzytp.cli.progress import Progress
+from fuzzytp.errors import InputError
 from fuzzytp.models.solve import solving
 from fuzzytp.models.whatif.whatif import whatif
 from fuzzytp.readers import plans, read_problem
@@ -39,6 +40,8 @@ def command(file: str, **given: Any) -> int:
       fuzzytp whatif problem.yaml --plan shipped.csv -o review.xlsx
     """
     started = time.monotonic()
+    if given["scenario"] and not given["plan"]:
+        raise InputError("whatif solves every scenario. Drop --scenario, or give it to solve or simulate.")
     output, reading = Output(given, TABLES), options.reading_of(given, file, given["plan"])
     output.spare(given, reading, file)
     with Progress(keeps_results=True) as progress:

@@ -91,7 +91,8 @@ class SideConstraints:
 
     @classmethod
     def joined(cls, parts: Sequence[SideConstraints]) -> SideConstraints:
-        parts = [NO_CONSTRAINTS, *parts]
+        if len(parts := list(filter(None, parts))) < 2:
+            return parts[0] if parts else NO_CONSTRAINTS
         firsts = np.cumsum([0, *map(len, parts)])
         shifted = (
             [own._replace(rows=own.rows + first) for own in one.terms]

@@ -110,9 +110,10 @@ class CrispNetwork:
         own[self.hubs.senders] = self.hubs.receivers
         is_own = own[senders] == receivers
         costs = np.where(is_allowed | is_own, self.costs, np.inf)
-        return replace(
-            self, costs=costs, capacity=np.where(is_allowed, np.inf if self.capacity is None else self.capacity, 0)
-        )
+        if self.minimum is None and not is_own.any():
+            return replace(self, costs=costs)
+        capacity = np.where(is_allowed, np.inf if self.capacity is None else self.capacity, 0)
+        return replace(self, costs=costs, capacity=capacity)
 
     def with_closed_routes(self, senders: Ints, receivers: Ints) -> CrispNetwork:
         """With more routes after its own, on which someone's plan can be seen to ship."""
@@ -225,7 +226,8 @@ class CrispNetwork:
         if (width := self.products) == 1:
             return self._on_flows
         routes, hubs = np.flatnonzero(self.costs < np.inf), np.flatnonzero(self.hubs.limits < np.inf)
-        routes = routes[self.is_shared(routes) & self.route_limits(routes).binding]
+        has_limits = self.capacity is not None or self.minimum is not None
+        routes = routes[self.is_shared(routes) & self.route_limits(routes).binding] if has_limits else routes[:0]
         flows, passages = (
             Terms.ones(np.arange(len(own)).repeat(width), self.per_product(own)) for own in (routes, hubs)
         )

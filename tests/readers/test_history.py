@@ -39,7 +39,9 @@ def test_rows_of_a_case_add_up_and_a_missing_one_is_no_demand(with_orders):
 
 
 def test_a_column_for_each_site(with_orders):
-    problem = with_orders("Month,X,Y,Total\na,10,,10\nb,20,8,28\nc,30,,30\nd,40,,40\n", "{file: o.csv, history: Month}")
+    problem = with_orders(
+        "Month,X,Y,Total,Why\na,10,,10,snow\nb,20,8,28\nc,30,,30\nd,40,,40\n", "{file: o.csv, history: Month}"
+    )
     assert [one.points for one in problem.demand] == [(10, 25, 40), (0, 0, 8)]
 
 

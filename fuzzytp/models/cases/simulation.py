@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import contextlib
 import math
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
@@ -17,26 +16,22 @@ from fuzzytp.arrays import Floats
 from fuzzytp.errors import InfeasibleError, InputError, Note, counted
 from fuzzytp.models import spreading
 from fuzzytp.models.cases.cases import Cases, Draws
-from fuzzytp.models.cases.replanning import Held, Replanner, last_resort
-from fuzzytp.models.crisp import limits
+from fuzzytp.models.cases.replay import Batch, Run, replay
 from fuzzytp.models.crisp.ranked import Ranked, rank_problem
-from fuzzytp.models.explain import risk
 from fuzzytp.models.results.notebook import Drawn
 from fuzzytp.models.solve import solving
 from fuzzytp.models.verify.violations import Inspection, Proposal
-from fuzzytp.numbers.notation import AT_MOST
 from fuzzytp.problem import features
 from fuzzytp.problem.public import Problem
-from fuzzytp.transport.check import totals
 from fuzzytp.transport.outcome import OutOfTime, Progress
-from fuzzytp.transport.tables import TOLERANCE, Plan
+from fuzzytp.transport.tables import Plan
 
 #: Cases are solved in runs, each from a cold start, so that the number of workers changes nothing.
 _LONGEST_RUN, _LEGS_A_RUN = 50, 200_000
 _MOST_PLACES = 20
 
 
-class Spread(NamedTuple):
+class Percentiles(NamedTuple):
     mean: float
     p10: float
     p50: float
@@ -45,12 +40,12 @@ class Spread(NamedTuple):
     min: float
 
     @classmethod
-    def of(cls, figures: Sequence[float]) -> Spread:
+    def of(cls, figures: Sequence[float]) -> Percentiles:
         return cls(math.fsum(figures) / len(figures), *np.percentile(figures, [10, 50, 90, 100, 0]).tolist())
 
 
 class AsPlanned(NamedTuple):
-    cost: Spread
+    cost: Percentiles
     fill_rate: float
     cases_that_fit: int
 
@@ -58,22 +53,9 @@ class AsPlanned(NamedTuple):
 class Replanned(NamedTuple):
     """Over the cases that have a plan. The others count as short. None if none has."""
 
-    cost: Spread | None
+    cost: Percentiles | None
     fill_rate: float | None
     cases_short: int
-
-
-class Run(NamedTuple):
-    """One case. `cost` and `unmet_demand` are those when replanned, or None. `causes` say why it is short."""
-
-    name: str
-    demand: float
-    planned_cost: float
-    planned_unmet_demand: float
-    fits: bool
-    cost: float | None
-    unmet_demand: float | None
-    causes: tuple[str, ...]
 
 
 class Shortage(NamedTuple):
@@ -110,15 +92,6 @@ class Simulation(Drawn):
         return f"<Simulation: {counted(self.cases, 'case')}, {self.replanned.cases_short} short>"
 
 
-class _Batch(NamedTuple):
-    """For each inlet, what it lacked in all, and in how many cases."""
-
-    runs: list[Run]
-    lacking: Floats
-    times: Floats
-    unproven: int
-
-
 def simulate(
     given: Problem,
     proposal: Proposal | None,
@@ -138,7 +111,7 @@ def simulate(
     size = 1 if ranked.network.fixed_cost is not None or ranked.problem.whole_units else size
     runs, short, unproven = list[Run](), np.zeros((2, len(ranked.values["demand"]))), [0]
 
-    def take(batch: _Batch) -> bool:
+    def take(batch: Batch) -> bool:
         runs.extend(batch.runs)
         short[:] += batch.lacking, batch.times
         unproven[0] += batch.unproven
@@ -148,21 +121,20 @@ def simulate(
 
     seconds = max(deadline - time.monotonic(), 0) / min(len(cases), 10)
     jobs = (range(start, min(start + size, len(cases))) for start in range(0, len(cases), size))
-    spreading.gather(spread, partial(_replay, cases, plan, seconds), jobs, deadline, take)
+    spreading.gather(spread, partial(replay, cases, plan, seconds), jobs, deadline, take)
     if not runs:
         raise OutOfTime("the work ended before its first case. Give a longer --time-limit.")
     notes += _notes(runs, len(cases), unproven[0])
-    if proposal and not opened and not totals.open_sites(ranked.network, plan)[ranked.candidates].all():
+    if proposal and not opened and len(ranked.opened(plan)) < len(ranked.candidates):
         message = (
             "The open sites are those that the plan ships from. Only a plan saved as JSON also keeps idle ones open."
         )
         notes.append(Note("sites-from-shipments", message))
-    names, candidates = ranked.problem.senders, ranked.candidates
     return Simulation(
         given,
         None if proposal else options.model,
         ranked.cost_of(plan._replace(unmet=0 * plan.unmet)),
-        tuple(names[site] for site in candidates[totals.open_sites(ranked.network, plan)[candidates]].tolist()),
+        ranked.opened(plan),
         len(runs),
         cases.draws and cases.draws.seed,
         cases.draws and cases.draws.correlation,
@@ -194,82 +166,6 @@ def _given(ranked: Ranked, proposal: Proposal, opened: Sequence[str]) -> Plan:
     return inspection.plan._replace(idle=idle) if len(idle) else inspection.plan
 
 
-def _without_leftovers(plan: Plan) -> Plan:
-    return plan._replace(unused=0 * plan.unused, unmet=0 * plan.unmet)
-
-
-def _replay(cases: Cases, plan: Plan, seconds: float, numbers: range) -> _Batch:
-    """It stops at the first case for which the time runs out before any plan."""
-    ranked, problem = cases.ranked, cases.ranked.problem
-    replanner, planned = Replanner(Held.of(ranked, plan)), risk.planned_figures(ranked, plan)
-    bill, is_need = ranked.bill(_without_leftovers(plan)), problem.demand.marks() != AT_MOST
-    needs = {key: limits.is_need(key, getattr(problem, key)) for key in planned}
-    runs, lacking, times, unproven = [], np.zeros(len(is_need)), np.zeros(len(is_need)), 0
-
-    def at_any_price(case: Ranked) -> float:
-        """The least that can go unmet."""
-        prices = {"shortage_cost": np.full(len(is_need), last_resort(case.network))}
-        found = replanner.replan(
-            replace(case, values={**case.values, **prices}, stated=None), time.monotonic() + seconds
-        )
-        return math.inf if found.plan is None else float(found.plan.unmet[: len(is_need)] @ is_need)
-
-    with contextlib.suppress(OutOfTime):
-        for number in numbers:
-            case, found, is_proven = replanner.replan(cases[number], time.monotonic() + seconds)
-            demand = case.values["demand"] * is_need
-            cost = case.sign * sum(float(case.values[key][places] @ amounts) for key, (places, amounts) in bill.items())
-            if "surplus_cost" in case.values:
-                unused = np.maximum(case.values["supply"] - planned["supply"][: len(problem.supply)], 0)
-                cost += case.sign * float(case.network.surplus_cost[: len(unused)] @ unused)
-            fits = all(_fits(case.values[key], planned[key], needs[key]) for key in planned)
-            missed = np.maximum(demand - planned["demand"][: len(demand)], 0)
-            run = Run(cases.name(number), float(demand.sum()), cost, float(missed.sum()), fits, None, None, ())
-            if found is None:
-                runs.append(run._replace(causes=("no plan keeps the minimums and other floors",)))
-                continue
-            unmet = found.unmet[: len(demand)] * is_need
-            causes = tuple(_causes(case, found, unmet, at_any_price)) if unmet.any() else ()
-            runs.append(run._replace(cost=_cost(case, found), unmet_demand=float(unmet.sum()), causes=causes))
-            lacking, times, unproven = lacking + unmet, times + (unmet > 0), unproven + (not is_proven)
-    return _Batch(runs, lacking, times, unproven)
-
-
-def _cost(case: Ranked, plan: Plan) -> float:
-    """As `Ranked.cost_of`, but quicker for a plan that lists all its open sites as idle, and has no vehicles."""
-    network, values = case.network, case.values
-    if network.fixed_cost is not None or plan.idle is None:
-        return case.cost_of(plan)
-    left = (("surplus_cost", plan.unused), ("shortage_cost", plan.unmet))
-    paid = sum(float(values[key] @ amounts[: len(values[key])]) for key, amounts in left if key in values)
-    paid += float(values["opening_cost"][plan.idle].sum()) if "opening_cost" in values else 0
-    return case.sign * (paid + float(network.unit_costs(plan.routes) @ plan.amounts))
-
-
-def _fits(amounts: Floats, planned: Floats, is_need: np.ndarray) -> bool:
-    planned = planned[: len(amounts)]
-    return bool(np.where(is_need, planned >= amounts * (1 - TOLERANCE), planned <= amounts * (1 + TOLERANCE)).all())
-
-
-def _causes(case: Ranked, plan: Plan, unmet: Floats, at_any_price: Callable[[Ranked], float]) -> Iterator[str]:
-    """Supply is the cause where the open sources have none of a product left."""
-    problem, network, width = case.problem, case.network, case.problem.width
-    is_open = np.repeat(totals.open_sites(network, plan), width)
-    has_left = ((plan.unused > 0) | (network.supply.high == np.inf)) & is_open
-    is_short, has_left = (figures.reshape(-1, width).sum(axis=0) > 0 for figures in (unmet, has_left))
-    for product in np.flatnonzero(is_short & ~has_left).tolist():
-        yield f"too little {problem.products[product] if problem.products else 'supply'}"
-    if not np.any(is_short & has_left):
-        return
-    is_priced = "shortage_cost" in case.values or problem.optional_demand
-    if (least := at_any_price(case) if is_priced else unmet.sum()) < unmet.sum() * (1 - 1e-6):
-        yield "serving it all does not pay"
-    if least > unmet.reshape(-1, width)[:, ~has_left].sum() * (1 + 1e-6):
-        passed = totals.Totals.of(network, plan.routes, plan.amounts).through_hubs(network)
-        full = np.flatnonzero((passed > 0) & (passed >= network.hubs.limits * (1 - 1e-7))).tolist()
-        yield from [f"{problem.hubs[hub]} is full" for hub in full] or ["the routes or rules allow no more"]
-
-
 def _fill_rate(runs: Sequence[Run], unmet: Sequence[float]) -> float:
     return 1 - math.fsum(unmet) / (math.fsum(run.demand for run in runs) or 1)
 
@@ -277,11 +173,11 @@ def _fill_rate(runs: Sequence[Run], unmet: Sequence[float]) -> float:
 def _summed(runs: Sequence[Run]) -> tuple[AsPlanned, Replanned]:
     solved, short = [run for run in runs if run.cost is not None], sum(bool(run.causes) for run in runs)
     fill_rate = _fill_rate(runs, [run.planned_unmet_demand for run in runs])
-    as_planned = AsPlanned(Spread.of([run.planned_cost for run in runs]), fill_rate, sum(run.fits for run in runs))
+    as_planned = AsPlanned(Percentiles.of([run.planned_cost for run in runs]), fill_rate, sum(run.fits for run in runs))
     if not solved:
         return as_planned, Replanned(None, None, short)
     fill_rate = _fill_rate(solved, [run.unmet_demand or 0 for run in solved])
-    return as_planned, Replanned(Spread.of([run.cost or 0 for run in solved]), fill_rate, short)
+    return as_planned, Replanned(Percentiles.of([run.cost or 0 for run in solved]), fill_rate, short)
 
 
 def _shortages(ranked: Ranked, lacking: Floats, times: Floats, count: int) -> Iterator[Shortage]:

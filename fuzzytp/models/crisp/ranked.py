@@ -143,6 +143,11 @@ class Ranked:
         costs = self.problem.opening_cost
         return np.flatnonzero(self.network.has_opening | (costs is not None and costs.nonzero))
 
+    def opened(self, plan: Plan) -> tuple[str, ...]:
+        """Those of the candidates that the plan has open."""
+        sites = self.candidates[totals.open_sites(self.network, plan)[self.candidates]]
+        return tuple(self.problem.senders[site] for site in sites.tolist())
+
     def by_mode(self, plan: Plan) -> Floats:
         modes = self.problem.route_modes
         if modes is None:

@@ -34,7 +34,7 @@ from fuzzytp.models.results.parts import (
 from fuzzytp.numbers.notation import AT_MOST
 from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem.public import Problem
-from fuzzytp.transport.check.totals import Totals, open_sites
+from fuzzytp.transport.check.totals import Totals
 from fuzzytp.transport.tables import Plan
 
 if TYPE_CHECKING:
@@ -226,9 +226,9 @@ def solution_of(trace: Trace, model: str, proven: bool, notes: list[Note], **det
 
 def _by_site(ranked: Ranked, plan: Plan) -> dict[str, Any]:
     problem, network, width = ranked.problem, ranked.network, ranked.problem.width
-    totals, candidates = Totals.of(network, plan.routes, plan.amounts), ranked.candidates
+    totals = Totals.of(network, plan.routes, plan.amounts)
     return {
-        "opened": tuple(problem.senders[site] for site in candidates[open_sites(network, plan)[candidates]].tolist()),
+        "opened": ranked.opened(plan),
         "throughput": dict(zip(problem.hubs, totals.through_hubs(network).tolist(), strict=True)),
         "by_mode": dict(zip(problem.modes, ranked.by_mode(plan).tolist(), strict=True)),
         "by_product": {

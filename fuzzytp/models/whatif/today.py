@@ -114,11 +114,11 @@ def against_the_optimum(
         len(cases),
         float(np.mean([case.values["demand"].sum() for case in cases])),
         cost,
-        _opened(ranked, plans[0]),
+        ranked.opened(plans[0]),
         optimum,
         None if optimum is None else ranked.sign * (cost - optimum) + 0.0,
         proven,
-        _opened(ranked, best[0]) if best else (),
+        ranked.opened(best[0]) if best else (),
         tuple(
             Saving(part, amount, other[part] if other else None) for part, amount in parts.items() if part != "shortage"
         ),
@@ -159,8 +159,3 @@ def _priceable(case: Ranked, proposal: Proposal, name: str) -> Plan:
 
 def _by_site(cases: Sequence[Ranked], plans: Sequence[Plan]) -> list[float]:
     return np.mean([case.cost_by_sender(plan) for case, plan in zip(cases, plans, strict=True)], axis=0).tolist()
-
-
-def _opened(ranked: Ranked, plan: Plan) -> tuple[str, ...]:
-    sites = ranked.candidates[totals.open_sites(ranked.network, plan)[ranked.candidates]]
-    return tuple(ranked.problem.senders[site] for site in sites.tolist())

@@ -206,12 +206,17 @@ class Reference:
         table = _Columns(records := self._records({CASE: self.text("history")}), self._mark)
         own = table.position(self.text("history"))
         columns = [k for k, heading in enumerate(records.headings) if k != own and (heading or any(records.columns[k]))]
-        for heading in (records.headings[k] for k in columns if not records.has_figures(k) or not records.headings[k]):
+        texts = [k for k in columns if any(records.columns[k]) and not (records.has_figures(k) and records.headings[k])]
+        columns = [k for k in columns if k not in texts and not labels.is_total(records.headings[k])]
+        for heading in (records.headings[k] for k in texts if len(columns) < 2 or records.has_figures(k)):
             raise InputError(
                 f"{records.sheet.name}: the column '{heading}' is no site with figures. "
                 f"Say which columns are what, like columns: {{name: Town, {field}: Tonnes}}."
             )
-        columns = [k for k in columns if not labels.is_total(records.headings[k])]
+        if not columns:
+            raise InputError(f"{records.sheet.name}: it has no column beside the cases. Add one for each site.")
+        for k in texts:
+            records.note("column-skipped", f"the column '{records.headings[k]}' holds no figures, and was left out.")
         parts, size = [records.numbers(table.cells, [k], roles.OPTIONAL) for k in columns], len(records.rows)
         table.cells.faults.raise_any()
         self._notes += records.notes + table.cells.notes()

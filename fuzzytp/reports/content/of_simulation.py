@@ -5,12 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from fuzzytp.errors import counted, listing
-from fuzzytp.models.cases.simulation import Simulation, Spread
+from fuzzytp.models.cases.simulation import Percentiles, Simulation
 from fuzzytp.numbers.digits import brief
 from fuzzytp.reports.charts import Chart, Line
 from fuzzytp.reports.content import audience
 from fuzzytp.reports.content.of_risk import percent
 from fuzzytp.reports.content.of_solution import title_of
+from fuzzytp.reports.content.units import Units
 from fuzzytp.reports.document import (
     Bars,
     Document,
@@ -34,13 +35,8 @@ def describe(result: Simulation) -> Document:
 
 
 def _headline(result: Simulation, word: str) -> list[tuple[str, Words]]:
-    planned, replanned, count, units = (
-        result.as_planned,
-        result.replanned,
-        f"{result.cases:,}",
-        dict(result.problem.record.units),
-    )
-    money = f" {units.get('money', '')}".rstrip()
+    planned, replanned, count = result.as_planned, result.replanned, f"{result.cases:,}"
+    units = Units.of(result.problem.record)
     short = f"in {replanned.cases_short:,} of {counted(result.cases, 'case')}, even when replanned"
     facts: list[tuple[str, Words]] = [
         (
@@ -54,11 +50,9 @@ def _headline(result: Simulation, word: str) -> list[tuple[str, Words]]:
         result.causes
     )
     if replanned.cost and replanned.fill_rate is not None:
-        words = (
-            f"a mean {word} of {brief(replanned.cost.mean)}{money}, serving {percent(replanned.fill_rate)} of demand"
-        )
-        facts.append(("Replanned", words))
-    words = f"a mean {word} of {brief(planned.cost.mean)}{money}, serving {percent(planned.fill_rate)} of demand"
+        words = f"a mean {word} of {units.money.figure(replanned.cost.mean)}"
+        facts.append(("Replanned", f"{words}, serving {percent(replanned.fill_rate)} of demand"))
+    words = f"a mean {word} of {units.money.figure(planned.cost.mean)}, serving {percent(planned.fill_rate)} of demand"
     facts.append(("As planned", f"{words}; every amount fits in {planned.cases_that_fit:,} of {count}"))
     facts += [("Opened", listing(result.opened, 20))] * bool(result.opened)
     if result.correlation is None:
@@ -66,13 +60,11 @@ def _headline(result: Simulation, word: str) -> list[tuple[str, Words]]:
     else:
         words = f"drawn with seed {result.seed}; rates move together with a correlation of {brief(result.correlation)}"
         facts.append(("Cases", f"{words}, and so do demands, and supplies"))
-    return facts + [
-        ("Units", ", ".join(f"{'amounts' if key == 'amount' else key} in {unit}" for key, unit in units.items()))
-    ] * bool(units)
+    return facts + [("Units", units.words)] * bool(units.words)
 
 
 def _describe(result: Simulation) -> Document:
-    word, spreads = word_for(result.problem.sense), dict[str, Spread]({"As planned": result.as_planned.cost})
+    word, spreads = word_for(result.problem.sense), dict[str, Percentiles]({"As planned": result.as_planned.cost})
     spreads |= {"Replanned": result.replanned.cost} if result.replanned.cost else {}
     titles = {
         "min": "Lowest",

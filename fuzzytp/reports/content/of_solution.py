@@ -233,8 +233,8 @@ def _ranking(solution: Solution) -> str | None:
 
 def _technique(solution: Solution, *, with_units: bool = True) -> list[tuple[str, Words]]:
     """A student reads this first, and a manager last."""
-    units = (f"{'amounts' if key == 'amount' else key} in {unit}" for key, unit in solution.problem.record.units)
-    facts = ("Ranking", _ranking(solution)), ("Units", ", ".join(units) * with_units), ("Method", _method(solution))
+    units = Units.of(solution.problem.record).words * with_units
+    facts = ("Ranking", _ranking(solution)), ("Units", units), ("Method", _method(solution))
     return [(label, words) for label, words in facts if words]
 
 

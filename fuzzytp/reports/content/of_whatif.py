@@ -13,6 +13,7 @@ from fuzzytp.reports.content import audience
 from fuzzytp.reports.content.of_network import PARTS
 from fuzzytp.reports.content.of_solution import title_of
 from fuzzytp.reports.content.plans import MOST_ROWS
+from fuzzytp.reports.content.units import Units
 from fuzzytp.reports.document import (
     Bullets,
     Document,
@@ -36,17 +37,15 @@ def describe(result: WhatIf) -> Document:
 
 def _describe(result: WhatIf) -> Document:
     problem, base, word = result.problem.record, result.scenarios[0], word_for(result.problem.sense)
-    money, facts = f" {dict(problem.units).get('money', '')}".rstrip(), list[tuple[str, Words]]()
+    units, facts = Units.of(problem), list[tuple[str, Words]]()
     if base.cost is None:
         facts.append(("Base", Toned("no plan", "bad")))
     else:
         proof = "proven optimal" if base.status == "optimal" else "not proven optimal"
-        facts.append((f"Base {word}", Toned(f"{brief(base.cost)}{money} ({proof})", "good")))
+        facts.append((f"Base {word}", Toned(f"{units.money.figure(base.cost)} ({proof})", "good")))
         facts += [("Opened", listing(base.opened, 20))] * bool(base.opened)
-    facts += _of_today(result.today, word, money) if result.today else []
-    facts += [
-        ("Units", ", ".join(f"{'amounts' if key == 'amount' else key} in {unit}" for key, unit in problem.units))
-    ] * bool(problem.units)
+    facts += _of_today(result.today, word, units) if result.today else []
+    facts += [("Units", units.words)] * bool(units.words)
     document: Document = [title_of(problem), Facts(facts)]
     document += _scenarios(result, word) if len(result.scenarios) > 1 or base.cost is None else []
     document += _today(result.today, word) if result.today else []
@@ -126,10 +125,10 @@ def _details(one: Scenario, base: Scenario, word: str) -> Iterator[str]:
         yield f"{listing(one.moved, _MOST_NAMES)} change{'s' * (len(one.moved) == 1)} source."
 
 
-def _of_today(today: Today, word: str, money: str) -> list[tuple[str, Words]]:
+def _of_today(today: Today, word: str, units: Units) -> list[tuple[str, Words]]:
     mean = f", as the mean of {counted(today.cases, 'case')}" * (today.cases > 1)
     facts: list[tuple[str, Words]] = [
-        (f"Today's {word}", f"{brief(today.cost)}{money} to deliver {brief(today.delivered)}{mean}")
+        (f"Today's {word}", f"{units.money.figure(today.cost)} to deliver {units.amount.figure(today.delivered)}{mean}")
     ]
     if today.optimum is None or today.saving is None:
         return [*facts, ("Same deliveries", Toned(f"No plan within the limits makes them. {today.reason}", "bad"))]
@@ -139,7 +138,7 @@ def _of_today(today: Today, word: str, money: str) -> list[tuple[str, Words]]:
         verdict if today.saving >= 0 else f"is {brief(-today.saving)}{share} worse, since today's flows break limits"
     )
     best = "at the proven optimum" if today.proven else "in the best plan found"
-    return [*facts, ("Same deliveries", Toned(f"{brief(today.optimum)}{money} {best}, which {verdict}", "good"))]
+    return [*facts, ("Same deliveries", Toned(f"{units.money.figure(today.optimum)} {best}, which {verdict}", "good"))]
 
 
 def _saving(one: Saving, word: str) -> float | None:

@@ -27,6 +27,12 @@ class Units(NamedTuple):
         return cls(*(Unit(dict(problem.units).get(key, "")) for key in cls._fields))
 
     @property
+    def words(self) -> str:
+        return ", ".join(
+            f"{what} in {unit.name}" for what, unit in zip(("amounts", "money"), self, strict=True) if unit.name
+        )
+
+    @property
     def rate(self) -> Unit:
         return Unit(f"{self.money.name} per {self.amount.name or 'unit'}".lstrip() * (self != Units()))
 

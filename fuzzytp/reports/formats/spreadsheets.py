@@ -59,14 +59,14 @@ def to_csv(rows: Iterable[Sequence[Any]]) -> str:
 
 
 def summary_of(document: Document) -> Rows:
-    """A report's title, headline and sentences, for the sheet on which a workbook opens."""
+    """A report's title, headline, warnings and lists, for the sheet on which a workbook opens."""
     rows: Rows = [[Styled(block.text, "title"), *[None] * 5] for block in document[:1] if isinstance(block, Heading)]
     for block, following in pairwise([*document, None]):
         if isinstance(block, Facts):
             rows += ([label, Styled(toned(words).text, "prose")] for label, words in block.pairs)
         elif isinstance(block, Heading) and isinstance(following, Bullets):
             rows += ([block.text * (not k), Styled(item, "prose")] for k, item in enumerate(following.items))
-        elif isinstance(block, Paragraph):
+        elif isinstance(block, Paragraph) and toned(block.words).tone:
             rows.append([None, Styled(toned(block.words).text, "prose")])
     return rows
 
