@@ -83,6 +83,10 @@ def test_blanks_and_repeats_in_a_table_are_noted(with_orders):
     )
 
 
+def test_names_that_differ_only_in_spelling_are_noted(with_orders):
+    assert "both X and x." in dict(with_orders("Month,Town,Tonnes\na,X,1\nb,x.,2\nb,Y,2\n").notes)["names-alike"]
+
+
 def test_a_missing_month_is_noted(with_orders):
     problem = with_orders("Month,X,Y\n2024-11,1,1\n2025-02,2,1\n", "{file: o.csv, history: Month}")
     assert "no rows for 2024-12 and 2025-01" in problem.notes[-1].message

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -43,7 +44,9 @@ def estimated(rows: Entries, known: Sequence[str], notes: list[Note]) -> tuple[E
         case_names, cases = sorted(case_names), np.argsort(np.argsort(case_names))[cases]
     rows, keys = rows._replace(names={key: own for key, own in rows.names.items() if key != CASE}), 0 * cases
     for distinct, positions in map(numbered, rows.names.values()):
-        keys = np.unique(keys * len(distinct) + positions, return_inverse=True)[1]
+        keys, plain = np.unique(keys * len(distinct) + positions, return_inverse=True)[1], dict[str, str]()
+        for twins in [(first, name) for name in distinct if (first := plain.setdefault(_bare(name), name)) != name][:1]:
+            notes.append(Note("names-alike", f"{rows.origin}: it has both {listing(twins)}, which count as different."))
     firsts, entries = np.unique(np.unique(keys, return_index=True)[1][keys], return_inverse=True)
     found, listed = rows.take(firsts), []
     for key, numbers in rows.numbers.items():
@@ -66,6 +69,10 @@ def estimated(rows: Entries, known: Sequence[str], notes: list[Note]) -> tuple[E
             notes += (Harmless("history", f"{rows.origin}: {text}") for text in _remarks(series, found))
     notes += (Harmless("history", f"{rows.origin}: {text}") for text in _on_cases(case_names))
     return found, listed
+
+
+def _bare(name: str) -> str:
+    return re.sub(r"[\W_]+", " ", unicodedata.normalize("NFKC", name).casefold()).strip()
 
 
 def on_matching(listed: Sequence[tuple[str, Series]]) -> Iterator[Note]:
