@@ -33,7 +33,9 @@ class Routes(NamedTuple):
 
     def ends(self, routes: Ints) -> tuple[Ints, Ints]:
         """The source and the destination of each route."""
-        return np.divmod(routes if self.cells is None else self.cells[routes], self.shape[1])
+        cells = routes if self.cells is None else self.cells[routes]
+        rows = cells // self.shape[1]
+        return rows, cells - rows * self.shape[1]  # several times faster than divmod
 
     def find(self, rows: Ints, columns: Ints) -> Ints:
         """The first route that joins each pair, or -1 where none is listed."""

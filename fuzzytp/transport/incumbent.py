@@ -76,9 +76,11 @@ class Incumbent:
                 return None
             if self.is_enough:
                 status = "optimal" if self.is_proven else "within-gap"
+            own = self._bounds["lagrangian"]
+            is_checked = own == self.bound > -math.inf or abs(self.cost - own) <= self._allowance
             return self.best._replace(
                 bound=self.cost if self.is_proven else self.bound,
                 proof="bound" if self.is_proven else None,
-                optimizer="lagrangian" if self._bounds["lagrangian"] == self.bound > -math.inf else "highs",
+                optimizer="lagrangian" if is_checked else "highs",
                 status=status,
             )

@@ -159,7 +159,8 @@ class CrispNetwork:
 
     def ends(self, legs: Ints) -> tuple[Ints, Ints]:
         """The outlet and the inlet of each leg."""
-        routes, products = np.divmod(legs, self.products)
+        routes = legs // self.products
+        products = legs - routes * self.products  # several times faster than divmod
         senders, receivers = self.routes.ends(routes)
         return senders * self.products + products, receivers * self.products + products
 

@@ -122,8 +122,10 @@ class Cases:
         for key, (entries, spans) in self._spans.items():
             common = factors[0 if key not in AMOUNTS else 1 if key in ("demand", "minimum") else 2]
             shares = _normal(common + math.sqrt(1 - draws.correlation) * random.standard_normal(len(entries)))
-            pieces, along = np.divmod(np.minimum(shares, 1 - 1e-12) * (spans.shape[1] // 2), 1)
-            low, high = (spans[np.arange(len(entries)), 2 * pieces.astype(int) + end] for end in (0, 1))
+            along = np.minimum(shares, 1 - 1e-12) * (spans.shape[1] // 2)
+            pieces = along.astype(np.int64)
+            starts = np.arange(0, spans.size, spans.shape[1]) + 2 * pieces
+            low, high, along = spans.take(starts), spans.take(starts + 1), along - pieces
             found[key] = self.ranked.values[key].copy()
             found[key][entries] = self._sign(key) * (low + along * (high - low))
         return found

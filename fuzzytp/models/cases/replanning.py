@@ -111,7 +111,7 @@ class Replanner:
     def _by_restart(self, network: CrispNetwork) -> Plan | None:
         if network.has_indicators or network.whole_units or network.minimum is not None:
             return None
-        if not (network.side or len(network.open_legs) <= _MANY_LEGS):
+        if len(network.open_legs) > _MANY_LEGS and not network.side:
             return None
         if (flows := self._restarts.cheapest(graph := Circulation.of(network))) is None:
             return None

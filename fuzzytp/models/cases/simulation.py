@@ -27,7 +27,7 @@ from fuzzytp.transport.outcome import OutOfTime, Progress
 from fuzzytp.transport.tables import Plan
 
 #: Cases are solved in runs, each from a cold start, so that the number of workers changes nothing.
-_LONGEST_RUN, _LEGS_A_RUN = 50, 200_000
+_LONGEST_RUN, _LEGS_A_RUN = 100, 400_000
 _MOST_PLACES = 20
 
 

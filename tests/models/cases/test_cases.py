@@ -209,7 +209,7 @@ def test_ctrl_c_keeps_the_cases_that_are_done(monkeypatch):
 
 def test_the_time_limit_keeps_the_first_cases():
     result = simulate(load(PROBLEMS / "cement.yaml"), cases=10**6, time_limit=0)
-    assert result.cases == 50 and "cases-left-out" in dict(result.notes)
+    assert result.cases == 100 and "cases-left-out" in dict(result.notes)
 
 
 @pytest.mark.parametrize(
