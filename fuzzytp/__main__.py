@@ -48,7 +48,7 @@ def main() -> None:
         traceback.print_exc()
         print("This is a fault in fuzzytp, not in your input. Please report it.", file=sys.stderr)
         code = OUR_FAULT
-    if any(thread.name == "HiGHS" for thread in threading.enumerate()):
+    if any(thread.name in ("HiGHS", "sites") for thread in threading.enumerate()):
         with contextlib.suppress(OSError):  # it was given up on, and Python would wait for it
             sys.stderr.flush()
             sys.stdout.flush()

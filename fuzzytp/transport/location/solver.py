@@ -47,7 +47,7 @@ class _Team:
         self._search, self._tries = SiteSearch(graph, incumbent, free), dict[bytes, float]()
         self._owners = self._search.bound.owners[: len(graph.legs)]
         self._legs_of = np.bincount(self._owners, minlength=self._search.bound.nobody)
-        self._helper, self._lock = threading.Thread(target=self._help, name="sites", daemon=True), threading.Lock()
+        self._helper, self._lock = threading.Thread(target=self._help, name="sites"), threading.Lock()
         #: What is still undecided, and the least cost of all else.
         self._left = self._search.bound.root, math.inf
         self._is_stopped = self._is_searched = False
