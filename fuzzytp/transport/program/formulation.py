@@ -29,6 +29,8 @@ from fuzzytp.transport.tables import Plan
 _AMOUNTS_PER_ROUTE, _AMOUNTS_IN_ALL = 24, 20_000
 #: Up to this many strong linking rows all go in. Beyond, one must be violated by this share.
 _FEW_LINKS, _BROKEN = 1000, 1e-4
+#: No more rounds of them begin after this share of a time of some seconds, so that the search gets its turn.
+_LINKING_SHARE = 0.3
 #: How far from a whole number HiGHS lets an integer variable be.
 INTEGRALITY = 1e-6
 #: With enumerated amounts or few integer variables, the tree is small, so preparing for a long search does not pay.
@@ -157,7 +159,7 @@ class Formulation(LinearProgram):
 
         Many such rows slow every step of the search, so of many, only those go in that the relaxation violates.
         """
-        legs, indicators = self._unlinked
+        (legs, indicators), began = self._unlinked, time.monotonic()
         while len(legs) and time.monotonic() < deadline:
             wanted = np.ones(len(legs), bool)
             if self._unlinked.shape[1] > _FEW_LINKS:
@@ -167,7 +169,7 @@ class Formulation(LinearProgram):
                 if result.status != "optimal" or result.values is None:
                     return
                 wanted = self.flows(result.values)[legs] > self.big_m[legs] * (result.values[indicators] + _BROKEN)
-            if not wanted.any():
+            if not wanted.any() or time.monotonic() - began > _LINKING_SHARE * (deadline - began) > 1:
                 return
             each, most = np.arange(np.count_nonzero(wanted)), self.big_m[legs[wanted]] / self.flow_scale
             self.program.rows(len(each), -np.inf, 0, self.flow(each, legs[wanted]), (each, indicators[wanted], -most))
