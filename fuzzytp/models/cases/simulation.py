@@ -20,7 +20,7 @@ from fuzzytp.models.cases.replay import Batch, Run, replay
 from fuzzytp.models.crisp.ranked import Ranked, rank_problem
 from fuzzytp.models.results.notebook import Drawn
 from fuzzytp.models.solve import solving
-from fuzzytp.models.verify.violations import Inspection, Proposal
+from fuzzytp.models.verify.violations import Inspection, Proposal, first_unpriceable
 from fuzzytp.problem import features
 from fuzzytp.problem.public import Problem
 from fuzzytp.transport.outcome import OutOfTime, Progress
@@ -160,7 +160,7 @@ def _given(ranked: Ranked, proposal: Proposal, opened: Sequence[str]) -> Plan:
 
         proposal = proposal._replace(amounts=fuzzy_plans.ranks_of(ranked, proposal))
     inspection = Inspection(ranked, proposal, 0)
-    for one in (one for one in inspection.violations if one.code in ("closed-route", "negative-amount")):
+    if one := first_unpriceable(inspection.violations):
         raise InputError(f"the plan cannot be priced. {one.message} Correct the plan, or give the route a cost.")
     idle = np.flatnonzero(np.isin(ranked.problem.senders, opened))
     return inspection.plan._replace(idle=idle) if len(idle) else inspection.plan

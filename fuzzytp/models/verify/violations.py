@@ -70,6 +70,11 @@ class Violation(NamedTuple):
     message: str
 
 
+def first_unpriceable(violations: Sequence[Violation]) -> Violation | None:
+    """One that leaves the plan without a cost."""
+    return next((one for one in violations if one.code in ("closed-route", "negative-amount")), None)
+
+
 def summed_up(violations: Sequence[Violation]) -> list[str]:
     """The messages of a few. Of many, a line for each kind, with its count, its total excess and its worst case."""
     if len(violations) <= _FEW:

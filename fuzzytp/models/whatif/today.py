@@ -16,7 +16,7 @@ from fuzzytp.models.crisp import limits
 from fuzzytp.models.crisp.ranked import Ranked, rank_problem
 from fuzzytp.models.explain import infeasibility, risk
 from fuzzytp.models.solve import optimising, solving
-from fuzzytp.models.verify.violations import Inspection, Proposal, Violation
+from fuzzytp.models.verify.violations import Inspection, Proposal, Violation, first_unpriceable
 from fuzzytp.problem import constraints, features
 from fuzzytp.problem.public import Problem, changed, problem_of
 from fuzzytp.transport.check import totals
@@ -149,7 +149,7 @@ def _priceable(case: Ranked, proposal: Proposal, name: str) -> Plan:
     if np.isnan(proposal.amounts).any():
         raise InputError("today's flows have fuzzy amounts. Give what was really shipped, as plain figures.")
     inspection = Inspection(case, proposal, 0)
-    for one in (one for one in inspection.violations if one.code in ("closed-route", "negative-amount")):
+    if one := first_unpriceable(inspection.violations):
         raise InputError(
             f"today's flows cannot be priced{f' in {name}' * bool(name)}. {one.message} "
             "Correct it, or give that route a cost."
