@@ -13,7 +13,7 @@ from fuzzytp.reports.document import Document, Heading, Paragraph, Table, Words,
 
 _MOST_NAMES = 20
 #: For a manager, the parts of the total whose keys do not explain themselves.
-PARTS = {
+_PARTS = {
     "fixed": "Fixed charges on routes",
     "site": "Making and handling",
     "opening": "Keeping sites open",
@@ -84,11 +84,16 @@ def _limit(low: float, high: float) -> str:
     return f"exactly {brief(high)}" if low else brief(high)
 
 
-def _by_part(solution: Solution, for_a_student: bool) -> Table:
-    units, delivered = Units.of(solution.problem.record), float(solution.coverage.delivered.sum())
-    names, has_rates = {} if for_a_student else PARTS, bool(delivered) and not for_a_student
+def part_title(part: str) -> str:
+    return _PARTS.get(part, part.capitalize())
+
+
+def by_part(solution: Solution, *, for_a_student: bool, with_rates: bool) -> Table:
+    units, title = Units.of(solution.problem.record), str.capitalize if for_a_student else part_title
+    delivered = float(solution.coverage.delivered.sum()) if with_rates else 0.0
+    has_rates = bool(delivered)
     rows = [
-        [names.get(part, part.capitalize()), brief(amount), *([brief(amount / delivered)] if has_rates else [])]
+        [title(part), brief(amount), *([brief(amount / delivered)] if has_rates else [])]
         for part, amount in (*solution.cost_parts.items(), ("total", solution.cost))
     ]
     total = units.money.heading(word_for(solution.problem.sense).capitalize())
@@ -99,7 +104,7 @@ def _tables(solution: Solution, for_a_student: bool) -> dict[str, Table]:
     network, word, found = solution.trace.ranked.network, word_for(solution.problem.sense), {}
     if len(solution.cost_parts) > 1:
         title = f"Expected {word}" if solution.hedge else word.capitalize()
-        found[f"{title} by part"] = _by_part(solution, for_a_student)
+        found[f"{title} by part"] = by_part(solution, for_a_student=for_a_student, with_rates=not for_a_student)
     side, unit = network.constraints, Units.of(solution.problem.record).amount
     totals = {
         mode: _limit(*ends)

@@ -8,21 +8,15 @@ from fuzzytp.errors import counted, listing
 from fuzzytp.models.results.parts import TwoStage
 from fuzzytp.models.results.solution import Solution
 from fuzzytp.numbers.digits import brief
-from fuzzytp.reports.content.of_network import PARTS
+from fuzzytp.reports.content import of_network
 from fuzzytp.reports.content.of_risk import Lines
-from fuzzytp.reports.content.units import Units
-from fuzzytp.reports.document import Document, Heading, Paragraph, Table, Toned, word_for
+from fuzzytp.reports.document import Document, Heading, Paragraph, Toned, word_for
 
 
 def by_part(solution: Solution) -> Document:
-    word, money = word_for(solution.problem.sense), Units.of(solution.problem.record).money
-    rows = [
-        [PARTS.get(part, part.capitalize()), brief(amount)]
-        for part, amount in (*solution.cost_parts.items(), ("total", solution.cost))
-    ]
     return [
-        Heading(f"Expected {word} by part"),
-        Table(["Part", money.heading(word.capitalize())], rows, footer=1),
+        Heading(f"Expected {word_for(solution.problem.sense)} by part"),
+        of_network.by_part(solution, for_a_student=False, with_rates=False),
         Paragraph(
             Toned("What follows is one typical case from these sites. Each real case has its own shipments.", "strong")
         ),

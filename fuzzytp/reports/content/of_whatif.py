@@ -10,7 +10,7 @@ from fuzzytp.models.whatif.today import Saving, Today
 from fuzzytp.models.whatif.whatif import Scenario, WhatIf
 from fuzzytp.numbers.digits import brief, signed
 from fuzzytp.reports.content import audience
-from fuzzytp.reports.content.of_network import PARTS
+from fuzzytp.reports.content.of_network import part_title
 from fuzzytp.reports.content.of_solution import title_of
 from fuzzytp.reports.content.plans import MOST_ROWS
 from fuzzytp.reports.content.units import Units
@@ -158,7 +158,7 @@ def _savings(title: str, rows: Sequence[Saving], today: Today, word: str) -> Tab
 
 def _today(today: Today, word: str) -> Document:
     parts, sites = (
-        [one._replace(name=PARTS.get(one.name, one.name.capitalize())) for one in today.by_part],
+        [one._replace(name=part_title(one.name)) for one in today.by_part],
         list(today.by_site),
     )
     document: Document = [Heading("Today's flows, by part"), _savings("Part", parts, today, word)]
@@ -196,7 +196,7 @@ def sheets(result: WhatIf) -> dict[str, Rows]:
         "Unmet demand",
         "Sites opened",
     ]
-    header += ["Sites closed", "Sources changed", *(PARTS.get(part, part.capitalize()) for part in parts), "Reason"]
+    header += ["Sites closed", "Sources changed", *map(part_title, parts), "Reason"]
     rows = [
         [*one[:7], *map(", ".join, _sites(one, base)), len(one.moved), *map(one.cost_parts.get, parts), one.reason]
         for one in result.scenarios

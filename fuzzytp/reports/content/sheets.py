@@ -156,7 +156,7 @@ def _of_network(solution: Solution) -> dict[str, Rows]:
         for (name, product), row in figures.items()
     ]
     parts = [
-        [Titled(part, of_network.PARTS.get(part, part.capitalize())), amount]
+        [Titled(part, of_network.part_title(part)), amount]
         for part, amount in (*solution.cost_parts.items(), ("total", solution.cost))
     ]
     return {
