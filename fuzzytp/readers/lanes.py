@@ -146,14 +146,8 @@ def _number_columns(records: Records) -> dict[str, list[int]]:
             for k in records.unread
             if len(records.unread) == 1 or records.has_figures(k) or labels.plain(records.headings[k]) not in _LABELS
         ]
-        if (
-            len(
-                costs := [
-                    records.headings[k] for k in sorted(unread) if labels.words(records.headings[k]) & labels.COST
-                ]
-            )
-            > 1
-        ):
+        costs = [records.headings[k] for k in sorted(unread) if labels.words(records.headings[k]) & labels.COST]
+        if len(costs) > 1:
             raise InputError(
                 f"{records.sheet.name}: several columns could hold the cost: {listing(costs)}. Head the right one "
                 "cost, and pass --ignore for the others; or add them up in a description."

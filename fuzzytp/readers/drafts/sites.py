@@ -171,12 +171,11 @@ class Sites:
         )
         is_alone = not any(key in labels.SIDES and one is not line for one, key in self._lines.items())
         for heading, cells in line.beside.items() if is_an_amount and is_alone else ():
-            kinds = [
-                {cell for name, cell in zip(names.names, cells, strict=True) if name in own} for own in (firsts, lasts)
-            ]
-            is_all = {cell for name, cell in zip(names.names, cells, strict=True) if name in stocked} <= kinds[
-                0
-            ] | kinds[1]
+            *kinds, of_stocked = (
+                {cell for name, cell in zip(names.names, cells, strict=True) if name in own}
+                for own in (firsts, lasts, stocked)
+            )
+            is_all = of_stocked <= kinds[0] | kinds[1]
             if (
                 all(len(own) == 1 and all(map(is_word, own)) for own in kinds)
                 and kinds[0] != kinds[1]
