@@ -16,7 +16,6 @@ from fuzzytp.models.crisp import limits
 from fuzzytp.models.crisp.ranked import Ranked
 from fuzzytp.models.results.parts import CostSensitivity, ShadowPrice, labelled
 from fuzzytp.numbers.notation import AT_MOST, UNMARKED
-from fuzzytp.problem import features
 from fuzzytp.problem.record import Record
 from fuzzytp.transport import linear_solver
 from fuzzytp.transport.analysis import directions, marginals, residual, sensitivity
@@ -37,7 +36,6 @@ _HELD = Note(
 
 
 def check(problem: Record, optimizer: str) -> None:
-    features.require_one_objective(problem, "--sensitivity")
     if optimizer == "none":
         raise InputError("--sensitivity describes the optimum, which --optimize none does not reach. Drop one of them.")
     has_sites = problem.opening_cost is not None or any(one.statement.form == "open" for one in problem.constraints)

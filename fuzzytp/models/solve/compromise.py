@@ -23,9 +23,10 @@ from fuzzytp.problem.objectives import names_of, position_of
 from fuzzytp.problem.record import Record
 from fuzzytp.transport import linear_solver
 from fuzzytp.transport.check import totals
+from fuzzytp.transport.constraints import Limits, SideConstraints, Terms
 from fuzzytp.transport.multiobjective.scalarisation import SLACK, Objectives, Point, Subproblem
 from fuzzytp.transport.multiobjective.solver import CapsInfeasible, Optimiser
-from fuzzytp.transport.outcome import Infeasible, OutOfTime, Progress
+from fuzzytp.transport.outcome import Infeasible, Outcome, OutOfTime, Progress
 from fuzzytp.transport.simplex import lemon
 from fuzzytp.transport.tables import Plan
 
@@ -174,6 +175,25 @@ def solve(ranked: Ranked, weights: Any, limits: Any, deadline: float, progress: 
         objectives=found,
         payoff=_in_their_senses(signs, table),
     )
+
+
+def with_sensitivity(solution: Solution) -> Solution:
+    """An efficient plan is the cheapest of those that are no worse on any other objective. The prices are of that."""
+    from fuzzytp.models.explain import cost_sensitivity
+
+    ranked, plan = solution.trace.ranked, solution.trace.plan
+    network, rates, _ = objectives = objectives_of(ranked)
+    legs, rows = network.open_legs, [network.constraints]
+    for k, (own, total) in enumerate(zip(rates, objectives.point(plan).values[1:], strict=True)):
+        weights = own[legs // network.products]
+        limits = Limits(np.array([-np.inf if np.any(weights < 0) else 0]), np.array([total]))
+        flows = Terms(0 * legs, legs, weights).where(weights != 0)
+        rows.append(SideConstraints.of("objective", np.array([k]), limits, flows=flows))
+    held = replace(ranked, stated=replace(network, constraints=SideConstraints.joined(rows)))
+    others = listing([one.name for one in ranked.problem.objectives])
+    notes = [Note("objectives-held", f"Prices and ranges are of the {ranked.word}, with {others} no worse than now.")]
+    found = cost_sensitivity.of_plan(held, Outcome(plan, ranked.sign * solution.cost, solution.optimizer), notes)
+    return replace(solution, **found, notes=(*solution.notes, *notes[not found :]))
 
 
 def dominance(

@@ -152,7 +152,7 @@ def _check_ranked(problem: Record, options: Options) -> None:
     if options.is_compromise(problem):
         flags = {
             "--method": method,
-            "--sensitivity": options.sensitivity,
+            "--sensitivity": options.sensitivity and not problem.objectives,
             "--optimize": optimizer != "auto",
             "--gap": options.gap,
         }
@@ -196,6 +196,7 @@ def solve_ranked(ranked: Ranked, options: Options, deadline: float, progress: Pr
         from fuzzytp.models.solve import compromise
 
         solution = compromise.solve(ranked, options.weights, options.limit, deadline, progress)
+        solution = compromise.with_sensitivity(solution) if options.sensitivity and solution.objectives else solution
         return replace(solution, trace=solution.trace._replace(has_steps=options.steps))
     asked = ranked_model.Asked(*(getattr(options, name) for name in ranked_model.Asked._fields))
     return ranked_model.solve(ranked, asked, deadline, progress)

@@ -57,12 +57,29 @@ def test_weights_and_limits(options, values):
         ({"weights": {"co2": 0}}, InputError, "no objective any weight"),
         ({"limit": "co2>=3"}, InputError, "points the wrong way"),
         *(({"model": model}, InputError, "--objective cost") for model in ("hedged", "fully-fuzzy", "satisfaction")),
-        ({"sensitivity": True}, InputError, "cannot honour several objectives"),
     ],
 )
 def test_what_cannot_be_had_is_said(options, error, message):
     with pytest.raises(error, match=message):
         solve(Problem(**GREEN), **options)
+
+
+def test_sensitivity_holds_the_other_objectives():
+    """A unit more by road emits 5 at Ayr or 4 at Wick, and each 4 is won back by rail at Ayr, for 2."""
+    solution = solve(Problem(**GREEN | {"supply": {"Oban": 30}}), limit={"co2": 70}, sensitivity=True)
+    assert [one.more for one in solution.shadow_prices] == pytest.approx([0, 4 + 2.5, 6 + 2])
+    # Rail at Wick saves 2 of co2, which is worth 1.
+    assert solution.sensitivity[3][3:7] == pytest.approx((12, 5, 7, np.inf))
+    assert "with co2 no worse" in dict(solution.notes)["objectives-held"]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_every_compromise_has_its_sensitivity(seed):
+    random = np.random.default_rng(seed)
+    given = network_oracle.random_network(random, random.choice(["hubs", "products", "opening", "fixed", "modes"], 2))
+    given["routes"] = [one | {"co2": int(random.integers(0, 9))} for one in given["routes"]]
+    solution = solve(Problem(**given, objectives=["co2"]), sensitivity=True)
+    assert all(one.low - 1e-6 <= one.unit_cost <= one.high + 1e-6 for one in solution.sensitivity)
 
 
 def test_objectives_are_read_from_every_kind_of_file(run, write):
