@@ -35,7 +35,7 @@ class Saving(NamedTuple):
 class Today(NamedTuple):
     """Figures are means over the `cases` of the flows. The optimum opens one set of sites for them all.
 
-    It and the `saving` are None, with a `reason`, if no plan within the limits makes the same deliveries.
+    It and the `saving` are None, with a `reason`, if no plan was found that makes the same deliveries.
     """
 
     cases: int
@@ -104,9 +104,10 @@ def against_the_optimum(
             infeasibility.of_network(case, case.network, lead, deadline)
             for case, lead in zip(cases, leads, strict=True)
         )
-        reason = next((one.message for one in found_in if one), "No one choice of sites makes them all.")
+        cause = next((one.message for one in found_in if one), "No one choice of sites makes them all.")
+        reason = f"No plan within the limits makes them. {cause}"
     except OutOfTime:
-        reason = "None was found in the time. Give a longer --time-limit."
+        reason = "No plan was found in the time, though there may be one. Give a longer --time-limit."
     parts, other = two_stage.mean_parts(priced, plans), best and two_stage.mean_parts(cases, best)
     cost, optimum = math.fsum(parts.values()), math.fsum(other.values()) if other else None
     sites = [_by_site(priced, plans), _by_site(cases, best) if best else [None] * len(is_open)]

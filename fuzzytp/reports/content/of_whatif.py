@@ -39,7 +39,7 @@ def _describe(result: WhatIf) -> Document:
     problem, base, word = result.problem.record, result.scenarios[0], word_for(result.problem.sense)
     units, facts = Units.of(problem), list[tuple[str, Words]]()
     if base.cost is None:
-        facts.append(("Base", Toned("no plan", "bad")))
+        facts.append(("Base", _without_a_plan(base)))
     else:
         proof = "proven optimal" if base.status == "optimal" else "not proven optimal"
         facts.append((f"Base {word}", Toned(f"{units.money.figure(base.cost)} ({proof})", "good")))
@@ -50,6 +50,10 @@ def _describe(result: WhatIf) -> Document:
     document += _scenarios(result, word) if len(result.scenarios) > 1 or base.cost is None else []
     document += _today(result.today, word) if result.today else []
     return with_notes(document, result.notes)
+
+
+def _without_a_plan(one: Scenario) -> Toned:
+    return Toned("no plan" if one.status == "infeasible" else "unknown", "bad")
 
 
 def _more_unmet(one: Scenario, base: Scenario) -> bool:
@@ -69,7 +73,7 @@ def _scenarios(result: WhatIf, word: str) -> Document:
     base, sign, rows = result.scenarios[0], -1 if word == "profit" else 1, list[list[Words]]()
     for one in result.scenarios:
         if one.cost is None:
-            rows.append([one.name, Toned("no plan" if one.status == "infeasible" else "unknown", "bad"), *[""] * 5])
+            rows.append([one.name, _without_a_plan(one), *[""] * 5])
             continue
         change: Words = ""
         if one is not base and one.change is not None:
@@ -131,7 +135,7 @@ def _of_today(today: Today, word: str, units: Units) -> list[tuple[str, Words]]:
         (f"Today's {word}", f"{units.money.figure(today.cost)} to deliver {units.amount.figure(today.delivered)}{mean}")
     ]
     if today.optimum is None or today.saving is None:
-        return [*facts, ("Same deliveries", Toned(f"No plan within the limits makes them. {today.reason}", "bad"))]
+        return [*facts, ("Same deliveries", Toned(str(today.reason), "bad"))]
     share = f" ({abs(today.saving / today.cost):.1%})" if today.cost else ""
     verdict = f"{'saves' if word == 'cost' else 'gains'} {brief(today.saving)}{share}"
     verdict = (
