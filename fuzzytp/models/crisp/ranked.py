@@ -28,7 +28,7 @@ from fuzzytp.ranking import Chosen, Ranking, default_for
 from fuzzytp.ranking.registry import DEFAULT
 from fuzzytp.transport.check import totals
 from fuzzytp.transport.networks import CrispNetwork
-from fuzzytp.transport.tables import CrispTable, Plan
+from fuzzytp.transport.tables import TOLERANCE, CrispTable, Plan
 
 #: The part of the total that each array of costs makes.
 PARTS = {
@@ -147,6 +147,16 @@ class Ranked:
         """Those of the candidates that the plan has open."""
         sites = self.candidates[totals.open_sites(self.network, plan)[self.candidates]]
         return tuple(self.problem.senders[site] for site in sites.tolist())
+
+    def lacking(self, plan: Plan) -> Floats:
+        """What each inlet lacks. A demand written <= is a ceiling, and lacks nothing."""
+        marks = self.problem.demand.marks()
+        return plan.unmet * np.pad(marks != AT_MOST, (0, len(plan.unmet) - len(marks)))
+
+    def more_unmet(self, plan: Plan, other: Plan) -> float:
+        """How much more demand the other plan leaves unmet than this one."""
+        more = float(self.lacking(other).sum() - self.lacking(plan).sum())
+        return float(f"{more:.12g}") if abs(more) > TOLERANCE * self.values["demand"].sum() else 0.0
 
     def by_mode(self, plan: Plan) -> Floats:
         modes = self.problem.route_modes

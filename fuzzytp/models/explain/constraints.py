@@ -28,10 +28,10 @@ _SECONDS, _TIMES = 5.0, 2
 
 
 class Prices(NamedTuple):
-    """The dual of each row, or NaN, and the cost of those constraints whose cost is known, by their position."""
+    """The dual of each row, or NaN, and, by a constraint's position, its cost and what more is unmet without it."""
 
     duals: Floats
-    costs: Mapping[int, float]
+    costs: Mapping[int, tuple[float, float]]
 
 
 def values_of(ranked: Ranked, one: Constraint, plan: Plan) -> tuple[Floats, Floats]:
@@ -75,7 +75,8 @@ def nearest_to_limits(ranked: Ranked, plan: Plan) -> Floats:
 def listed(ranked: Ranked, plan: Plan, prices: Prices | None) -> Iterator[ConstraintValue]:
     for number, one in enumerate(ranked.problem.constraints):
         (values, wholes), statement = values_of(ranked, one, plan), one.statement
-        duals, cost = np.full(one.size, np.nan), prices and prices.costs.get(number)
+        duals = np.full(one.size, np.nan)
+        cost, more = (prices and prices.costs.get(number)) or (None, None)
         if prices and statement.form == "flow":
             rows = prices.duals[one.first_row :][: one.size * len(statement.bounds)]
             duals = ranked.sign * rows.reshape(-1, one.size).sum(axis=0) * wholes + 0.0
@@ -85,12 +86,12 @@ def listed(ranked: Ranked, plan: Plan, prices: Prices | None) -> Iterator[Constr
         for group, figures in enumerate(zip(values.tolist(), duals.tolist(), strict=True)):
             value, dual = (None if math.isnan(own) else float(f"{own:.13g}") for own in figures)
             name = statement.label + (f" ({one.group_name(group)})" if one.labels else "")
-            yield ConstraintValue(name, value, *_ends(ranked, one), dual, binds[group], statement.label, cost)
+            yield ConstraintValue(name, value, *_ends(ranked, one), dual, binds[group], statement.label, cost, more)
 
 
 def priced(ranked: Ranked, outcome: Outcome, seconds: float, deadline: float, progress: Progress | None) -> Prices:
     """For a solve that took so many `seconds`. A constraint costs what the optimum would gain without it alone."""
-    problem, costs, now = ranked.problem, dict[int, float](), time.monotonic()
+    problem, costs, now = ranked.problem, dict[int, tuple[float, float]](), time.monotonic()
     last = problem.constraints[-1]
     duals = np.full(last.first_row + last.size * (len(last.statement.bounds) or 1), np.nan)
     if not outcome.proof:
@@ -101,7 +102,7 @@ def priced(ranked: Ranked, outcome: Outcome, seconds: float, deadline: float, pr
         for number, one in enumerate(problem.constraints):
             own = duals[one.first_row :][: one.size * len(one.statement.bounds)]
             if is_linear and one.statement.form == "flow" and not own.any():
-                costs[number] = 0.0
+                costs[number] = 0.0, 0.0
             elif time.monotonic() + seconds / 2 < deadline:
                 if progress:
                     progress(f"Working out what {one.statement.title} costs (Ctrl-C skips this)")
@@ -111,7 +112,8 @@ def priced(ranked: Ranked, outcome: Outcome, seconds: float, deadline: float, pr
                         break
                     if found.proof:
                         gain = outcome.cost - found.cost
-                        costs[number] = float(f"{gain:.12g}") * (gain > 4 * TOLERANCE * abs(outcome.cost)) + 0.0
+                        gain = float(f"{gain:.12g}") * (gain > 4 * TOLERANCE * abs(outcome.cost)) + 0.0
+                        costs[number] = gain, gain and ranked.more_unmet(outcome.plan, found.plan)
     return Prices(duals, costs)
 
 

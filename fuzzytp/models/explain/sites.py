@@ -17,7 +17,7 @@ from fuzzytp.transport import solver
 from fuzzytp.transport.check import totals
 from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.outcome import Infeasible, Outcome, OutOfTime, Progress
-from fuzzytp.transport.tables import TOLERANCE
+from fuzzytp.transport.tables import TOLERANCE, Plan
 
 #: Unasked, it is done up to this product of sites and legs or, where each needs a search, up to this one.
 _QUICK, _QUICK_SEARCHES = 150_000, 600
@@ -41,18 +41,22 @@ def changes(ranked: Ranked, outcome: Outcome, deadline: float, progress: Progres
             if progress:
                 progress(f"Trying site {done + 1} of {len(candidates)} the other way (Ctrl-C skips this)")
             other = is_open ^ (np.arange(len(is_open)) == site)
-            cost, is_exact = _least_cost(network, other, is_held, now + (deadline - now) / (len(candidates) - done))
+            cost, plan = _least_cost(network, other, is_held, now + (deadline - now) / (len(candidates) - done))
             change = cost - outcome.cost
             change = float(f"{ranked.sign * change:.12g}") * (abs(change) > 4 * TOLERANCE * abs(outcome.cost)) + 0.0
             counts, (low, high) = sums(rows, coefficients * other[counted], len(network.counts)), network.counts.limits
             is_allowed = bool(np.all((low <= counts) & (counts <= high)))
             if cost > -math.inf:
                 name = ranked.problem.senders[site]
-                yield SiteChange(name, bool(is_open[site]), change if cost < math.inf else None, is_exact, is_allowed)
+                if cost < math.inf:
+                    more = plan and ranked.more_unmet(outcome.plan, plan)
+                    yield SiteChange(name, bool(is_open[site]), change, plan is not None, is_allowed, more)
+                else:
+                    yield SiteChange(name, bool(is_open[site]), None, True, is_allowed, None)
 
 
-def _least_cost(network: CrispNetwork, is_open: Mask, is_held: Mask, deadline: float) -> tuple[float, bool]:
-    """Infinite if there is no plan. Unless it is exact, it is a bound."""
+def _least_cost(network: CrispNetwork, is_open: Mask, is_held: Mask, deadline: float) -> tuple[float, Plan | None]:
+    """Infinite if there is no plan. Without the plan that costs it, it is a bound."""
     held, paid = network.with_sites(is_open | ~is_held), 0.0
     if network.opening_cost is not None:
         paid = float(network.opening_cost[is_open].sum())
@@ -60,11 +64,11 @@ def _least_cost(network: CrispNetwork, is_open: Mask, is_held: Mask, deadline: f
         try:
             found = solver.solve(held, deadline)
         except OutOfTime:
-            return paid + solver.solve(held.relaxed()).bound, False
+            return paid + solver.solve(held.relaxed()).bound, None
     except Infeasible:
-        return math.inf, True
+        return math.inf, None
     except FuzzyTPError:
-        return -math.inf, False
+        return -math.inf, None
     if found.status == "interrupted":
         raise KeyboardInterrupt
-    return paid + found.bound, found.proof is not None
+    return paid + found.bound, found.plan if found.proof else None

@@ -161,6 +161,7 @@ class SiteChange(NamedTuple):
     """What the total changes by if this site alone is closed, where it is `open`, or opened. None for no plan.
 
     Unless it is `exact`, it is the best that the change could be. `allowed` says that the counts of open sites hold.
+    `more_unmet` is the change in unmet demand, where that is known.
     """
 
     site: str
@@ -168,13 +169,14 @@ class SiteChange(NamedTuple):
     change: float | None
     exact: bool
     allowed: bool
+    more_unmet: float | None
 
 
 class ConstraintValue(NamedTuple):
     """One row of a constraint: the plan's `value`, between `low` and `high`. What is not known is None.
 
     `shadow_price` is the change in the total for a unit more of the limit. `cost` is how much better the optimum
-    would be without the whole `constraint`, whose name that is.
+    would be without the whole `constraint`, whose name that is, and `more_unmet` how much more demand it would then miss.
     """
 
     name: str
@@ -185,6 +187,7 @@ class ConstraintValue(NamedTuple):
     binds: bool | None
     constraint: str
     cost: float | None
+    more_unmet: float | None
 
 
 class Leftovers(NamedTuple):

@@ -31,7 +31,6 @@ from fuzzytp.models.results.parts import (
     TwoStage,
     Weakest,
 )
-from fuzzytp.numbers.notation import AT_MOST
 from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem.public import Problem
 from fuzzytp.transport.check.totals import Totals
@@ -160,9 +159,8 @@ class Solution(Drawn):
 
     @property
     def lacking(self) -> Floats:
-        """Internal: what each inlet lacks. A demand written <= is a ceiling, and lacks nothing."""
-        unmet, marks = self.trace.plan.unmet, self.problem.record.demand.marks()
-        return unmet * np.pad(marks != AT_MOST, (0, len(unmet) - len(marks)))
+        """Internal."""
+        return self.trace.ranked.lacking(self.trace.plan)
 
     @property
     def rank(self) -> str:

@@ -29,10 +29,20 @@ def _binds(rows: list[ConstraintValue]) -> bool:
     return bool(rows[0].cost) or any(row.binds for row in rows)
 
 
+def _serves(row: ConstraintValue) -> float:
+    """The demand that would go unmet without it."""
+    return max(row.more_unmet or 0, 0)
+
+
+def _cost_of(row: ConstraintValue) -> str:
+    served = f", and serves {brief(_serves(row))} more" * bool(_serves(row))
+    return f" (costs {brief(row.cost)}{served})" if row.cost else ""
+
+
 def headline(solution: Solution) -> Lines:
     found = [rows for _, rows in _by_constraint(solution)]
     binding = sorted(filter(_binds, found), key=lambda rows: -(rows[0].cost or 0))
-    names = [rows[0].constraint + (f" (costs {brief(rows[0].cost)})" if rows[0].cost else "") for rows in binding]
+    names = [rows[0].constraint + _cost_of(rows[0]) for rows in binding]
     closings = [rows[0].constraint for rows in found if rows[0].binds is None]
     parts = [f"{listing(names, 4)} {'binds' if len(names) == 1 else 'bind'}"] if names else []
     parts += [f"{listing(closings, 3)} {'closes' if len(closings) == 1 else 'close'} routes"] if closings else []
@@ -91,6 +101,11 @@ def describe(solution: Solution) -> Document:
         5: f"Per unit is the change in the total for one unit{point} more of the limit.",
     }
     remarks = [text for column, text in keys.items() if column in kept]
+    remarks += [
+        f"Dropping {row.constraint} is no saving: {brief(_serves(row))} more demand would go unmet."
+        for _, (row, *_) in found
+        if _serves(row)
+    ]
     remarks += ["--json and workbooks list every row."] * (len(solution.constraints) > len(lines))
     table = Table([header[k] for k in kept], [[line[k] for k in kept] for line in lines], joined=("Limit", "Per unit"))
     return [Heading("Constraints"), table, *[Paragraph(" ".join(remarks))] * bool(remarks)]

@@ -59,22 +59,26 @@ def site_changes(solution: Solution, most_rows: int) -> Document:
         return []
     ordered = sorted(changes, key=lambda one: math.inf if one.change is None else sign * one.change)[:most_rows]
     decimals = decimals_for([one.change or 0 for one in ordered])
+    has_unmet = any(one.more_unmet for one in ordered)
     rows = [
         [
             one.site,
             ("Close" if one.open else "Open") + " *" * (not one.allowed),
             "no plan" if one.change is None else _change(one.change, decimals) + " at best" * (not one.exact),
+            *[signed(one.more_unmet) if one.more_unmet else ""] * has_unmet,
         ]
         for one in sorted(ordered, key=lambda one: not one.open)
     ]
     remarks = ["The other sites stay as they are, and the shipments are planned anew."]
+    if any((one.more_unmet or 0) > 0 > sign * (one.change or 0) for one in ordered):
+        remarks.append(f"A {'higher' if sign < 0 else 'lower'} {word} that leaves more demand unmet is no saving.")
     remarks += ["A * breaks a constraint on how many are open."] * any(not one.allowed for one in ordered)
     remarks += [f"These are the {len(rows)} closest calls; --json has all."] * (len(rows) < len(changes))
     if left := len(solution.trace.ranked.candidates) - len(changes):
         remarks.append(f"The time ran out before {counted(left, 'other site')}.")
-    table = Table(
-        ["Site", "If we", Units.of(solution.problem.record).money.heading(f"Change in {word}")], rows, labels=2
-    )
+    units = Units.of(solution.problem.record)
+    header = ["Site", "If we", units.money.heading(f"Change in {word}"), units.amount.heading("Unmet demand")]
+    table = Table(header[: 3 + has_unmet], rows, labels=2)
     return [Heading("If one site alone were closed or opened"), table, Paragraph(" ".join(remarks))]
 
 

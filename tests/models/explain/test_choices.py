@@ -19,15 +19,34 @@ def test_each_site_is_tried_the_other_way():
     solution = solve(Problem(**TWO_SITES))
     assert solution.cost == 30
     assert solution.site_changes == (
-        ("S1", True, None, True, True),
-        ("S2", True, None, True, True),
-        ("S3", False, 20, True, True),
+        ("S1", True, None, True, True, None),
+        ("S2", True, None, True, True, None),
+        ("S3", False, 20, True, True, 0),
     )
     short = solve(
         Problem(**TWO_SITES, shortage_cost=30, optional_demand=True, constraints=[{"open": "S*", "at_most": 2}])
     )
     # Without A: 4·3 + 6·2 + 2·30 + 7 = 91. Without B: 6·1 + 4·4 + 2·30 + 5 = 87.
-    assert [one[2:] for one in short.site_changes] == [(61, True, True), (57, True, True), (20, True, False)]
+    assert [one[2:] for one in short.site_changes] == [
+        (61, True, True, 2),
+        (57, True, True, 2),
+        (20, True, False, 0),
+    ]
+
+
+def test_a_change_that_leaves_demand_unmet_is_no_saving(run, write):
+    """Made to open S1 and ship 6 at 1, the plan costs 11. Free to serve nobody, it costs nothing."""
+    given = TWO_SITES | {"optional_demand": True, "constraints": [{"name": "Serve", "flow": {}, "at_least": 6}]}
+    (row,) = solve(Problem(**given)).constraints
+    assert (row.cost, row.more_unmet) == (11, 6)
+    told = " ".join(run("solve", write("p.json", json.dumps(given))).out.split())
+    assert "(costs 11, and serves 6 more)" in told and "Dropping Serve is no saving: 6 more demand" in told
+    # S1 must be open, and then serves D1 at a gain of 1 a unit: 9 − 6. Closed, it costs 0 and serves nobody.
+    given = {"costs": [[-1, 4]], "supply": [10], "demand": [6, 6], "opening_cost": [9], "optional_demand": True}
+    given["constraints"] = [{"open": "S1", "exactly": 1}]
+    assert solve(Problem(**given)).site_changes == (("S1", True, -3, True, False, 6),)
+    told = " ".join(run("solve", write("p.json", json.dumps(given))).out.split())
+    assert "A lower cost that leaves more demand unmet is no saving." in told
 
 
 @pytest.mark.parametrize("seed", range(8))
