@@ -103,3 +103,43 @@ def test_units_reach_the_report(described):
 def test_a_filter_names_a_value_that_it_nearly_picks(described, write):
     write("l.csv", LANES.replace("Cork,Bath,road", "Cork,Bath,Road."))
     assert any("'Road.' were left out" in note.message for note in described(COLUMNS % "km").notes)
+
+
+WRAPPED = 'supply: [10, 10]\ndemand: {file: n.txt, cells: "A1:A2", wrapped: 2}'
+
+
+@pytest.mark.parametrize(
+    ("figures", "keys"),
+    [
+        ("4 6 5\n3", "wrapped: 2"),
+        ("4 5 6\n3", "wrapped: 2, transposed: true"),
+        ("32 72 40\n36", "wrapped: 2, per: demand"),
+    ],
+)
+def test_figures_may_be_wrapped_transposed_or_for_a_whole_demand(described, write, figures, keys):
+    write("n.txt", f"8\n12\n{figures}\n")
+    assert solve(described(f'{{file: n.txt, cells: "A3:C4", names: none, {keys}}}', WRAPPED)).cost == 74
+
+
+@pytest.mark.parametrize("rest", [AMOUNTS, "supply: [10, 10]\ndemand: {York: 12, Bath: 8}"])
+def test_costs_for_a_whole_demand_go_by_its_name(described, write, rest):
+    write("t.csv", ",Oban,Cork\nYork,72,36\nBath,32,40\n")
+    assert solve(described('{file: t.csv, cells: "A1:C3", transposed: true, per: demand}', rest)).cost == 74
+
+
+@pytest.mark.parametrize(
+    ("figures", "keys", "rest", "message"),
+    [
+        ("4 6 5\n3", "wrapped: 3", WRAPPED, "has 4 figures, which make no whole rows of 3"),
+        ("4 6 5\n3", "wrapped: true", WRAPPED, "true is no count"),
+        ("4 6 5\n(3,2,1)", "wrapped: 2", WRAPPED, r"cell A4: \(3,2,1\) is out of order"),
+        ("4 6 5\n3", "wrapped: 2, transposed: 2", WRAPPED, "neither true nor false"),
+        ("4 6 5\n3", "wrapped: 2, per: truck", WRAPPED, "truck is unknown"),
+        ("4 6 5\n3", "wrapped: 2, per: demand", "supply: [10, 10]\ndemand: [8, 9..12]", "one crisp demand"),
+        ("4 6 5\n3", "wrapped: 2, per: demand", "supply: [10, 10]\ndemand: {D1: 8}", "a demand for D2"),
+    ],
+)
+def test_a_wrong_shape_is_refused_with_its_remedy(described, write, figures, keys, rest, message):
+    write("n.txt", f"8\n12\n{figures}\n")
+    with pytest.raises(InputError, match=message):
+        described(f'{{file: n.txt, cells: "A3:C4", names: none, {keys}}}', rest)

@@ -25,7 +25,7 @@ from fuzzytp.readers.containers.source import Source
 from fuzzytp.readers.descriptions import arithmetic, observations
 from fuzzytp.readers.descriptions.entries import Entries, added_up, joined, keys_of, matched, title_of, without_repeats
 from fuzzytp.readers.descriptions.library import Library
-from fuzzytp.readers.descriptions.references import DEGREES, Reference
+from fuzzytp.readers.descriptions.references import DEGREES, KEYS_OF_CELLS, Reference
 from fuzzytp.readers.files import Reading, references_in
 from fuzzytp.readers.records import route_header
 
@@ -107,20 +107,22 @@ class _Follower:
         if "columns" in reference.given:
             found = self._listed_sites(reference, key) if is_site else self._listed_routes(reference, field)
         elif "history" in reference.given and key in labels.SIDES:
-            reference.refuse("where", "names", "from", "to", why="without columns")
+            reference.refuse("where", *KEYS_OF_CELLS, why="without columns")
             found = reference.by_case(key)
         elif "cells" in reference.given and key == "locations":
             raise InputError(f"locations need columns, like {_LOCATIONS}.")
         elif "cells" in reference.given:
             found = reference.line(key, amounts.FILES[key].role) if is_site else reference.table(field, _role(field))
         else:
-            reference.refuse("where", "add_up", "history", "names", "from", "to", why="without columns or cells")
+            reference.refuse("where", "add_up", "history", *KEYS_OF_CELLS, why="without columns or cells")
             found = self._guessed_sites(reference, key) if is_site else self._guessed_routes(reference, field)
         for label in ("product",) if is_site else ("mode", "product"):
             if (name := reference.text(label)) is not None:
                 found = found.spelt_out()
                 found.names[label] = [name_of(name)] * found.size
-        reference.refuse(*["mode"] * is_site, why="with sites")
+        reference.refuse(*["mode", "per"] * is_site, why="with sites")
+        if (per := reference.text("per")) is not None:
+            found = self._per_unit(found, field, per)
         for step, formula in (("times", "[a] * [b]"), ("plus", "[a] + [b]")):
             given = reference.given.get(step, ())
             for operand in (
@@ -129,7 +131,34 @@ class _Follower:
                 found = self._combined(found, key, field, operand, formula)
         if observations.CASE in found.names:
             return self._estimated(found)
-        return added_up(found) if str(reference.given.get("add_up")).lower() in ("true", "yes") else found
+        return added_up(found) if reference.says("add_up") else found
+
+    def _per_unit(self, found: Entries, field: str, per: str) -> Entries:
+        """From figures that are for all that a destination demands. Where that is nothing, they stay as they are."""
+        if per.lower() not in ("unit", "demand"):
+            raise InputError(f"under per, {excerpt(per)} is unknown. Write demand, for the cost of a whole demand.")
+        if per.lower() == "unit":
+            return found
+        ends, demands = found.spelt_out().names["to"], self._demands(found)
+        for name in (name for name in dict.fromkeys(ends) if name not in demands):
+            raise InputError(f"per: demand needs a demand for {excerpt(name)}. Give it one, or list its routes apart.")
+        parts = [found.numbers[field], FuzzyArray.crisp(np.array([demands[name] or 1 for name in ends], float))]
+        shares = arithmetic.evaluate(arithmetic.parse("[a] / [b]")[0], parts, found.size, found.place)
+        return found._replace(numbers=found.numbers | {field: shares})
+
+    def _demands(self, routes: Entries) -> dict[str, float]:
+        """By name. Those without names are in the order of a table's ends."""
+        given, names = self._fields.get("demand"), routes.axes[1] if routes.axes else []
+        if isinstance(given, NamedAmounts):
+            names, given = list(given.names), given.amounts
+        elif isinstance(given, Mapping):
+            names, given = list(map(name_of, given)), list(given.values())
+        if isinstance(given, list) and not any(isinstance(one, Mapping) for one in given):
+            given = self._at.flat(given, lambda _: self._at.place("demand"), amounts.FILES["demand"].role)
+            self._at.faults.raise_any()
+        if not isinstance(given, FuzzyArray) or len(given) != len(set(names)) or np.ptp(given.points, axis=1).any():
+            raise InputError("per: demand needs one crisp demand for each destination. Give the costs of a unit.")
+        return dict(zip(names, given.or_zero().points[:, 0].tolist(), strict=True))
 
     def _estimated(self, rows: Entries) -> Entries:
         known = [name for _, series in self._series for name in series.case_names]
@@ -185,7 +214,7 @@ class _Follower:
         return any(
             isinstance(one, Mapping)
             and all(one.get(key) == reference.given.get(key) for key in ("file", "sheet", "cells"))
-            and str(reference.given.get("add_up")).lower() not in ("true", "yes")
+            and not reference.says("add_up")
             for one in (routes if isinstance(routes, list) else [routes])
         )
 

@@ -16,22 +16,34 @@ from fuzzytp.readers.containers.source import Source
 
 
 class Range(NamedTuple):
-    """A rectangle, with a row for each of its rows, empty ones too."""
+    """A rectangle, with a row for each of its rows, empty ones too.
+
+    If its cells were `unwrapped` into other rows, `homes` has the position that each had in the `area`.
+    """
 
     sheet: Sheet
     area: Area
     rows: list[Row]
+    homes: list[int] | None = None
 
     @property
     def shape(self) -> tuple[int, int]:
-        return len(self.area.rows), len(self.area.columns)
+        return len(self.rows), self.rows[0].width
 
     def place(self, position: int) -> str:
-        row, column = divmod(position, self.shape[1])
+        row, column = divmod(self.homes[position] if self.homes else position, len(self.area.columns))
         return f"{self.sheet.name}, cell {column_letters(self.area.columns[column])}{self.area.rows[row]}"
 
     def cells(self) -> list[str]:
         return [cell for row in self.rows for cell in row.cells()]
+
+    def unwrapped(self, width: int) -> Range:
+        """The cells that are not empty, in the order of reading, so many to a row."""
+        homes = [k for k, cell in enumerate(self.cells()) if cell]
+        if not (cells := list(filter(None, self.cells()))) or len(cells) % width:
+            raise InputError(f"{self} has {len(cells)} figures, which make no whole rows of {width}. Correct either.")
+        rows = [Row(k // width, JOIN.join(cells[k : k + width])) for k in range(0, len(cells), width)]
+        return Range(self.sheet, self.area, rows, homes)
 
     def part(self, rows: slice, columns: slice) -> Range:
         start, stop, _ = columns.indices(self.shape[1])

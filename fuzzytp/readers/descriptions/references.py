@@ -26,23 +26,9 @@ from fuzzytp.readers.descriptions.library import Library, Range, cut, whole
 from fuzzytp.readers.descriptions.observations import CASE
 from fuzzytp.readers.records import Records, points_in
 
-KEYS = (
-    "file",
-    "sheet",
-    "cells",
-    "from",
-    "to",
-    "names",
-    "products",
-    "prefix",
-    "columns",
-    "where",
-    "times",
-    "plus",
-    "mode",
-    "product",
-)
+KEYS_OF_CELLS = "from", "to", "names", "products", "wrapped", "transposed"
 KEYS_OF_LISTS = "columns", "where", "add_up", "history"
+KEYS = "file", "sheet", "cells", *KEYS_OF_CELLS, "prefix", *KEYS_OF_LISTS, "times", "plus", "per", "mode", "product"
 #: The fields that hold angles.
 DEGREES = "latitude", "longitude"
 
@@ -52,8 +38,8 @@ class Reference:
 
     def __init__(self, written: Mapping[str, Any], library: Library, mark: str | None, notes: list[Note]) -> None:
         self.given = {key_of(name_of(key)): value for key, value in written.items() if value is not None}
-        for key in (key for key in self.given if key not in (*KEYS, *KEYS_OF_LISTS)):
-            raise InputError(unknown("key", key, [*KEYS, "add_up", "history"]))
+        for key in (key for key in self.given if key not in KEYS):
+            raise InputError(unknown("key", key, KEYS))
         self._library, self._mark, self._notes = library, mark, notes
         self.file, self.tab = self.text("file") or "", self.text("sheet")
         if "!" in (cells := self.text("cells") or ""):
@@ -64,6 +50,11 @@ class Reference:
             raise InputError(f"under {key}, {found_instead(value)}. Give one name or range.")
         return None if value is None else str(value).strip()
 
+    def says(self, key: str) -> bool:
+        if (text := (self.text(key) or "false").lower()) not in ("true", "yes", "false", "no"):
+            raise InputError(f"under {key}, {excerpt(text)} is neither true nor false. Write one of the two.")
+        return text in ("true", "yes")
+
     def refuse(self, *keys: str, why: str) -> None:
         for key in (key for key in keys if key in self.given):
             raise InputError(f"the key {key} does not go {why}. Drop it.")
@@ -73,6 +64,14 @@ class Reference:
             sheet = self._library.sheet(self.file, self.tab)
             return cut(sheet, whole(sheet))
         return self._library.range(self.file, self.tab, text)
+
+    def _figures(self) -> Range:
+        """The `cells`, in rows of their own if they are `wrapped` over lines."""
+        if (width := self.text("wrapped")) is None:
+            return self.range("cells")
+        if not re.fullmatch(r"[1-9]\d{0,8}", width):
+            raise InputError(f"under wrapped, {excerpt(width)} is no count. Say how many figures make one row.")
+        return self.range("cells").unwrapped(int(width))
 
     def _numbers(self, cells: Range, role: Role) -> FuzzyArray:
         """A unit that follows every figure is dropped."""
@@ -119,34 +118,34 @@ class Reference:
         """Origins down the first column and ends along the first row, unless `from`, `to` or `names` say otherwise."""
         is_bare = self.text("names") == "none" and "from" not in self.given
         self.refuse(*["names"] * (not is_bare), "products", *KEYS_OF_LISTS, why="with a table of routes")
-        cells, is_across = self.range("cells"), False
+        self.refuse(*["transposed"] * ("from" in self.given), why="with from and to, which say which way goods go")
+        cells, is_across = self._figures(), self.says("transposed")
         if ("from" in self.given) != ("to" in self.given):
             raise InputError("give both from and to, as the ranges of the names, or neither.")
         if "from" in self.given:
             starts, ends, is_across = self._named_table(cells, ("from", "to"))
         elif is_bare:
-            starts, ends = (
-                [f"{side}{k + 1}" for k in range(size)] for side, size in zip("SD", cells.shape, strict=True)
-            )
+            sizes = zip("SD", cells.shape[:: -1 if is_across else 1], strict=True)
+            starts, ends = ([f"{side}{k + 1}" for k in range(size)] for side, size in sizes)
         elif min(cells.shape) < 2:
             raise InputError(f"{cells} is too small for a table with its names. Take them in, or give from and to.")
-        elif all(is_figure(row.cell(0)) for row in cells.rows[:2]) and not labels.is_numbering(
-            cells.rows[0].cells()[1:]
+        elif cells.homes or (
+            all(is_figure(row.cell(0)) for row in cells.rows[:2]) and not labels.is_numbering(cells.rows[0].cells()[1:])
         ):
             raise InputError(
                 f"{cells} has no names. Take them in, or give their ranges as from and to, or names: none."
             )
         else:
-            starts = self._line(cells.part(slice(1, None), slice(1)), "origins")
-            ends = self._line(cells.part(slice(1), slice(1, None)), "ends")
+            edges = [cells.part(slice(1, None), slice(1)), cells.part(slice(1), slice(1, None))]
+            starts, ends = map(self._line, edges[:: -1 if is_across else 1], ("origins", "ends"))
             cells = cells.part(slice(1, None), slice(1, None))
         numbers, place = self._grid(cells, role, is_across)
         return Entries({}, {field: numbers}, len(numbers), place, cells.sheet.name, (starts, ends))
 
     def line(self, field: str, role: Role) -> Entries:
         """Names and figures in two rows or two columns, or figures whose `names` are elsewhere."""
-        self.refuse("from", "to", *KEYS_OF_LISTS, why="with cells of sites")
-        cells, names = self.range("cells"), dict[str, list[str]]()
+        self.refuse("from", "to", "transposed", *KEYS_OF_LISTS, why="with cells of sites")
+        cells, names = self._figures(), dict[str, list[str]]()
         if field == "hubs" and "names" not in self.given and not any(map(is_figure, cells.cells())):
             found = self._line(cells, "names")
             return Entries({"name": found}, {}, len(found), cells.place, cells.sheet.name)
@@ -162,7 +161,7 @@ class Reference:
                 raise InputError(f"the cells are {cells}, but the names are {line}. Make them fit.")
         elif (2 in cells.shape and any(map(is_word, cells.cells()))) or min(cells.shape) > 1:
             is_down = cells.shape[1] == 2 and (cells.shape[0] != 2 or not is_word(cells.rows[0].cell(1)))
-            if not is_down and cells.shape[0] != 2:
+            if cells.homes or (not is_down and cells.shape[0] != 2):
                 raise InputError(
                     f"{cells} is not a line of names beside one of figures. Give the names apart, like names: A2:A9."
                 )
@@ -177,6 +176,7 @@ class Reference:
         `role_of` says how a field's cells are read, given whether they look like figures. None stands for names.
         """
         self.refuse("from", "to", "names", "products", why="beside columns, but inside them")
+        self.refuse("wrapped", "transposed", why="with columns")
         if not isinstance(written := self.given["columns"], Mapping) or not written:
             raise InputError(
                 f"under columns, {found_instead(written)}. Write it like {{name: Plant, supply: Capacity}}."
