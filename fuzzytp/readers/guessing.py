@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import contextlib
+import shlex
 from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from fuzzytp.errors import Harmless, InputError, Note, listing
+from fuzzytp.errors import Harmless, InputError, Note, counted, listing
 from fuzzytp.numbers.cells import Cells
 from fuzzytp.problem.likeness import are_alike
 from fuzzytp.problem.record import Record
-from fuzzytp.readers import benchmarks, sheets
+from fuzzytp.readers import orlib_dimacs, sheets
 from fuzzytp.readers.blocks.remarks import Remarks
 from fuzzytp.readers.blocks.selection import Selection
 from fuzzytp.readers.containers.books import Books, TextFile
@@ -23,21 +24,68 @@ if TYPE_CHECKING:
 
 #: Makes a record of fields, given their origin, the reader of their cells, and the notes so far.
 Assemble = Callable[[dict[str, Any], str, Cells, list[Note]], Record]
-_DRAFTED = "by its names and figures"
+_MOST_SHEETS = 20
 
 
 class Guesser:
-    def __init__(self, source: Source, reading: Reading, assemble: Assemble) -> None:
-        self._source, self._reading, self._assemble, self._books = source, reading, assemble, Books(reading.encoding)
+    def __init__(self, source: Source, reading: Reading, assemble: Assemble, books: Books | None = None) -> None:
+        self._source, self._reading, self._assemble = source, reading, assemble
+        self._books = books or Books(reading.encoding)
         self._is_steered = bool(reading.cells or reading.ignore or reading.assignment or reading.rate is not None)
 
     def read(self) -> Record:
         book = self._books.of(self._source)
         is_alone = not (self._is_steered or self._reading.files or self._reading.sheet)
-        if is_alone and isinstance(book, TextFile) and (found := benchmarks.read(book.text)):
+        if is_alone and isinstance(book, TextFile) and (found := orlib_dimacs.read(book.text)):
             return self._assemble(found[0], self._source.name, Cells(), found[1])
-        if (model := self._solver_model()) is None or not model.fields:
-            return self._by_tables(model.notes if model else [])
+        models = self._solver_models()
+        if not any(model.fields for model in models):
+            return self._by_tables([note for model in models for note in model.notes])
+        chosen = self._chosen(models) if len(models) > 1 else models[0]
+        if chosen.other_totals and self._reading.sheet is None and self._read_by_blocks([chosen]) is None:
+            raise InputError(
+                f"{self._source.name}: beside its Solver model, the sheet {chosen.tab} seems to hold another problem, "
+                f"whose total is in {listing(chosen.other_totals)}. To solve the model: {self._command(chosen.tab)}\n"
+                f"For another, pass its range as --cells, or edit the file that this writes: "
+                + shlex.join(["fuzzytp", "convert", self._source.name, "--draft", "-o", "problem.yaml"])
+            )
+        stale = [Note("sheet-chosen", note.message) for one in models if not one.fields for note in one.notes]
+        return self._by_model(chosen._replace(notes=chosen.notes + stale[:3]))
+
+    def _command(self, tab: str) -> str:
+        return shlex.join(["fuzzytp", "solve", self._source.name, "--sheet", tab])
+
+    def _of_sheet(self, model: Model) -> Record | None:
+        """What --sheet would give."""
+        with contextlib.suppress(InputError):
+            own = Guesser(self._source, self._reading._replace(sheet=model.tab), self._assemble, self._books)
+            return own._by_model(model) if model.fields else own._by_tables([])
+        return None
+
+    def _read_by_blocks(self, models: list[Model]) -> Model | None:
+        """The model whose problem the titles of the blocks point to as well."""
+        with contextlib.suppress(InputError):
+            told = self._by_blocks([])
+            return next((one for one in models if (own := self._of_sheet(one)) and are_alike(own, told)), None)
+        return None
+
+    def _chosen(self, models: list[Model]) -> Model:
+        """Only if the sheets hold one problem, or the blocks say which."""
+        found = {model.tab: record for model in models if (record := self._of_sheet(model))}
+        sound, records = [model for model in models if model.fields], list(found.values())
+        if all(are_alike(records[0], other) for other in records[1:]):
+            return next((model for model in sound if model.tab in found), sound[0])
+        if chosen := self._read_by_blocks(sound):
+            return chosen
+        lines = [f"{self._source.name}: {len(models)} sheets have Solver models, and their problems differ. Pick one:"]
+        for tab in [model.tab for model in models][:_MOST_SHEETS]:
+            size = "out of date, so its cells will need a draft"
+            if own := found.get(tab):
+                size = f"{counted(len(own.sources), 'source')}, {counted(len(own.destinations), 'destination')}"
+            lines.append(f"{self._command(tab)}  # {size}")
+        raise InputError("\n".join(lines))
+
+    def _by_model(self, model: Model) -> Record:
         try:
             modelled = self._assemble(model.fields, self._source.name, Cells(), model.notes)
         except InputError as fault:
@@ -50,17 +98,17 @@ class Guesser:
         is_unused = any(note.code == "solver-model-unused" for note in modelled.notes)
         return modelled if is_unused else replace(modelled, saved_total=model.saved_total)
 
-    def _solver_model(self) -> Model | None:
+    def _solver_models(self) -> list[Model]:
         source, reading = self._source, self._reading
         if self._is_steered or reading.files or reading.further or not source.is_workbook:
-            return None
+            return []
         from fuzzytp.readers.containers.workbook import Workbook
 
         book = self._books.of(source)
         assert isinstance(book, Workbook)
         shown, names = book.visible if reading.sheet is None else [book.named(str(reading.sheet))], book.defined_names()
         if sheets.has_own_rules(book.visible) or not (tabs := [tab for tab in shown if (tab, "solver_adj") in names]):
-            return None
+            return []
         from fuzzytp.readers.excel_solver import models
 
         return models.read(book, source.name, tabs, names)
@@ -105,12 +153,12 @@ class Guesser:
         has_more = (
             reading.further or reading.hubs or reading.modes or sheets.has_own_rules(one.home.tab for one in grids)
         )
-        if not (draft.doubts or remarks.say_maximize or has_more):
+        if draft.is_sure and not (remarks.say_maximize or has_more):
             try:
                 fields, files = dict(draft.fields), survey.files_of(source, reading)
                 own = following.follow(fields, source.name, reading, files.__getitem__, self._books)
-                message = f"{source.name}: {_DRAFTED}, {listing(survey.roles_in(draft), 14)}."
-                told = Note("role-assumed", f"{message} convert --draft writes that down, to check or to change.")
+                message = f"{source.name}: by its names and figures, {listing(survey.roles_in(draft), 14)}."
+                told = Note("draft-followed", f"{message} convert --draft writes that down, to check or to change.")
                 return self._assemble(fields, source.name, Cells(), [*notes, told, *own, *on_words])
             except InputError as fault:
                 is_told = any(line.rpartition(": ")[2] in str(refusal) for line in str(fault).splitlines()[:1])
@@ -125,7 +173,7 @@ def _better(modelled: Record, by_tables: Record, notes: list[Note]) -> Record:
     """Tables have the better names. They also show a site that was added after Solver was set up."""
     own, all_sites = ({*one.senders, *one.receivers} for one in (modelled, by_tables))
     if are_alike(by_tables, modelled):
-        if any(_DRAFTED in note.message for note in by_tables.notes):  # which would only add an assumption
+        if any(note.code == "draft-followed" for note in by_tables.notes):  # which would only add an assumption
             return modelled
         kept = (note for note in notes if not isinstance(note, Harmless) and note.code != "sheet-chosen")
         return replace(by_tables, notes=(*by_tables.notes, *kept))

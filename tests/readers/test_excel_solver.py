@@ -1,6 +1,7 @@
 """Workbooks with Solver's settings, in words that no list knows. Optima are worked by hand, or by scipy."""
 
 import re
+import shlex
 import zipfile
 
 import numpy as np
@@ -192,12 +193,36 @@ def test_random_networks_with_shuffled_signed_rows_agree_with_scipy(model, seed)
     assert solve(load(path)).cost == pytest.approx(milp(costs, constraints=LinearConstraint(matrix, *ends)).fun)
 
 
-def test_a_model_that_was_passed_over_as_stale_is_named(model):
-    book = openpyxl.load_workbook(path := model())
+def with_a_second_sheet(path, **cells):
+    book = openpyxl.load_workbook(path)
     later = book.copy_worksheet(book.active)
-    later.title, later["D3"], book.active["B9"] = "Later", 10, 5
+    later.title = "Later"
+    for address, value in cells.items():
+        later[address] = value
     for key, name in book.active.defined_names.items():
         later.defined_names[key] = DefinedName(key, attr_text=name.attr_text.replace("My model", later.title))
     book.save(path)
-    solution = solve(load(path))
+    return path
+
+
+def test_a_model_that_was_passed_over_as_stale_is_named(model):
+    solution = solve(load(with_a_second_sheet(model(B9=5), D3=10, B9=TABLE[-1][1])))
     assert solution.cost == 74 and any("My model is out of date" in note.message for note in solution.notes)
+
+
+def test_sheets_whose_models_differ_are_refused_with_a_command_for_each(model, run):
+    lines = run("solve", with_a_second_sheet(model(), D3=10).name).err.splitlines()
+    commands = [shlex.split(line.partition("fuzzytp ")[2], comments=True) for line in lines[1:]]
+    assert [run(*command, "--json").json["cost"] for command in commands] == [68, 74]
+
+
+def test_sheets_with_the_same_model_are_one_problem(model):
+    assert solve(load(with_a_second_sheet(model(), A2="Wick"))).cost == 68
+
+
+def test_a_second_problem_on_the_sheet_is_not_passed_over(model, run):
+    other = {"H2": 1, "I2": 2, "H3": 7, "I3": 4, "H6": 5, "I6": 0, "H7": 0, "I7": 5}
+    assert solve(load(model(**other, H9="=SUMPRODUCT(B2:C3,H6:I7)"))).cost == 68
+    model(**other, H9="=SUMPRODUCT(H2:I3,H6:I7)")
+    assert "another problem, whose total is in H9" in run("solve", "a.xlsx").err
+    assert run("solve", "a.xlsx", "--sheet", "My model", "--json").json["cost"] == 68

@@ -12,7 +12,7 @@ from fuzzytp.readers.drafts.pieces import Piece
 
 @dataclass
 class Draft:
-    """`fields` are the description. It is to be followed unasked only if there are no `doubts`."""
+    """`fields` are the description. It is to be followed unasked only if it `is_sure`."""
 
     pieces: list[Piece]
     fields: dict[str, Any] = field(default_factory=dict)
@@ -20,6 +20,10 @@ class Draft:
     #: The sites that its routes leave, and those that they reach.
     starts: set[str] = field(default_factory=set)
     ends: set[str] = field(default_factory=set)
+
+    @property
+    def is_sure(self) -> bool:
+        return not self.doubts and all(piece.role for piece in self.pieces)
 
     def unused(self, *shapes: str) -> list[Piece]:
         return [piece for piece in self.pieces if piece.shape in shapes and not piece.role]

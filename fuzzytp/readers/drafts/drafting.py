@@ -99,15 +99,13 @@ def _legs(draft: Draft, tables: list[Piece], sites: dict[str, list[Names]]) -> I
 def _account_for_the_rest(draft: Draft) -> None:
     """A column that is no cost, limit or amount may be left out of a list that is used."""
     used = [piece for piece in draft.pieces if piece.is_used]
-    for piece in draft.unused("table", "list", "line", "figures"):
+    for piece in draft.unused("line"):
         is_beside = any(
             piece.heading in one.beside and one.island.grid is piece.island.grid for one in used if one.shape == "line"
         )
         is_idle = is_beside or labels.words(piece.heading) & (labels.MEASURE | labels.REMARK)
-        if piece.shape == "line" and is_idle and not headings.may_bind(piece.heading):
+        if is_idle and not headings.may_bind(piece.heading):
             piece.role = "left out"
-        else:
-            draft.doubts.append(f"{piece} has no role")
     draft.doubts += filter(None, [evidence.hubs_in_headings(used)])
     draft.doubts += filter(None, (evidence.name_left_out(piece, draft.pieces) for piece in used))
     for kinds in (("the costs", "the routes"), ("the supply", "the demand", "the hubs")):

@@ -67,16 +67,12 @@ def would_help(draft: Draft, source: Source, reading: Reading) -> bool:
     return can_be_named(source) and (is_bare or not is_plain)
 
 
-def _further_doubts(draft: Draft) -> list[str]:
-    return [doubt for doubt in draft.doubts if not doubt.endswith("has no role")]
-
-
 def advice(draft: Draft, source: Source, reading: Reading) -> str:
     options = [part for key, file in reading.files.items() for part in (f"--{key}", file.name)]
     options += [] if reading.sheet is None else ["--sheet", str(reading.sheet)]
     command = shlex.join(["fuzzytp", "convert", source.name, *options, "--draft", "-o", "problem.yaml"])
     found = f"As far as can be told, {listing(roles_in(draft), _MOST_SHOWN)}. " * bool(roles_in(draft))
-    found += f"In doubt: {'; '.join(_further_doubts(draft)[:3])}. " * bool(_further_doubts(draft))
+    found += f"In doubt: {'; '.join(draft.doubts[:3])}. " * bool(draft.doubts)
     return f"{found}To say what is what, edit the file that this writes: {command}"
 
 
@@ -87,7 +83,7 @@ def as_yaml(draft: Draft, path_of: Callable[[str], str]) -> str:
         return json.dumps(path_of(value) if key == "file" else value, ensure_ascii=False)
 
     lines = ["# A draft. Check it, and then solve this file. What is not named here is not read."]
-    lines += [f"# In doubt: {doubt}." for doubt in _further_doubts(draft)]
+    lines += [f"# In doubt: {doubt}." for doubt in draft.doubts]
     if unknown := sum(not piece.role for piece in draft.pieces):
         lines.append(f"# As it stands, it leaves out {counted(unknown, 'block')} of figures, listed at the end.")
     for key, value in (dict.fromkeys(_KEYS_WITH_HINTS, ()) | draft.fields).items():

@@ -1,30 +1,34 @@
-"""Chooses among a workbook's Solver models."""
+"""A workbook's Solver models, of which each sheet may have one."""
 
 from __future__ import annotations
 
+import contextlib
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from fuzzytp.errors import Harmless, InputError, Note, counted, listing
 from fuzzytp.readers.containers.workbook import Workbook
 from fuzzytp.readers.excel_solver import settings
-from fuzzytp.readers.excel_solver.forms import Formulas, Inexpressible, Unreadable
+from fuzzytp.readers.excel_solver.forms import Cell, Formulas, Inexpressible, Unreadable
 from fuzzytp.readers.excel_solver.network import Network
 from fuzzytp.readers.excel_solver.writing import Writer
 
 
 class Model(NamedTuple):
-    """Without `fields` if no model could be followed. The notes then say why."""
+    """Without `fields` if it could not be followed. The notes then say why."""
 
+    tab: str
     fields: dict[str, Any]
     notes: list[Note]
     saved_total: float | None = None
+    #: The cells of its sheet that price some other plan by some other costs.
+    other_totals: Sequence[str] = ()
 
 
-def read(book: Workbook, origin: str, tabs: list[str], names: Mapping[tuple[str, str], str]) -> Model:
-    """The first of these sheets whose model is a network."""
-    notes, refusals = list[Note](), list[str]()
+def read(book: Workbook, origin: str, tabs: list[str], names: Mapping[tuple[str, str], str]) -> list[Model]:
+    """Those of these sheets that are networks, or out of date."""
+    found, refusals = list[Model](), list[str]()
     for tab in tabs:
         lead = f"{origin}: the Solver model" + f" on the sheet {tab}" * (len(book.visible) > 1)
         try:
@@ -37,14 +41,13 @@ def read(book: Workbook, origin: str, tabs: list[str], names: Mapping[tuple[str,
             why = fault if isinstance(fault, Unreadable) else "its formulas do not fit together"
             aim = ", nor its aim, which --maximize restores" * (names.get((tab, "solver_typ")) == "1")
             message = f"{lead} is out of date or cannot be followed, as {why}. Its constraints were not applied{aim}."
-            notes.append(Note("solver-model-unused", message))
+            found.append(Model(tab, {}, [Note("solver-model-unused", message)]))
             continue
         changed = re.findall(r"!([A-Z\d:]+)(?=,|$)", names[tab, "solver_adj"].replace("$", "")) or ["its cells"]
         read = f"{lead}, which changes {listing(changed)}, was read"
         own: list[Note] = [Harmless("solver-model", f"{read}. Cells that it does not use play no part.")]
         if others := [other for other in tabs if other != tab]:
             own = [Note("sheet-chosen", f"{read}, and not that on {listing(others)}. --sheet picks one.")]
-            own += [Note("sheet-chosen", note.message) for note in notes[:3]]
         if blank := sorted(key for key, is_marked in program.objective.unpriced.items() if not is_marked):
             taken = "closed, since the saved plan shuns them" if blank[0] in program.barred else "free, as Solver does"
             cells = listing([str(program.variables[key]) for key in blank])
@@ -54,7 +57,20 @@ def read(book: Workbook, origin: str, tabs: list[str], names: Mapping[tuple[str,
         if program.lost:
             remarks.append(f"It has {counted(program.lost, 'constraint')} on cells that are gone (#REF!).")
         own += [Note("role-assumed", text) for text in remarks]
-        return Model(fields, own, program.saved_total)
-    if refusals:
+        found.append(Model(tab, fields, own, program.saved_total, _other_totals(book, tab, formulas)))
+    if refusals and not any(model.fields for model in found):
         raise InputError(f"{refusals[0]} Solve it with Solver, or pass --cells to read one table without it.")
-    return Model({}, notes)
+    return found
+
+
+def _other_totals(book: Workbook, tab: str, formulas: Formulas) -> list[str]:
+    """Products of two tables, neither of which is the model's or a copy of one."""
+    used, found = {tuple(map(formulas.saved, cells)) for cells in formulas.ranges}, []
+    for (row, column), (text, shift, _) in book.formulas(tab).items():
+        if product := re.search(r"SUMPRODUCT\(([$A-Z\d]+:[$A-Z\d]+)[,*]([$A-Z\d]+:[$A-Z\d]+)\)", text):
+            with contextlib.suppress(Unreadable):
+                tables = [formulas.cells(own, tab, shift) for own in product.groups()]
+                figures = {tuple(formulas.saved(cell) for line in table for cell in line) for table in tables}
+                if len(tables[0]) > 1 < len(tables[0][0]) and used.isdisjoint(figures):
+                    found.append(str(Cell(tab, row, column)))
+    return found
