@@ -176,7 +176,7 @@ class ConstraintValue(NamedTuple):
     """One row of a constraint: the plan's `value`, between `low` and `high`. What is not known is None.
 
     `shadow_price` is the change in the total for a unit more of the limit. `cost` is how much better the optimum
-    would be without the whole `constraint`, whose name that is, and `more_unmet` how much more demand it would then miss.
+    would be without the whole `constraint`, whose name that is. It would then leave `more_unmet` demand.
     """
 
     name: str

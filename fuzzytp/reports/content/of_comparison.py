@@ -57,7 +57,7 @@ def describe(comparison: Comparison) -> Document:
             *_plans(comparison),
         ]
     weakest, lead = (comparison.plans[0].weakest if comparison.plans else None), "for plan 1, " * (not comparison.agree)
-    lines: of_risk.Lines = [("Risk", lead + of_risk.credibility(weakest, named=True))] if weakest else []
+    lines: of_risk.Lines = [("Risk", lead + of_risk.credibility(weakest))] if weakest else []
     if lines := lines + of_risk.shortfall(None, comparison.shortfall):
         document.insert(1 + (len(results) > 1), Facts(lines))
     if results and results[0].trials:

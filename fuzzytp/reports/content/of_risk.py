@@ -29,11 +29,11 @@ def percent(share: float) -> str:
     return f"{round(100 * share, digits + 1):.{digits + 1}f}".rstrip("0").rstrip(".") + "%"
 
 
-def credibility(weakest: Weakest, *, named: bool) -> str:
+def credibility(weakest: Weakest) -> str:
     if weakest.credibility == 1:
         return "every amount is sure to fit"
     words = f"each amount alone is at least {percent(weakest.credibility)} credible to fit"
-    return words + f"; weakest is the {weakest.place}, planned at {brief(weakest.planned)}" * named
+    return words + f"; weakest is the {weakest.place}, planned at {brief(weakest.planned)}"
 
 
 def _largest(names: Sequence[str], missed: Floats, most: int) -> tuple[list[str], float]:
@@ -48,16 +48,17 @@ def of_plan(problem: Record, coverage: Coverage, weakest: Weakest, *, for_a_stud
     """The expected fill rate, where the miss lies, and the credibility. A student gets them in one sentence."""
     missed, unit = coverage.missed.reshape(-1, problem.width), Units.of(problem).amount
     if not missed.any():
-        return [("Risk", f"{lead}covers all demand; {credibility(weakest, named=True)}")]
+        return [("Risk", f"{lead}covers all demand; {credibility(weakest)}")]
     words = f"{lead}expected to cover {percent(coverage.fill_rate)} of demand"
     names, share = _largest(problem.destinations, missed.sum(axis=1), _MOST_NAMES)
     if for_a_student:
-        return [("Risk", f"{words}, missing most at {names[0]}; {credibility(weakest, named=False)}")]
+        fits = f"each amount alone {percent(weakest.credibility)}+ credible"
+        return [("Risk", f"{words}, worst at {names[0]}; {fits}")]
     words += f" and miss {unit.figure(missed.sum())}. Of that, {percent(share)} is at {listing(names)}"
     if len(problem.products) > 1:
         names, share = _largest(problem.products, missed.sum(axis=0), 1)
         words += f", and {percent(share)} is {names[0]}"
-    return [("Risk", f"{words}."), ("Credibility", credibility(weakest, named=True))]
+    return [("Risk", f"{words}."), ("Credibility", credibility(weakest))]
 
 
 def shortfall(problem: Record | None, total: float | None, by_product: Floats | None = None) -> Lines:

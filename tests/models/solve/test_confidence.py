@@ -127,7 +127,8 @@ def test_every_report_with_fuzzy_amounts_has_the_risk(run, write):
     calls = [("solve", priced, "--model", model) for model in solving.MODELS if model != "two-stage"]
     for call in (*calls, ("verify", CEMENT, "--plan", "plan.json"), ("compare", CEMENT)):
         prose = run(*call).prose
-        assert "each amount alone is at least" in prose and "outrun supply by up to 950" in prose
+        assert "each amount alone" in prose and "outrun supply by up to 950" in prose
+    assert "cover 96.2% of demand, worst at Madrid; each amount alone 41.7%+ credible" in run("solve", CEMENT).prose
     assert "credible" not in run("solve", PROBLEMS / "orchards.csv").out
 
 
