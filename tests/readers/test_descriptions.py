@@ -143,3 +143,19 @@ def test_a_wrong_shape_is_refused_with_its_remedy(described, write, figures, key
     write("n.txt", f"8\n12\n{figures}\n")
     with pytest.raises(InputError, match=message):
         described(f'{{file: n.txt, cells: "A3:C4", names: none, {keys}}}', rest)
+
+
+def test_labels_keep_apart_sites_that_share_a_number(described, write):
+    write("in.csv", "p,d,cost\n1,1,1\n1,2,9\n2,1,9\n2,2,2\n"), write("out.csv", "x,1,2\n1,2,5\n2,9,3\n")
+    write("n.csv", "id,made,sold\n1,10,8\n2,10,12\n")
+    routes = """
+  - {file: in.csv, columns: {from: p, to: d, cost: cost}, label: {from: Mill, to: Depot}}
+  - {file: out.csv, cells: "A1:C3", label: {from: Depot, to: Shop}}"""
+    rest = """supply: {file: n.csv, columns: {name: id, supply: made}, label: Mill}
+demand: {file: n.csv, columns: {name: id, demand: sold}, label: Shop}
+hubs: all"""
+    assert solve(described(routes, rest)).cost == 8 * (1 + 2) + 2 * (1 + 5) + 10 * (2 + 3)
+    with pytest.raises(InputError, match=r"like \{from: Plant, to: Depot\}"):
+        described(routes.replace("{from: Mill, to: Depot}", "Mill"), rest)
+    with pytest.raises(InputError, match="these figures have none"):
+        described(routes, 'supply: {file: n.csv, cells: "B2:B3", label: Mill}\ndemand: [8, 12]')

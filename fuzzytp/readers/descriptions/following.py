@@ -121,6 +121,8 @@ class _Follower:
                 found = found.spelt_out()
                 found.names[label] = [name_of(name)] * found.size
         reference.refuse(*["mode", "per"] * is_site, why="with sites")
+        if "label" in reference.given:
+            found = reference.labelled(found, is_site)
         if (per := reference.text("per")) is not None:
             found = self._per_unit(found, field, per)
         for step, formula in (("times", "[a] * [b]"), ("plus", "[a] + [b]")):

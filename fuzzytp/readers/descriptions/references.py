@@ -28,7 +28,8 @@ from fuzzytp.readers.records import Records, points_in
 
 KEYS_OF_CELLS = "from", "to", "names", "products", "wrapped", "transposed"
 KEYS_OF_LISTS = "columns", "where", "add_up", "history"
-KEYS = "file", "sheet", "cells", *KEYS_OF_CELLS, "prefix", *KEYS_OF_LISTS, "times", "plus", "per", "mode", "product"
+_KEYS_OF_ALL = "file", "sheet", "cells", "prefix", "label", "times", "plus", "per", "mode", "product"
+KEYS = *_KEYS_OF_ALL, *KEYS_OF_CELLS, *KEYS_OF_LISTS
 #: The fields that hold angles.
 DEGREES = "latitude", "longitude"
 
@@ -54,6 +55,16 @@ class Reference:
         if (text := (self.text(key) or "false").lower()) not in ("true", "yes", "false", "no"):
             raise InputError(f"under {key}, {excerpt(text)} is neither true nor false. Write one of the two.")
         return text in ("true", "yes")
+
+    def labelled(self, found: Entries, is_site: bool) -> Entries:
+        """With a word before each name, which keeps plant 1 apart from depot 1."""
+        given = {"name": self.text("label")} if is_site else self.given["label"]
+        if not is_site and not (isinstance(given, Mapping) and set(given) <= {"from", "to"}):
+            raise InputError(f"under label, {found_instead(given)}. Write it like {{from: Plant, to: Depot}}.")
+        if not (found := found.spelt_out()).names.keys() >= given.keys():
+            raise InputError("a label goes before names, and these figures have none. Give their names, or drop it.")
+        names = {key: [f"{name_of(word)} {name}" for name in found.names[key]] for key, word in given.items()}
+        return found._replace(names=found.names | names)
 
     def refuse(self, *keys: str, why: str) -> None:
         for key in (key for key in keys if key in self.given):
