@@ -137,7 +137,7 @@ class _Assembly:
             origin=self._fields.origin,
             **values,
         )
-        self._refuse_what_has_no_effect(record)
+        self._refuse_what_has_no_effect(record := objectives.with_formulas(record))
         if self._lanes and self._lanes.left_out:
             record, idle = _without_idle_labels(
                 record, declared=self._given.get("modes") is not None or bool(selectors)
@@ -166,6 +166,8 @@ class _Assembly:
                 raise self._fields.fault("products", self._given.get("products"), message)
 
     def _objective(self, wish: objectives.Wish, numbers: FuzzyArray | None) -> Objective:
+        if wish.formula is not None:
+            return objectives.by_formula(wish, numbers, self._fields.origin)
         if numbers is None or not any(numbers.kinds):
             message = (
                 f"there are no figures for '{excerpt(wish.name)}'. Give each route that field or column, or add a "
@@ -272,7 +274,7 @@ class _Assembly:
             fields.faults.add(
                 record.place("minimum", route), "this route is closed. Give it a cost, or drop its minimum."
             )
-        for name, _, numbers in record.objectives:
+        for name, _, numbers, _ in record.objectives:
             for route in reportable(record.costs.present & ~numbers.present):
                 fields.faults.add(
                     record.objective_place(name, route), "it is missing, and the route is open. Write 0 for none."

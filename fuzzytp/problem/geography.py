@@ -18,6 +18,7 @@ from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.digits import exact
 from fuzzytp.numbers.shapes import LARGEST
 from fuzzytp.problem.fields import Fields, Side, found_instead, is_sequence
+from fuzzytp.problem.objectives import with_formulas
 from fuzzytp.problem.record import Locations, Record
 from fuzzytp.routes import Routes
 
@@ -188,4 +189,4 @@ def check_size(shape: tuple[int, int], origin: str, asked: str) -> None:
 def with_all_pairs(problem: Record, asked: str) -> Record:
     """With the whole table of costs in place of a rate."""
     check_size(problem.shape, problem.origin, asked)
-    return replace(on_routes(problem, Routes(problem.shape)), rate=None)
+    return with_formulas(replace(on_routes(problem, Routes(problem.shape)), rate=None))

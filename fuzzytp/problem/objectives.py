@@ -5,12 +5,17 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, Literal, NamedTuple
+
+import numpy as np
 
 from fuzzytp import labels
 from fuzzytp.errors import InputError, excerpt, unknown
+from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.problem.fields import is_sequence, name_of
-from fuzzytp.problem.record import FIELDS, Record
+from fuzzytp.problem.record import FIELDS, Objective, Record
+from fuzzytp.ranking import Ranking
 
 #: Goes before an objective's name among the numbers of routes.
 PREFIX = "objective:"
@@ -21,15 +26,20 @@ _EXAMPLE = "Write it like objectives: [co2, quality:max], or map each name to a 
 
 
 class Wish(NamedTuple):
-    """Without a `table`, the figures are a field of the routes. `sense` is None if it is not stated."""
+    """Without a `table` or a `formula`, the figures are a field of the routes. `sense` is None if not stated."""
 
     name: str
     sense: Literal["min", "max"] | None = None
     table: Any = None
+    formula: str | None = None
 
     @classmethod
     def of(cls, text: object) -> Wish:
-        """From NAME, NAME:min or NAME:max."""
+        """From NAME, NAME:min or NAME:max, each perhaps with =FORMULA."""
+        name, equals, formula = name_of(text).partition("=")
+        if equals:
+            first, last = cls.of(name.strip()), cls.of(formula.strip())
+            return first._replace(sense=first.sense or last.sense, formula=last.name)
         if found := re.fullmatch(rf"(.*?) ?: ?({_SENSE[4:]})", name_of(text), re.IGNORECASE):
             return cls(found[1], "max" if found[3].lower() == "max" else "min")
         return cls(name_of(text))
@@ -39,7 +49,7 @@ class Wish(NamedTuple):
         return key_of(self.name)
 
     def __str__(self) -> str:
-        return f"{self.name}:{self.sense}" if self.sense else self.name
+        return self.name + f":{self.sense}" * bool(self.sense) + f"={self.formula}" * (self.formula is not None)
 
 
 def key_of(name: str) -> str:
@@ -54,7 +64,7 @@ def _entry(name: object, value: Any) -> Wish:
         wish = _entry(name, value.get("sense"))
         return wish if wish.table is not None else wish._replace(table=value.get("costs", value.get("values")))
     if isinstance(value, str) and re.fullmatch(_SENSE, value.strip()):
-        return Wish.of(f"{wish.name}:{value.strip()}")
+        return wish._replace(sense=Wish.of(f":{value.strip()}").sense)
     return wish._replace(table=value)
 
 
@@ -67,10 +77,10 @@ def declared(written: Any, named: Iterable[str], origin: str) -> list[Wish]:
     own = [_entry(*pair) for item in items for pair in (item.items() if isinstance(item, Mapping) else [(item, None)])]
     found: dict[str, Wish] = {}
     for position, wish in enumerate([*own, *map(Wish.of, named)]):
-        if wish.key == "cost" and (wish.table is not None or wish.sense):
+        if wish.key == "cost" and (wish.table is not None or wish.sense or wish.formula is not None):
             raise InputError(
-                f"{place}: the cost is always the first objective. Give its figures as costs, and its sense as sense "
-                "or --maximize."
+                f"{place}: the cost is always the first objective. Give its figures as costs, its formula as rank or "
+                "--rank, and its sense as sense or --maximize."
             )
         is_taken = wish.key in (*FIELDS, "from", "to", "mode", "product") and wish.key != "cost"
         if (
@@ -82,7 +92,9 @@ def declared(written: Any, named: Iterable[str], origin: str) -> list[Wish]:
             raise InputError(f"{place}: '{excerpt(wish.name)}' is taken, or is no name. {_EXAMPLE}")
         if wish.key != "cost":
             earlier = found.get(wish.key, wish)
-            found[wish.key] = earlier._replace(sense=wish.sense or earlier.sense)
+            found[wish.key] = earlier._replace(
+                sense=wish.sense or earlier.sense, formula=earlier.formula if wish.formula is None else wish.formula
+            )
     if len(found) >= MOST:
         raise InputError(
             f"{place}: there are {len(found) + 1} objectives, and the limit is {MOST}. Drop some, or add them up."
@@ -103,10 +115,47 @@ def position_of(problem: Record, name: str) -> int:
 
 
 def chosen(problem: Record, names: Sequence[str]) -> Record:
-    """With the cost and these alone, in this order."""
-    kept = {}
+    """With the cost and these alone, in this order. Those with a formula are added."""
+    kept, defined = {}, [text for text in names if Wish.of(text).formula is not None]
+    if defined:
+        own = {key_of(one.name): one for one in problem.objectives}
+        for wish in declared(None, [*own, *defined], problem.origin):
+            if wish.formula is not None:
+                has_figures = wish.key in own and own[wish.key].formula is None
+                own[wish.key] = by_formula(wish, own[wish.key].numbers if has_figures else None, problem.origin)
+        problem = with_formulas(replace(problem, objectives=tuple(own.values())))
     for wish in map(Wish.of, names):
         if (position := position_of(problem, wish.name)) and (wish.sense or position not in kept):
             objective = problem.objectives[position - 1]
             kept[position] = objective._replace(sense=wish.sense or objective.sense)
     return replace(problem, objectives=tuple(kept.values()))
+
+
+def by_formula(wish: Wish, figures: FuzzyArray | None, origin: str) -> Objective:
+    """Its numbers await `with_formulas`. It must have no `figures` of its own."""
+    place = ", ".join(filter(None, (origin, f"objective {excerpt(wish.name)}")))
+    if figures is not None and any(figures.kinds):
+        raise InputError(f"{place}: it has both figures and a formula. Give the formula another name.")
+    if not wish.formula:
+        raise InputError(f"{place}: its formula is missing. Write it like {excerpt(wish.name)}=c-a.")
+    try:
+        formula = str(Ranking.named(wish.formula))
+    except InputError as fault:
+        raise InputError(f"{place}: {fault}") from None
+    return Objective(wish.name, wish.sense or "min", FuzzyArray.crisp(np.zeros(0)), formula)
+
+
+def with_formulas(problem: Record) -> Record:
+    """With each objective that has a formula worked out on the costs as they now are, the crisp ones included."""
+    costs: FuzzyArray = problem.before_constraints.get("costs", problem.costs)
+
+    def worked_out(one: Objective) -> Objective:
+        if one.formula is None:
+            return one
+        values = Ranking.named(one.formula).of(costs, partial(problem.objective_place, one.name))
+        numbers = FuzzyArray(np.where(costs.present, values, 0)[:, None], costs.present.astype(np.uint8))
+        return one._replace(numbers=numbers.frozen())
+
+    if not any(one.formula for one in problem.objectives):
+        return problem
+    return replace(problem, objectives=tuple(map(worked_out, problem.objectives)))

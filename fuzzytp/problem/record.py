@@ -51,11 +51,12 @@ PLAN_RULES = ("whole_units", "single_source", "optional_demand", "supply_at_most
 
 
 class Objective(NamedTuple):
-    """One beside the cost: so much for each unit on each route."""
+    """One beside the cost: so much for each unit on each route. With a `formula`, that is the cost under it."""
 
     name: str
     sense: Literal["min", "max"]
     numbers: FuzzyArray
+    formula: str | None = None
 
 
 class Locations(NamedTuple):

@@ -11,7 +11,7 @@ from fuzzytp.arrays import Ints
 from fuzzytp.errors import InputError, listing, unknown
 from fuzzytp.numbers.array import Builder, FuzzyArray
 from fuzzytp.problem import constraints, geography, selectors
-from fuzzytp.problem.objectives import key_of
+from fuzzytp.problem.objectives import key_of, with_formulas
 from fuzzytp.problem.record import FIELDS, History, Record
 from fuzzytp.problem.scenario_syntax import BASE, CHANGEABLE, Change, named
 from fuzzytp.ranking import Ranking, default_for
@@ -46,11 +46,11 @@ def applied(problem: Record, name: str, ranking: Ranking | None = None) -> Recor
         except InputError as fault:
             raise InputError(f"{step.place}: {fault}") from None
     title = f"{problem.name or problem.origin or 'Scenario'}: {name}"
-    return replace(constraints.applied(problem, statements, ranking), name=title)
+    return replace(constraints.applied(with_formulas(problem), statements, ranking), name=title)
 
 
 def _changed(problem: Record, change: Change, ranking: Ranking) -> Record:
-    objectives = {key_of(one.name): one.numbers for one in problem.objectives}
+    objectives = {key_of(one.name): one.numbers for one in problem.objectives if not one.formula}
     further = {key: own for key, own in problem.route_fields.items() if isinstance(own, FuzzyArray)}
     if change.field not in (known := [*CHANGEABLE, *objectives, *further]):
         raise InputError(unknown("field", change.field, known))

@@ -27,7 +27,7 @@ from fuzzytp.readers.records import Records, route_records
 from fuzzytp.readers.tables.trimming import is_data
 
 #: What a saved result says of how it was solved.
-SETTINGS = ("model", "budget", "rank", "rank_amounts", "round", "confidence", "sense", *PLAN_RULES)
+SETTINGS = ("model", "budget", "rank", "rank_amounts", "round", "confidence", "sense", "criterion_name", *PLAN_RULES)
 _CASES = "month", "week", "quarter", "year", "period", "case", "scenario"
 
 

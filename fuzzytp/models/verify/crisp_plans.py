@@ -13,10 +13,11 @@ from fuzzytp.errors import Note, counted
 from fuzzytp.models.crisp.ranked import Ranked
 from fuzzytp.models.explain import doubts, infeasibility, risk
 from fuzzytp.models.results.notebook import Drawn
-from fuzzytp.models.results.parts import Coverage, Weakest
+from fuzzytp.models.results.parts import Coverage, Shipment, Weakest
 from fuzzytp.models.solve import optimising
 from fuzzytp.models.verify.violations import Inspection, Proposal, Violation
 from fuzzytp.numbers.digits import brief
+from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem.public import Problem
 from fuzzytp.transport.analysis import residual
 from fuzzytp.transport.check import gap, totals
@@ -80,6 +81,10 @@ class Verdict(Drawn):
     claim: Claim | None = None
     objectives: Mapping[str, float] | None = None
     better: Mapping[str, float] | None = None
+    #: The shipments behind `better`, where a claim or a criterion was judged.
+    better_plan: tuple[Shipment, ...] = ()
+    #: Each printed total as it was given, if there are several or it is fuzzy. The `claim` then has the first's rank.
+    claimed: Mapping[str, FuzzyNumber] | None = None
     #: In that model: the plan's degree, and the best plan's.
     satisfaction: float | None = None
     best_satisfaction: float | None = None

@@ -90,7 +90,10 @@ def _settings(problem: Record) -> dict[str, Any]:
     if problem.rate is not None:
         given["rate"] = _values(problem.rate)[0]
     if problem.objectives:
-        given["objectives"] = [name + ":max" * (sense == "max") for name, sense, _ in problem.objectives]
+        given["objectives"] = [
+            name + ":max" * (sense == "max") + f"={formula}" * bool(formula)
+            for name, sense, _, formula in problem.objectives
+        ]
     given |= {"units": dict(problem.units)} if problem.units else {}
     named = {
         key for one in itertools.chain(statements_of(problem), *problem.scenarios.values()) for key, _ in one.fields()
@@ -123,7 +126,7 @@ def _on_routes(problem: Record) -> dict[str, list[Value]]:
         key: [value or None for value in values] if key in ("minimum", "fixed_cost") else values
         for key, numbers in problem.numbers(PER_ROUTE).items()
         if (values := _values(numbers))
-    } | {objective.name: _values(objective.numbers) for objective in problem.objectives}
+    } | {one.name: _values(one.numbers) for one in problem.objectives if not one.formula}
 
 
 def _further(problem: Record) -> dict[str, list[Value]]:
@@ -142,7 +145,7 @@ def _tables(problem: Record) -> dict[str, Rows]:
 
 
 def _columns(problem: Record) -> list[str]:
-    return [*_LANE_COLUMNS, *(objective.name for objective in problem.objectives), *problem.route_fields]
+    return [*_LANE_COLUMNS, *(one.name for one in problem.objectives if not one.formula), *problem.route_fields]
 
 
 def _routes(problem: Record) -> list[dict[str, Value]]:
@@ -153,7 +156,7 @@ def _routes(problem: Record) -> list[dict[str, Value]]:
         product = -1 if problem.route_products is None else problem.route_products[route]
         entries: list[Value] = [start, end, problem.mode_of(route), problem.products[product] if product >= 0 else None]
         entries += [numbers[key][route] if key in numbers else None for key in PER_ROUTE]
-        entries += [numbers[objective.name][route] for objective in problem.objectives]
+        entries += [numbers[one.name][route] for one in problem.objectives if not one.formula]
         entries += [values[route] for values in further.values()]
         listed.append({key: entry for key, entry in zip(columns, entries, strict=True) if entry is not None})
     return listed
@@ -194,7 +197,7 @@ def fields_of(problem: Record, *, as_table: bool) -> dict[str, Any]:
             name: {"x": a, "y": b} if is_plane else [a, b] for name, (a, b) in _points(problem).items()
         }
     if as_table and problem.objectives:
-        tables = [fields.pop(objective.name) for objective in problem.objectives]
+        tables = [None if one.formula else fields.pop(one.name) for one in problem.objectives]
         fields["objectives"] = dict(zip(fields.pop("objectives"), tables, strict=True))
     fields |= dict(_per_site(problem))
     for key, limits in _limits(problem):
