@@ -27,8 +27,8 @@ _HEAD_START = 30
 _MOST_LEGS = 120_000
 #: A set is first completed on so many senders for each destination, in so many seconds. Both grow with each try.
 _SENDERS, _SECONDS = 4, 1.5
-#: With other whole choices on so few legs, HiGHS is often done this soon, if it need not share Python's lock.
-_FEW_LEGS, _ALONE_SECONDS = 10_000, 0.5
+#: On so few legs, with features that the relaxation heeds poorly, HiGHS is often done this soon if it is left alone.
+_FEW_LEGS, _ALONE_SECONDS = 10_000, 3.0
 _POLL_SECONDS, _PATIENCE_SECONDS = 0.05, 0.6
 
 
@@ -57,16 +57,28 @@ class _Team:
     def _is_over(self) -> bool:
         return self._is_stopped or (self._status is not None and self._is_searched) or self._incumbent.is_over
 
+    def _let_highs_go_first(self) -> None:
+        network, now = self._incumbent.network, time.monotonic()
+        if len(self._owners) > _FEW_LEGS:
+            return
+        if network.capacity is not None or network.with_sites(network.has_opening).has_indicators:
+            self._helper.start()
+        until = now + min(_ALONE_SECONDS, (self._incumbent.deadline - now) / 4)
+        while self._helper.is_alive() and time.monotonic() < until:
+            self._helper.join(_POLL_SECONDS)
+            self._incumbent.show()
+
     def run(self) -> Status:
+        self._let_highs_go_first()
         search, completing, began = self._search, 0.0, time.monotonic()
-        search.start()
+        if not self._is_over():
+            search.start()
         while not self._is_over():
             if search.nodes <= _HEAD_START or search.nodes % 10 == 0 or self._is_searched:
                 self._left = search.tree.undecided(), search.tree.dropped
             now = time.monotonic()
             if not self._helper.ident and (search.nodes >= _HEAD_START or self._is_searched or self._incomplete()):
                 self._helper.start()
-                self._helper.join(_ALONE_SECONDS * bool(self._incomplete() and len(self._owners) <= _FEW_LEGS))
             if (self._is_searched or completing <= (now - began) / 2) and self._complete_a_set():
                 completing += time.monotonic() - now
             elif self._is_searched:
