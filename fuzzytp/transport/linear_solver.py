@@ -139,7 +139,7 @@ def with_integers_fixed(network: CrispNetwork, rough: Plan) -> CrispNetwork:
     if network.single_source is not None:
         pairs = senders * network.routes.shape[1] + receivers
         is_allowed &= (
-            np.isin(pairs, pairs[used.routes]) | ~network.single_source[receivers] | (senders == network.dummy_source)
+            np.isin(pairs, pairs[used.routes]) | ~network.single_source[receivers] | (senders >= network.dummy_source)
         )
     if network.fixed_cost is not None:
         is_allowed &= (carried > 0) | (network.fixed_cost == 0)

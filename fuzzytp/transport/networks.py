@@ -8,6 +8,7 @@ position × products + product, so with one product they are the senders, receiv
 from __future__ import annotations
 
 import math
+import sys
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -52,7 +53,7 @@ class CrispNetwork:
     opening_cost: one per sender. single_source: the receivers that take from one sender at most.
     constraints: the side constraints that are stated. Those that follow from sharing join them in `side`.
     closed_legs: legs that are closed though their route is open.
-    dummy_source: a sender whose goods stand for those that are not delivered. It does not count as a source of anyone.
+    dummy_source: the senders from this one on stand for no real site, and do not count as a source of anyone.
     """
 
     routes: Routes
@@ -74,7 +75,7 @@ class CrispNetwork:
     constraints: SideConstraints = NO_CONSTRAINTS
     single_source: Mask | None = None
     whole_units: bool = False
-    dummy_source: int = -1
+    dummy_source: int = sys.maxsize
 
     @classmethod
     def of_table(cls, table: CrispTable, spare_supply: bool, spare_demand: bool) -> CrispNetwork:
@@ -150,7 +151,7 @@ class CrispNetwork:
             surplus_cost=np.append(self.surplus_cost, none),
             site_cost=None if self.site_cost is None else np.append(self.site_cost, none),
             opening_cost=None if self.opening_cost is None else np.append(self.opening_cost, 0),
-            dummy_source=height,
+            dummy_source=min(height, self.dummy_source),
         )
 
     def per_product(self, positions: Ints) -> Ints:

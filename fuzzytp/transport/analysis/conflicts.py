@@ -130,7 +130,7 @@ def _by_duals(network: CrispNetwork, graph: Circulation) -> list[Conflict]:
 
 
 def _too_large_for_one_sender(network: CrispNetwork, graph: Circulation) -> list[Conflict]:
-    if network.single_source is None or network.dummy_source >= 0:
+    if network.single_source is None or network.dummy_source < network.routes.shape[0]:
         return []
     inlets, (outlet_of, inlet_of) = len(network.demand.low), network.ends(graph.legs)
     pairs, pair = np.unique(outlet_of * inlets + inlet_of, return_inverse=True)

@@ -118,7 +118,7 @@ class _Check:
         if network.single_source is None:
             return
         senders, receivers = network.routes.ends(totals.routes)
-        carried, width = totals.carried * (senders != network.dummy_source), len(network.single_source)
+        carried, width = totals.carried * (senders < network.dummy_source), len(network.single_source)
         pairs, pair = np.unique(senders * width + receivers, return_inverse=True)
         largest = np.zeros(width)
         np.maximum.at(largest, pairs % width, sums(pair, carried, len(pairs)))

@@ -225,7 +225,7 @@ class Formulation(LinearProgram):
             return
         senders, receivers = network.routes.ends(self._routes)
         legs, groups, pairs, most = self._grouped(
-            network.single_source[receivers] & (senders != network.dummy_source), senders * width + receivers
+            network.single_source[receivers] & (senders < network.dummy_source), senders * width + receivers
         )
         picked = self.program.binaries(len(pairs))
         self._wholes.append((picked, lambda _, found: sums(groups, found[legs], len(pairs)) > 0))
@@ -234,7 +234,7 @@ class Formulation(LinearProgram):
         if not self.elastic:  # the site that is picked brings all that is needed, which tightens the program
             needed = network.demand.low.copy()
             needed[network.hub_ends[1][network.serves_itself]] = 0
-            needed[network.ends(self.graph.legs[senders == network.dummy_source])[1]] = 0
+            needed[network.ends(self.graph.legs[senders >= network.dummy_source])[1]] = 0
             needed = needed[network.per_product(pairs % width)]
             flows = self.flow(groups * network.products + self.graph.legs[legs] % network.products, legs)
             shares = np.arange(len(needed)), picked.repeat(network.products), -needed / self.flow_scale
