@@ -9,12 +9,16 @@ import numpy as np
 from fuzzytp.arrays import Floats, Ints, runs
 
 
-def legs_of(routes: Ints, products: int, carried: Ints | None) -> Ints:
-    """route × products + product, for each product that each route can carry. −1 among `carried` stands for any."""
-    if products == 1:
+def legs_of(routes: Ints, width: int, carried: Ints | None, copies: int = 1, within: Ints | None = None) -> Ints:
+    """route × width + product, for each product that each route can carry. −1 among `carried` stands for any.
+
+    The width may hold several `copies` of the products. Each route is then `within` one of them.
+    """
+    if width == 1:
         return routes
-    own = np.full(len(routes), -1) if carried is None else carried[routes]
-    return runs(routes * products + np.maximum(own, 0), np.where(own < 0, products, 1))
+    own, products = np.full(len(routes), -1) if carried is None else carried[routes], width // copies
+    firsts = routes * width + np.maximum(own, 0) + (0 if within is None else within[routes] * products)
+    return firsts if products == 1 else runs(firsts, np.where(own < 0, products, 1))
 
 
 class Routes(NamedTuple):

@@ -134,11 +134,11 @@ def _legs(network: CrispNetwork) -> Block:
 
 def _hubs(network: CrispNetwork) -> tuple[Block, Block]:
     outlets, inlets = network.hub_ends[0], len(network.supply.high) + network.hub_ends[1]
-    hubs, free, own = np.arange(len(outlets)) // network.products, np.zeros(len(outlets)), network.serves_itself
+    hubs, free, own = np.arange(len(outlets)) // network.per_copy, np.zeros(len(outlets)), network.serves_itself
     unlimited = free + np.inf
     return (
         Block(
-            "hub", hubs, inlets, outlets, free, Limits(free, unlimited if network.products > 1 else network.hubs.limits)
+            "hub", hubs, inlets, outlets, free, Limits(free, unlimited if network.per_copy > 1 else network.hubs.limits)
         ),
         Block("hub", hubs[own], outlets[own], inlets[own], free[own], Limits.up_to(unlimited[own])),
     )

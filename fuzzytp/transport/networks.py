@@ -3,6 +3,9 @@
 A *sender* is a source or a hub, and a *receiver* a destination or a hub. With products, each sender has an
 *outlet* per product, each receiver an *inlet*, and each route a *leg*. All three are numbered
 position × products + product, so with one product they are the senders, receivers and routes themselves.
+
+A network may be several *copies* of one, for periods or cases. Each copy's products then count as further ones,
+numbered copy × products per copy + product, and each route belongs to one copy. Only sites are shared.
 """
 
 from __future__ import annotations
@@ -23,7 +26,10 @@ from fuzzytp.transport.tables import CrispTable
 
 
 class Hubs(NamedTuple):
-    """Each hub as a sender and as a receiver, and the most that may pass through it, all products together."""
+    """Each hub as a sender and as a receiver, and the most that may pass through it, all products together.
+
+    There is a limit for each hub and copy.
+    """
 
     senders: Ints
     receivers: Ints
@@ -39,6 +45,8 @@ _BLANKS = {
     "fixed_cost": 0.0,
     "load": np.inf,
     "route_products": -1,
+    "route_copies": 0,
+    "lags": 0,
 }
 
 
@@ -53,6 +61,7 @@ class CrispNetwork:
     opening_cost: one per sender. single_source: the receivers that take from one sender at most.
     constraints: the side constraints that are stated. Those that follow from sharing join them in `side`.
     closed_legs: legs that are closed though their route is open.
+    route_copies, lags: each route's copy, and how many copies later its goods arrive.
     dummy_source: the senders from this one on stand for no real site, and do not count as a source of anyone.
     """
 
@@ -76,6 +85,9 @@ class CrispNetwork:
     single_source: Mask | None = None
     whole_units: bool = False
     dummy_source: int = sys.maxsize
+    copies: int = 1
+    route_copies: Ints | None = None
+    lags: Ints | None = None
 
     @classmethod
     def of_table(cls, table: CrispTable, spare_supply: bool, spare_demand: bool) -> CrispNetwork:
@@ -154,6 +166,20 @@ class CrispNetwork:
             dummy_source=min(height, self.dummy_source),
         )
 
+    @property
+    def per_copy(self) -> int:
+        """The products of one copy, which share the limits of routes and hubs."""
+        return self.products // self.copies
+
+    @property
+    def commodities(self) -> int:
+        """Nodes whose numbers differ modulo this never exchange goods."""
+        return self.products if self.lags is None else self.per_copy
+
+    def legs_on(self, routes: Ints) -> Ints:
+        """For the products that each can carry."""
+        return legs_of(routes, self.products, self.route_products, self.copies, self.route_copies)
+
     def per_product(self, positions: Ints) -> Ints:
         """The outlets of senders, the inlets of receivers or the legs of routes, in one run."""
         return (positions[:, None] * self.products + np.arange(self.products)).ravel()
@@ -163,24 +189,28 @@ class CrispNetwork:
         routes = legs // self.products
         products = legs - routes * self.products  # several times faster than divmod
         senders, receivers = self.routes.ends(routes)
-        return senders * self.products + products, receivers * self.products + products
+        arriving = products if self.lags is None else products + self.lags[routes] * self.per_copy
+        return senders * self.products + products, receivers * self.products + arriving
 
     def is_open(self, legs: Ints) -> Mask:
         routes, products = np.divmod(legs, self.products)
         is_open = self.costs[routes] < np.inf
+        if self.route_copies is not None:
+            copies, products = np.divmod(products, self.per_copy)
+            is_open &= self.route_copies[routes] == copies
         if self.route_products is not None:
             is_open &= (self.route_products[routes] < 0) | (self.route_products[routes] == products)
         return is_open if self.closed_legs is None else is_open & ~np.isin(legs, self.closed_legs)
 
     @cached_property
     def open_legs(self) -> Ints:
-        legs = legs_of(np.flatnonzero(self.costs < np.inf), self.products, self.route_products)
+        legs = self.legs_on(np.flatnonzero(self.costs < np.inf))
         return legs if self.closed_legs is None else np.setdiff1d(legs, self.closed_legs, assume_unique=True)
 
     def is_shared(self, routes: Ints) -> Mask:
         """Whether several products share each route's limits and vehicles."""
-        if self.products == 1 or self.route_products is None:
-            return np.full(len(routes), self.products > 1)
+        if self.per_copy == 1 or self.route_products is None:
+            return np.full(len(routes), self.per_copy > 1)
         return self.route_products[routes] < 0
 
     def route_limits(self, routes: Ints) -> Limits:
@@ -225,14 +255,13 @@ class CrispNetwork:
     @cached_property
     def side(self) -> SideConstraints:
         """The side constraints on flows. Products share the limits of hubs, and of routes for any product."""
-        if (width := self.products) == 1:
+        if (width := self.per_copy) == 1:
             return self._on_flows
         routes, hubs = np.flatnonzero(self.costs < np.inf), np.flatnonzero(self.hubs.limits < np.inf)
         has_limits = self.capacity is not None or self.minimum is not None
         routes = routes[self.is_shared(routes) & self.route_limits(routes).binding] if has_limits else routes[:0]
-        flows, passages = (
-            Terms.ones(np.arange(len(own)).repeat(width), self.per_product(own)) for own in (routes, hubs)
-        )
+        flows = Terms.ones(np.arange(len(routes)).repeat(width), self.legs_on(routes))
+        passages = Terms.ones(np.arange(len(hubs)).repeat(width), legs_of(hubs, width, None))
         return SideConstraints.joined(
             [
                 SideConstraints.of("route", routes, self.route_limits(routes), flows=flows),

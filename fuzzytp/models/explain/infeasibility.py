@@ -171,12 +171,12 @@ def _lacks_routes(ranked: Ranked, conflict: Conflict) -> bool:
     network, named = ranked.network, {(limit.kind, limit.position) for limit in conflict.allows}
     if conflict.form != "sums" or any(kind not in ("supply", "demand", "route", "hub") for kind, _ in named):
         return False
-    wanted = {(need.kind, need.position % network.products) for need in conflict.needs}
+    wanted = {(need.kind, need.position % network.commodities) for need in conflict.needs}
     return any(
         (other, position) not in named
         for kind, other, limits in (("demand", "supply", network.supply), ("supply", "demand", network.demand))
         for position in np.flatnonzero(limits.high).tolist()
-        if (kind, position % network.products) in wanted
+        if (kind, position % network.commodities) in wanted
     )
 
 

@@ -38,7 +38,7 @@ def crossed_limits(network: CrispNetwork) -> list[Conflict]:
 
 def of_flows(network: CrispNetwork, graph: Circulation) -> list[Conflict]:
     """For a network whose linear relaxation is infeasible. The worst comes first."""
-    apart = _with_a_root_per_product(graph, network.products)
+    apart = _with_a_root_per_product(graph, network.commodities)
     found = _at_single_nodes(apart) or _across_a_cut(apart) or (_by_duals(network, graph) if graph.side else [])
     return sorted(found, key=lambda conflict: -(conflict.shortfall or 0))
 

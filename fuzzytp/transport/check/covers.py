@@ -121,10 +121,15 @@ def covers_of(network: CrispNetwork, graph: Circulation, sendable: Floats, serve
     return found
 
 
+def by_commodity(network: CrispNetwork, served: Limits) -> tuple[Floats, Floats]:
+    """What must be served of each, and what each sender has towards that."""
+    needs = served.low.reshape(-1, network.commodities).sum(axis=0) * (1 - 10 * TOLERANCE)
+    return needs, np.minimum(network.supply.high.reshape(network.routes.shape[0], -1, len(needs)).sum(axis=1), needs)
+
+
 def _enough_of_each(network: CrispNetwork, sites: Ints, served: Limits) -> Mask:
     """The set of them all is always there."""
-    needs = served.low.reshape(-1, network.products).sum(axis=0) * (1 - 10 * TOLERANCE)
-    supplies = np.minimum(network.supply.high.reshape(-1, network.products), needs)
+    needs, supplies = by_commodity(network, served)
     choices = np.arange(2 ** len(sites))[:, None] >> np.arange(len(sites)) & 1 > 0
     is_enough = np.all(choices @ supplies[sites] + np.delete(supplies, sites, axis=0).sum(axis=0) >= needs, axis=1)
     return choices[is_enough | choices.all(axis=1)]

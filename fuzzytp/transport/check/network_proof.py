@@ -64,7 +64,7 @@ class _Proof:
         network, passed, (outlets, inlets) = self._network, self._totals.passed, self._network.hub_ends
         gain = self._sites.reduced(outlets, inlets, np.zeros(len(passed)), self._slack / 4, within=np.inf)
         price = network.side.passages.weighted(self._duals, len(passed))
-        limits = network.hubs.limits if network.products == 1 else np.full(len(passed), np.inf)
+        limits = network.hubs.limits if network.per_copy == 1 else np.full(len(passed), np.inf)
         own, handled = Limits.up_to(np.where(network.serves_itself, np.inf, 0)), self._totals.handled
         return self._agrees(
             np.maximum(passed, 0), Limits.up_to(limits), -gain - price, price, handled

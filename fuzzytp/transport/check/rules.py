@@ -98,7 +98,7 @@ class _Check:
 
     def hubs(self) -> Iterator[Breach]:
         network, totals = self._network, self._totals
-        if network.products == 1:
+        if network.per_copy == 1:
             yield from self._outside("hub", totals.passing, Limits.up_to(network.hubs.limits), size=totals.handled)
 
     def side(self) -> Iterator[Breach]:

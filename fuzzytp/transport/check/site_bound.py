@@ -76,7 +76,7 @@ class SiteBound:
         )
         self.row_owners = np.full(len(graph.side), self.nobody)
         is_hub = graph.side.kinds == "hub"
-        self.row_owners[is_hub] = network.hubs.senders[graph.side.positions[is_hub]]
+        self.row_owners[is_hub] = network.hubs.senders[graph.side.positions[is_hub] // network.copies]
         self.opening = np.zeros(self.nobody) if network.opening_cost is None else network.opening_cost
         self._forced = np.flatnonzero(low[:inner] > 0)
         is_forced = np.bincount(self.owners[low > 0], minlength=self.nobody + 1)[:-1] > 0

@@ -58,7 +58,8 @@ class Totals(NamedTuple):
         return np.where(self.passed > scaling.NOISE * self.handled, self.passed, 0)
 
     def through_hubs(self, network: CrispNetwork) -> Floats:
-        return self.passing.reshape(-1, network.products).sum(axis=1)
+        """For each hub and copy."""
+        return self.passing.reshape(-1, network.per_copy).sum(axis=1)
 
     def carried_on(self, routes: Ints) -> Floats:
         """For any routes, in use or not."""

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints, Mask, sums
+from fuzzytp.transport.check.covers import by_commodity
 from fuzzytp.transport.check.site_bound import Fixing, SiteBound
-from fuzzytp.transport.tables import TOLERANCE
 
 
 class Sizing:
@@ -16,8 +16,7 @@ class Sizing:
         network, counts, size = bound.network, bound.network.counts, bound.nobody + 1
         counted, (rows, sites, coefficients) = np.zeros((len(counts), size)), counts.openings
         counted[rows, sites] = coefficients
-        needs = bound.served.low.reshape(-1, network.products).sum(axis=0) * (1 - 10 * TOLERANCE)
-        supplies = np.minimum(network.supply.high.reshape(-1, network.products), needs)
+        needs, supplies = by_commodity(network, bound.served)
         own = supplies[network.hubs.senders].sum(axis=0)
         supplies[network.hubs.senders] = 0
         stages = [sums(cover.sites, cover.capacities, size) for cover in bound.covers]

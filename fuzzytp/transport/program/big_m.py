@@ -30,20 +30,24 @@ def arc_bounds(network: CrispNetwork, graph: Circulation) -> Floats:
     """A finite amount for each inner arc that some optimal plan keeps to. The cost must have a least value."""
     most, assumed = _implied(network, graph)
     if np.isinf(most[: graph.inner]).any():
-        most = _passed_on(graph, np.where(most < np.inf, most, assumed))
+        most = _passed_on(network, graph, np.where(most < np.inf, most, assumed))
     return np.maximum(most, graph.limits.low)[: graph.inner]
 
 
 def _implied(network: CrispNetwork, graph: Circulation) -> tuple[Floats, float]:
     """The bounds that follow from the problem, and what is assumed for an arc that has none."""
     whole, assumed = _whole_flow(network, graph)
-    product = np.minimum(graph.tails, graph.heads) % network.products
-    return _passed_on(graph, np.minimum(graph.flow_relaxation().limits.high, whole[product])), assumed
+    product = np.minimum(graph.tails, graph.heads) % network.commodities
+    most, first = np.minimum(graph.flow_relaxation().limits.high, whole[product]), -len(network.demand.low)
+    if not np.any(graph.costs[:first] < 0):  # then a demand without a high end gets only what is forced on it
+        forced = np.where(network.demand.high < np.inf, np.inf, network.demand.low + network.forced_flow)
+        most[first:] = np.minimum(most[first:], forced)
+    return _passed_on(network, graph, most), assumed
 
 
-def _passed_on(graph: Circulation, most: Floats) -> Floats:
-    """No more leaves a node than can reach it, and the other way round."""
-    for _ in range(_ROUNDS):
+def _passed_on(network: CrispNetwork, graph: Circulation, most: Floats) -> Floats:
+    """No more leaves a node than can reach it, and the other way round. From copy to copy, that takes two rounds."""
+    for _ in range(_ROUNDS + 2 * network.copies * (network.lags is not None)):
         arriving, leaving = sums(graph.heads, most, graph.nodes), sums(graph.tails, most, graph.nodes)
         arriving[-1] = leaving[-1] = np.inf  # the root
         most = np.minimum(most, np.minimum(arriving[graph.tails], leaving[graph.heads]))
@@ -54,10 +58,8 @@ def sender_bounds(network: CrispNetwork, graph: Circulation, most: Floats) -> Fl
     """The same for all that leaves each sender, given the arcs' `most`."""
     legs, width = len(graph.legs), network.products
     sendable = network.supply.high.reshape(-1, width).sum(axis=1)
-    passing = most[legs : legs + len(network.hub_ends[0])].reshape(-1, width).sum(axis=1)
-    side, is_hub = graph.side, graph.side.kinds == "hub"  # a hub with such rows has each product in one of them
-    limits = sums(side.positions[is_hub], side.limits.high[is_hub], len(passing))
-    sendable[network.hubs.senders] += np.minimum(np.where(limits > 0, limits, network.hubs.limits), passing)
+    passing = most[legs : legs + len(network.hub_ends[0])].reshape(-1, network.per_copy).sum(axis=1)
+    sendable[network.hubs.senders] += np.minimum(network.hubs.limits, passing).reshape(-1, network.copies).sum(axis=1)
     return np.minimum(sendable, sums(graph.tails[:legs] // width, most[:legs], len(sendable)))
 
 
@@ -78,7 +80,7 @@ def _whole_flow(network: CrispNetwork, graph: Circulation) -> tuple[Floats, floa
     """
     side, every = graph.side, Limits.joined([graph.limits, graph.side.in_amounts(network.whole_units)])
     lows, highs = every.low.sum(), every.high.sum(where=every.high < np.inf)
-    supply, demand = (own.high.reshape(-1, network.products).sum(axis=0) for own in (network.supply, network.demand))
+    supply, demand = (own.high.reshape(-1, network.commodities).sum(axis=0) for own in (network.supply, network.demand))
     goods = np.minimum(supply, demand)
     paths, (outlets, inlets) = np.minimum(goods, lows + highs * np.any(graph.costs < 0)), network.ends(graph.legs)
     among_hubs = np.flatnonzero(np.isin(outlets, network.hub_ends[0]) & np.isin(inlets, network.hub_ends[1]))

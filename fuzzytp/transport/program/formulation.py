@@ -236,7 +236,7 @@ class Formulation(LinearProgram):
             needed[network.hub_ends[1][network.serves_itself]] = 0
             needed[network.ends(self.graph.legs[senders >= network.dummy_source])[1]] = 0
             needed = needed[network.per_product(pairs % width)]
-            flows = self.flow(groups * network.products + self.graph.legs[legs] % network.products, legs)
+            flows = self.flow(groups * network.products + self.graph.heads[legs] % network.products, legs)
             shares = np.arange(len(needed)), picked.repeat(network.products), -needed / self.flow_scale
             self.program.rows(len(needed), 0, np.inf, flows, shares)
 
