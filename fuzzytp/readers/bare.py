@@ -52,6 +52,8 @@ class Layout(NamedTuple):
     has_margins: bool
     #: The count of labels and gaps that bear it out.
     support: int
+    #: The rows of figures that follow it.
+    rest: tuple[Part, ...]
 
     @property
     def order(self) -> str:
@@ -85,16 +87,20 @@ class Choice(NamedTuple):
 
 
 def choose(sheets: Sequence[Sheet], titles: Sequence[str] = ()) -> Choice | None:
-    """None if no layout accounts for every figure. Each sheet may have a title."""
+    """None if no layout accounts for every figure, or for the first ones by their sizes. Sheets may have titles."""
     runs = _runs(sheets, titles)
     widths = {len(run.columns) for run in runs}
     if len(runs) < 3 or len(widths) > _MOST_WIDTHS:
         return None
     counts = {width: sum(len(run.columns) == width for run in runs) for width in widths - {1}}
     shapes = {(count - k, width - j) for width, count in counts.items() for k in range(4) for j in range(2)}
+    sizes = [cell for run in runs[:2] for cell in run.row.cells()[run.columns.start :][: len(run.columns)][:2]][:2]
+    shapes |= {(int(sizes[0]), int(sizes[1]))} if all(re.fullmatch(r"\d{1,6}", size) for size in sizes) else set()
     found = [
         one for shape in sorted(shapes) if min(shape) > 1 for order in _ORDERS for one in _layouts(runs, shape, order)
     ]
+    least = min((len(one.rest) for one in found), default=0)
+    found = [one for one in found if len(one.rest) == least]
 
     def weight(one: Layout) -> tuple[bool, int, bool]:
         return one.is_sized, one.support, one.is_balanced
@@ -126,7 +132,7 @@ def _yields(other: Layout, best: Layout) -> bool:
         amounts = [{part[1:] for part in one.parts if part.key in labels.SIDES} for one in (other, best)]
         if amounts[0] == amounts[1]:
             return best.totals[0] > best.totals[1] and not best.is_balanced
-    is_farther = abs(other.totals[0] - other.totals[1]) > abs(best.totals[0] - best.totals[1])
+    is_farther = min(other.totals) * max(best.totals) < min(best.totals) * max(other.totals)
     if other.peak > 2 * best.peak:
         return is_farther or best.has_margins
     return is_farther and best.is_usual and not other.is_usual and best.peak <= 1.25 * other.peak
@@ -187,11 +193,11 @@ def _layouts(runs: list[_Run], shape: tuple[int, int], order: Sequence[str]) -> 
     own = {"supply": [m], "demand": [n]}
     others = [[m]] if m == n else [[n, m]] * ("rows" not in order)
     for first, is_apart in [([], True), *((sizes, False) for sizes in ([], [m, n], [m, n, m * n], *others))]:
-        reader = _Reader(runs)
+        reader, is_headed = _Reader(runs), len(first) > 1 and len(runs[0].columns) <= len(first)
         if (
             reader.take_sizes(first)
             and all(reader.take_sizes(own.get(key, []) * is_apart) and reader.take(key, m, n) for key in order)
-            and reader.take_corner("rows" in order)
+            and (reader.take_corner("rows" in order) or (is_headed and reader.take_rest()))
             and (figures := reader.figures())
         ):
             yield Layout(
@@ -200,6 +206,7 @@ def _layouts(runs: list[_Run], shape: tuple[int, int], order: Sequence[str]) -> 
                 max(figures[2]),
                 "rows" in order,
                 reader.support,
+                tuple(reader.rest),
             )
 
 
@@ -209,6 +216,7 @@ class _Reader:
     def __init__(self, runs: list[_Run]) -> None:
         self._runs, self._at, self._used = runs, 0, 0
         self.parts, self.support, self._amounts = list[Part](), 0, dict[str, list[tuple[Row, range]]]()
+        self.rest = list[Part]()
 
     @property
     def is_done(self) -> bool:
@@ -258,6 +266,12 @@ class _Reader:
         """Whether all is taken, but for a last 0 after the demands."""
         is_last = may_be_there and self._used > 0 and self._at == len(self._runs) - 1
         return self.is_done or (is_last and (run := self._runs[-1]).row.cells()[run.columns[self._used] :][:2] == ["0"])
+
+    def take_rest(self) -> bool:
+        """Whether only whole rows are left."""
+        rest = self._runs[self._at :]
+        self.rest = [Part("", run.sheet, range(run.row.number, run.row.number + 1), run.columns) for run in rest]
+        return not self._used
 
     def figures(self) -> list[list[float]]:
         """Under each of the _KEYS, if the amounts are plain. Closed routes and fuzzy costs count as 0."""

@@ -13,6 +13,7 @@ from fuzzytp.numbers.cells import Cells
 from fuzzytp.problem.likeness import are_alike
 from fuzzytp.problem.record import Record
 from fuzzytp.readers import orlib_dimacs, sheets
+from fuzzytp.readers.blocks.accounts import Unaccounted
 from fuzzytp.readers.blocks.remarks import Remarks
 from fuzzytp.readers.blocks.selection import Selection
 from fuzzytp.readers.containers.books import Books, TextFile
@@ -40,7 +41,7 @@ class Guesser:
             return self._assemble(found[0], self._source.name, Cells(), found[1])
         models = self._solver_models()
         if not any(model.fields for model in models):
-            return self._by_tables([note for model in models for note in model.notes])
+            return self._by_tables([note for model in models for note in model.notes] + self._on_unread_models())
         chosen = self._chosen(models) if len(models) > 1 else models[0]
         if chosen.other_totals and self._reading.sheet is None and self._read_by_blocks([chosen]) is None:
             raise InputError(
@@ -52,13 +53,23 @@ class Guesser:
         stale = [Note("sheet-chosen", note.message) for one in models if not one.fields for note in one.notes]
         return self._by_model(chosen._replace(notes=chosen.notes + stale[:3]))
 
+    def _on_unread_models(self) -> list[Note]:
+        """An .xls file keeps Solver's names as plain bytes, and its formulas in a form that is not read."""
+        source = self._source
+        is_old = source.is_workbook and not source.files and source.read(2) != b"PK"
+        message = f"{source.name}: its Solver model was not applied. Save the workbook as .xlsx to have it read."
+        return [Note("solver-model-unused", message)] if is_old and b"solver_adj" in source.read(1 << 24) else []
+
     def _command(self, tab: str) -> str:
         return shlex.join(["fuzzytp", "solve", self._source.name, "--sheet", tab])
+
+    def _on(self, tab: str) -> Guesser:
+        return Guesser(self._source, self._reading._replace(sheet=tab), self._assemble, self._books)
 
     def _of_sheet(self, model: Model) -> Record | None:
         """What --sheet would give."""
         with contextlib.suppress(InputError):
-            own = Guesser(self._source, self._reading._replace(sheet=model.tab), self._assemble, self._books)
+            own = self._on(model.tab)
             return own._by_model(model) if model.fields else own._by_tables([])
         return None
 
@@ -164,9 +175,23 @@ class Guesser:
                 is_told = any(line.rpartition(": ")[2] in str(refusal) for line in str(fault).splitlines()[:1])
                 faults = [] if is_told else [f"Read that way: {line}" for line in str(fault).splitlines()[:3]]
         more = [note.message for note in notes]
+        if not survey.sees_more(draft):
+            more += self._on_whole_sheets()
+        elif isinstance(refusal, Unaccounted):
+            refusal = InputError(f"{source.name}: it is not certain what all its figures are.")
         if survey.would_help(draft, source, reading):
             more += [survey.advice(draft, source, reading), *faults]
         raise InputError("\n".join([str(refusal), *more])) from None
+
+    def _on_whole_sheets(self) -> list[str]:
+        tabs = self._books.of(self._source).visible if self._reading.sheet is None else []
+        whole = []
+        for tab in tabs[:_MOST_SHEETS] if len(tabs) > 1 and not self._reading.files else ():
+            with contextlib.suppress(InputError):
+                self._on(tab)._by_blocks([])
+                whole.append(tab)
+        message = f"{listing(whole, 8)} could each be a whole problem. To solve one without the rest"
+        return [f"{message}: {self._command(whole[0])}"] if len(whole) > 1 else []
 
 
 def _better(modelled: Record, by_tables: Record, notes: list[Note]) -> Record:

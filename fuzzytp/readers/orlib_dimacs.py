@@ -46,8 +46,8 @@ def _warehouses(
         if len(fits) != 1 or customers < 10:
             raise InputError(
                 f"{name}: by its counts it has {sites} capacities with fixed costs, {customers} demands and their "
-                "costs, but those could be for a unit or for a whole demand. Put the costs of a unit in a table, "
-                "with columns headed Supply and Opening cost, and a row headed Demand."
+                "costs, but those could be for a unit or for a whole demand. Write a draft with convert --draft. "
+                f"In it, give the costs wrapped: {customers} if each site has a row, and per: demand if that is so."
             )
         rows = np.column_stack([demand, fits[0]])
     fields = {"supply": figures[: 2 * sites : 2], "opening_cost": figures[1 : 2 * sites : 2], "demand": rows[:, 0]}

@@ -116,7 +116,7 @@ def read(source: Source, reading: Reading, selection: Selection, books: Books) -
     except InputError as error:
         if not reading.files:
             selection.check(source.name)
-        raise InputError(f"{error}{accounts.so_far() if len(blocks) > 1 else ''}") from None
+        raise type(error)(f"{error}{accounts.so_far() if len(blocks) > 1 else ''}") from None
     tabs = [tab for tab in sheets if len(sheets) > 1]
     used = [tab for tab in sheets if tab in accounts.tabs_used or len(sheets) == 1]
     notes = [note for tab in used for note in sheets[tab].notes] + accounts.close(tabs, unread)

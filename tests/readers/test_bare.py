@@ -86,3 +86,25 @@ def test_ruled_lines_are_passed_over(run, write, rule, bar):
 def test_a_label_may_be_indented_with_spaces_among_tabs(run, write):
     text = "Rates\n\tS/D\tD1\tD2\tSupply\n\tS1\t4\t6\t10\n\tS2\t5\t3\t10\n-----\n        Demand\t8\t12\n"
     assert run("solve", write("a.txt", text).name, "--json").json["cost"] == 74
+
+
+def test_figures_after_a_sized_problem_are_never_taken_into_it(run, write):
+    text = f"2 3\n{SUPPLY}{DEMAND}{COSTS}"
+    assert (
+        "A7 is left out" in (result := run("solve", write("a.txt", f"{text}\n107").name)).prose and "107" in result.out
+    )
+    assert "A6:C7 is unknown" in run("solve", write("a.txt", f"{text}9 9 9\n9 9 9").name).err
+    assert run("solve", write("a.txt", "3 4\n8 7 9\n5 6 6 7\n4 6 9 1\n5 3 7 2\n6 6 2 8\n2 3 4 3").name).code == 2
+
+
+def test_totals_are_compared_by_their_ratio(run, write):
+    assert run("solve", write("a.txt", f"2 2\n100 150\n90 130\n{SQUARE}").name, "--json").json["cost"] == 360 + 390
+
+
+def test_a_refused_benchmark_or_column_of_figures_can_be_described(run, write):
+    write("a.txt", "2 4\n20 5\n20 70\n  1.  1.  4.  4.\n  9.  9.  4.  4.\n  2.  2.  8.  8.\n")
+    assert "wrapped: 4" in run("solve", "a.txt").err
+    routes = "routes: {file: a.txt, cells: A5:D6, names: none, per: demand}\ndemand: {file: a.txt, cells: A4:D4}\n"
+    write("p.yaml", routes + "supply: {file: a.txt, cells: A2:A3}\nopening_cost: {file: a.txt, cells: B2:B3}")
+    assert run("solve", "p.yaml", "--json").json["cost"] == 5 + 9 + 9 + 4 + 4
+    assert "--draft" in run("solve", write("b.txt", "2\n2\n9\n9\n8\n7\n4\n6\n5\n3\n").name).err

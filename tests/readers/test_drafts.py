@@ -127,3 +127,58 @@ def test_units_that_clash_are_never_added_up(run, tmp_path, corner, supply):
 def test_gains_that_are_minimised_get_a_warning(run, write, title):
     write("a.csv", f"{title}\n,Bath,York,Supply\nOban,4,6,10\nCork,5,3,10\nDemand,8,12,\n")
     assert "--maximize" in run("solve", "a.csv").prose
+
+
+#: Mill 1 goes by depot 1, at 1 + 2 or 1 + 5, and mill 2 by depot 2, at 2 + 3: 86.
+TIERS = {
+    "in": "plant_id,depot_id,cost_zar_per_box\n1,1,1\n1,2,9\n2,1,9\n2,2,2\n",
+    "out": "depot_id,shop_id,cost_zar_per_box\n1,1,2\n1,2,5\n2,1,9\n2,2,3\n",
+    "mills": "plant_id,capacity\n1,10\n2,10\n",
+    "shops": "shop_id,demand\n1,8\n2,12\n",
+}
+
+
+@pytest.mark.parametrize(
+    ("depots", "cost"),
+    [
+        ("capacity\n1,20\n2,20", 86),
+        ("handling_zar_per_box\n1,1\n2,1", 86 + 20),
+        ("bonus_zar_per_box\n1,1\n2,1", None),
+        ("handling\n1,1\n2,1", None),
+    ],
+)
+def test_numbered_tiers_stay_apart_and_no_cost_of_theirs_is_left_out(run, tmp_path, depots, cost):
+    result = run("solve", folder_of(tmp_path, **TIERS, depots=f"depot_id,{depots}"), "--json")
+    assert result.json["cost"] == cost if cost else result.code == 2 and "--ignore" not in result.err
+
+
+def test_zeros_say_which_sites_an_amount_is_of_and_a_column_tells_lanes_apart(run, tmp_path):
+    lanes = "from,to,ship type,cost,minCap\nOban,Hull,A,1,0\nOban,Hull,B,2,0\nHull,Ayr,A,3,0\nOban,Ayr,A,9,0\n"
+    ports = "port,export,import,capacity\nOban,10,0,0\nAyr,0,10,0\nHull,0,0,6\n"
+    assert run("solve", folder_of(tmp_path, lanes=lanes, ports=ports), "--json").json["cost"] == 6 * 4 + 4 * 9
+
+
+@pytest.mark.parametrize(("header", "is_sure"), [(",product A,product B", True), (",oats,rye", False)])
+def test_tables_of_amounts_with_the_same_columns_are_by_product(run, tmp_path, header, is_sure):
+    files = {"costs": RATES, "plants": f"{header}\nOban,10,0\nCork,0,10", "demand": f"{header}\nBath,8,0\nYork,2,10"}
+    assert (run("solve", folder_of(tmp_path, **files)).code == 0) == is_sure
+    run("convert", "data", "--draft", "-o", "p.yaml")
+    assert run("solve", "p.yaml", "--json").json["cost"] == 74
+
+
+def test_a_table_of_demands_by_scenario_is_a_history(run, tmp_path):
+    files = {"costs": RATES, "mills": "mill,supply\nOban,10\nCork,10", "demand": "Scenario,Bath,York\n0,7,11\n1,9,13"}
+    assert run("solve", folder_of(tmp_path, **files), "--json").json["cost"] == pytest.approx(74)
+
+
+def test_a_refusal_names_the_sheets_that_are_whole_problems(run, tmp_path):
+    table = [["", "Bath", "York", "Supply"], ["Oban", 4, 6, 10], ["Cork", 5, 3, 10], ["Demand", 8, 12]]
+    xlsx(tmp_path / "a.xlsx", {"Draft": [*table, [], ["Toll", 5]], "May": table, "June": table})
+    assert "May and June could each be a whole problem" in (error := run("solve", "a.xlsx").err)
+    assert "fuzzytp solve a.xlsx --sheet May" in error
+
+
+def test_a_spare_line_of_a_draft_has_the_names_that_the_routes_use(run, tmp_path):
+    mills = "id,town,supply,rent\nF1,Oban,10,7\nF2,Cork,10,9"
+    folder_of(tmp_path, lanes=LANES % "cost,km", mills=mills, shops=SIDES["d.csv"])
+    assert 'cells: "D2:D3", names: "A2:A3"' in run("convert", "data", "--draft").out

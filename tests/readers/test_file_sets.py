@@ -120,7 +120,7 @@ def test_what_is_in_doubt_is_refused_and_drafted(run, folder, files, cause, cost
 def test_columns_that_two_lists_share_are_not_taken_for_hubs_unasked(run, folder):
     mills = sites("mill,floors,doors,capacity", PLANTS, "{a},1,{i},{v}")
     shops = sites("shop,floors,doors,demand", SHOPS, "{a},{i},1,{v}")
-    assert "could be hubs" in run("solve", folder({"a": lanes("mill,shop,cost"), "s": mills, "d": shops})).err
+    assert "could be hubs" in run("solve", folder({"s": mills, "d": shops})).err
 
 
 def test_a_table_as_large_as_the_costs_is_never_just_left_out(run, write):

@@ -199,3 +199,10 @@ def test_a_written_workbook_has_the_plan_and_keeps_names_as_text(run, write, tmp
 def test_the_ranked_sheet_is_a_problem_with_the_same_optimum(run):
     run("solve", PROBLEMS / "hexagonal.yaml", "-o", "plan.xlsx")
     assert run("solve", "plan.xlsx", "--sheet", "Ranked", "--json").json["cost"] == pytest.approx(517.9)
+
+
+def test_a_solver_model_in_an_old_workbook_is_not_passed_over_in_silence(tmp_path):
+    rows = [["", "Bath", "York", "Supply"], ["Oban", 4, 6, 10], ["Cork", 5, 3, 10], ["Demand", 8, 12]]
+    for title, is_told in (("solver_adj", True), ("Rates", False)):
+        xls(path := tmp_path / f"{title}.xls", {title: rows})
+        assert ("solver-model-unused" in dict(load(path).notes)) == is_told

@@ -13,6 +13,10 @@ from fuzzytp.readers.blocks.margins import Line
 from fuzzytp.readers.containers.sheet import Row, Sheet, has_value, is_dateline, is_figure, is_word
 
 
+class Unaccounted(InputError):
+    """Some block has no role by its titles, though no cell is at fault."""
+
+
 class Accounts:
     def __init__(self, origin: str) -> None:
         self.origin, self.notes = origin, list[Note]()
@@ -36,7 +40,7 @@ class Accounts:
         return f" Understood so far: {listing(found, 8)}." if found else ""
 
     def refusal(self, block: Block, what: str, remedy: str) -> InputError:
-        return InputError(
+        return Unaccounted(
             f"{self.origin}: {what}. {remedy}If it plays no part, pass --ignore {shlex.quote(block.address)}."
         )
 

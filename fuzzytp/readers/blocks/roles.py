@@ -23,7 +23,7 @@ _PER_SITE = {
     "overstock_cost": labels.OVERSTOCK_COST,
     "surplus_cost": labels.SURPLUS_COST,
 }
-_SITES = {
+SITES = {
     "supply": labels.FROM | {"plants", "factories", "suppliers", "mills"},
     "demand": labels.TO | {"customers", "markets", "stores", "shops"},
     "hubs": {"hub", "hubs"},
@@ -103,7 +103,7 @@ def of_list(block: Block, *, by_sites: bool = True) -> str | None:
     """The field that a list of sites gives, by a heading, a title or, if asked, the word for its sites."""
     headings = [*block.headings, *(row.first() for row in block.body[:3] if not is_figure(row.first()))]
     lines = [of_line(text) for text in (*headings, *block.titles)]
-    sites = next((key for title in block.titles for key, known in _SITES.items() if labels.plain(title) in known), None)
+    sites = next((key for title in block.titles for key, known in SITES.items() if labels.plain(title) in known), None)
     if sites in ("hubs", "modes"):
         return sites
     hinted = (labels.hint(title) for title in block.titles if not labels.words(title) & _COST)
@@ -145,5 +145,5 @@ def is_telling(text: str) -> bool:
         or labels.words(text) & labels.PLAN
         or of_line(text) not in (None, "total")
         or plain in _POINTS
-        or any(plain in known - labels.FROM - labels.TO for known in map(set, _SITES.values()))
+        or any(plain in known - labels.FROM - labels.TO for known in map(set, SITES.values()))
     )

@@ -95,6 +95,8 @@ def _is_square(widths: list[int]) -> bool:
 
 def _gaps_suffice(rows: list[Row]) -> bool:
     """Where wide gaps alone make a table, single spaces belong to the cells: 1 000, $ 4, 4 - 6."""
+    if sum(bool(re.fullmatch(r"[\d.]+ [\d.]+", row.text)) for row in rows if row.width == 1) > 2:  # a list of pairs
+        return False
     rows = [row for row in rows if row.width > 1]
     return _is_square([row.width for row in rows]) and not any(re.search(_SPACED_FIGURES, row.text) for row in rows)
 

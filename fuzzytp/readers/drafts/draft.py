@@ -57,7 +57,9 @@ def by_columns(piece: Piece, columns: dict[str, str]) -> dict[str, Any]:
     across, area = piece.island.across, piece.area
     top = across.area.rows[0] if across else area.rows[0]
     area = area._replace(rows=range(top, area.rows.stop), columns=piece.island.grid.stretch(top, area.columns))
-    return _file_of(piece) | ({} if _is_all(piece) else {"cells": str(area)}) | {"columns": columns}
+    found = _file_of(piece) | ({} if _is_all(piece) else {"cells": str(area)}) | {"columns": columns}
+    words = {key: own.label for key in columns for own in piece.names if own.label and own.column == columns[key]}
+    return found | ({"label": words.get("name", words)} if words else {})
 
 
 def by_cells(piece: Piece, names: Names | None = None, is_turned: bool = False) -> dict[str, Any]:
@@ -66,7 +68,20 @@ def by_cells(piece: Piece, names: Names | None = None, is_turned: bool = False) 
         starts, ends = (str(own.area) for own in piece.names[:: -1 if is_turned else 1])
         return found | {"from": starts, "to": ends} | ({"prefix": own} if (own := piece.names[1].prefix) else {})
     is_grid = len(piece.area.rows) > 1 < len(piece.area.columns)
-    return found | ({"names": str(names.area) if names else "none"} if names or is_grid else {})
+    found |= {"names": str(names.area) if names else "none"} if names or is_grid else {}
+    return found | ({"label": names.label} if names and names.label else {})
+
+
+def by_product(table: Piece, axis: int) -> dict[str, Any]:
+    """For a table with the sites along one axis, and the products along the other."""
+    names, products = (str(own.area) for own in table.names[:: -1 if axis else 1])
+    return _file_of(table) | {"cells": str(table.area), "names": names, "products": products}
+
+
+def by_case(table: Piece) -> dict[str, Any]:
+    """For a table with a row for each case, and a column for each site."""
+    found = by_columns(table, {})
+    return {key: own for key, own in found.items() if key != "columns"} | {"history": table.names[0].column}
 
 
 def has_columns(line: Piece, names: Names) -> bool:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import groupby, product
 
 from fuzzytp import labels
+from fuzzytp.errors import listing
 from fuzzytp.readers import bare
 from fuzzytp.readers.blocks.selection import Area
 from fuzzytp.readers.drafts import evidence, headings, lane_lists, pieces
-from fuzzytp.readers.drafts.draft import Draft, by_cells
+from fuzzytp.readers.drafts.draft import Draft, by_case, by_cells, by_product
 from fuzzytp.readers.drafts.islands import Grid, Island, Names
 from fuzzytp.readers.drafts.pieces import Piece
 from fuzzytp.readers.drafts.sites import Sites, add_places
@@ -21,6 +23,7 @@ def draft_of(grids: list[Grid]) -> Draft:
     evidence.set_aside(draft.pieces)
     lines = {piece: headings.field_of(piece) for piece in draft.unused("line")}
     sites = {key: [one for line, own in lines.items() if own == key for one in line.names] for key in labels.SIDES}
+    _add_amounts_in_tables(draft, sites)
     lane_lists.add_all(draft, sites)
     _add_tables(draft, sites)
     Sites(draft, lines).add_all()
@@ -38,7 +41,42 @@ def _of_bare_figures(grids: list[Grid], choice: bare.Choice) -> Draft:
         island = Island(grids[sheet], area := Area("", rows, columns), [], None, [])
         draft.pieces.append(piece := Piece("figures", island, area))
         draft.add(key.replace("costs", "routes"), piece, f"the {key}", by_cells(piece))
+    for (sheet, columns), parts in groupby(best.rest, lambda part: (part.sheet, part.columns)):
+        lines = [part.rows[0] for part in parts]
+        area = Area("", range(lines[0], lines[-1] + 1), columns)
+        is_lone = len(best.rest) == len(columns) == 1  # as a benchmark's known optimum is
+        draft.pieces.append(Piece("figures", Island(grids[sheet], area, [], None, []), area, role="left out" * is_lone))
     return draft
+
+
+def _add_amounts_in_tables(draft: Draft, sites: dict[str, list[Names]]) -> None:
+    """Titled as amounts or their sites, with sites along one axis. The other has both sides' products, or cases."""
+    tables = {
+        key: [one for one in draft.unused("table") if evidence.side_of(one) == key and not sites["demand"]]
+        for key in labels.SIDES
+    }
+    if all(len(own) == 1 for own in tables.values()):
+        both = [own[0] for own in tables.values()]
+        fits = [
+            axes
+            for axes in product((0, 1), repeat=2)
+            if set(both[0].names[1 - axes[0]].names) == set(both[1].names[1 - axes[1]].names)
+        ]
+        others = {
+            name for one in draft.unused("table", "list") if one not in both for own in one.names for name in own.names
+        }
+        if len(fits) == 1 and others and others.isdisjoint(products := both[0].names[1 - fits[0][0]].names):
+            is_said = all(labels.words(name) & labels.PRODUCT for name in products) or any(
+                labels.words(title) & labels.PRODUCT for one in both for title in one.island.titles
+            )
+            draft.doubt(not is_said, f"{listing(products, 3)} were taken for products")
+            for key, table, axis in zip(labels.SIDES, both, fits[0], strict=True):
+                draft.add(key, table, f"the {key} of each product", by_product(table, axis))
+                sites[key].append(table.names[axis])
+    for table in (one for one in tables["demand"] if not one.role and len(tables["demand"]) == 1):
+        if labels.plain(table.names[0].heading) in ("scenario", "case", "sample"):
+            draft.add("demand", table, "the demand in each case", by_case(table))
+            sites["demand"].append(table.names[1])
 
 
 def _add_tables(draft: Draft, sites: dict[str, list[Names]]) -> None:
@@ -62,7 +100,7 @@ def _add_tables(draft: Draft, sites: dict[str, list[Names]]) -> None:
 def _legs(draft: Draft, tables: list[Piece], sites: dict[str, list[Names]]) -> Iterator[tuple[Piece, bool]]:
     """Each table that leads to a site with a demand, or to one that goods leave, and whether its rows do so."""
     supplied, demanded = ({name for own in sites[key] for name in own.names} for key in labels.SIDES)
-    pairs, is_growing = list[tuple[set[str], set[str]]](), True
+    pairs, is_growing, has_lists = list[tuple[set[str], set[str]]](), True, bool(draft.starts)
     while is_growing:
         is_growing = False
         for table in (one for one in tables if not one.role):
@@ -77,7 +115,8 @@ def _legs(draft: Draft, tables: list[Piece], sites: dict[str, list[Names]]) -> I
                 for one, other in pairs
             )
             is_joined = not draft.starts or (down | across) & (draft.starts | draft.ends)
-            if max(fits)[1] >= 0.5 and is_new and is_joined:
+            is_of_sites = not has_lists or starts & (supplied | draft.starts | draft.ends)  # and not their properties
+            if max(fits)[1] >= 0.5 and is_new and is_joined and is_of_sites:
                 pairs.append((starts, ends))
                 draft.doubt(fits[0] == fits[1] and len(pairs) == 1, f"goods could go either way in {table}")
                 is_growing = True

@@ -24,6 +24,13 @@ def title_role(piece: Piece) -> str | None:
     return next(filter(None, map(roles.of_title, [*prefixes, *piece.island.titles])), None)
 
 
+def side_of(table: Piece) -> str | None:
+    """'supply' or 'demand', if a title says that a table holds such amounts, or describes such sites."""
+    titles = [] if title_role(table) not in (None, "capacity") else table.island.titles
+    kinds = (key for key in labels.SIDES if labels.plain(titles[-1]) in roles.SITES[key]) if titles else ()
+    return next(filter(None, (*map(labels.hint, titles), *kinds)), None)
+
+
 def _aligned(piece: Piece, model: Piece) -> Floats | None:
     """Its values in the model's order, if it has the same names."""
     wanted = [own.names for own in model.names[: 1 + (model.shape == "table")]]

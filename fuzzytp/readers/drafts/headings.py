@@ -11,6 +11,10 @@ from fuzzytp.readers.drafts.pieces import Piece
 
 MONEY = {word for word in labels.COST if " " not in word} | {"fee", "toll", "duty", "tax", "surcharge"}
 MONEY |= {"costos", "custos", "costi", "couts", "biaya", "ongkos", "maliyet", "koszt", "成本", "运费"}
+#: Costs that are paid together, unlike those of road and rail.
+PARTS = {"freight", "transport", "transportation", "shipping", "delivery", "handling", "loading", "unloading", "fuel"}
+LEVIES = {"duty", "customs", "tax", "insurance", "surcharge", "fee"}
+PARTS |= LEVIES | {"toll", "tolls", "packaging", "labour", "labor", "storage", "production", "purchase", "driver"}
 #: With one of these, a cost is not for a unit sent.
 NOT_A_PART = {"total", "fixed", "km", "mile", "kg", "trip", "truck", "vehicle", "price", "profit", *labels.POINT_WORDS}
 _UNITS = {"unit", "ton", "tonne", "pallet", "case", "item", "variable", "unitario"}
@@ -37,15 +41,26 @@ def field_of(line: Piece) -> str | None:
     return next(filter(None, map(labels.hint, [line.heading, *titles])), None)
 
 
+def is_priced_like(heading: str, cost: str) -> bool:
+    """Whether it has a cost's own unit, as handling_egp_per_box has that of cost_egp_per_box."""
+    unit = labels.words(cost) - MONEY - PARTS
+    return "per" in unit and len(unit) > 2 and unit <= labels.words(heading)
+
+
 def may_bind(heading: str) -> bool:
     """Whether figures under it could be a cost, a limit or an amount. So could those under a mere symbol."""
     words = labels.words(heading)
     is_known = words & (MONEY | labels.SUPPLY | labels.DEMAND | labels.POINT_WORDS | labels.AMOUNT - {"units"})
+    is_a_part = words & PARTS and not words & (labels.MEASURE | labels.REMARK | {"minutes", "date"})
     is_misspelt = any(
         difflib.get_close_matches(word, labels.COSTS_AND_LIMITS | {"demand", "supply"}, 1, 0.85) for word in words
     )
     is_plain = any(len(word) > 3 and word.isascii() for word in words) or words & (labels.MEASURE | labels.REMARK)
-    return bool(labels.looks_binding(heading) or is_known or is_misspelt or not is_plain)
+    return bool(labels.looks_binding(heading) or is_known or is_a_part or is_misspelt or not is_plain)
+
+
+def _are_names(heading: str, cells: list[str]) -> bool:
+    return "id" in labels.words(heading) or any(map(is_word, cells))
 
 
 def narrowing(piece: Piece) -> dict[str, list[str]]:
@@ -55,6 +70,6 @@ def narrowing(piece: Piece) -> dict[str, list[str]]:
         for heading, cells in piece.beside.items()
         if heading != piece.heading
         and _NARROWING.intersection(labels.plain(heading).split())
-        and (labels.plain(heading) in _NARROWING or (heading not in piece.figures and any(map(is_word, cells))))
+        and (labels.plain(heading) in _NARROWING or (heading not in piece.figures and _are_names(heading, cells)))
         and (len(set(map(labels.plain, cells))) > 1 or labels.plain(cells[0]) in labels.OFF)
     }

@@ -34,6 +34,8 @@ class Names(NamedTuple):
     heading: str = ""
     #: What stands before each name in its cell.
     prefix: str = ""
+    #: What stands before each name, and not in its cell.
+    label: str = ""
 
     @property
     def column(self) -> str:
@@ -109,7 +111,8 @@ class Grid:
                     below = self._whole_numbers_under(row, column)
                     is_first = not any(self.kind(row + 1, k) == "figure" for k in range(max(column - 1, 0), column))
                     is_named = self.kind(row + 1, column - 1) == "word" and end_named(self.text(row, column - 1)) != 0
-                    is_id = labels.plain(text).rpartition(" ")[2] in ("id", "node") and not labels.hint(text)
+                    words = labels.plain(text).split() or [""]
+                    is_id = (words[-1] in ("id", "node") or words[0] == "id") and not labels.hint(text)
                     for k in below if len(below) > 1 and (is_id or (is_first and not is_named)) else ():
                         self._kinds[k][column] = "word"
 

@@ -14,10 +14,7 @@ from fuzzytp.readers.drafts.draft import Draft, by_columns
 from fuzzytp.readers.drafts.islands import Names, end_named
 from fuzzytp.readers.drafts.pieces import Piece
 
-#: Costs that are paid together, unlike those of road and rail.
-_PARTS = {"freight", "transport", "transportation", "shipping", "delivery", "handling", "loading", "unloading", "fuel"}
-_LEVIES = {"duty", "customs", "tax", "insurance", "surcharge", "fee"}
-_PARTS |= _LEVIES | {"toll", "tolls", "packaging", "labour", "labor", "storage", "production", "purchase", "driver"}
+_KINDS = {"vehicle", "truck", "ship", "vessel", "service", "transport"}
 _LIMITS = {
     "capacity": labels.CAPACITY | {"upper", "max", "u", "uij"},
     "minimum": labels.MINIMUM - {"minimum"} | {"lower", "min", "l", "lij", "min capacity"},
@@ -107,7 +104,8 @@ def _add(draft: Draft, piece: Piece, wanted: list[str]) -> bool:
     for key, known in (("mode", labels.MODE | labels.CARRIER), ("product", labels.PRODUCT)):
         found = (one for one, cells in piece.beside.items() if labels.words(one) & known and len(set(cells)) > 1)
         columns |= {key: first} if (first := next((one for one in found if one not in piece.figures), "")) else {}
-    unused = [one for one in rest if one not in used]
+    columns |= _mode_by_its_cells(piece, columns)
+    unused = [one for one in rest if one not in used and np.any(piece.figures[one] != 0)]
     binding = [
         *filter(headings.may_bind, unused),
         *(one for one in headings.narrowing(piece) if one not in columns.values()),
@@ -120,6 +118,16 @@ def _add(draft: Draft, piece: Piece, wanted: list[str]) -> bool:
     for key, one in amounts.items():
         draft.add(key, piece, piece.role, by_columns(piece, {"name": piece.names[key == "demand"].column, key: one}))
     return True
+
+
+def _mode_by_its_cells(piece: Piece, columns: dict[str, str]) -> dict[str, str]:
+    """The one column of words that tells apart the lanes between the same sites, if it is headed as a kind."""
+    keys = [piece.beside.get(columns[key], []) for key in ("from", "to", "product") if key in columns]
+    if "mode" in columns or not all(keys) or len(set(zip(*keys, strict=True))) == len(keys[0]):
+        return {}
+    kinds = (one for one in piece.beside if one not in piece.figures and labels.words(one) & _KINDS)
+    found = [one for one in kinds if len(set(zip(*keys, piece.beside[one], strict=True))) == len(keys[0])]
+    return {"mode": found[0]} if len(found) == 1 else {}
 
 
 def _references(piece: Piece, columns: dict[str, str]) -> list[dict[str, Any]]:
@@ -158,6 +166,10 @@ def _are_paid_together(piece: Piece, parts: list[str]) -> bool:
     words = [frozenset(labels.plain(one).split()) for one in parts]
     kinds = {own - {"cost", "costs", "rate", "unit", "per"} for own in words}
     units = {frozenset(labels.words(one) - own) for one, own in zip(parts, words, strict=True)}
-    levies = (one for one, own in zip(parts, words, strict=True) if own & _LEVIES)
+    levies = (one for one, own in zip(parts, words, strict=True) if own & headings.LEVIES)
     is_share = "%" in "".join(parts) or any(max(piece.figures[one]) < 1 for one in levies)
-    return len(kinds) == len(parts) > 1 == len(units) and all(own and own <= _PARTS for own in kinds) and not is_share
+    return (
+        len(kinds) == len(parts) > 1 == len(units)
+        and all(own and own <= headings.PARTS for own in kinds)
+        and not is_share
+    )

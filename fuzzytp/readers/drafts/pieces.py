@@ -45,6 +45,10 @@ class Piece:
     def is_used(self) -> bool:
         return self.role.startswith("the ")
 
+    @property
+    def holds_routes(self) -> bool:
+        return self.role.partition(" (")[0] in ("the costs", "the routes")
+
     @cached_property
     def values(self) -> Floats:
         return np.array(self.island.grid.values(self.area))
@@ -90,7 +94,7 @@ def is_place(label: str) -> bool:
 
 
 def cut(islands: list[Island]) -> list[Piece]:
-    found, rest = list[Piece](), list[Island]()
+    found, rest, islands = list[Piece](), list[Island](), _with_labels(islands)
     keys = [
         (island, set(own.names)) for island in islands for own in island.down if len(set(own.names)) == len(own.names)
     ]
@@ -140,7 +144,9 @@ def _list(island: Island, keys: list[set[str]]) -> Piece | None:
         sites = [own for own in columns if not labels.words(own.heading) & (labels.PRODUCT | labels.MODE)]
         known = [own for own in sites if any(set(own.names) <= key for key in keys)]
         tried = [*itertools.combinations(known, 2), *[columns[:2]] * (columns[:2] == sites[:2] and len(sites) > 1)]
-        if not (names := next((list(two) for two in tried if _are_pairs(two[0].names, two[1].names)), [])):
+        kinds = [own for own in columns if own not in sites]
+        tried += [sites] * (len(sites) == 2 and bool(kinds))
+        if not (names := next((list(two) for two in tried if _are_pairs(*two, *kinds)), [])):
             return None
     rows = area.rows[: 1 + max(k for k, name in enumerate(names[0].names) if name)]
     headings = island.across.names if island.across else [f"column {column_letters(k)}" for k in area.columns]
@@ -150,8 +156,31 @@ def _list(island: Island, keys: list[set[str]]) -> Piece | None:
     return Piece("list", island, area, names, figures={key: own for key, own in figures.items() if key})
 
 
-def _are_pairs(one: list[str], other: list[str]) -> bool:
-    return len(set(one)) < len(set(zip(one, other, strict=True))) == len(one)
+def _are_pairs(one: Names, other: Names, *kinds: Names) -> bool:
+    """Whether each pair is there once, or once for each product or mode."""
+    rows = set(zip(one.names, other.names, *(own.names for own in kinds), strict=True))
+    return len(set(one.names)) < len({row[:2] for row in rows}) and len(rows) == len(one.names)
+
+
+def _with_labels(islands: list[Island]) -> list[Island]:
+    """Where lists join three or more kinds of site that are all numbered, each number goes with its heading."""
+
+    def numbered(island: Island) -> list[Names]:
+        sites = (own for own in island.down if own.heading and not labels.words(own.heading) & labels.PRODUCT)
+        return [own for own in sites if all(map(str.isdecimal, own.names))]
+
+    pairs = {frozenset(own.heading for own in found) for found in map(numbered, islands) if len(found) == 2}
+    kinds = set[str]().union(*pairs)
+    is_chain = 1 < len(pairs) == len(kinds) - 1 and not any(labels.words(one) & {"from", "to", "node"} for one in kinds)
+
+    def labelled(own: Names) -> Names:
+        label = " ".join(word for word in labels.plain(own.heading).split() if word != "id")
+        return own._replace(names=[f"{label} {name}" for name in own.names], label=label) if label else own
+
+    return [
+        one._replace(down=[labelled(own) if is_chain and own.heading in kinds else own for own in one.down])
+        for one in islands
+    ]
 
 
 def _runs(own: Names, seen: Counter[str], has_sites: bool = True) -> list[tuple[bool, range]]:
@@ -186,7 +215,7 @@ def _parts(island: Island, seen: Counter[str], known: set[str]) -> Iterator[Piec
     for (are_rows, rows), (are_columns, columns) in itertools.product(*runs):
         down, along = slice(rows.start, rows.stop), slice(columns.start, columns.stop)
         own = Area("", area.rows[down], area.columns[along])
-        left = [Names(one.area._replace(rows=own.rows), one.names[down], one.heading) for one in downs]
+        left = [one._replace(area=one.area._replace(rows=own.rows), names=one.names[down]) for one in downs]
         top = Names(across.area._replace(columns=own.columns), across.names[along], prefix=across.prefix)
         if not any(island.grid.text(row, column) for row in own.rows for column in own.columns):
             continue

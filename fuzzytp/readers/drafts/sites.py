@@ -26,7 +26,8 @@ class Sites:
 
     def __init__(self, draft: Draft, lines: dict[Piece, str | None]) -> None:
         self._draft, self._lines, self._all = draft, lines, draft.starts | draft.ends
-        self._routes = [piece for piece in draft.pieces if piece.is_used and "routes'" not in piece.role]
+        self._routes = [piece for piece in draft.pieces if piece.holds_routes]
+        self._costs = [one for piece in self._routes for one in piece.figures if labels.words(one) & headings.MONEY]
         self._is_one_table = [piece.shape for piece in self._routes] == ["table"]
         self._sides = {"supply": draft.starts, "demand": draft.ends}
         self._given = {key: set(self._sides[key]) for key in labels.SIDES if key in draft.fields}
@@ -54,6 +55,11 @@ class Sites:
         draft, given, hubs = self._draft, self._given, self._hubs
         for line, key in sorted(self._lines.items(), key=lambda pair: pair[1] is None):
             names = self._names_of(line)
+            is_priced = any(headings.is_priced_like(line.heading, cost) for cost in self._costs)
+            if key is None and is_priced:
+                is_a_part = labels.words(line.heading) & headings.PARTS
+                draft.doubt(not is_a_part, f"{line} is in the unit of the costs")
+                key = "site_cost" if is_a_part else None
             is_amount = key in labels.SIDES or not (
                 key or labels.looks_binding(line.heading.lower().replace("capacity", ""))
             )
@@ -86,6 +92,9 @@ class Sites:
         where: dict[str, Any] = (
             {line.heading: ">=0"} if own < set(names.names) else {}
         )  # the rest are of the other side
+        tiers = [hubs] if key == "supply" else [draft.starts - hubs, draft.ends - hubs] * (key is None)
+        if own >= self._all > (stocked := own & self._stocked(line)) and stocked in tiers and has_columns(line, names):
+            own, where = stocked, {heading_of(line): ">0"}  # a list of all sites, with zeros for the other kinds
         if key == "supply" and own & hubs and not own & (draft.starts - hubs) and "supply" not in line.heading.lower():
             key = "hubs"
         elif key is None:

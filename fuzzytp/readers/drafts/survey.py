@@ -59,12 +59,21 @@ def would_help(draft: Draft, source: Source, reading: Reading) -> bool:
     """Not with one table and its files of amounts, whose fault lies in a cell, unless that is all bare figures."""
     grids = {piece.island.grid for piece in draft.pieces}
     has_gaps = any(one.number + 1 < other.number for grid in grids for one, other in pairwise(grid.sheet.rows))
-    is_bare = len(draft.pieces) > 1 and all(one.shape == "figures" and not one.heading for one in draft.pieces)
+    has_parts = len(draft.pieces) > 1 or any(len(one.area.columns) == 1 < len(one.area.rows) for one in draft.pieces)
+    is_bare = has_parts and all(one.shape in ("figures", "line") and not one.heading for one in draft.pieces)
     has_choices = sum(piece.shape == "table" for piece in draft.pieces) > 1 or any(
         len(one.figures) > 1 for one in draft.pieces
     )
     is_plain = len(grids) <= 1 + len(reading.files) and not (has_gaps or has_choices)
     return can_be_named(source) and (is_bare or not is_plain)
+
+
+def sees_more(draft: Draft) -> bool:
+    """Whether its doubts say more than the titles of blocks can: of lanes and amounts, or legs, on several sheets."""
+    routes = [piece for piece in draft.pieces if piece.holds_routes]
+    is_network = len(routes) > 1 or any(piece.shape == "list" for piece in routes)
+    has_amounts = any(key in draft.fields for key in labels.SIDES)
+    return is_network and has_amounts and not draft.is_sure and len({one.island.grid for one in draft.pieces}) > 2
 
 
 def advice(draft: Draft, source: Source, reading: Reading) -> str:
@@ -90,11 +99,14 @@ def as_yaml(draft: Draft, path_of: Callable[[str], str]) -> str:
         lines.append(f"{key}: {value}" if isinstance(value, str) else f"{key}:")
         lines += [] if isinstance(value, str) else [f"  - {written(one)}" for one in value]
         lines += [] if value else [f"  # - {_KEYS_WITH_HINTS[key]}"]
+    sites = draft.starts | draft.ends
     for is_known, title in ((False, "Without a role. Move a line under its key to use it"), (True, "Passed over")):
         rest = [one for one in draft.pieces if not one.is_used and bool(one.role) == is_known]
         lines += ["", f"# {title}:"] * bool(rest)
         for piece in rest:
-            reference = by_cells(piece, next(iter(piece.names), None))
+            reference = by_cells(
+                piece, max(piece.names, key=lambda own: len(sites.intersection(own.names)), default=None)
+            )
             if piece.shape == "list":
                 ends = {end: own.column for end, own in zip(("from", "to"), piece.names, strict=False)}
                 reference = by_columns(piece, ends | {"cost": next(iter(piece.figures), "")})
