@@ -37,6 +37,7 @@ from fuzzytp.readers.containers.source import Source
 from fuzzytp.readers.files import Reading
 from fuzzytp.reports.content import json_form
 
+Total = float | str | FuzzyNumber
 FilePath = str | os.PathLike[str]
 #: For each result, the name of its report's module, and of its function in `json_form`.
 _REPORTS: dict[type, str] = {Solution: "of_solution", CostRange: "of_range", Tradeoff: "of_tradeoff"}
@@ -113,6 +114,8 @@ def solve(
     objectives: Sequence[str] | None = None,
     weights: Mapping[str, float] | None = None,
     limit: Mapping[str, float] | None = None,
+    compromise: str | None = None,
+    criterion: str = "total",
     gap: float | None = None,
     scenario: str | None = None,
     time_limit: float = solving.DEFAULT_SECONDS,
@@ -134,7 +137,14 @@ def solve(
         problem = problem_of(scenarios.applied(solving.with_options(problem, False).record, scenario))
     solution = solving.solve(
         solving.with_options(problem, False, (), objectives and _several(objectives)),
-        options._replace(confidence=confidence, weights=weights, limit=limit or (), gap=gap),
+        options._replace(
+            confidence=confidence,
+            weights=weights,
+            limit=limit or (),
+            gap=gap,
+            compromise=compromise,
+            criterion=criterion,
+        ),
     )
     if solution.trace.obstacle:
         raise InfeasibleError(
@@ -257,8 +267,9 @@ def verify(
     problem: Problem,
     plan: Any = None,
     *,
-    cost: float | str | None = None,
+    cost: Total | Sequence[Total] | None = None,
     model: str | None = None,
+    criterion: str | None = None,
     budget: tuple[float, float] | str | None = None,
     objectives: Sequence[str] | None = None,
     rank: Chosen | None = None,
@@ -275,8 +286,8 @@ def verify(
 ) -> Verdict:
     """Check a plan (a table of amounts, or a list of shipments such as a Solution's), a printed `cost`, or both.
 
-    A Solution, or its dict, brings the rules that it was solved under, such as `whole_units`, and its model, confidence
-    and budget.
+    With several objectives, `cost` is a list of one total for each. A Solution, or its dict, brings the rules that it
+    was solved under, such as `whole_units`, and its model, criterion, confidence and budget.
     """
     from fuzzytp.models.verify import verifying
     from fuzzytp.readers import plans
@@ -286,7 +297,7 @@ def verify(
     plan_rules += solving.plan_rules_in(saved) if isinstance(saved, Mapping) else ()
     made = {
         key: plans.part_of(plan, key)
-        for key in ("confidence", "model", "budget")
+        for key in ("confidence", "model", "budget", "criterion_name")
         if isinstance(plan, Solution | Mapping)
     }
     confidence = made.get("confidence") if confidence is None else confidence
@@ -296,8 +307,10 @@ def verify(
     if budget is None and model == "satisfaction":
         budget = made.get("budget")
     options = solving.Options(rank, rank_amounts, round, budget=budget, time_limit=time_limit, confidence=confidence)
+    options = options._replace(criterion=criterion or made.get("criterion_name") or "total")
     proposal = None if plan is None else plans.from_values(plan, problem.record)
-    return verifying.judge(problem, proposal, None if cost is None else (cost, None), tolerance, model, options)
+    totals = () if cost is None else tuple(cost) if is_sequence(cost) else (cost,)  # type: ignore[arg-type]
+    return verifying.judge(problem, proposal, (totals, None) if totals else None, tolerance, model, options)
 
 
 def compare(

@@ -89,8 +89,8 @@ def rules() -> Decorator:
             "--objective",
             metavar="NAME",
             multiple=True,
-            help="A column, field or table to minimise beside the cost; NAME:max maximises it. "
-            "Repeat it for several. They replace the file's, and cost leaves none.",
+            help="A column, field or table to minimise beside the cost. NAME:max maximises it, and NAME=c-a is the "
+            "cost under that formula. Repeat it for several. They replace the file's, and cost leaves none.",
         ),
         click.option("--scenario", metavar="NAME", help="Apply this one of the file's scenarios."),
         click.option("--supply-at-most", is_flag=True, help="Supplies are ceilings, and demands must be met."),
@@ -179,6 +179,10 @@ def model() -> Decorator:
     return named("--model", names=MODELS, default="ranked", help=f"One of: {', '.join(MODELS)}. Default: ranked.")
 
 
+def criterion(**settings: Any) -> Decorator:
+    return named("--criterion", names=("total", "longest", "per:"), **settings)
+
+
 def gap() -> Decorator:
     return click.option(
         "--gap", metavar="G", help="Stop a search once no plan can be better by this share, such as 1%."
@@ -216,7 +220,8 @@ def source(name: str) -> Source:
 def objectives_named(given: dict[str, Any]) -> tuple[str, ...]:
     """All that the options name, so that a file need not declare them."""
     pairs = [part for text in (given.get("weights") or "", *given.get("limit", ())) for part in text.split(",")]
-    return (*given["objective"], *(part.partition("=")[0].rstrip("<>") for part in pairs if "=" in part))
+    names = (part.partition("=")[0].rstrip("<>") for part in pairs if "=" in part)
+    return (*given["objective"], *names, *filter(None, [(given.get("criterion") or "").partition(":")[2].strip()]))
 
 
 def reading_of(given: dict[str, Any], *files: str) -> Reading:

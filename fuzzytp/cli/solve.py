@@ -78,10 +78,20 @@ def work(settings: solving.Options, format: str, plot: bool, problem: Problem, p
 )
 @options.model()
 @click.option("--budget", metavar="A..B", help="For the satisfaction model: A satisfies fully, and B not at all.")
+@options.criterion(
+    default="total",
+    help="What to minimise: total (the default), longest, the greatest figure among the routes used, or per:NAME, "
+    "the cost over that objective's total.",
+)
+@options.named(
+    "--compromise",
+    names=solving.COMPROMISES,
+    help=f"Between several objectives: {', '.join(solving.COMPROMISES)}. Default: max-min.",
+)
 @click.option(
     "--weights",
     metavar="NAME=W,...",
-    help="With several objectives: minimise this weighted sum, in place of the compromise.",
+    help="With several objectives: minimise this weighted sum, or weigh the terms of goal or nearest.",
 )
 @click.option(
     "--limit",

@@ -20,7 +20,14 @@ from fuzzytp.reports.content import json_form, of_verdict
 @click.command("verify", cls=options.Command, short_help="Check anyone's plan or printed total.")
 @click.argument("file", type=options.FILE)
 @click.option("--plan", type=options.FILE, help="A table of amounts, a list of shipments, or a result of solve.")
-@click.option("--cost", metavar="TOTAL", help="A printed total, to be judged to its last digit. It needs no plan.")
+@click.option(
+    "--cost",
+    metavar="TOTAL",
+    multiple=True,
+    help="A printed total, crisp or fuzzy, to be judged to its last digit. It needs no plan. Repeat it for each "
+    "objective, in order.",
+)
+@options.criterion(help="To judge a plan by: total, longest or per:NAME. Default: a saved result's, or total.")
 @options.named(
     "--model", names=MODELS, help=f"{', '.join(MODELS)}. Default: a saved result's, or what a fuzzy plan fits."
 )
@@ -63,7 +70,7 @@ def command(file: str, **given: Any) -> int:
         is_saved_max = reading.sense is None and saved.get("sense") == "max"
         problem = prepared(problem, is_saved_max, plan_rules_in(given) + plan_rules_in(saved))
         progress("Checking")
-        claim = None if given["cost"] is None else (given["cost"], reading.mark)
+        claim = (given["cost"], reading.mark) if given["cost"] else None
         model = given["model"] or saved.get("model")
         verdict = judge(problem, proposal, claim, given["tolerance"], model, _settings(given, saved, model), progress)
     output.finish(verdict, json_form.of_verdict, of_verdict.describe)
@@ -74,10 +81,19 @@ def _settings(given: dict[str, Any], saved: dict[str, Any], model: str | None) -
     """A saved result brings its own ranking, unless --rank is given."""
     confidence = given["confidence"] or saved.get("confidence")
     budget = given["budget"] or (saved.get("budget") if model == "satisfaction" else None)
+    criterion = given["criterion"] or saved.get("criterion_name") or "total"
     saved = {} if given["rank"] else saved
     if confidence or model in ("fully-fuzzy", "satisfaction"):
         saved = saved | {"rank_amounts": None}
     rank, rank_amounts, decimals = (
         saved.get(key) if given[key] is None else given[key] for key in ("rank", "rank_amounts", "round")
     )
-    return Options(rank, rank_amounts, decimals, budget=budget, time_limit=given["time_limit"], confidence=confidence)
+    return Options(
+        rank,
+        rank_amounts,
+        decimals,
+        budget=budget,
+        time_limit=given["time_limit"],
+        confidence=confidence,
+        criterion=criterion,
+    )

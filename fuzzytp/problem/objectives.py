@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from fuzzytp import labels
-from fuzzytp.errors import InputError, excerpt, unknown
+from fuzzytp.errors import InputError, canonical, excerpt, unknown
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.problem.fields import is_sequence, name_of
 from fuzzytp.problem.record import FIELDS, Objective, Record
@@ -20,6 +20,7 @@ from fuzzytp.ranking import Ranking
 #: Goes before an objective's name among the numbers of routes.
 PREFIX = "objective:"
 MOST = 10
+CRITERIA = "total", "longest", "per"
 _COST = ("cost", "costs", "profit", "profits")
 _SENSE = r"(?i)(min|max)(?:imi[sz]e)?"
 _EXAMPLE = "Write it like objectives: [co2, quality:max], or map each name to a table like costs."
@@ -50,6 +51,29 @@ class Wish(NamedTuple):
 
     def __str__(self) -> str:
         return self.name + f":{self.sense}" * bool(self.sense) + f"={self.formula}" * (self.formula is not None)
+
+
+class Criterion(NamedTuple):
+    """What makes a plan best: its `total`, the `longest` figure of an objective, or its cost `per` an objective."""
+
+    kind: str = "total"
+    objective: str | None = None
+
+    @classmethod
+    def of(cls, text: object) -> Criterion:
+        written, colon, objective = (part.strip() for part in str(text).partition(":"))
+        if (kind := canonical(written)) not in CRITERIA:
+            raise InputError(unknown("criterion", kind, ["total", "longest", "per:NAME"]))
+        if kind == "total" and colon:
+            raise InputError(
+                f"the criterion total takes no name. For the least {objective}, pass --weights {objective}=1."
+            )
+        if not objective and (colon or kind == "per"):
+            raise InputError(f"the criterion {excerpt(text)} lacks an objective's name. Write it like {kind}:time.")
+        return cls(kind, objective or None)
+
+    def __str__(self) -> str:
+        return ":".join(filter(None, self))
 
 
 def key_of(name: str) -> str:

@@ -266,6 +266,7 @@ class Model:
         if result.status != 0:
             assert result.status == 2
             return None
+        self.values = result.x
         return result.fun + self.constant
 
 

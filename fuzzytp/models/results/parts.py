@@ -244,6 +244,31 @@ class ObjectiveValue(NamedTuple):
     fuzzy_value: FuzzyNumber
 
 
+class Attempt(NamedTuple):
+    """A plan on the way to the best by a criterion, and its `value` by that. A ratio is the `cost` over the `total`."""
+
+    shipments: tuple[Shipment, ...]
+    value: float
+    cost: float = 0.0
+    total: float = 0.0
+
+
+class Achieved(NamedTuple):
+    """A plan's `value` by a criterion other than the total. `sign` is −1 if more is better.
+
+    A ratio has its `denominator`'s name and total. The longest is that of a `route`, among the `rates` of all.
+    """
+
+    name: str
+    title: str
+    value: float
+    sign: int
+    attempts: tuple[Attempt, ...]
+    denominator: tuple[str, float] | None = None
+    route: str | None = None
+    rates: Floats | None = None
+
+
 class Corner(NamedTuple):
     """A plan at which the trade-off between two objectives bends, with each objective's total."""
 

@@ -15,6 +15,7 @@ from fuzzytp.models.crisp.limits import is_need
 from fuzzytp.models.crisp.ranked import Ranked, label_names, positive
 from fuzzytp.models.results.notebook import Drawn
 from fuzzytp.models.results.parts import (
+    Achieved,
     ConstraintValue,
     CostSensitivity,
     Coverage,
@@ -51,10 +52,11 @@ class Trace(NamedTuple):
     plan: Plan
     working: Working | None = None
     obstacle: Obstacle | None = None
-    #: Whether a compromise is to show its working.
+    #: Whether a compromise or a ratio is to show its working.
     has_steps: bool = False
     #: The `explain.constraints.Prices` of the user's constraints, where they were worked out.
     prices: Any = None
+    achieved: Achieved | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -99,7 +101,20 @@ class Solution(Drawn):
     objectives: tuple[ObjectiveValue, ...] = ()
     #: Row k has every objective's total in the plan that is best for objective k.
     payoff: tuple[tuple[float, ...], ...] = ()
+    #: How the objectives were weighed: max-min, goal, nearest or weighted-sum.
+    compromise: str | None = None
     highest_confidence: float | None = None
+
+    @property
+    def criterion(self) -> float | None:
+        """The plan's value by the criterion of that `criterion_name`. None without a plan."""
+        if self.status == "infeasible":
+            return None
+        return self.trace.achieved.value if self.trace.achieved else self.cost
+
+    @property
+    def criterion_name(self) -> str:
+        return self.trace.achieved.name if self.trace.achieved else "total"
 
     @property
     def confidence(self) -> float | None:

@@ -1,4 +1,4 @@
-"""Several objectives: the pay-off table, and Zimmermann's compromise, a weighted sum, or limits."""
+"""Several objectives: the pay-off table, and then a compromise or a weighted sum, perhaps within limits."""
 
 from __future__ import annotations
 
@@ -70,8 +70,6 @@ def by_objective(problem: Record, given: Any, flag: str) -> dict[int, float]:
                 f"{flag} {written}={value} points the wrong way: a limit says how bad {name} may be. {example}"
             )
         found[position] = number
-    if flag == "--weights" and not any(found.values()):
-        raise InputError(f"--weights gives no objective any weight. {example}")
     return found
 
 
@@ -104,28 +102,47 @@ class _Scales:
         return np.where(is_best, 1, np.where(self.spans > 0, (self.worst - point.values) * self.worth, 0)).clip(0, 1)
 
 
-def _settled(optimiser: Optimiser, scales: _Scales, weights: dict[int, float], caps: dict[int, float]) -> Point:
-    """The best plan, and of several such, one that no plan dominates. An objective with a limit only breaks ties."""
+def _settled(
+    optimiser: Optimiser, scales: _Scales, kind: str, weights: dict[int, float], caps: dict[int, float]
+) -> Point:
+    """The best plan, and of several such, one that no plan dominates. A limited objective needs a weight to count."""
     count = len(scales.best)
     each, subproblem = np.eye(count), Subproblem.at(np.zeros(count))
     subproblem = subproblem.under(each[list(caps)], np.array(list(caps.values()))) if caps else subproblem
     free = [k for k in range(count) if k not in caps] or list(range(count))
-    if weights or len(free) == 1:
-        summed = np.array([weights.get(k, 0.0) for k in range(count)]) if weights else each[free[0]]
-        point = optimiser.best(subproblem._replace(weights=summed))
-        subproblem = subproblem.under(summed, summed @ point.values)
+    factors = np.array([weights.get(k, 0.0) for k in range(count)]) if weights else each[free].sum(axis=0)
+    # An objective that never varied yields only where limits leave no other way.
+    spans = np.where(scales.spans > 0, scales.spans, 1e-3 / scales.worth * bool(caps))
+    if kind in ("goal", "nearest"):
+        held = (spans == 0) & (factors > 0)
+        subproblem = subproblem.under(each[held], scales.best[held]) if held.any() else subproblem
+        factors = np.divide(factors ** (1 if kind == "goal" else 0.5), spans, out=0 * spans, where=spans > 0)
+    if kind == "nearest":
+        from fuzzytp.transport.multiobjective.nearest import Distance, nearest
+
+        point = nearest(optimiser, Distance(scales.best, factors), subproblem)
+        subproblem = subproblem.under(each[factors > 0], point.values[factors > 0])
+    elif kind != "max-min" or len(free) == 1:
+        point = optimiser.best(subproblem._replace(weights=factors))
+        subproblem = subproblem.under(factors, factors @ point.values) if factors.any() else subproblem
     else:
-        # An objective that never varied yields only where limits leave no other way.
-        spans = np.where(scales.spans > 0, scales.spans, 1e-3 / scales.worth * bool(caps))[free]
-        point = optimiser.best(balanced := subproblem.under(each[free], scales.best[free], spans))
-        subproblem = subproblem.under(each[free], scales.best[free] + balanced.excess(point) * spans)
+        point = optimiser.best(balanced := subproblem.under(each[free], scales.best[free], spans[free]))
+        subproblem = subproblem.under(each[free], scales.best[free] + balanced.excess(point) * spans[free])
     return optimiser.best(subproblem._replace(weights=scales.worth), point)
 
 
-def solve(ranked: Ranked, weights: Any, limits: Any, deadline: float, progress: Progress | None) -> Solution:
+def solve(
+    ranked: Ranked, kind: str | None, weights: Any, limits: Any, deadline: float, progress: Progress | None
+) -> Solution:
+    """Under `kind` goal or nearest, an objective that has neither weight nor limit has the weight 1."""
     problem, signs = ranked.problem, signs_of(ranked.problem)
     weighed = by_objective(problem, weights, "--weights") if weights is not None else {}
     limited = by_objective(problem, limits or (), "--limit")
+    if kind and weighed:
+        weighed = {k: 1.0 for k in range(len(signs)) if k not in limited} | weighed
+    if weights is not None and not any(weighed.values()):
+        raise InputError(f"--weights gives no objective any weight. Write it like --weights {names_of(problem)[-1]}=2.")
+    kind = kind or ("weighted-sum" if weighed else "max-min")
     optimiser = Optimiser(objectives_of(ranked), deadline, len(signs) ** 2 + 2)
     try:
         with optimising.refusing_if_unbounded(ranked), lemon.saving_results():
@@ -134,7 +151,7 @@ def solve(ranked: Ranked, weights: Any, limits: Any, deadline: float, progress: 
             scales = _Scales(table := pay_off_table(optimiser, len(signs)))
             if progress:
                 progress("Finding the compromise (Ctrl-C stops with the best so far)")
-            point = _settled(optimiser, scales, weighed, {k: signs[k] * limit for k, limit in limited.items()})
+            point = _settled(optimiser, scales, kind, weighed, {k: signs[k] * limit for k, limit in limited.items()})
     except Infeasible as infeasible:
         return no_plan(ranked, "ranked", infeasibility.explain(ranked, infeasible))
     except CapsInfeasible as over:
@@ -162,15 +179,13 @@ def solve(ranked: Ranked, weights: Any, limits: Any, deadline: float, progress: 
         )
         for k, (name, value, best, worst) in enumerate(zip(names_of(problem), *figures, strict=True))
     )
-    proof = "bound" if optimiser.has_indicators else "duals"
     return solution_of(
         Trace(ranked, plan),
         "ranked",
         optimiser.is_proven,
         optimising.leftover_notes(ranked, plan) + notes_on_proof(optimiser),
-        optimizer="highs" if optimiser.used_highs else "network-simplex",
-        proof=proof if optimiser.is_proven else None,
-        bound=None,
+        **proof_of(optimiser),
+        compromise=kind,
         satisfaction=min(shares),
         objectives=found,
         payoff=_in_their_senses(signs, table),
@@ -223,6 +238,12 @@ def dominance(
 
 def _in_their_senses(signs: Floats, points: list[Point]) -> tuple[tuple[float, ...], ...]:
     return tuple(tuple((signs * point.values + 0.0).tolist()) for point in points)
+
+
+def proof_of(optimiser: Optimiser) -> dict[str, Any]:
+    """As a Solution has it."""
+    proof = ("bound" if optimiser.has_indicators else "duals") if optimiser.is_proven else None
+    return {"optimizer": "highs" if optimiser.used_highs else "network-simplex", "proof": proof, "bound": None}
 
 
 def notes_on_proof(optimiser: Optimiser) -> list[Note]:

@@ -16,6 +16,7 @@ from fuzzytp.models.results.parts import FuzzyPlan, FuzzyShipment, Potentials, S
 from fuzzytp.models.results.solution import Solution, Trace, no_plan, solution_of
 from fuzzytp.models.solve import fuzzy_shipments, optimising, own_method
 from fuzzytp.numbers.digits import brief
+from fuzzytp.problem.record import Record
 from fuzzytp.transport import table_solver
 from fuzzytp.transport.analysis import residual
 from fuzzytp.transport.outcome import Infeasible, Outcome, Progress
@@ -43,19 +44,33 @@ class Asked(NamedTuple):
     time_limit: float
 
 
-def solve(ranked: Ranked, asked: Asked, deadline: float, progress: Progress | None) -> Solution:
-    method, optimize, steps = asked[:3]
-    problem, optimizer = ranked.problem, table_solver.optimizer_named(optimize)
+def check_size(problem: Record, steps: bool) -> None:
     if steps and (cells := math.prod(problem.shape)) > MOST_STEP_CELLS:
         raise InputError(
             f"--steps draws tables of up to {MOST_STEP_CELLS} cells, and this has {cells:,}. Leave it out."
         )
+
+
+def solve(
+    ranked: Ranked, asked: Asked, deadline: float, progress: Progress | None, known: Plan | None = None
+) -> Solution:
+    """A search ends with a plan that is no worse than a `known` one."""
+    method, optimize, steps = asked[:3]
+    problem, optimizer = ranked.problem, table_solver.optimizer_named(optimize)
+    check_size(problem, steps)
     record: list[Step] | None = [] if steps else None
     chosen = own_method.resolved(method, problem) if (method := method or problem.method) else None
     began = time.monotonic()
     try:
         outcome = optimising.optimise(
-            ranked, deadline, progress, method=chosen, optimizer=optimizer, steps=record, wanted_gap=asked.gap or 0.0
+            ranked,
+            deadline,
+            progress,
+            known,
+            method=chosen,
+            optimizer=optimizer,
+            steps=record,
+            wanted_gap=asked.gap or 0.0,
         )
     except Infeasible as infeasible:
         return no_plan(ranked, "ranked", infeasibility.explain(ranked, infeasible), infeasible.left)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fuzzytp.errors import InputError, excerpt, unknown
+from fuzzytp.errors import InputError, canonical, excerpt, unknown
 from fuzzytp.models.crisp.ranked import Ranked, confidence_of, rank_problem, share_in
 from fuzzytp.models.results.solution import Solution
 from fuzzytp.models.solve import own_method, ranked_model
@@ -26,6 +26,7 @@ from fuzzytp.transport.outcome import Progress
 from fuzzytp.transport.textbook import starts
 
 MODELS = ("ranked", "hedged", "fully-fuzzy", "satisfaction", "two-stage")
+COMPROMISES = ("max-min", "goal", "nearest")
 DEFAULT_SECONDS = 60.0
 #: With so few routes, every level gets a first answer in a moment, whatever the time limit.
 FEW_ROUTES = 2500
@@ -34,6 +35,7 @@ _EXPLAINING_SECONDS = 1.0
 #: The options that only some models take. Passing one to another is an error, never a silent no-op.
 _TAKEN_BY: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("weights", "limit", "method", "optimize", "steps", "sensitivity"), ("ranked",)),
+    **dict.fromkeys(("compromise", "criterion"), ("ranked",)),
     "gap": ("ranked", "two-stage"),
     **dict.fromkeys(("confidence", "rank_amounts"), ("ranked", "hedged")),
     "round": ("ranked", "hedged", "satisfaction", "two-stage"),
@@ -61,9 +63,11 @@ class Options(NamedTuple):
     #: Whether to work out what each constraint and each site costs.
     explains: bool = True
     gap: Any = None
+    compromise: str | None = None
+    criterion: str = "total"
 
     def is_compromise(self, problem: Record) -> bool:
-        return bool(problem.objectives or self.weights is not None or self.limit)
+        return bool(problem.objectives or self.weights is not None or self.limit or self.compromise)
 
     def checked(self) -> Options:
         """Raises for what is wrong whatever the problem."""
@@ -77,12 +81,27 @@ class Options(NamedTuple):
         deadline_after(self.time_limit)
         if self.confidence is not None:
             confidence_of(self.confidence)
-        optimize = table_solver.optimizer_named(self.optimize)
+        optimize, compromise = (
+            table_solver.optimizer_named(self.optimize),
+            self.compromise and canonical(self.compromise),
+        )
+        if compromise not in (None, *COMPROMISES):
+            raise InputError(unknown("compromise", str(compromise), COMPROMISES))
+        if compromise == "max-min" and self.weights is not None:
+            raise InputError(
+                "--compromise max-min takes no --weights. Use goal or nearest, or drop it for a weighted sum."
+            )
+        self = self._replace(compromise=compromise, criterion=str(objectives.Criterion.of(self.criterion)))
         for name, models in _TAKEN_BY.items():
             is_given = getattr(self, name) != self._field_defaults[name]
             if is_given and model not in models and (name, optimize) != ("optimize", "network-simplex"):
                 flag, fits = name.replace("_", "-"), " or ".join(models)
                 raise InputError(f"--{flag} does not apply to the {model} model. Drop it, or use --model {fits}.")
+        if self.criterion != "total":
+            others = ["weights", "limit", "compromise", "sensitivity", "gap"]
+            others += ["method", "optimize"] * self.criterion.startswith("per")
+            for name in (name for name in others if getattr(self, name) != self._field_defaults[name]):
+                raise InputError(f"--{name} does not go with --criterion {self.criterion}. Leave one of them out.")
         budget = None if self.budget is None else _budget(self.budget)
         return self._replace(model=model, budget=budget, gap=None if self.gap is None else _gap(self.gap))
 
@@ -142,6 +161,12 @@ def plan_rules_in(given: Mapping[str, Any]) -> tuple[str, ...]:
 
 
 def _check_ranked(problem: Record, options: Options) -> None:
+    if options.criterion.startswith("per"):
+        if problem.method:
+            raise InputError(f"--criterion {options.criterion} has no starting plan. Delete the file's method key.")
+        return
+    if options.criterion != "total":
+        problem = replace(problem, objectives=())
     optimizer, method = table_solver.optimizer_named(options.optimize), options.method or problem.method
     if optimizer not in ("auto", "network-simplex"):
         features.require(problem, features.TEXTBOOK, f"--optimize {optimizer}")
@@ -149,6 +174,10 @@ def _check_ranked(problem: Record, options: Options) -> None:
         features.require(problem, features.TEXTBOOK, f"--method {own_method.name_of(method)}")
     elif optimizer == "network-simplex":
         features.require(problem, features.SIMPLEX, "--optimize network-simplex")
+    if options.compromise and not problem.objectives:
+        raise InputError(
+            "--compromise is between several objectives, and there is only one. Name more with --objective."
+        )
     if options.is_compromise(problem):
         flags = {
             "--method": method,
@@ -171,9 +200,11 @@ def _beyond_ranking(options: Options) -> str | None:
     """A flag that asks for more than the ranked plan by network simplex."""
     if options.model != "ranked":
         return f"--model {options.model}"
+    if options.criterion != "total":
+        return "--criterion"
     if table_solver.optimizer_named(options.optimize) not in ("auto", "network-simplex"):
         return "--optimize"
-    flags = "method", "steps", "sensitivity", "confidence", "weights", "limit"
+    flags = "method", "steps", "sensitivity", "confidence", "weights", "limit", "compromise"
     return next((f"--{flag}" for flag in flags if getattr(options, flag)), None)
 
 
@@ -192,13 +223,19 @@ def _for_hedging(problem: Problem, options: Options) -> Ranked:
 
 
 def solve_ranked(ranked: Ranked, options: Options, deadline: float, progress: Progress | None) -> Solution:
+    asked = ranked_model.Asked(*(getattr(options, name) for name in ranked_model.Asked._fields))
+    if options.criterion != "total":
+        from fuzzytp.models.solve import criteria
+
+        return criteria.solve(
+            criteria.Measure.of(ranked, objectives.Criterion.of(options.criterion)), asked, deadline, progress
+        )
     if options.is_compromise(ranked.problem):
         from fuzzytp.models.solve import compromise
 
-        solution = compromise.solve(ranked, options.weights, options.limit, deadline, progress)
+        solution = compromise.solve(ranked, options.compromise, options.weights, options.limit, deadline, progress)
         solution = compromise.with_sensitivity(solution) if options.sensitivity and solution.objectives else solution
         return replace(solution, trace=solution.trace._replace(has_steps=options.steps))
-    asked = ranked_model.Asked(*(getattr(options, name) for name in ranked_model.Asked._fields))
     return ranked_model.solve(ranked, asked, deadline, progress)
 
 

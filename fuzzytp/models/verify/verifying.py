@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,7 @@ from fuzzytp.models.verify.crisp_plans import Verdict
 from fuzzytp.models.verify.violations import Proposal
 from fuzzytp.problem import features
 from fuzzytp.problem.public import Problem, changed
+from fuzzytp.ranking import Ranking, default_for
 from fuzzytp.transport.outcome import Progress
 
 MODELS = ("ranked", "hedged", "fully-fuzzy", "satisfaction")
@@ -23,13 +25,13 @@ MODELS = ("ranked", "hedged", "fully-fuzzy", "satisfaction")
 def judge(
     problem: Problem,
     proposal: Proposal | None,
-    claim: tuple[object, str | None] | None,
+    claim: tuple[Sequence[object], str | None] | None,
     tolerance: float,
     model: str | None,
     options: solving.Options,
     progress: Progress | None = None,
 ) -> Verdict:
-    """A `claim` is a total as it is printed, and its decimal mark. Without a `model`, the plan tells."""
+    """A `claim` is each objective's total as it is printed, and the decimal mark. Without a `model`, the plan tells."""
     options = options._replace(model=model or "ranked", explains=False).checked()
     if options.model not in MODELS:
         raise InputError(f"a plan of the {options.model} model cannot be checked as such. Pass --model ranked.")
@@ -41,10 +43,16 @@ def judge(
         return _of_plan(problem, proposal, tolerance, model is None, options, progress)
     from fuzzytp.models.verify import claims
 
-    features.require_one_objective(problem.record, "--cost")
+    if options.criterion != "total":
+        raise InputError(
+            f"--cost judges a total, and the best plan by {options.criterion} need not have the best. Give --plan "
+            "alone, or pass --criterion total."
+        )
     if options.model == "satisfaction":
         raise InputError("the satisfaction model's best plan is not the cheapest, so --cost says nothing. Give --plan.")
-    printed, verdict = claims.Printed.of(*claim), None
+    ranking = Ranking.named(options.rank or problem.record.rank or default_for(problem.record.every_array))
+    totals, verdict = claims.printed_totals(problem.record, *claim, ranking), None
+    printed = totals[0]
     if proposal is not None:
         verdict = _of_plan(problem, proposal, tolerance, model is None, options, progress)
         if model is None and proposal.fuzzy is not None and not printed.matches(verdict.cost or 0):
@@ -52,6 +60,13 @@ def judge(
                 other = _of_plan(problem, proposal, tolerance, False, options._replace(model="fully-fuzzy"), progress)
                 verdict = other if other.feasible and printed.matches(other.cost or 0) else verdict
         options = options._replace(model=verdict.model)
+    if problem.record.objectives:
+        from fuzzytp.models.verify import efficiency
+
+        if options.model != "ranked":
+            features.require_one_objective(problem.record, f"--model {options.model}")
+        ranked = rank_problem(problem, options.rank, options.rank_amounts, options.round, options.confidence)
+        return efficiency.judged(totals, ranked, verdict, solving.deadline_after(options.time_limit))
     return claims.judged(printed, solving.solve(changed(problem, method=None), options, progress), verdict)
 
 
@@ -71,6 +86,13 @@ def _of_plan(
         fuzzy = options._replace(model="fully-fuzzy").checked()
         return fuzzy_plans.verify(solving.for_fully_fuzzy(problem, fuzzy), proposal, tolerance)
 
+    if options.criterion != "total":
+        from fuzzytp.models.verify import efficiency
+
+        ranked = rank_problem(
+            changed(problem, method=None), options.rank, options.rank_amounts, options.round, options.confidence
+        )
+        return efficiency.by_criterion(ranked, proposal, tolerance, options, progress)
     if options.model == "fully-fuzzy":
         return point_by_point()
     if options.model != "ranked":

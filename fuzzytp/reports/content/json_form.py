@@ -68,6 +68,8 @@ def of_solution(solution: Solution) -> Json:
         "pivots": solution.pivots,
         "status": solution.status,
         "cost": solution.cost if exists else None,
+        "criterion": solution.criterion,
+        "criterion_name": solution.criterion_name,
         "shipments": solution.shipments,
         "unused_supply": solution.unused_supply,
         "unmet_demand": solution.unmet_demand,
@@ -88,7 +90,7 @@ def of_solution(solution: Solution) -> Json:
     if solution.model == "satisfaction":
         data |= {"satisfaction": solution.satisfaction, "budget": solution.budget}
     if solution.payoff:
-        data |= {key: getattr(solution, key) for key in ("satisfaction", "objectives", "payoff")}
+        data |= {key: getattr(solution, key) for key in ("satisfaction", "objectives", "payoff", "compromise")}
     if solution.model == "hedged":
         data["hedge"] = solution.hedge
     if solution.model == "two-stage":
@@ -101,9 +103,9 @@ def of_solution(solution: Solution) -> Json:
     if solution.sensitivity is not None:
         data |= {"sensitivity": solution.sensitivity, "shadow_prices": solution.shadow_prices}
     if solution.trace.working or (solution.trace.has_steps and exists):
-        from fuzzytp.reports.content import of_compromise, of_steps
+        from fuzzytp.reports.content import of_steps
 
-        told = of_compromise.tell(solution) if solution.objectives else of_steps.tell(solution)
+        told = of_steps.tell(solution)
         data["steps"] = [{"kind": step.kind, "title": step.title, "text": step.text, **step.data} for step in told]
     return plain(data | {"notes": solution.notes})
 
@@ -197,7 +199,10 @@ def of_verdict(verdict: Verdict) -> Json:
     )
     keys += ("model", "credibility", "weakest", "shortfall")
     keys += ("satisfaction", "best_satisfaction") * (verdict.model == "satisfaction")
-    keys += (*(key for key in ("claim", "objectives", "better") if getattr(verdict, key)), "notes")
+    keys += (
+        *(key for key in ("claim", "claimed", "objectives", "better", "better_plan") if getattr(verdict, key)),
+        "notes",
+    )
     return plain({"schema": SCHEMA, "name": verdict.problem.name} | {key: getattr(verdict, key) for key in keys})
 
 

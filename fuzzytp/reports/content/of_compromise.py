@@ -12,15 +12,33 @@ from fuzzytp.reports.content.of_risk import Lines
 from fuzzytp.reports.content.told import Told
 from fuzzytp.reports.document import Bullets, Document, Heading, Table, Toned, Words
 
+#: The compromises that add up each objective's miss in satisfaction, to this power.
+_SUMS = {"goal": ("the goal compromise", 1), "nearest": ("the point nearest the best", 2)}
+
 
 def _limit(one: ObjectiveValue) -> str:
     return "" if one.limit is None else f"{'at most' if one.sense == 'min' else 'at least'} {brief(one.limit)}"
 
 
+def _sum_of_misses(solution: Solution, free: list[ObjectiveValue]) -> str:
+    """A total beyond its worst goes on counting, though its satisfaction stays at 0."""
+    (title, power), found = _SUMS[str(solution.compromise)], solution.objectives
+    weighed = [(one, 1.0 * (one in free) if one.weight is None else one.weight) for one in found]
+    total = sum(
+        weight * ((one.value - one.best) / (one.worst - one.best)) ** power
+        for one, weight in weighed
+        if brief(one.best) != brief(one.worst)
+    )
+    names = listing([one.name + f" (× {brief(weight)})" * (weight != 1) for one, weight in weighed if weight], 10)
+    return f"{title} of {names}: the {'squared ' * (power - 1)}misses in satisfaction add up to {brief(total + 0.0)}"
+
+
 def headline(solution: Solution) -> Lines:
     found, proof = solution.objectives, "proven" if solution.status == "optimal" else "feasible; it may not be the best"
     free = [one for one in found if one.limit is None] or list(found)
-    if any(one.weight is not None for one in found):
+    if solution.compromise in _SUMS and (len(free) > 1 or any(one.weight for one in found)):
+        aim = _sum_of_misses(solution, free)
+    elif solution.compromise == "weighted-sum":
         terms = [f"{'+-'[one.sense == 'max']} {brief(one.weight)} × {one.name}" for one in found if one.weight]
         aim = f"the least {' '.join(terms).removeprefix('+ ')}"
     elif len(free) == 1:
@@ -73,11 +91,14 @@ def tell(solution: Solution) -> Iterator[Told]:
         )
         lines.append(f"{name}: {formula}. At {brief(value)} it is {brief(share)}.")
     is_chosen = any(one.weight is not None or one.limit is not None for one in found)
-    text = "Each objective's satisfaction falls in a straight line from 1 at its best to 0 at its worst. " + (
-        "Here the weights or limits choose the plan, and the sum of satisfactions breaks ties."
-        if is_chosen
-        else "The plan makes the least of them greatest, and then their sum, so that no plan beats it in all."
-    )
+    text = "Each objective's satisfaction falls in a straight line from 1 at its best to 0 at its worst. "
+    if solution.compromise in _SUMS:
+        text += f"The plan has the least sum of (1 - satisfaction){'²' * (solution.compromise == 'nearest')}"
+        text += ", under the weights or limits." if is_chosen else "."
+    elif is_chosen:
+        text += "Here the weights or limits choose the plan, and the sum of satisfactions breaks ties."
+    else:
+        text += "The plan makes the least of them greatest, and then their sum, so that no plan beats it in all."
     data = {
         "memberships": [{key: getattr(one, key) for key in ("name", "best", "worst", "satisfaction")} for one in found]
     }

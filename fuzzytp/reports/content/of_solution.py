@@ -79,10 +79,13 @@ def _describe(solution: Solution, most_rows: int) -> Document:
     if not for_a_student:
         document += [*of_decision.by_site(solution, most_rows), *figures]
     if solution.objectives:
-        from fuzzytp.reports.content import of_compromise, told
+        from fuzzytp.reports.content import of_compromise
 
         document += of_compromise.overview(solution)
-        document += told.describe(of_compromise.tell(solution)) if solution.trace.has_steps else []
+    if solution.trace.has_steps or solution.trace.working:
+        from fuzzytp.reports.content import of_steps, told
+
+        document += told.describe(of_steps.tell(solution, as_taught=True))
     if solution.hedge:
         from fuzzytp.reports.content import of_hedge
 
@@ -97,11 +100,7 @@ def _describe(solution: Solution, most_rows: int) -> Document:
         document += of_network.overview(solution, for_a_student=for_a_student)
         document += of_network.site_changes(solution, most_rows)
         is_small &= problem.has_table_form and not label_names(problem)
-    elif solution.trace.working:
-        from fuzzytp.reports.content import of_steps, told
-
-        document += told.describe(of_steps.tell(solution, as_taught=True))
-    elif for_a_student and is_small and solution.model != "fully-fuzzy":
+    elif for_a_student and is_small and not solution.trace.working and solution.model != "fully-fuzzy":
         document += [
             Heading(
                 f"Ranked {word}s"
@@ -114,7 +113,8 @@ def _describe(solution: Solution, most_rows: int) -> Document:
             title = f"Starting plan by {title_of_method(solution.initial.method)}: {brief(solution.initial.cost)}"
             document += [Heading(title), plan_table(solution, solution.initial.shipments)]
     if solution.model != "fully-fuzzy":
-        is_best = solution.status == "optimal" and not solution.objectives and solution.model != "two-stage"
+        is_best = solution.status == "optimal" and solution.model != "two-stage"
+        is_best &= not (solution.objectives or solution.trace.achieved)
         document.append(
             Heading(f"{'Optimal plan' if is_best else 'Plan'}: {Units.of(problem).money.figure(solution.cost)}")
         )
@@ -156,6 +156,10 @@ def summary(solution: Solution, *, for_a_student: bool) -> list[tuple[str, Words
         from fuzzytp.reports.content import of_compromise
 
         facts = of_compromise.headline(solution)
+    if solution.trace.achieved:
+        from fuzzytp.reports.content import of_criterion
+
+        facts = of_criterion.headline(solution, solution.trace.achieved)
     facts += _caution(solution)
     if solution.two_stage:
         from fuzzytp.reports.content import of_network

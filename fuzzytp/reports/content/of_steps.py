@@ -35,9 +35,15 @@ from fuzzytp.transport.textbook.steps import Cell
 
 def tell(solution: Solution, *, as_taught: bool = False) -> Iterator[Told]:
     """`as_taught` is for people: it adds the sums and counts of a textbook, and takes profits from the largest."""
-    working = solution.trace.working
-    assert working is not None
-    yield from _ranking(solution)
+    working, achieved = solution.trace.working, solution.trace.achieved
+    if working:
+        yield from _ranking(solution)
+    if solution.objectives or achieved:
+        from fuzzytp.reports.content import of_compromise, of_criterion
+
+        yield from of_criterion.tell(solution, achieved) if achieved else of_compromise.tell(solution)
+    if not working:
+        return
     if not working.steps:
         text = "Network simplex solved this problem inside a compiled library, which shows no steps."
         yield Told("network-simplex", "Optimise", text, [], {})

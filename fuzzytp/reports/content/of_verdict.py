@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
+from fuzzytp.models.results.parts import Shipment
 from fuzzytp.models.verify.crisp_plans import Claim, Verdict
 from fuzzytp.models.verify.violations import summed_up
 from fuzzytp.numbers.digits import brief
 from fuzzytp.ranking.registry import DEFAULT
 from fuzzytp.reports.content import audience, of_risk
 from fuzzytp.reports.content.of_solution import title_of
+from fuzzytp.reports.content.plans import MOST_ROWS
 from fuzzytp.reports.document import (
     Bullets,
     Document,
@@ -26,6 +30,11 @@ _MODELS = {
     "hedged": "hedged: totals count the expected shortage and overstock",
     "satisfaction": "satisfaction: the least satisfied wish counts, and then the total",
 }
+_ON_SEVERAL = {
+    "optimal": "efficient to its printed digits: no plan beats it (proven)",
+    "suboptimal": "beaten by the plan below",
+    "impossible": "impossible: no plan is so good on every objective",
+}
 
 
 def _on_the_plan(verdict: Verdict) -> str:
@@ -38,13 +47,14 @@ def _on_the_plan(verdict: Verdict) -> str:
     return f"feasible, but not {'proven ' * (verdict.optimum is None)}optimal"
 
 
-def _on_the_claim(claim: Claim, word: str) -> str:
+def _on_the_claim(claim: Claim, word: str, has_several: bool) -> str:
     words = {
         "optimal": "optimal to its printed digits (proven)",
         "suboptimal": "not optimal",
         "impossible": f"impossible: no plan's {word} is so {'low' if word == 'cost' else 'high'}",
-        "unproven": "neither confirmed nor refuted in the time",
+        "unproven": "neither confirmed nor refuted",
     }[claim.verdict]
+    words = _ON_SEVERAL.get(claim.verdict, words) if has_several else words
     if claim.difference and claim.verdict != "optimal":
         optimum = claim.cost - claim.difference
         share = f" ({abs(claim.difference / optimum):.2%})" if abs(optimum) > 1e-9 * abs(claim.cost) else ""
@@ -71,8 +81,13 @@ def _describe(verdict: Verdict, for_a_student: bool) -> Document:
     if verdict.feasible is not None:
         facts.append(("The plan is", Toned(_on_the_plan(verdict), "good" if verdict.optimal else "bad")))
     if verdict.claim:
-        words = _on_the_claim(verdict.claim, word)
-        facts.append((f"The claim {brief(verdict.claim.cost)} is", Toned(words, "good" if verdict.optimal else "bad")))
+        words, label = _on_the_claim(verdict.claim, word, bool(problem.objectives)), f" {brief(verdict.claim.cost)}"
+        if verdict.claimed:
+            label, totals = "", ", ".join(f"{name} {total:brief}" for name, total in verdict.claimed.items())
+            facts.append(
+                ("Claimed", totals + f", which counts as {brief(verdict.claim.cost)}" * (not problem.objectives))
+            )
+        facts.append((f"The claim{label} is", Toned(words, "good" if verdict.optimal else "bad")))
     if verdict.satisfaction is not None and verdict.best_satisfaction is not None:
         other = f", where the best plan has {brief(verdict.best_satisfaction)}"
         words = f"{brief(verdict.satisfaction)} of 1" + other * (verdict.satisfaction != verdict.best_satisfaction)
@@ -81,8 +96,8 @@ def _describe(verdict: Verdict, for_a_student: bool) -> Document:
         facts.append((f"The plan's {word}" if verdict.claim else f"Its {word}", _own_total(verdict, verdict.cost)))
     if (best := verdict.bound if verdict.optimum is None else verdict.optimum) is not None:
         facts.append(("The bound" if verdict.optimum is None else "The optimum", brief(best)))
-    for label, totals in (("Its totals", verdict.objectives), ("A better plan", verdict.better)):
-        facts += [(label, ", ".join(f"{name} {brief(total)}" for name, total in totals.items()))] if totals else []
+    for label, own in (("Its totals", verdict.objectives), ("A better plan", verdict.better)):
+        facts += [(label, ", ".join(f"{name} {brief(total)}" for name, total in own.items()))] if own else []
     if verdict.gap and verdict.feasible is not None:
         share = f" ({verdict.gap / abs(verdict.optimum):.2%})" if verdict.optimum else ""
         facts.append(("Gap", f"{brief(verdict.gap)} {'above' if word == 'cost' else 'below'} the optimum{share}"))
@@ -116,4 +131,17 @@ def _describe(verdict: Verdict, for_a_student: bool) -> Document:
             ),
             Table(["From", "To", "Change"], rows, 2),
         ]
+    if verdict.better_plan:
+        document += _better_plan(verdict.better_plan)
     return with_notes(document, verdict.notes)
+
+
+def _better_plan(shipments: Sequence[Shipment]) -> Document:
+    labels = [name for name in ("mode", "product") if any(getattr(one, name) for one in shipments)]
+    rows: list[list[Words]] = [
+        [one.source, one.destination, *(getattr(one, name) or "" for name in labels), brief(one.amount)]
+        for one in shipments[:MOST_ROWS]
+    ]
+    table = Table(["From", "To", *map(str.capitalize, labels), "Amount"], rows, 2 + len(labels))
+    more = [Paragraph(f"--json lists all {len(shipments):,}.")] * (len(rows) < len(shipments))
+    return [Heading("The better plan"), table, *more]

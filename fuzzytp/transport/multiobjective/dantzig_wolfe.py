@@ -13,7 +13,7 @@ import numpy as np
 
 from fuzzytp.arrays import Floats, sums
 from fuzzytp.errors import FuzzyTPError
-from fuzzytp.transport import linear_solver, network_solver
+from fuzzytp.transport import network_solver
 from fuzzytp.transport.multiobjective.scalarisation import Found, Objectives, Point, Subproblem
 from fuzzytp.transport.outcome import Outcome
 from fuzzytp.transport.program.builder import Program
@@ -51,7 +51,7 @@ class Master:
             points = [start, *self.known]
             shares, prices = _solve_master(subproblem, np.array([point.values for point in points]))
             if (
-                (mix := self._mix(points, shares))
+                (mix := self.mix(points, shares))
                 and subproblem.admits(mix)
                 and subproblem.value(mix) < subproblem.value(best) - _NOISE / 100 * subproblem.size(best)
             ):
@@ -69,7 +69,7 @@ class Master:
                 break
         return Found(best, bound)
 
-    def _mix(self, points: list[Point], shares: Floats) -> Point | None:
+    def mix(self, points: list[Point], shares: Floats) -> Point | None:
         """None if rounding has made it break a rule."""
         used = np.flatnonzero(shares > _NOISE).tolist()
         if len(used) == 1:
@@ -78,8 +78,7 @@ class Master:
         parts = np.concatenate([points[k].plan.amounts * (shares[k] / shares[used].sum()) for k in used])
         amounts = sums(leg, parts, len(legs))
         amounts = np.where(np.isclose(amounts, amounts.round(6), rtol=1e-13, atol=0), amounts.round(6), amounts)
-        plan = Plan(legs, amounts, np.zeros(0), np.zeros(0))
-        return linear_solver.checked(self._objectives.network, plan) and self._objectives.point(plan)
+        return self._objectives.checked(Plan(legs, amounts, np.zeros(0), np.zeros(0)))
 
 
 def _solve_master(subproblem: Subproblem, values: Floats) -> tuple[Floats, Floats]:

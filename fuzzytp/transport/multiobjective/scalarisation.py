@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fuzzytp.arrays import Floats
-from fuzzytp.transport import idle_sites
+from fuzzytp.transport import idle_sites, linear_solver
 from fuzzytp.transport.check import totals
 from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.tables import Plan
@@ -50,6 +50,15 @@ class Objectives(NamedTuple):
             np.array([math.fsum(own.tolist()) + 0.0 for own in terms]),
             np.array([np.abs(own).sum() for own in terms]),
         )
+
+    def checked(self, plan: Plan) -> Point | None:
+        """None if the plan breaks a rule."""
+        return linear_solver.checked(self.network, plan) and self.point(plan)
+
+    def with_integers_fixed(self, plan: Plan) -> Objectives:
+        """What is left to choose at a plan's yes-or-no choices, whose charges are then `paid`."""
+        rest = self._replace(network=replace(linear_solver.with_integers_fixed(self.network, plan), whole_units=False))
+        return rest._replace(paid=float(self.point(plan).values[0] - rest.point(plan).values[0]))
 
     def weighted(self, weights: Floats) -> CrispNetwork:
         """The network whose cost is this sum of the objectives. No weight is negative."""

@@ -5,13 +5,11 @@ from __future__ import annotations
 import contextlib
 import math
 import time
-from dataclasses import replace
 
 import numpy as np
 
 from fuzzytp.arrays import Floats
 from fuzzytp.errors import FuzzyTPError
-from fuzzytp.transport import linear_solver
 from fuzzytp.transport.check.gap import GAP
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.multiobjective.dantzig_wolfe import Master
@@ -37,12 +35,8 @@ class Optimiser:
     """
 
     def __init__(self, objectives: Objectives, deadline: float, subproblems: int) -> None:
-        self._objectives, self._deadline, self._subproblems, self._master = (
-            objectives,
-            deadline,
-            subproblems,
-            Master(objectives),
-        )
+        self.objectives, self._master = objectives, Master(objectives)
+        self._deadline, self._subproblems = deadline, subproblems
         self.has_indicators = objectives.network.has_indicators or objectives.network.whole_units
         self.is_proven, self.was_interrupted, self.was_late = True, False, False
         self._last_bound = -math.inf
@@ -53,6 +47,9 @@ class Optimiser:
 
     def expect(self, subproblems: int) -> None:
         self._subproblems = subproblems
+
+    def mix(self, points: list[Point], shares: Floats) -> Point | None:
+        return self._master.mix(points, shares)
 
     def best(self, subproblem: Subproblem, start: Point | None = None) -> Point:
         """Raises what the solver does, or CapsInfeasible. The subproblem must admit `start`, if that is given."""
@@ -114,7 +111,7 @@ class Optimiser:
 
     def _search(self, subproblem: Subproblem, start: Point, deadline: float) -> Found:
         """A mixed-integer program, with a column for each objective's total."""
-        network, rates, _ = self._objectives
+        network, rates, _ = self.objectives
         graph, units = Circulation.of(network), np.where(start.sizes > 0, start.sizes, 1) / _TOTAL
         formulation = Formulation(network, graph, other_rates=rates, least_scale=start.sizes[0] / 1e6)
         formulation.add_strong_linking_rows(deadline)
@@ -147,17 +144,10 @@ class Optimiser:
 
     def _exact(self, subproblem: Subproblem, formulation: Formulation, values: Floats) -> Point | None:
         """The best plan at HiGHS's integer values, whose amounts owe nothing to its tolerances."""
-        objectives = self._objectives
         for plan in formulation.plans(values):
             with contextlib.suppress(Infeasible, CapsInfeasible, FuzzyTPError):
                 if not formulation.is_whole:
-                    rest = objectives._replace(
-                        network=replace(linear_solver.with_integers_fixed(objectives.network, plan), whole_units=False)
-                    )
-                    paid = objectives.point(plan).values[0] - rest.point(plan).values[0]
-                    plan = Optimiser(rest._replace(paid=float(paid)), math.inf, 1).best(subproblem).plan
-                if linear_solver.checked(objectives.network, plan) and subproblem.admits(
-                    point := objectives.point(plan)
-                ):
+                    plan = Optimiser(self.objectives.with_integers_fixed(plan), math.inf, 1).best(subproblem).plan
+                if (point := self.objectives.checked(plan)) and subproblem.admits(point):
                     return point
         return None

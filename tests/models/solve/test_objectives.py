@@ -1,6 +1,5 @@
 """Several objectives, against a hand-checked example and direct scipy programs."""
 
-import copy
 import json
 
 import numpy as np
@@ -9,13 +8,7 @@ import pytest
 
 from fuzzytp import InfeasibleError, InputError, Problem, cost_range, solve, to_dict, tradeoff, verify
 from tests.support import network_oracle
-
-# With t units by rail in place of road at Ayr and u at Wick: cost 100 + 2t + 6u, co2 90 − 4t − 2u, for t, u in 0..10.
-LANES = "from,to,mode,cost,CO2 (kg)\nOban,Ayr,road,4,5\nOban,Ayr,rail,6,1\nOban,Wick,road,6,4\nOban,Wick,rail,12,2\n"
-ROUTES = [
-    dict(zip(("from", "to", "mode", "cost", "co2"), line.split(","), strict=True)) for line in LANES.split("\n")[1:-1]
-]
-GREEN = {"routes": ROUTES, "supply": {"Oban": 20}, "demand": {"Ayr": 10, "Wick": 10}, "objectives": ["co2"]}
+from tests.support.objectives import GREEN, LANES, ROUTES, random_case
 
 
 def test_the_compromise_is_where_satisfactions_meet():
@@ -132,46 +125,6 @@ def test_verify_asks_whether_a_plan_is_beaten():
     assert verdict.better["cost"] <= 160 and verdict.better["co2"] <= 70
 
 
-class Direct:
-    """The oracle's program, with each objective as a row of coefficients to minimise."""
-
-    def __init__(self, given, senses):
-        self.model, carried = network_oracle.program_of(given, 500)
-        self.rows, self.offsets = (
-            [np.array(self.model.costs, float)],
-            np.array([self.model.constant] + [0] * len(senses)),
-        )
-        for name, sign in senses.items():
-            self.rows.append(np.zeros(len(self.model.costs)))
-            for route, variables in zip(given["routes"], carried, strict=True):
-                self.rows[-1][variables] = sign * network_oracle.number_rank(route[name])
-        self.rows = np.array(self.rows)
-
-    def least(self, weights, caps=(), spans=None):
-        """`caps` pair a position with its limit, which yields by its span times a last variable."""
-        model = copy.deepcopy(self.model)
-        model.costs, model.constant = list(weights @ self.rows), weights @ self.offsets
-        excess = model.variable(1)
-        for k, cap in caps:
-            terms = [*enumerate(self.rows[k]), (excess, -spans[k] if spans is not None else 0)]
-            model.constrain([], high=cap - self.offsets[k] + 1e-7, others=terms)
-        return model.solve()
-
-
-def random_case(random, count):
-    features = [name for name in network_oracle.FEATURES if random.random() < 0.2 and name not in ("max", "relations")]
-    given = network_oracle.random_network(random, features)
-    senses = {f"z{k}": -1 if random.random() < 0.25 and not given["hubs"] else 1 for k in range(2, count + 1)}
-    for route in given["routes"]:
-        route |= {
-            name: random.choice([f"{value}", f"({value},{value + 1},{value + 5})"])
-            for name in senses
-            if (value := random.integers(1, 20))
-        }
-    given["objectives"] = {name: "min" if sign > 0 else "max" for name, sign in senses.items()}
-    return given, Direct(given, senses), np.array([1, *senses.values()])
-
-
 @pytest.mark.parametrize("seed", range(10))
 def test_compromises_agree_with_scipy(seed):
     random, traded = np.random.default_rng(seed), 0
@@ -227,3 +180,64 @@ def test_a_tradeoff_between_two_further_objectives_says_how_to_get_a_corner(run,
     routes = [route | {"time": 20 - int(route["cost"]) * (-1) ** k} for k, route in enumerate(ROUTES)]
     path = write("p.json", json.dumps(GREEN | {"routes": routes, "objectives": ["co2", "time"]}))
     assert "--weights co2=1 --limit time=V" in run("tradeoff", path).prose
+
+
+@pytest.mark.parametrize(
+    ("options", "values"),
+    [
+        # Between (120, 50) and (180, 30), the misses are (20 + 6u)/80 and (20 − 2u)/60.
+        ({"compromise": "goal"}, (120, 50)),
+        ({"compromise": "goal", "weights": {"co2": 3}}, (180, 30)),
+        ({"compromise": "goal", "weights": {"cost": 6}}, (100, 90)),
+        ({"compromise": "goal", "weights": {"cost": 1, "co2": 1}, "limit": {"co2": 40}}, (150, 40)),
+        ({"compromise": "nearest"}, (120, 50)),
+        ({"compromise": "nearest", "weights": {"co2": 4}}, (120 + 6 * 74 / 29, 50 - 2 * 74 / 29)),
+        ({"compromise": "nearest", "weights": {"co2": 4}, "whole_units": True}, (138, 44)),
+        ({"compromise": "nearest", "limit": {"co2": 70}}, (110, 70)),
+        ({"compromise": "Max_Min"}, (120 + 60 / 13, 50 - 20 / 13)),
+    ],
+)
+def test_goal_and_nearest_by_hand(options, values):
+    solution = solve(Problem(**GREEN), **options)
+    assert solution.status == "optimal"
+    assert [one.value for one in solution.objectives] == pytest.approx(values, rel=1e-12)
+
+
+def test_a_compromise_is_named_in_the_report_or_refused(run, write):
+    path = write("p.json", json.dumps(GREEN))
+    assert run("solve", path, "--compromise", "goal", "--json").json["compromise"] == "goal"
+    assert "misses in satisfaction add up to 0.583333" in run("solve", path, "--compromise", "goal").prose
+    prose = run("solve", path, "--compromise", "nearest", "--steps").prose
+    assert "add up to 0.173611" in prose and "(1 - satisfaction)²" in prose  # 1/16 + 1/9
+    for flags, message in (
+        (["--compromise", "gaol"], "Did you mean goal"),
+        (["--compromise", "max-min", "--weights", "co2=2"], "takes no --weights"),
+        (["--compromise", "goal", "--objective", "cost"], "there is only one"),
+        (["--compromise", "goal", "--model", "hedged"], "does not apply to the hedged model"),
+    ):
+        result = run("solve", path, *flags)
+        assert result.code == 2 and message in result.prose
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_goal_and_nearest_agree_with_scipy(seed):
+    random, traded = np.random.default_rng([7, seed]), 0
+    for _ in range(8):
+        given, direct, signs = random_case(random, count := random.integers(2, 5))
+        if direct.least(np.eye(count)[0]) is None:
+            continue
+        weights = random.integers(1, 4, count) * 1.0
+        named = dict(zip(["cost", *given["objectives"]], weights, strict=True))
+        goal, near = (solve(Problem(**given), compromise=kind, weights=named) for kind in ("goal", "nearest"))
+        assert goal.status == near.status == "optimal", given
+        table = signs * goal.payoff
+        best, spans = table.min(axis=0), np.ptp(table, axis=0)
+        worth = np.divide(1, spans, out=0 * spans, where=spans > 1e-5)
+        held, traded = [(k, best[k]) for k in np.flatnonzero(worth == 0)], traded + worth.any()
+        values = signs * [one.value for one in goal.objectives]
+        assert weights * worth @ values == pytest.approx(direct.least(weights * worth, held), abs=1e-4), given
+        values, scales = signs * [one.value for one in near.objectives], np.sqrt(weights) * worth
+        distance = np.linalg.norm(scales * (values - best))
+        assert distance == pytest.approx(direct.least_distance(best, scales, held, values), abs=1e-4), given
+        assert direct.least(np.ones(count), enumerate(values)) == pytest.approx(values.sum(), abs=5e-3), given
+    assert traded

@@ -44,7 +44,7 @@ def test_a_claimed_profit_is_impossible_above_the_optimum():
     ]
     assert verify(problem, [[1, 0], [0, 1]], cost=9).claim.matches_plan is False
     assert verify(Problem([[None]], [1], [1]), cost=3).claim.verdict == "impossible"
-    for call, message in (({}, "nothing to check"), ({"cost": "(1,2,3)"}, "give its rank")):
+    for call, message in (({}, "nothing to check"), ({"cost": "(1,3,2)"}, "claimed total: .* out of order")):
         with pytest.raises(InputError, match=message):
             verify(problem, **call)
 
