@@ -3,6 +3,10 @@
 from __future__ import annotations
 
 import importlib
+import io
+import os
+import sys
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,6 +17,7 @@ from fuzzytp.errors import FuzzyTPError, excerpt, printable, unknown
 
 COMMANDS = ("solve", "whatif", "simulate", "rank", "range", "tradeoff", "compare", "verify", "convert", "example")
 DONE, NO, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+_NARROWEST = 20
 
 
 class _PipeClosed(Exception):
@@ -57,9 +62,23 @@ def group() -> None:
     """
 
 
+def tell(message: str) -> None:
+    """On standard error. A terminal gets each line wrapped between its words, and a log or a pipe gets it whole."""
+    try:
+        width = (
+            int(os.environ.get("COLUMNS") or os.get_terminal_size(sys.stderr.fileno()).columns) * sys.stderr.isatty()
+        )
+    except (OSError, ValueError):
+        width = 0
+    for line in printable(message).split("\n"):
+        if len(line) > width >= _NARROWEST:
+            line = textwrap.fill(line, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)
+        click.echo(line, err=True)
+
+
 def complain(message: str) -> None:
     for line in message.split("\n"):
-        click.echo(f"Error: {printable(line)}", err=True)
+        tell(f"Error: {line}")
 
 
 def run(arguments: Sequence[str] | None = None) -> int:
@@ -67,7 +86,8 @@ def run(arguments: Sequence[str] | None = None) -> int:
     try:
         return group.main(arguments, "fuzzytp", standalone_mode=False, windows_expand_args=True) or DONE
     except click.ClickException as error:
-        error.show()
+        error.show(shown := io.StringIO())
+        tell(shown.getvalue().removesuffix("\n"))
     except click.Abort:
         raise KeyboardInterrupt from None
     except _PipeClosed:

@@ -61,7 +61,7 @@ def command(files: tuple[str, ...], **given: Any) -> int:
 
     \b
     Examples:
-      fuzzytp example hexagonal | fuzzytp compare - --rank yager --rank hexagonal-area
+      fuzzytp example hexagonal | fuzzytp compare - --rank yager --rank centroid
       fuzzytp compare *.yaml --rank yager --jobs 4 -o methods.tex
       fuzzytp compare --benchmark --method mine.py:zero_suffix -o table.tex
     """

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from fuzzytp.cli.help import Command as Command
 from fuzzytp.errors import InputError
 from fuzzytp.ranking.registry import DEFAULT, RANKINGS
 from fuzzytp.readers.containers.source import Source
@@ -48,17 +49,6 @@ def _group(title: str, *decorators: Decorator) -> Decorator:
         return command
 
     return apply
-
-
-class Command(click.Command):
-    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        groups: dict[str, list[tuple[str, str]]] = {}
-        for parameter in self.get_params(ctx):
-            if record := parameter.get_help_record(ctx):
-                groups.setdefault(getattr(parameter, "title", "Options"), []).append(record)
-        for title, records in groups.items():
-            with formatter.section(title):
-                formatter.write_dl(records, col_max=24)
 
 
 def ranking(**settings: Any) -> Decorator:

@@ -13,10 +13,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import click
-
-from fuzzytp.cli import options
-from fuzzytp.errors import InputError, printable, unknown
+from fuzzytp.cli import options, tell
+from fuzzytp.errors import InputError, unknown
 from fuzzytp.readers import named_files
 from fuzzytp.readers.files import AMOUNT_FILES, Reading
 
@@ -116,7 +114,7 @@ class Output:
         else:
             self.write(spreadsheets.to_csv(next(iter(sheets.values()))))
             for note in result.notes:
-                click.echo(printable(f"Note: {note.message}"), err=True)
+                tell(f"Note: {note.message}")
         return self.close()
 
     def write_document(self, document: Document) -> None:
@@ -231,7 +229,7 @@ def save(path: Path, content: bytes) -> None:
             with path.open("ab") as stream:
                 stream.write(content)
             return
-        path = path.resolve()
+        named, path = path, path.resolve()
         draft = path.with_name(f".{path.name[:100]}.{os.urandom(4).hex()}.tmp")
         try:
             with draft.open("xb") as stream:
@@ -243,3 +241,4 @@ def save(path: Path, content: bytes) -> None:
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
+    tell(f"Wrote {named}")

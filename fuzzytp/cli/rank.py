@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
-from fuzzytp.cli import DONE, options
+from fuzzytp.cli import DONE, options, tell
 from fuzzytp.cli.output import Output
-from fuzzytp.errors import InputError, did_you_mean, printable
+from fuzzytp.errors import InputError, did_you_mean
 from fuzzytp.models.compare import ordering
 from fuzzytp.numbers.cells import REQUIRED, Cells
 from fuzzytp.numbers.scored import kind_named
@@ -77,7 +77,7 @@ def command(numbers: tuple[str, ...], ranks: tuple[str, ...], kind: str | None, 
         [[rank]] = result.ranks.values()
         assert rank is not None
         for note in result.notes:
-            click.echo(printable(f"Note: {note.message}"), err=True)
+            tell(f"Note: {note.message}")
         output.write(of_ordering.value_of(rank, "{:.15g}".format) + "\n")
     else:
         output.write_document(of_ordering.describe(result))

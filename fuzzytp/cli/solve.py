@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import click
 
-from fuzzytp.cli import BAD_INPUT, DONE, INTERRUPTED, NO, batch, complain, options, own_code
+from fuzzytp.cli import BAD_INPUT, DONE, INTERRUPTED, NO, batch, complain, options, own_code, tell
 from fuzzytp.cli.output import DOCUMENTS, TABLES, Output, json_line
 from fuzzytp.cli.progress import Progress
-from fuzzytp.errors import InputError, printable
+from fuzzytp.errors import InputError
 from fuzzytp.models.solve import solving
 from fuzzytp.problem.public import Problem
 from fuzzytp.transport import table_solver
@@ -121,10 +121,11 @@ def command(files: tuple[str, ...], **given: Any) -> int:
     \b
     Examples:
       fuzzytp example hexagonal | fuzzytp solve - --steps
-      fuzzytp example distribution | fuzzytp solve -
-      fuzzytp example cement | fuzzytp solve - --confidence 0.54
       fuzzytp solve rates.csv --rank centroid --method russell
       fuzzytp solve lanes.csv --supply plants.csv --demand shops.csv -o plan.xlsx
+      fuzzytp example distribution | fuzzytp solve -
+      fuzzytp example cement | fuzzytp solve - --confidence 0.54
+      fuzzytp solve times.csv --criterion longest
       fuzzytp solve *.yaml --jobs 4 -o results.jsonl
     """
     given["method"] = own_code.method(given["method"])
@@ -170,9 +171,9 @@ def _deliver(result: Solved | batch.Failure, name: str | None, output: Output, g
         complain(result.message)
         return BAD_INPUT
     for remark in result.remarks:
-        click.echo(printable(f"Note: {remark}" if name is None else f"Note: {name}: {remark}"), err=True)
+        tell(f"Note: {remark}" if name is None else f"Note: {name}: {remark}")
     if result.obstacle and (output.path or result.content is None):
-        click.echo(printable(result.obstacle), err=True)
+        tell(result.obstacle)
         if name is None or result.content is None:  # an earlier result in that file stays whole
             return NO
     if result.charts:

@@ -38,7 +38,7 @@ def command(file: str, levels: str | None, time_limit: float, **given: Any) -> i
     Examples:
       fuzzytp example cement | fuzzytp tradeoff -
       fuzzytp tradeoff rates.csv --levels 0.5,0.8,0.95 --plot safety.png
-      fuzzytp tradeoff lanes.csv --supply plants.csv --demand shops.csv --objective co2
+      fuzzytp tradeoff lanes.xlsx --objective co2
     """
     started = time.monotonic()
     output, reading = Output(given, FORMATS), options.reading_of(given, file)

@@ -55,7 +55,7 @@ def command(file: str, **given: Any) -> int:
     Examples:
       fuzzytp verify problem.yaml --plan homework.csv
       fuzzytp example hexagonal | fuzzytp verify - --cost 626.9
-      fuzzytp verify problem.yaml --plan printed.txt --rank centroid --tolerance 0.01
+      fuzzytp verify problem.yaml --plan paper.txt --rank centroid --tolerance 0.01
     """
     output, reading = Output(given, DOCUMENTS), options.reading_of(given, file, given["plan"])
     output.spare(given, reading, file)
