@@ -5,6 +5,8 @@ CELLS = 100_000_000
 SITES = 2_000_000
 #: Routes times the products that each can carry, and sites times products.
 LEGS = 50_000_000
+#: The same times periods.
+PERIOD_LEGS = 10_000_000
 #: Lists within lists, in YAML and JSON. A problem needs five levels at most.
 NESTING = 16
 #: Values that YAML aliases may add to a file.

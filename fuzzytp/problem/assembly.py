@@ -19,7 +19,7 @@ from fuzzytp.problem import features, frames, hubs, objectives, routing
 from fuzzytp.problem.fields import Fields, Side, is_sequence, name_of
 from fuzzytp.problem.record import PER_ROUTE, Objective, Record, with_hubs
 from fuzzytp.problem.routing import Lanes, Routing
-from fuzzytp.problem.sites import NO_PRODUCTS, NamedAmounts, PerSite, keys_of, products_named, side_of
+from fuzzytp.problem.sites import NO_PERIODS, NO_PRODUCTS, NamedAmounts, PerSite, keys_of, products_named, side_of
 from fuzzytp.ranking import Ranking
 from fuzzytp.routes import Routes
 
@@ -28,7 +28,7 @@ KEYS = (
     *("costs", "routes", "supply", "demand", "capacity", "shortage_cost", "surplus_cost", "overstock_cost"),
     *("hubs", "modes", "products", "minimum", "fixed_cost", "load", "site_cost", "opening_cost"),
     *("whole_units", "single_source", "optional_demand", "numbers", "objectives", "locations", "rate"),
-    *("constraints", "fields", "units", "scenarios"),
+    *("constraints", "fields", "units", "scenarios", "periods", "stock", "lead_time", "backlog_cost"),
 )
 _SENSES = {f"{sense}{ending}": sense for sense in ("min", "max") for ending in ("", "imize", "imise", "imum")}
 _TRUTHS = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
@@ -36,7 +36,7 @@ _POINT_NAMES = frozenset(
     ("low", "likely", "high", "min", "max", "minimum", "maximum", "lower", "upper", "mode", "points")
 )
 #: Where all of these are zero, the problem does not have them.
-_NOTHING_IF_ZERO = ("minimum", "fixed_cost", "site_cost", "opening_cost")
+_NOTHING_IF_ZERO = ("minimum", "fixed_cost", "site_cost", "opening_cost", "lead_periods")
 
 
 def assemble(
@@ -50,8 +50,19 @@ def assemble(
     declared = given["fields"] if isinstance(given.get("fields"), Mapping) else {}
     own = {objectives.key_of(name_of(name)): frames.as_table(table) for name, table in declared.items()}
     tables |= {objectives.PREFIX + key: own.get(key) for key, is_number in further.items() if is_number}
-    tags = [key for key, is_number in further.items() if not is_number]
-    record = _Assembly(_with(given, tables), fields, list(notes), tags).record(wishes, statements or scenarios)
+    tags, horizon, notes = [key for key, is_number in further.items() if not is_number], NO_PERIODS, list(notes)
+    if any(given.get(key) is not None for key in KEYS[-4:]) or any(
+        getattr(given.get(key), "periods", None) for key in ("supply", "demand")
+    ):
+        from fuzzytp.problem import periods
+
+        horizon, tags = periods.named(given, fields, notes), [*set(tags) - {"lead_time"} | {"period"}]
+        tables[periods.LEAD_TIME] = (
+            frames.as_table(given["lead_time"])
+            if routing.is_table(given.get("lead_time"))
+            else tables.get(periods.LEAD_TIME)
+        )
+    record = _Assembly(_with(given, tables), fields, notes, tags, horizon).record(wishes, statements or scenarios)
     record = _constrained(record, statements) if statements else record
     if series := given.get("history"):  # which only a description can give
         from fuzzytp.problem import history
@@ -88,8 +99,10 @@ def _with(given: Mapping[str, Any], more: dict[str, Any]) -> Mapping[str, Any]:
 class _Assembly:
     """Reads the names first, since all numbers are laid out by them."""
 
-    def __init__(self, given: Mapping[str, Any], fields: Fields, notes: list[Note], tags: Sequence[str]) -> None:
-        self._given, self._fields, self._notes = given, fields, notes
+    def __init__(
+        self, given: Mapping[str, Any], fields: Fields, notes: list[Note], tags: Sequence[str], periods: Side
+    ) -> None:
+        self._given, self._fields, self._notes, self._periods = given, fields, notes, periods
         self._settings = _settings(given, fields)
         if given.get("rate") is not None:
             from fuzzytp.problem import geography
@@ -102,7 +115,7 @@ class _Assembly:
         )
         is_listed = given.get("routes") is not None and not routing.is_by_position(given["routes"])
         self._lanes = routing.lanes_of(given, fields, tags) if is_listed else None
-        self._products = _products(given, fields, self._lanes, notes)
+        self._products = _products(given, fields, self._lanes, periods, notes)
         self._check_size()
         self._modes = _modes(given, fields, self._lanes, notes)
         if isinstance(written := given.get("hubs"), str) and written.strip().lower() == "all":
@@ -118,7 +131,9 @@ class _Assembly:
         else:
             found, stocked = self._routes_by_name(self._lanes) if self._lanes else self._routes_without_names()
             self._locate()
-        numbers = _route_numbers(found) | {"supply": stocked.supply, "demand": stocked.demand} | self._site_numbers()
+        found, stores, timed = self._over_time(found, wishes) if self._periods.names else (found, (), {})
+        numbers = _route_numbers(found) | {"supply": stocked.supply, "demand": stocked.demand}
+        numbers |= self._site_numbers() | timed
         self._fields.faults.raise_any()
         further = tuple(self._objective(wish, numbers.pop(objectives.PREFIX + wish.name, None)) for wish in wishes)
         named = [key for key in numbers if key.startswith(objectives.PREFIX)]
@@ -134,6 +149,9 @@ class _Assembly:
             route_modes=found.modes,
             products=self._products.names,
             route_products=found.products,
+            periods=self._periods.names,
+            route_periods=found.periods,
+            stores=stores,
             origin=self._fields.origin,
             **values,
         )
@@ -146,24 +164,52 @@ class _Assembly:
         assumed = hubs.notes_on(self._hubs[len(self._listed_hubs) :]) + hubs.notes_on_idle_rows(record)
         return replace(record, notes=(*self._notes, *self._fields.cells.notes(), *assumed))
 
+    def _over_time(
+        self, found: Routing, wishes: Sequence[objectives.Wish]
+    ) -> tuple[Routing, tuple[str, ...], dict[str, FuzzyArray]]:
+        """The routes of each period, the stores, and the arrays that only periods have."""
+        from fuzzytp.problem import periods
+
+        given, fields = self._given, self._fields
+        usual = None if routing.is_table(given.get("lead_time")) else given.get("lead_time")
+        found = periods.spread(found, self._periods, usual, fields, self._notes)
+        stores, numbers = periods.kept(given, fields, self._destinations, self._products, self._periods)
+        if (lead_times := found.numbers.get(periods.LEAD_TIME)) is not None:
+            numbers["lead_periods"] = lead_times
+            if all(wish.key != "lead_time" for wish in wishes):
+                del found.numbers[periods.LEAD_TIME]
+        self._notes += periods.notes_on_lists(given, self._periods)
+        return found, stores, numbers
+
     def _check_size(self) -> None:
-        """Before any number is read for each product."""
-        width, sizes = len(self._products.names), (len(self._sources.names), len(self._destinations.names))
+        """Before any number is read for each product or period."""
+        width, sizes = len(self._products.names) or 1, (len(self._sources.names), len(self._destinations.names))
         routes, own = sizes[0] * sizes[1], 0
         if self._lanes:
             routes, own = len(self._lanes.sources), sum(map(bool, self._lanes.labels.get("product", ())))
         elif self._given.get("routes") is not None:
             routes = len(self._given["routes"][0])
+        periods, dated = (
+            len(self._periods.names),
+            sum(map(bool, self._lanes.labels.get("period", ()))) if self._lanes else 0,
+        )
+        key, limit = ("periods", limits.PERIOD_LEGS) if periods else ("products", limits.LEGS)
+        axes = [f"{periods:,} periods"] * (periods > 1) + [f"{width:,} products"] * (width > 1)
         for count, noun, entries in (
-            (routes, "route", own + (routes - own) * width),
-            (sum(sizes), "site", sum(sizes) * width),
+            (
+                routes,
+                "route",
+                (own + (routes - own) * width) * (dated + (routes - dated) * (periods or 1)) // (routes or 1),
+            ),
+            (sum(sizes), "site", sum(sizes) * width * (periods or 1)),
         ):
-            if width > 1 and entries > limits.LEGS:
+            if axes and entries > limit:
+                remedy = "Use longer periods, group the products" if periods else "Group the products, solve them apart"
                 message = (
-                    f"{width:,} products on {counted(count, noun)} make {entries:,} amounts, and the limit is "
-                    f"{limits.LEGS:,}. Group the products, solve them apart, or list only the routes that each uses."
+                    f"{' and '.join(axes)} on {counted(count, noun)} make {entries:,} amounts, and the limit is "
+                    f"{limit:,}. {remedy}, or list only the routes that each uses."
                 )
-                raise self._fields.fault("products", self._given.get("products"), message)
+                raise self._fields.fault(key, self._given.get(key), message)
 
     def _objective(self, wish: objectives.Wish, numbers: FuzzyArray | None) -> Objective:
         if wish.formula is not None:
@@ -183,11 +229,15 @@ class _Assembly:
         )
         return senders, receivers
 
+    def _reader(self, key: str, side: Side, role: roles.Role = roles.AMOUNT) -> PerSite:
+        """For figures by period and product."""
+        return PerSite(self._fields, key, side, role, self._products, periods=self._periods)
+
     def _amounts(self) -> hubs.Stocked:
         supply, demand = (
-            PerSite(self._fields, key, side, roles.RELATED_AMOUNT, self._products, True, self._listed_hubs).read(
-                self._given[key]
-            )
+            self._reader(key, side, roles.RELATED_AMOUNT)
+            ._replace(required=True, excused=self._listed_hubs)
+            .read(self._given[key])
             for key, side in (("supply", self._sources), ("demand", self._destinations))
         )
         return hubs.Stocked(self._sources.names, supply, self._destinations.names, demand)
@@ -197,6 +247,8 @@ class _Assembly:
         self._hubs += hubs.between_lanes(lanes, stocked, self._listed_hubs)
         if self._products.names or not lanes.left_out:
             labels["product"] = self._products
+        if self._periods.names:
+            labels["period"] = self._periods
         return routing.by_name(self._fields.faults, lanes, self._sides(), labels), stocked
 
     def _locate(self) -> None:
@@ -214,7 +266,9 @@ class _Assembly:
         senders, receivers = self._sides()
         routes = Routes((len(senders.names), len(receivers.names)), np.zeros(0, np.int64))
         keys = [key for key in self._given if key in (*PER_ROUTE, "hubs") or key.startswith(objectives.PREFIX)]
-        if not (keys := [key for key in keys if not _is_unset(self._given[key])]):
+        if not (
+            keys := [key for key in keys if not _is_unset(self._given[key])] or ["periods"] * bool(self._periods.names)
+        ):
             return Routing(routes, {"costs": FuzzyArray.crisp(np.zeros(0))}), self._amounts()
         geography.check_size(
             routes.shape, self._fields.origin, f"a problem with {keys[0].removeprefix(objectives.PREFIX)}"
@@ -252,15 +306,15 @@ class _Assembly:
         given, fields, senders = self._given, self._fields, self._sides()[0]
         senders = senders._replace(noun="source or hub") if self._hubs else senders
         costs = (
-            PerSite(fields, "shortage_cost", self._destinations, products=self._products),
-            PerSite(fields, "overstock_cost", self._destinations, products=self._products),
-            PerSite(fields, "surplus_cost", self._sources, products=self._products),
-            PerSite(fields, "site_cost", senders, products=self._products),
+            self._reader("shortage_cost", self._destinations),
+            self._reader("overstock_cost", self._destinations),
+            self._reader("surplus_cost", self._sources),
+            self._reader("site_cost", senders),
             PerSite(fields, "opening_cost", senders),
         )
         limits = {
-            "hub_limit": PerSite(fields, "hubs", Side("hub", self._hubs), roles.CAPACITY),
-            "mode_total": PerSite(fields, "modes", self._modes, roles.RELATED_LIMIT),
+            "hub_limit": PerSite(fields, "hubs", Side("hub", self._hubs), roles.CAPACITY, periods=self._periods),
+            "mode_total": PerSite(fields, "modes", self._modes, roles.RELATED_LIMIT, periods=self._periods),
         }
         return {reader.key: reader.read(given[reader.key]) for reader in costs if given.get(reader.key) is not None} | {
             field: reader.read(written)
@@ -270,6 +324,10 @@ class _Assembly:
 
     def _refuse_what_has_no_effect(self, record: Record) -> None:
         fields = self._fields
+        if record.periods:
+            from fuzzytp.problem import periods
+
+            periods.check(record, self._given.get("stock"), fields)
         for route in reportable(record.minimum.nonzero & ~record.costs.present) if record.minimum else ():
             fields.faults.add(
                 record.place("minimum", route), "this route is closed. Give it a cost, or drop its minimum."
@@ -381,12 +439,12 @@ def _settings(given: Mapping[str, Any], fields: Fields) -> dict[str, Any]:
     return values
 
 
-def _products(given: Mapping[str, Any], fields: Fields, lanes: Lanes | None, notes: list[Note]) -> Side:
+def _products(given: Mapping[str, Any], fields: Fields, lanes: Lanes | None, periods: Side, notes: list[Note]) -> Side:
     """Those listed, or else those that the amounts name. A file's column of products may be a mere remark."""
     if not _is_unset(given.get("products")):
         return fields.names("product", keys_of(given["products"]))
     amounts = given["supply"], given["demand"]
-    supplied, demanded = map(products_named, amounts)
+    supplied, demanded = (products_named(one, periods) for one in amounts)
     names = tuple(dict.fromkeys(supplied + demanded))
     files = [one for one in amounts if isinstance(one, NamedAmounts) and one.products]
     if not files and (points := _POINT_NAMES.intersection(map(str.casefold, names))):
@@ -396,9 +454,15 @@ def _products(given: Mapping[str, Any], fields: Fields, lanes: Lanes | None, not
             f"'{min(points)}' looks like a point of a fuzzy number. "
             "Write the number like (50,55,60), or list it under products.",
         )
+    if periods.names and not files and not (supplied and demanded):
+        return NO_PRODUCTS  # so they are misspelt periods
     only_one = len({*names, *(lanes.labels.get("product", ()) if lanes else ())} - {""}) == 1
     is_remark = not (supplied and demanded) or only_one
-    if files and is_remark and all(len(set(one.names)) == len(one.names) for one in files):
+    if (
+        files
+        and is_remark
+        and all(len(set(zip(one.names, one.periods or one.names, strict=True))) == len(one.names) for one in files)
+    ):
         notes += [Note("columns-skipped", f"{one.origin}: its column of products was left out.") for one in files]
         return NO_PRODUCTS
     for key, own, others in (("supply", supplied, demanded), ("demand", demanded, supplied)):

@@ -147,10 +147,11 @@ def _without_routes(problem: Record, routes: RouteFields, statement: Statement, 
 
 def _labels(problem: Record, routes: RouteFields, key: str, legs: Ints) -> tuple[tuple[str, ...], Ints]:
     if key == "product" and problem.products:
-        return problem.products, legs % problem.width
+        return problem.products, legs % problem.product_count
     field = None if key in ("site", "product") else routes.field(key)
     if field is None or isinstance(field, FuzzyArray) or not field.names:
         known = ["from", "to", *["mode"] * bool(problem.modes), *["product"] * bool(problem.products)]
+        known += ["period"] * bool(problem.periods)
         raise InputError(f"each cannot group these routes by {key}. Choose from {listing(known)}, or a field of names.")
     return field.names, field.positions[legs // problem.width]
 
@@ -164,13 +165,15 @@ def _weights(
     if isinstance(weight, dict):
         for name in (name for name in weight if name not in problem.products):
             raise InputError(f"under weight, {Side('product', problem.products).find(name)} Weigh by product or field.")
-        numbers = FuzzyArray.of([weight.get(name) for name in problem.products] or [None]).take(legs % problem.width)
+        numbers = FuzzyArray.of([weight.get(name) for name in problem.products] or [None]).take(
+            legs % problem.product_count
+        )
     elif weight in selectors.NAMES or not isinstance(field := routes.field(weight), FuzzyArray):
         raise InputError(f"the weight {weight} holds names. Give a field of numbers, or a number for each product.")
     else:
         numbers = field.take(legs // problem.width)
     for leg in legs[~numbers.present][:1].tolist():
-        route, product = divmod(leg, problem.width)
+        route, product = leg // problem.width, leg % problem.product_count
         what = f"{weight} from {problem.route_name(route)}" if isinstance(weight, str) else "weight"
         what += f" of {problem.products[product]}" if isinstance(weight, dict) and problem.products else ""
         raise InputError(f"the {what} is missing. Write 0 for none.")
@@ -183,8 +186,7 @@ def _with_closings(problem: Record, closings: list[Ints]) -> Record:
         return problem
     legs = np.unique(np.concatenate(closings))
     routes, counts = np.unique(legs // problem.width, return_counts=True)
-    is_own = np.zeros(len(routes), bool) if problem.route_products is None else problem.route_products[routes] >= 0
-    routes = routes[is_own | (counts == problem.width)]
+    routes = routes[problem.carries_all(routes, counts)]
     is_loop = np.zeros(len(routes), bool)
     if problem.hubs:  # without its route to itself, a hub would serve itself for free
         senders, receivers = problem.routes.ends(routes)
@@ -192,7 +194,7 @@ def _with_closings(problem: Record, closings: list[Ints]) -> Record:
     if is_loop.any():
         given = [] if problem.capacity is None else [problem.capacity]
         places = np.append(np.arange(problem.routes.size * len(given)), routes[is_loop])
-        capacity = FuzzyArray.joined([*given, FuzzyArray.crisp(0.0 * routes[is_loop])])
+        capacity = FuzzyArray.joined([*given, FuzzyArray.crisp(np.zeros(is_loop.sum()))])
         problem = replace(problem, capacity=capacity.placed(places, problem.routes.size).frozen())
     points, kinds = problem.costs.points.copy(), problem.costs.counts.copy()
     points[routes[~is_loop]], kinds[routes[~is_loop]] = 0, 0

@@ -17,6 +17,8 @@ class Use(NamedTuple):
 
     title: str
     reason: str
+    #: Whether it takes every feature of a network for one period and objective.
+    is_wide: bool = False
 
 
 TEXTBOOK = Use(
@@ -42,13 +44,26 @@ SATISFACTION = Use(
     "`--model satisfaction`",
     "It lets amounts move within their cuts at costs per unit. Use the ranked or the hedged model.",
 )
-USES = TEXTBOOK, SIMPLEX, STEPS, RANGE, COMPARE, FULLY_FUZZY, SATISFACTION
+HEDGED = Use(
+    "`--model hedged`",
+    "It delivers once, before demand is known. Use --confidence, and see how that plan fares with fuzzytp simulate.",
+    is_wide=True,
+)
+SENSITIVITY = Use(
+    "`--sensitivity`",
+    "Leave it out: the potentials in --json are the shadow prices, and fuzzytp whatif prices any change.",
+    is_wide=True,
+)
+USES = TEXTBOOK, SIMPLEX, STEPS, RANGE, COMPARE, FULLY_FUZZY, SATISFACTION, HEDGED, SENSITIVITY
 
 
 class Feature(NamedTuple):
     name: str
     is_in: Callable[[Record], object]
     taken_by: tuple[Use, ...] = ()
+
+    def suits(self, use: Use) -> bool:
+        return use in self.taken_by or (use.is_wide and self not in (PERIODS, OBJECTIVES))
 
 
 def _has(*keys: str) -> Callable[[Record], bool]:
@@ -66,7 +81,8 @@ _LINEAR = FULLY_FUZZY, SATISFACTION
 _FLOW = SIMPLEX, *_LINEAR
 _FLOW_AND_RANGE = (*_FLOW, RANGE)
 CAPACITIES = Feature("capacities", _has("capacity"), (*_FLOW_AND_RANGE, STEPS, COMPARE))
-OBJECTIVES = Feature("several objectives", lambda problem: problem.objectives, (STEPS,))
+OBJECTIVES = Feature("several objectives", lambda problem: problem.objectives, (STEPS, SENSITIVITY))
+PERIODS = Feature("periods", lambda problem: problem.periods, (SIMPLEX,))
 FEATURES = (
     CAPACITIES,
     Feature("hubs", lambda problem: problem.hubs, _FLOW_AND_RANGE),
@@ -82,11 +98,12 @@ FEATURES = (
     Feature("minimums", _has("minimum"), _FLOW),
     Feature("whole units", lambda problem: problem.whole_units, (SIMPLEX,)),
     Feature("totals per mode", _has("mode_total"), _LINEAR),
-    Feature("several products", lambda problem: problem.width > 1, _LINEAR),
+    Feature("several products", lambda problem: problem.product_count > 1, _LINEAR),
     Feature("fixed costs or vehicles", _has("fixed_cost", "load")),
     Feature("opening costs", _has("opening_cost")),
     Feature("single sourcing", lambda problem: problem.single_source),
     Feature("constraints other than close", lambda problem: problem.constraint_limit is not None),
+    PERIODS,
     OBJECTIVES,
 )
 
@@ -106,9 +123,9 @@ def require_one_objective(problem: Record, asked: str) -> None:
 
 def require(problem: Record, use: Use, asked: str) -> None:
     """Refuse what was `asked` if it would have to ignore anything."""
-    if use not in OBJECTIVES.taken_by:
+    if not OBJECTIVES.suits(use):
         require_one_objective(problem, asked)
-    if names := [feature.name for feature in FEATURES if use not in feature.taken_by and feature.is_in(problem)]:
+    if names := [feature.name for feature in FEATURES if not feature.suits(use) and feature.is_in(problem)]:
         raise InputError(f"{asked} cannot honour {listing(names, len(names))}, which this problem has. {use.reason}")
 
 

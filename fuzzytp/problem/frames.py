@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,10 @@ from fuzzytp.problem.routing import NUMBERS
 _Labels = dict[str, list[str] | None]
 _SIDES = ("sources", "destinations")
 #: The fields with an entry for each site of a side, its amounts first.
-_PER_SITE = (("supply", "surplus_cost", "site_cost", "opening_cost"), ("demand", "shortage_cost", "overstock_cost"))
+_PER_SITE = (
+    ("supply", "surplus_cost", "site_cost", "opening_cost"),
+    ("demand", "shortage_cost", "overstock_cost", "backlog_cost"),
+)
 _LANE_KEYS = {
     "from": labels.FROM,
     "to": labels.TO,
@@ -105,12 +109,14 @@ def _routes(rows: list[dict[str, Any]], notes: list[Note], further: Iterable[str
     return routes
 
 
-def _nested(series: Any, key: str) -> dict[str, Any]:
-    """A series with two levels of labels."""
+def _nested(series: Any, key: str, depth: int) -> dict[str, Any]:
+    """A series with several levels of labels. Those beyond the depth are joined."""
     nested: dict[str, Any] = {}
     _labels(series, 0, key)
-    for (outer, *inner), value in series.items():
-        nested.setdefault(outer, {})[" ".join(map(str, inner))] = value
+    for levels, value in series.items():
+        last = min(depth, len(levels)) - 1
+        inner = reduce(lambda outer, name: outer.setdefault(name, {}), levels[:last], nested)
+        inner[" ".join(map(str, levels[last:]))] = value
     return nested
 
 
@@ -166,10 +172,16 @@ class _Alignment:
             statements = constraint_syntax.parse(fields.get("constraints"), reader := Fields("", Cells()))
             further = [wish.key for wish in declared(fields.get("objectives"), (), "")]
             further += constraint_syntax.further_fields(statements, fields.get("fields"), reader)
+            further += ("period", "lead_time") * ("periods" in fields)
             fields["routes"] = _routes(rows, self.notes, further)
         for key, value in fields.items():
             if is_pandas(value) and value.ndim == 1 and value.index.nlevels > 1:
-                fields[key] = _nested(value, key)
+                fields[key] = _nested(value, key, 2 + ("periods" in fields))
+        if is_pandas(fields.get("stock")) and fields["stock"].ndim == 2:
+            rows = _filled(fields["stock"]).to_dict("index").items()
+            fields["stock"] = {site: {key: one for key, one in row.items() if one is not None} for site, row in rows}
+        if is_pandas(fields.get("lead_time")):
+            fields["lead_time"] = as_table(_filled(fields["lead_time"]))
         self._tables = [] if "routes" in fields else [key for key in NUMBERS if is_pandas(fields.get(key))]
         for axis in (0, 1):
             self._align(axis)
@@ -206,12 +218,22 @@ class _Alignment:
                 fields[key], fields[side] = fields[key].take([places[name] for name in order], axis), order
 
     def _entries(self, key: str) -> list[Any]:
-        """A frame has a column for each product, or for each point of a fuzzy number."""
+        """A frame has a column for each product or period, or for each point of a fuzzy number."""
         value = self.fields[key]
         headings = _labels(value, 1, key)
+        if (
+            "periods" in self.fields
+            and value.ndim == 2
+            and set(own := names_of(list(value.columns))) <= set(names_of(list(self.fields["periods"])))
+        ):
+            return [dict(zip(own, row, strict=True)) for row in value.to_numpy().tolist()]
         if value.ndim == 1 or value.shape[1] == 1:
             return list(value.to_numpy().ravel())
-        if headings and "products" in self.fields:
+        if (
+            headings
+            and self.fields.keys() & {"products", "periods"}
+            and not ("periods" in self.fields and _points(headings))
+        ):
             return [dict(zip(headings, row, strict=True)) for row in value.to_numpy().tolist()]
         if headings and len(points := _points(headings)) == len(headings):
             value = value.take(list(map(headings.index, points)), 1)

@@ -66,19 +66,23 @@ def history_of(problem: Record, listed: Sequence[Series]) -> History:
 
 
 def _observed(problem: Record, series: Series, cases: Side) -> Iterator[Observed]:
-    """A figure for a site without a product holds for each of them."""
+    """A figure without a product or a period holds for each of them."""
     if series.key not in FIELDS or getattr(problem, series.key) is None:
         return
     field, own = FIELDS[series.key], cases.positions(series.case_names)
-    products = Side("product", problem.products).positions(series.names.get("product", ()))
     if field.per == "routes":
-        places = [_routes(problem, series.names)]
+        places = _routes(problem, series.names)
     else:
-        sites = Side("site", getattr(problem, field.per)).positions(series.names["name"])
-        width = problem.width if field.by_product else 1
+        sites, (count, width) = (
+            Side("site", getattr(problem, field.per)).positions(series.names["name"]),
+            problem.axes(series.key),
+        )
+        periods, products = (
+            [Side(key, names).positions(series.names[key])] if key in series.names and size > 1 else range(size)
+            for key, names, size in (("period", problem.periods, count), ("product", problem.products, width))
+        )
         places = [
-            np.where(sites < 0, -1, sites * width + k)
-            for k in ([products] if len(products) and width > 1 else range(width))
+            np.where((sites < 0) | (t < 0), -1, (sites * count + t) * width + k) for t in periods for k in products
         ]
     for positions in places:
         kept = np.flatnonzero(positions[series.entries] >= 0)
@@ -88,14 +92,21 @@ def _observed(problem: Record, series: Series, cases: Side) -> Iterator[Observed
         yield Observed(series.key, starts, positions[series.entries[kept]], series.figures[kept], zeros)
 
 
-def _routes(problem: Record, names: Mapping[str, Sequence[str]]) -> Ints:
+def _routes(problem: Record, names: Mapping[str, Sequence[str]]) -> list[Ints]:
     every = np.arange(problem.routes.size)
-    modes, products = (
+    rest = (
         [""] * len(every) if positions is None else [(*labels, "")[k] for k in positions.tolist()]
-        for labels, positions in ((problem.modes, problem.route_modes), (problem.products, problem.route_products))
+        for labels, positions in (
+            (problem.modes, problem.route_modes),
+            (problem.products, problem.route_products),
+            (problem.periods, problem.route_periods),
+        )
     )
-    index = {
-        (*ends, *rest): k for k, (ends, *rest) in enumerate(zip(problem.ends(every), modes, products, strict=True))
-    }
+    index = {(*ends, *own): k for k, (ends, *own) in enumerate(zip(problem.ends(every), *rest, strict=True))}
     labels = [names.get(key, [""] * len(names["from"])) for key in ("from", "to", "mode", "product")]
-    return np.array([index.get(key, -1) for key in zip(*labels, strict=True)], np.int64)
+    dated = (
+        [names["period"]]
+        if problem.periods and "period" in names
+        else [[one] * len(labels[0]) for one in problem.periods or [""]]
+    )
+    return [np.array([index.get(key, -1) for key in zip(*labels, own, strict=True)], np.int64) for own in dated]

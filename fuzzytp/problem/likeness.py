@@ -49,4 +49,4 @@ def _essence(problem: Record) -> list[Any]:
         arcs = routes[is_open] + _mixed(sites[rows], 1) + _mixed(sites[receivers[columns]], 2)
         np.add.at(sites, rows, _mixed(arcs, 3))
         np.add.at(sites, receivers[columns], _mixed(arcs, 4))
-    return [sorted(sites.tolist()), rest, problem.sense, len(problem.constraints), problem.plan_rules]
+    return [sorted(sites.tolist()), rest, problem.sense, len(problem.constraints), problem.plan_rules, problem.periods]

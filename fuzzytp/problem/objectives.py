@@ -14,7 +14,7 @@ from fuzzytp import labels
 from fuzzytp.errors import InputError, canonical, excerpt, unknown
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.problem.fields import is_sequence, name_of
-from fuzzytp.problem.record import FIELDS, Objective, Record
+from fuzzytp.problem.record import FIELDS, TIMED, Objective, Record
 from fuzzytp.ranking import Ranking
 
 #: Goes before an objective's name among the numbers of routes.
@@ -106,7 +106,7 @@ def declared(written: Any, named: Iterable[str], origin: str) -> list[Wish]:
                 f"{place}: the cost is always the first objective. Give its figures as costs, its formula as rank or "
                 "--rank, and its sense as sense or --maximize."
             )
-        is_taken = wish.key in (*FIELDS, "from", "to", "mode", "product") and wish.key != "cost"
+        is_taken = wish.key in (*FIELDS.keys() - TIMED, "from", "to", "mode", "product") and wish.key != "cost"
         if (
             is_taken
             or not labels.plain(wish.name)

@@ -39,6 +39,10 @@ class Problem:
     whole_units, single_source, optional_demand: as in a problem file.
     shortage_cost, surplus_cost: the cost of a unit of unmet demand or unused supply, per site or for all.
     overstock_cost: for the hedged model, the cost of a unit delivered beyond what demand turns out to be.
+    periods:   their names, in order. A site's figure may then be a mapping from periods to numbers, and a listed
+               route may have a "period". `lead_time` counts periods, as a key of routes, a table, or one for all.
+    stock:     a mapping from sites to {"holding_cost", "capacity", "initial", "final"}, each of which is optional.
+    backlog_cost: the cost of a unit for each period that it is late, per destination or for all.
     objectives: further things to minimise, per unit on each route: names of fields of the routes, or a mapping from
                names to tables like `costs`. A name such as "quality:max" is maximised.
     constraints: a list of mappings such as {"flow": {"mode": "rail"}, "at_least": 40}, as in a problem file.
@@ -80,6 +84,10 @@ class Problem:
         whole_units: bool = False,
         single_source: bool = False,
         optional_demand: bool = False,
+        periods: Any = None,
+        stock: Any = None,
+        lead_time: Any = None,
+        backlog_cost: Any = None,
         objectives: Any = None,
         constraints: Any = None,
         fields: Any = None,
@@ -134,6 +142,10 @@ class Problem:
         return self.record.products
 
     @property
+    def periods(self) -> tuple[str, ...]:
+        return self.record.periods
+
+    @property
     def shape(self) -> tuple[int, int]:
         return self.record.shape
 
@@ -176,15 +188,25 @@ class Problem:
         return f"<Problem {self.name!r}: {sizes}>" if self.name else f"<Problem: {sizes}>"
 
     def cost(
-        self, source: str, destination: str, *, mode: str | None = None, product: str | None = None
+        self,
+        source: str,
+        destination: str,
+        *,
+        mode: str | None = None,
+        product: str | None = None,
+        period: str | None = None,
     ) -> FuzzyNumber | None:
-        """A route's unit cost, or None if it is closed. Parallel routes need their `mode` or `product`."""
+        """A route's unit cost, or None if it is closed. Parallel routes need their `mode` or `product`.
+
+        The `period` is the first, unless it is given.
+        """
         record = self.record
         for name, side in (
             (source, Side("source", record.senders)),
             (destination, Side("destination", record.receivers)),
             (mode, Side("mode", record.modes)),
             (product, Side("product", record.products)),
+            (period, Side("period", record.periods)),
         ):
             if name not in side.names and (name is not None or side.noun in ("source", "destination")):
                 raise InputError(side.find(str(name)))
@@ -195,6 +217,10 @@ class Problem:
             return geography.on_routes(record, Routes(record.shape, np.array([row * self.shape[1] + column]))).costs[0]
         routes = record.routes.between(row, column)
         routes = [route for route in routes if mode in (None, record.mode_of(route))]
+        if record.route_periods is not None:
+            routes = [
+                one for one in routes if record.periods[record.route_periods[one]] == (period or record.periods[0])
+            ]
         if product is not None and record.route_products is not None:
             carried = {route: record.route_products[route] for route in routes}
             own = [route for route in routes if carried[route] == record.products.index(product)]

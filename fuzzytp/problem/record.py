@@ -15,37 +15,48 @@ from fuzzytp.arrays import Floats, Ints, Mask
 from fuzzytp.errors import Note
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.ranking import Ranking
-from fuzzytp.routes import Routes
+from fuzzytp.routes import Routes, legs_of
 
 
 class Field(NamedTuple):
-    """One of a record's arrays of numbers. It has an entry `per` route, site or mode, and perhaps per product."""
+    """One of a record's arrays of numbers. It has an entry `per` route, site or mode, perhaps by period and product."""
 
-    per: Literal["routes", "sources", "destinations", "senders", "hubs", "modes", "constraints"]
+    per: Literal["routes", "sources", "destinations", "senders", "hubs", "stores", "modes", "constraints"]
     is_amount: bool
     by_product: bool = False
+    by_period: bool = False
 
 
 FIELDS = {
     "costs": Field("routes", False),
-    "supply": Field("sources", True, by_product=True),
-    "demand": Field("destinations", True, by_product=True),
+    "supply": Field("sources", True, by_product=True, by_period=True),
+    "demand": Field("destinations", True, by_product=True, by_period=True),
     "capacity": Field("routes", True),
-    "surplus_cost": Field("sources", False, by_product=True),
-    "shortage_cost": Field("destinations", False, by_product=True),
-    "overstock_cost": Field("destinations", False, by_product=True),
+    "surplus_cost": Field("sources", False, by_product=True, by_period=True),
+    "shortage_cost": Field("destinations", False, by_product=True, by_period=True),
+    "overstock_cost": Field("destinations", False, by_product=True, by_period=True),
     "minimum": Field("routes", True),
     "fixed_cost": Field("routes", False),
     "load": Field("routes", True),
-    "site_cost": Field("senders", False, by_product=True),
+    "site_cost": Field("senders", False, by_product=True, by_period=True),
     "opening_cost": Field("senders", False),
-    "hub_limit": Field("hubs", True),
-    "mode_total": Field("modes", True),
+    "hub_limit": Field("hubs", True, by_period=True),
+    "mode_total": Field("modes", True, by_period=True),
     "constraint_limit": Field("constraints", True),
     "constraint_weight": Field("constraints", False),
 }
-AMOUNTS = tuple(key for key, own in FIELDS.items() if own.is_amount)
 PER_ROUTE = tuple(key for key, own in FIELDS.items() if own.per == "routes")
+#: Only a problem with periods has these. In any other, the names are free for the user's own fields.
+TIMED = {
+    "lead_periods": Field("routes", True),
+    "holding_cost": Field("stores", False, by_product=True, by_period=True),
+    "stock_capacity": Field("stores", True, by_period=True),
+    "initial_stock": Field("stores", True, by_product=True),
+    "final_stock": Field("stores", True, by_product=True),
+    "backlog_cost": Field("destinations", False, by_product=True, by_period=True),
+}
+FIELDS |= TIMED
+AMOUNTS = tuple(key for key, own in FIELDS.items() if own.is_amount)
 #: Rules that a file's key or a command's flag turns on.
 PLAN_RULES = ("whole_units", "single_source", "optional_demand", "supply_at_most")
 
@@ -134,6 +145,7 @@ class Record:
     """`FIELDS` describes the numbers. An absent entry is a closed route, no limit, or no load.
 
     `routes` join `senders` to `receivers`. `route_modes` and `route_products` are positions, with −1 for none.
+    With `periods`, a route belongs to the one in which goods leave by it, and an absent backlog cost forbids lateness.
     `origin` names the file, for messages.
     """
 
@@ -159,6 +171,15 @@ class Record:
     mode_total: FuzzyArray | None = None
     products: tuple[str, ...] = ()
     route_products: Ints | None = None
+    periods: tuple[str, ...] = ()
+    route_periods: Ints | None = None
+    lead_periods: FuzzyArray | None = None
+    stores: tuple[str, ...] = ()
+    holding_cost: FuzzyArray | None = None
+    stock_capacity: FuzzyArray | None = None
+    initial_stock: FuzzyArray | None = None
+    final_stock: FuzzyArray | None = None
+    backlog_cost: FuzzyArray | None = None
     #: Further fields of the routes, which selectors and weights may name.
     route_fields: Mapping[str, FuzzyArray | Labels] = field(default_factory=dict)
     constraints: tuple[Constraint, ...] = ()
@@ -208,7 +229,7 @@ class Record:
     @property
     def has_table_form(self) -> bool:
         """Whether a row per source and a column per destination can show its routes."""
-        return not (self.hubs or self.has_parallel_routes or self.width > 1)
+        return not (self.hubs or self.has_parallel_routes or self.width > 1 or self.periods)
 
     @property
     def plan_rules(self) -> dict[str, bool]:
@@ -217,8 +238,42 @@ class Record:
 
     @property
     def width(self) -> int:
-        """The entries that each site has in an array by product."""
+        """The entries that each site has in an array by period and product."""
+        return self.period_count * self.product_count
+
+    @property
+    def product_count(self) -> int:
         return len(self.products) or 1
+
+    @property
+    def period_count(self) -> int:
+        return len(self.periods) or 1
+
+    def axes(self, key: str) -> tuple[int, int]:
+        """How many periods and products each site has in one of the arrays."""
+        field = FIELDS[key]
+        return self.period_count if field.by_period else 1, self.product_count if field.by_product else 1
+
+    def by_product(self, figures: Floats) -> Floats:
+        """The total of each, for an array by period and product."""
+        return figures.reshape(-1, self.product_count).sum(axis=0)
+
+    def legs_on(self, routes: Ints) -> Ints:
+        """For the products that each can carry."""
+        return legs_of(routes, self.width, self.route_products, self.period_count, self.route_periods)
+
+    def carries_all(self, routes: Ints, counts: Ints) -> Mask:
+        """Whether so many legs are all that each route has."""
+        is_own = False if self.route_products is None else self.route_products[routes] >= 0
+        return is_own | (counts == self.product_count)
+
+    @property
+    def lanes(self) -> Ints:
+        """For each route, a number that it shares with its likes in other periods."""
+        keys = np.arange(self.routes.size) if self.routes.cells is None else self.routes.cells
+        for names, positions in ((self.modes, self.route_modes), (self.products, self.route_products)):
+            keys = keys if positions is None else keys * (len(names) + 1) + positions + 1
+        return np.unique(keys, return_inverse=True)[1]
 
     @property
     def has_parallel_routes(self) -> bool:
@@ -231,8 +286,8 @@ class Record:
         cells, products = self.routes.cells, self.route_products
         if cells is None or products is None:
             return False
-        same_mode = True if self.route_modes is None else self.route_modes[1:] == self.route_modes[:-1]
-        return bool(np.any((cells[1:] == cells[:-1]) & same_mode & (products[:-1] < 0)))
+        alike = [np.diff(own) == 0 for own in (cells, self.route_modes, self.route_periods) if own is not None]
+        return bool(np.any(np.logical_and.reduce(alike) & (products[:-1] < 0)))
 
     def numbers(self, keys: Iterable[str] = FIELDS) -> dict[str, FuzzyArray]:
         """Those of the named arrays that the problem has."""
@@ -246,26 +301,37 @@ class Record:
         return None if self.route_modes is None or self.route_modes[route] < 0 else self.modes[self.route_modes[route]]
 
     def route_name(self, route: int) -> str:
-        """Such as 'Oban to Ayr by rail (oats)'."""
+        """Such as 'Oban to Ayr by rail (oats) in Jan'."""
+        return self.lane_name(route) + (
+            "" if self.route_periods is None else f" in {self.periods[self.route_periods[route]]}"
+        )
+
+    def lane_name(self, route: int) -> str:
         mode, product = self.mode_of(route), -1 if self.route_products is None else self.route_products[route]
         name = "{} to {}".format(*self.ends(np.array([route]))[0]) + (f" by {mode}" if mode else "")
         return name if product < 0 else f"{name} ({self.products[product]})"
 
-    def entry_name(self, sites: tuple[str, ...], position: int) -> str:
-        """Names an entry of an array by product, such as 'Oban (oats)'."""
-        site, product = divmod(position, self.width)
-        return f"{sites[site]} ({self.products[product]})" if self.products else sites[site]
+    def entry_name(self, sites: tuple[str, ...], position: int, key: str = "supply") -> str:
+        """Names an entry of an array that is laid out like this one, such as 'Oban (oats) in Jan'."""
+        name, period = self.entry_at(sites, position, key)
+        return name if period < 0 else f"{name} in {self.periods[period]}"
+
+    def entry_at(self, sites: tuple[str, ...], position: int, key: str = "supply") -> tuple[str, int]:
+        """The same without its period, and that period, or −1."""
+        (periods, products), field = self.axes(key), FIELDS[key]
+        site, period = divmod(position // products, periods)
+        product = f" ({self.products[position % products]})" if self.products and field.by_product else ""
+        return sites[site] + product, period if self.periods and field.by_period else -1
 
     def entry(self, key: str, position: int) -> str:
         """Names an entry of one of the arrays, such as 'supply of Oban'."""
-        per, _, by_product = FIELDS[key]
-        if per == "routes":
-            return f"{key.removesuffix('s')} from {self.route_name(position)}"
+        if (per := FIELDS[key].per) == "routes":
+            return f"{key.replace('lead_periods', 'lead_time').removesuffix('s')} from {self.route_name(position)}"
         if per == "constraints":
             noun = key.removeprefix("constraint_")
             return f"{noun} of {self.constraint_at(f'first_{noun}', position).statement.title}"
-        name = self.entry_name(getattr(self, per), position) if by_product else getattr(self, per)[position]
-        return f"{key.removeprefix('hub_').removeprefix('mode_')} of {name}"
+        noun = key.removeprefix("hub_").removeprefix("mode_").replace("_stock", " stock").replace("stock_", "stock ")
+        return f"{noun} of {self.entry_name(getattr(self, per), position, key)}"
 
     def constraint_at(self, first: str, position: int) -> Constraint:
         """The one that has this row, limit or weight, by the attribute that says where its own begin."""

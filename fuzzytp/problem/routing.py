@@ -59,13 +59,14 @@ class Routing(NamedTuple):
     modes: Ints | None = None
     products: Ints | None = None
     tags: Mapping[str, Labels] = MappingProxyType({})
+    periods: Ints | None = None
 
 
 def is_by_position(listed: Any) -> bool:
     return type(listed) is tuple and len(listed) == 2 and all(is_sequence(plain(ends)) for ends in listed)
 
 
-def _is_table(values: Any) -> bool:
+def is_table(values: Any) -> bool:
     return is_sequence(values) or is_by_name(values)
 
 
@@ -81,11 +82,11 @@ def _objectives_in(given: Mapping[str, Any]) -> list[str]:
 def from_tables(given: Mapping[str, Any], fields: Fields, sources: Side, destinations: Side) -> Routing:
     """One number may stand for a whole table of minimums, fixed costs or loads."""
     routes, numbers = Routes((len(sources.names), len(destinations.names))), {}
-    main = "fixed_cost" if given.get("costs") is None and _is_table(given.get("fixed_cost")) else "costs"
+    main = "fixed_cost" if given.get("costs") is None and is_table(given.get("fixed_cost")) else "costs"
     numbers[main] = fields.table(given.get(main), main, sources, destinations, roles.COST)
     for key, (_, role) in NUMBERS.items():
         if key != main and (values := given.get(key)) is not None:
-            if role is roles.EXTRA and not _is_table(values):
+            if role is roles.EXTRA and not is_table(values):
                 is_open = np.flatnonzero(numbers[main].present)
                 one = fields.flat([values], partial(lambda key, _: fields.place(key, given, key), key), role)
                 numbers[key] = one.take(0 * is_open).placed(is_open, routes.size)
@@ -175,7 +176,10 @@ def _columns(
 
 def _faults_in(keys: list[str], known: Sequence[str]) -> list[str]:
     faults = [
-        unknown("key", key, known) + " Or list it under objectives or fields." for key in keys if key not in known
+        unknown("key", key, known)
+        + f" Or {'add periods, or ' * (key in ('period', 'lead_time'))}list it under objectives or fields."
+        for key in keys
+        if key not in known
     ]
     needed = () if faults else ("from", "to") if "fixed_cost" in keys else ("from", "to", "cost")
     if len(set(keys)) < len(keys):
@@ -219,7 +223,9 @@ def by_name(faults: Faults, lanes: Lanes, sides: tuple[Side, Side], labels: dict
 
 
 def _unknown_label(side: Side, name: str) -> str:
-    remedy = "give the supplies and demands for each product" if side.noun == "product" else "list it under modes"
+    remedy = (
+        "give the supplies and demands for each product" if side.noun == "product" else f"list it under {side.noun}s"
+    )
     return name and f"{side.find(name)} Correct it, or {remedy}."
 
 

@@ -15,15 +15,19 @@ from fuzzytp.problem import constraint_syntax, selectors
 from fuzzytp.problem.constraint_syntax import Statement
 from fuzzytp.problem.fields import Fields, found_instead, is_sequence, name_of
 from fuzzytp.problem.objectives import key_of
-from fuzzytp.problem.record import FIELDS
+from fuzzytp.problem.record import FIELDS, TIMED
 from fuzzytp.problem.selectors import Selector
 
 #: The name of the problem without any change.
 BASE = "Base"
 #: The record's array for each name of a field.
 CHANGEABLE = {
-    key.removeprefix("mode_").removesuffix("s"): key for key, own in FIELDS.items() if own.per != "constraints"
+    key.removeprefix("mode_").removesuffix("s"): key
+    for key, own in FIELDS.items()
+    if own.per != "constraints" and key not in TIMED
 }
+#: The same, where there are periods.
+OVER_TIME = {key.replace("lead_periods", "lead_time"): key for key in TIMED}
 _EXAMPLE = "Write it like Diesel up: [{cost: +6%, where: {mode: road}}]."
 
 

@@ -13,7 +13,7 @@ from fuzzytp.numbers.array import Builder, FuzzyArray
 from fuzzytp.problem import constraints, geography, selectors
 from fuzzytp.problem.objectives import key_of, with_formulas
 from fuzzytp.problem.record import FIELDS, History, Record
-from fuzzytp.problem.scenario_syntax import BASE, CHANGEABLE, Change, named
+from fuzzytp.problem.scenario_syntax import BASE, CHANGEABLE, OVER_TIME, Change, named
 from fuzzytp.ranking import Ranking, default_for
 
 #: For each sort of site, what it is called, and the keys of a selector that can name it.
@@ -22,10 +22,11 @@ _SITES = {
     "destinations": ("destination", ("site", "to")),
     "senders": ("source or hub", ("site", "from")),
     "hubs": ("hub", ("site",)),
+    "stores": ("site with stock", ("site",)),
     "modes": ("mode", ("mode",)),
 }
 #: Where these are not given, there is no limit. The others are then zero.
-_LIMITS = "capacity", "load", "hub_limit", "mode_total"
+_LIMITS = "capacity", "load", "hub_limit", "mode_total", "stock_capacity", "backlog_cost"
 
 
 def applied(problem: Record, name: str, ranking: Ranking | None = None) -> Record:
@@ -52,17 +53,18 @@ def applied(problem: Record, name: str, ranking: Ranking | None = None) -> Recor
 def _changed(problem: Record, change: Change, ranking: Ranking) -> Record:
     objectives = {key_of(one.name): one.numbers for one in problem.objectives if not one.formula}
     further = {key: own for key, own in problem.route_fields.items() if isinstance(own, FuzzyArray)}
-    if change.field not in (known := [*CHANGEABLE, *objectives, *further]):
+    arrays = CHANGEABLE | (OVER_TIME if problem.periods else {})
+    if change.field not in (known := [*arrays, *objectives, *further]):
         raise InputError(unknown("field", change.field, known))
-    key = CHANGEABLE.get(change.field, change.field)
+    key, is_own = arrays.get(change.field, change.field), change.field not in arrays
     if key == "capacity" and [one.key for one in change.selector] == ["site"]:
         key = _capacity_of_sites(problem, change)
-    if key not in FIELDS or FIELDS[key].per == "routes":
+    if is_own or FIELDS[key].per == "routes":
         problem = problem if problem.rate is None else geography.with_all_pairs(problem, "a change to routes")
         places, size = _routes(problem, change, ranking), problem.routes.size
     else:
         places, size = _sites(problem, key, change)
-    before = getattr(problem, key) if key in FIELDS else (objectives | further)[key]
+    before = (objectives | further)[key] if is_own else getattr(problem, key)
     if isinstance(change.value, float) and (before is None or not before.nonzero[places].any()):
         raise InputError(f"there is no {change.field} there to change by {change.text}. Give the new figure itself.")
     is_signed = problem.sense == "max" or (before is not None and before.points.min(initial=0) < 0)
@@ -82,7 +84,7 @@ def _changed(problem: Record, change: Change, ranking: Ranking) -> Record:
     if key in objectives:
         own = (one._replace(numbers=after) if key_of(one.name) == key else one for one in problem.objectives)
         return replace(problem, objectives=tuple(own))
-    changes: dict[str, Any] = {key: after} if key in FIELDS else {"route_fields": {**problem.route_fields, key: after}}
+    changes: dict[str, Any] = {"route_fields": {**problem.route_fields, key: after}} if is_own else {key: after}
     return replace(problem, **changes, history=problem.history and _in_history(problem.history, key, places, change))
 
 
@@ -101,8 +103,7 @@ def _capacity_of_sites(problem: Record, change: Change) -> str:
 def _routes(problem: Record, change: Change, ranking: Ranking) -> Ints:
     legs = selectors.RouteFields(problem, ranking).legs(change.selector)
     routes, counts = np.unique(legs // problem.width, return_counts=True)
-    is_own = np.zeros(len(routes), bool) if problem.route_products is None else problem.route_products[routes] >= 0
-    for route in routes[~is_own & (counts < problem.width)][:1].tolist():
+    for route in routes[~problem.carries_all(routes, counts)][:1].tolist():
         raise InputError(
             f"the route {problem.route_name(route)} has one {change.field} for all products. Drop product from where."
         )
@@ -111,16 +112,19 @@ def _routes(problem: Record, change: Change, ranking: Ranking) -> Ints:
 
 def _sites(problem: Record, key: str, change: Change) -> tuple[Ints, int]:
     """The entries that the selector picks, and how many the array has."""
-    per, _, by_product = FIELDS[key]
+    per, _, by_product, by_period = FIELDS[key]
     names, (noun, keys) = getattr(problem, per), _SITES[per]
-    picked = np.ones((len(names), problem.width if by_product else 1), bool)
+    picked = np.ones((len(names), *problem.axes(key)), bool)
     for one in change.selector:
         if one.key in keys:
-            picked &= selectors.matching(one.values, names, noun)[:, None]
+            picked &= selectors.matching(one.values, names, noun)[:, None, None]
         elif one.key == "product" and by_product:
             picked &= selectors.matching(one.values, problem.products, "product")
+        elif one.key == "period" and by_period and problem.periods:
+            picked &= selectors.matching(one.values, problem.periods, "period")[:, None]
         else:
-            choices = " or ".join([keys[0], *["product"] * (by_product and bool(problem.products))])
+            axes = {"product": by_product and problem.products, "period": by_period and problem.periods}
+            choices = " or ".join([keys[0], *filter(axes.get, axes)])
             raise InputError(f"a {change.field} belongs to a {noun}, which {one.key} does not pick. Use {choices}.")
     if not picked.any():
         raise InputError(f"where picks no {noun}. All its entries must hold at once, so widen or drop one.")

@@ -20,7 +20,6 @@ from fuzzytp.problem.fields import Side, found_instead, is_sequence, name_of, pl
 from fuzzytp.problem.objectives import key_of
 from fuzzytp.problem.record import PER_ROUTE, Labels, Record
 from fuzzytp.ranking import Ranking
-from fuzzytp.routes import legs_of
 
 #: The keys whose values are always names, and the numbers that any route can have.
 NAMES = "from", "to", "site", "mode", "product"
@@ -114,6 +113,9 @@ class RouteFields:
     def __init__(self, problem: Record, ranking: Ranking) -> None:
         self._problem, self._ranking, self._ranks = problem, ranking, dict[str, Floats]()
         self._further = {key_of(one.name): one.numbers for one in problem.objectives} | dict(problem.route_fields)
+        if problem.route_periods is not None:
+            self._further["period"] = Labels(problem.periods, problem.route_periods)
+            self._further["lead_time"] = problem.lead_periods or FuzzyArray.crisp(np.zeros(problem.routes.size))
         self.doubts, self.used_ranking = list[str](), False
 
     @cached_property
@@ -150,14 +152,18 @@ class RouteFields:
 
     def legs(self, selector: Selector) -> Ints:
         """The legs, numbered route × products + product, for which every entry holds. There is at least one."""
-        problem, picked, products = self._problem, self._problem.costs.present, np.ones(self._problem.width, bool)
+        problem, picked, products = (
+            self._problem,
+            self._problem.costs.present,
+            np.ones(self._problem.product_count, bool),
+        )
         for one in sorted(selector, key=lambda one: one.key not in NAMES):
             if one.key == "product":
                 products = matching(one.values, problem.products, "product")
             else:
                 picked = picked & self._holds(one, picked)
-        legs = legs_of(np.flatnonzero(picked), problem.width, problem.route_products)
-        if not len(legs := legs[products[legs % problem.width]]):
+        legs = problem.legs_on(np.flatnonzero(picked))
+        if not len(legs := legs[products[legs % problem.product_count]]):
             written = "{" + ", ".join(map(str, selector)) + "}"
             advice = "All its entries must hold at once, so widen or drop one."
             if len(selector) == 1 and (ranks := self._ranks.get(selector[0].key)) is not None:

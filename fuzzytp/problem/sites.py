@@ -1,4 +1,4 @@
-"""The fields that have a number for each site or mode, and perhaps for each product there."""
+"""The fields that have a number for each site or mode, and perhaps for each period and product there."""
 
 from __future__ import annotations
 
@@ -10,22 +10,31 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fuzzytp import limits
-from fuzzytp.errors import MOST_FAULTS, counted, excerpt
+from fuzzytp.arrays import Ints, runs
+from fuzzytp.errors import MOST_FAULTS, counted, excerpt, reportable
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import Role, as_text
 from fuzzytp.problem.fields import Fields, Side, found_instead, is_sequence, name_of
 
-NO_PRODUCTS = Side("product", ())
+NO_PRODUCTS, NO_PERIODS = Side("product", ()), Side("period", ())
 
 
 class NamedAmounts(NamedTuple):
-    """Numbers that a reader took from a file of their own. An empty product stands for all of them."""
+    """Numbers that a reader took from a file of their own. An empty product or period stands for all of them."""
 
     names: Sequence[str]
     amounts: FuzzyArray
     products: Sequence[str] | None = None
     origin: str = ""
+    periods: Sequence[str] | None = None
+
+
+class NamedStock(NamedTuple):
+    """The same for the sites that keep stock, under the keys that each can have."""
+
+    names: tuple[str, ...]
+    figures: Mapping[str, NamedAmounts]
 
 
 def keys_of(values: Any) -> Any:
@@ -54,11 +63,16 @@ def is_by_name(value: object) -> bool:
     return isinstance(value, Mapping) and not (is_sequence(value.get("points")) and "points" in value)
 
 
-def products_named(amounts: Any) -> list[str]:
+def _is_by_period(value: Any, periods: Side) -> bool:
+    return bool(periods.names) and is_by_name(value) and any(name_of(key) in periods.names for key in value)
+
+
+def products_named(amounts: Any, periods: Side = NO_PERIODS) -> list[str]:
     """The products that supplies or demands are given for."""
     if isinstance(amounts, NamedAmounts):
         return list(filter(None, dict.fromkeys(amounts.products or ())))
     values = amounts.values() if isinstance(amounts, Mapping) else amounts if isinstance(amounts, list | tuple) else ()
+    values = [own for value in values for own in (value.values() if _is_by_period(value, periods) else [value])]
     return list(dict.fromkeys(map(name_of, dict.fromkeys(itertools.chain.from_iterable(filter(is_by_name, values))))))
 
 
@@ -72,6 +86,7 @@ class PerSite(NamedTuple):
     products: Side = NO_PRODUCTS
     required: bool = False
     excused: Collection[str] = ()
+    periods: Side = NO_PERIODS
 
     def read(self, written: Any) -> FuzzyArray:
         """What is left out is 0, or absent where the role allows that."""
@@ -87,29 +102,43 @@ class PerSite(NamedTuple):
             message = f"it has {counted(len(values), 'value')} for {counted(len(names), self.side.noun)}."
             raise self.fields.fault(self.key, written, f"{message} Give one for each.")
 
-        def place(site: int, product: str = "") -> str:
-            return self.fields.place(f"{self.key} of {names[site]}{product and f' ({product})'}", written, keys[site])
+        def place(site: int, ending: str = "") -> str:
+            return self.fields.place(f"{self.key} of {names[site]}{ending}", written, keys[site])
 
-        if not (products := self.products.names):
+        if not (self.products.names or self.periods.names):
             return self.fields.flat(values, place, self.role)
-        entries = [entry for site, value in enumerate(values) for entry in self._by_product(value, place(site))]
-        return self.fields.flat(entries, lambda k: place(k // len(products), products[k % len(products)]), self.role)
+        endings = [
+            f" ({product})" * bool(product) + f" in {period}" * bool(period)
+            for period, product in itertools.product(self.periods.names or [""], self.products.names or [""])
+        ]
+        entries = [entry for site, value in enumerate(values) for entry in self._entries(value, place(site))]
+        return self.fields.flat(entries, lambda k: place(k // len(endings), endings[k % len(endings)]), self.role)
 
     @property
     def _default(self) -> int | None:
         return 0 if self.role.blank else None
 
-    def _by_product(self, value: Any, place: str) -> list[Any]:
-        products = self.products.names
-        if is_by_name(value):
+    def _entries(self, value: Any, place: str) -> list[Any]:
+        """For each period, one for each product. The two may be nested either way."""
+        if not self.products.names:
+            return self._by(self.periods, value, place)
+        if _is_by_period(value, self.periods):
+            return [
+                entry for own in self._by(self.periods, value, place) for entry in self._by(self.products, own, place)
+            ]
+        columns = [self._by(self.periods, own, place) for own in self._by(self.products, value, place)]
+        return list(itertools.chain(*zip(*columns, strict=True)))
+
+    def _by(self, side: Side, value: Any, place: str) -> list[Any]:
+        if side.names and is_by_name(value):
             given = {name_of(name): amount for name, amount in value.items()}
-            for name in list(itertools.filterfalse(set(products).__contains__, given)):
-                self.fields.faults.add(place, f"{self.products.find(name)} Correct it, or list it under products.")
-            return [given.get(name, 0) for name in products]
-        if self.required and len(products) > 1 and as_text(value) != "0":
-            example = ", ".join(f"{name}: 10" for name in products[:2])
+            for name in list(itertools.filterfalse(set(side.names).__contains__, given)):
+                self.fields.faults.add(place, f"{side.find(name)} Correct it, or list it under {side.noun}s.")
+            return [given.get(name, self._default) for name in side.names]
+        if self.required and side is self.products and len(side.names) > 1 and as_text(value) != "0":
+            example = ", ".join(f"{name}: 10" for name in side.names[:2])
             self.fields.faults.add(place, f"{excerpt(as_text(value))} names no product. Write it like {{{example}}}.")
-        return [value] * len(products)
+        return [value] * (len(side.names) or 1)
 
     def _keys_in_order(self, values: Mapping[Any, Any]) -> list[Any]:
         fields, side = self.fields, self.side
@@ -137,11 +166,37 @@ class PerSite(NamedTuple):
                 )
             elif self.required and width > 1 and written.amounts.take(slice(row, row + 1)).nonzero[0]:
                 self.fields.faults.add(place, "it names no product. Say which in a column headed product.")
+        periods, count = self._periods_in(written), len(self.periods.names) or 1
         self.fields.faults.raise_any()
-        # A row for all products goes first, so that one for a single product overrides it.
-        given = written.amounts.present
-        general, own = np.flatnonzero(given & (products < 0)), np.flatnonzero(given & (products >= 0))
-        rows = np.append(general.repeat(width), own)
-        entries = sites[rows] * width + np.append(np.tile(np.arange(width), len(general)), products[own])
-        numbers = written.amounts.take(rows).placed(entries, len(self.side.names) * width)
+        # A row for all products or periods goes first, so that one for a single one overrides it.
+        given = np.flatnonzero(written.amounts.present)
+        given = given[np.argsort(2 * (periods[given] >= 0) + (products[given] >= 0), kind="stable")]
+        rows, entries = entries_at(sites[given], (periods[given], count), (products[given], width))
+        numbers = written.amounts.take(given[rows]).placed(entries, len(self.side.names) * count * width)
         return numbers.or_zero() if self.role.blank else numbers
+
+    def _periods_in(self, written: NamedAmounts) -> Ints:
+        """A figure that holds for the whole horizon may be repeated in each period's row."""
+        periods = self.periods.positions(named := written.periods or [""] * len(written.names))
+        for row in reportable((periods < 0) & np.fromiter(map(bool, named), bool)) if self.periods.names else ():
+            place = f"{written.origin}, {self.key} of {written.names[row]}"
+            self.fields.faults.add(place, f"{self.periods.find(named[row])} Correct it, or list it under periods.")
+        firsts: dict[tuple[str, str], int] = {}
+        for row in (
+            np.flatnonzero(written.amounts.present).tolist() if written.periods and not self.periods.names else ()
+        ):
+            first = firsts.setdefault((written.names[row], written.products[row] if written.products else ""), row)
+            if str(written.amounts[first]) != str(written.amounts[row]):
+                message = f"it is {written.amounts[first]} in {named[first]} and {written.amounts[row]} in {named[row]}"
+                place = f"{written.origin}, {self.key} of {written.names[row]}"
+                self.fields.faults.add(place, f"{message}, but it holds once, for all the periods. Give it in one row.")
+        return periods
+
+
+def entries_at(sites: Ints, *axes: tuple[Ints, int]) -> tuple[Ints, Ints]:
+    """Each row as often as it has entries in an array, and those. Along an axis of that size, −1 stands for all."""
+    rows, entries = np.arange(len(sites)), sites
+    for positions, size in axes:
+        counts = np.where(positions[rows] < 0, size, 1)
+        rows, entries = rows.repeat(counts), runs(entries * size + np.maximum(positions[rows], 0), counts)
+    return rows, entries

@@ -74,7 +74,17 @@ class Line(NamedTuple):
     y: list[float]
 
 
-Chart = Memberships | Flows | Map | Line
+class Timeline(NamedTuple):
+    """An amount for each period, under each name."""
+
+    title: str
+    periods: list[str]
+    series: dict[str, list[float]]
+
+
+#: Those that are laid out as a `Drawing`.
+Drawable = Flows | Map | Timeline
+Chart = Memberships | Line | Drawable
 
 
 def on_axis(value: float) -> str:

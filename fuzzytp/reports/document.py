@@ -20,7 +20,7 @@ _REMARKS = {
     *("unproven", "interrupted", "infeasible", "levels-left-out", "level-without-plan", "corners-left-out"),
     *("may-miss-plans", "cost-left-out", "amounts-differ", "amounts-ranked", "rounded-plan", "fuzzy-plan"),
     *("plan-margins", "claim-is-a-start", "claim-ranked-otherwise", "claim-truncated", "taken-for-linear"),
-    *("worker-died", "within-gap", "choices-held", "no-sensitivity", "today-ranked"),
+    *("worker-died", "within-gap", "choices-held", "no-sensitivity", "today-ranked", "foresight"),
 }
 
 

@@ -54,6 +54,7 @@ class Circulation(NamedTuple):
 
     @classmethod
     def of(cls, network: CrispNetwork) -> Circulation:
+        assert not network.keeps
         blocks = _legs(network), *_hubs(network), *_sites(network)
         tails, heads, costs, low, high = (
             np.concatenate(part) for part in zip(*((*block[2:5], *block.limits) for block in blocks), strict=True)
@@ -118,7 +119,7 @@ class Circulation(NamedTuple):
 
     def flows(self, network: CrispNetwork, plan: Plan) -> Floats:
         """What the plan puts on each arc."""
-        totals, on_legs = Totals.of(network, plan.routes, plan.amounts), np.zeros(len(self.legs))
+        totals, on_legs = Totals.of_plan(network, plan), np.zeros(len(self.legs))
         on_legs[np.searchsorted(self.legs, plan.routes)] = plan.amounts
         own = np.maximum(-totals.passed, 0)[network.serves_itself]
         return np.concatenate([on_legs, np.maximum(totals.passed, 0), own, totals.supplied, totals.served])

@@ -6,7 +6,8 @@ periods is laid out in the same way from the start, with a copy for each period.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import contextlib
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -16,6 +17,7 @@ from fuzzytp.arrays import Floats, Ints
 from fuzzytp.transport.check import totals
 from fuzzytp.transport.constraints import Limits, SideConstraints
 from fuzzytp.transport.networks import CrispNetwork
+from fuzzytp.transport.outcome import Unbounded
 from fuzzytp.transport.tables import Plan
 
 
@@ -25,7 +27,9 @@ class Copies:
     def __init__(self, parts: Sequence[CrispNetwork]) -> None:
         self._parts, first, count, size = parts, parts[0], len(parts), parts[0].routes.size
         figures: dict[str, Any] = {key: self._per_route(key, 1 / count) for key in ("costs", "fixed_cost")}
-        figures |= {key: self._per_route(key, 1) for key in ("capacity", "minimum", "load", "route_products", "lags")}
+        figures |= {key: self._per_route(key, 1) for key in ("minimum", "load", "route_products", "lags")}
+        if any(part.capacity is not None for part in parts):
+            figures["capacity"] = np.concatenate([part.route_limits(np.arange(size)).high for part in parts])
         figures |= {key: self._limits(key) for key in ("supply", "demand")}
         figures |= {key: self._per_site(key) for key in ("surplus_cost", "shortage_cost", "site_cost")}
         for key, together in (("opening_cost", np.mean), ("single_source", np.any)):
@@ -70,6 +74,16 @@ class Copies:
         """A part's constraints on flows."""
         own = self._parts[copy].relaxed().constraints
         return replace(own, flows=own.flows._replace(columns=self._of(copy, own.flows.columns)))
+
+    @contextlib.contextmanager
+    def naming(self) -> Iterator[None]:
+        """So that legs without a limit are told as those of a part."""
+        try:
+            yield
+        except Unbounded as unbounded:
+            width, size = self._parts[0].products, self._parts[0].routes.size
+            unbounded.legs = [leg // self.network.products % size * width + leg % width for leg in unbounded.legs]
+            raise
 
     def joined(self, plans: Sequence[Plan]) -> Plan:
         """From a plan for each part."""

@@ -6,13 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzytp.arrays import Floats
+from fuzzytp.arrays import Floats, looked_up
 from fuzzytp.errors import FuzzyTPError
 from fuzzytp.transport import idle_sites, leg_generation
 from fuzzytp.transport.analysis import conflicts
 from fuzzytp.transport.check import network_proof, rules, totals
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.constraints import Limits
+from fuzzytp.transport.expansion import Expansion
 from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.outcome import TOO_WIDE, Infeasible, Outcome, Unbounded
 from fuzzytp.transport.program.formulation import INTEGRALITY, Formulation
@@ -101,29 +102,31 @@ def usual_cost_of(network: CrispNetwork, plan: Plan) -> float:
 
 
 def unrounded(network: CrispNetwork, plan: Plan, tolerance: float) -> Outcome | None:
-    """The best plan that keeps every rule exactly and rounds to this one, if there is any."""
+    """The best plan that keeps every rule exactly and rounds to this one, if there is any. It may keep other stock."""
     relaxed = network.relaxed()
     if network.load is not None:  # rounding adds no vehicle
         routes = np.arange(network.routes.size)
-        carried = totals.Totals.of(network, plan.routes, plan.amounts).carried_on(routes)
+        carried = totals.Totals.of_plan(network, plan).carried_on(routes)
         room = np.maximum(totals.vehicles(network, routes, carried - tolerance), 1) * network.load
         relaxed = replace(relaxed, capacity=np.minimum(network.route_limits(routes).high, room))
-    graph = Circulation.of(relaxed)
-    (low, high), legs = (end.copy() for end in graph.limits), slice(len(graph.legs))
-    amounts = graph.flows(network, plan)[legs]
+    graph = Circulation.of((expansion := Expansion(relaxed)).network)
+    (low, high), legs = (end.copy() for end in graph.limits), slice(len(relaxed.open_legs))
+    amounts = looked_up(plan.routes, plan.amounts, graph.legs[legs])
     reach = np.where(amounts > tolerance, 0 if network.whole_units else tolerance, 0)
     amounts = np.where(amounts > tolerance, np.rint(amounts) if network.whole_units else amounts, 0)
     low[legs], high[legs] = np.maximum(low[legs], amounts - reach), np.minimum(high[legs], amounts + reach)
     graph = graph._replace(limits=Limits(np.minimum(low, high), high))
     try:
-        return checked(network, (_by_program if graph.side else _by_flow)(relaxed, graph)[0])
+        return checked(
+            network, expansion.folded((_by_program if graph.side else _by_flow)(expansion.network, graph)[0])
+        )
     except NoFlow:
         return None
 
 
 def checked(network: CrispNetwork, plan: Plan) -> Outcome | None:
     """The plan at its whole cost, if it keeps every rule."""
-    plan = idle_sites.completed(network, totals.plan_of(network, plan.routes, plan.amounts))
+    plan = idle_sites.completed(network, totals.plan_of(network, plan.routes, plan.amounts, plan.kept))
     if rules.breaches(network, plan):
         return None
     return Outcome(plan, totals.total(network, totals.bill_of(network, plan)), "highs")
@@ -132,7 +135,7 @@ def checked(network: CrispNetwork, plan: Plan) -> Outcome | None:
 def with_integers_fixed(network: CrispNetwork, rough: Plan) -> CrispNetwork:
     """The linear problem that is left with the integer variables fixed at a plan's values."""
     routes = np.arange(network.routes.size)
-    used = totals.Totals.of(network, rough.routes, rough.amounts)
+    used = totals.Totals.of_plan(network, rough)
     (senders, receivers), carried = network.routes.ends(routes), used.carried_on(routes)
     is_allowed, capacity = np.ones(len(routes), bool), network.route_limits(routes).high
     is_allowed &= (totals.open_sites(network, rough) | ~network.has_opening)[senders]

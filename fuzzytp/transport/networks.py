@@ -36,6 +36,28 @@ class Hubs(NamedTuple):
     limits: Floats
 
 
+class Stores(NamedTuple):
+    """Each site that holds stock, as a sender and as a receiver, with −1 for neither.
+
+    capacity: for each store and period, all products together. initial, final: for each store and product.
+    """
+
+    senders: Ints
+    receivers: Ints
+    capacity: Floats
+    initial: Floats
+    final: Floats
+
+
+class Keepers(NamedTuple):
+    """The stores, and then the other sites that may be served late. −1 is for what one is not."""
+
+    senders: Ints
+    receivers: Ints
+    stores: Ints
+
+
+NO_STORES = Stores(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0), np.zeros(0), np.zeros(0))
 NO_HUBS = Hubs(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
 #: The arrays with an entry per route, and what each holds for a closed route without any feature.
 _BLANKS = {
@@ -62,6 +84,8 @@ class CrispNetwork:
     constraints: the side constraints that are stated. Those that follow from sharing join them in `side`.
     closed_legs: legs that are closed though their route is open.
     route_copies, lags: each route's copy, and how many copies later its goods arrive.
+    holding_cost: one per store, copy and product. backlog_cost: one per inlet, infinite where nothing may be late.
+        The engines know neither, and take a network that `keeps` goods only as its `Expansion`.
     dummy_source: the senders from this one on stand for no real site, and do not count as a source of anyone.
     """
 
@@ -88,6 +112,9 @@ class CrispNetwork:
     copies: int = 1
     route_copies: Ints | None = None
     lags: Ints | None = None
+    stores: Stores = NO_STORES
+    holding_cost: Floats | None = None
+    backlog_cost: Floats | None = None
 
     @classmethod
     def of_table(cls, table: CrispTable, spare_supply: bool, spare_demand: bool) -> CrispNetwork:
@@ -102,8 +129,10 @@ class CrispNetwork:
 
     def without_costs(self) -> CrispNetwork:
         """With the same plans, all free."""
-        free = replace(self, fixed_cost=None, load=None, opening_cost=None, site_cost=None)
+        free = replace(self, fixed_cost=None, load=None, opening_cost=None, site_cost=None, holding_cost=None)
         costs = np.where(self.costs < np.inf, 0.0, np.inf)
+        if self.backlog_cost is not None:
+            free = replace(free, backlog_cost=np.where(self.backlog_cost < np.inf, 0.0, np.inf))
         return replace(free, costs=costs, surplus_cost=0 * self.surplus_cost, shortage_cost=0 * self.shortage_cost)
 
     def with_sites(self, is_open: Mask) -> CrispNetwork:
@@ -114,6 +143,7 @@ class CrispNetwork:
         )
         is_end[self.hubs.receivers] = ~is_open[self.hubs.senders]
         is_end &= ~self.demand.high.reshape(-1, self.products).any(axis=1)
+        is_end[self.stores.receivers[self.stores.receivers >= 0]] = False
         closed = self.within(is_open[senders] & ~is_end[receivers])
         return replace(closed, opening_cost=None, constraints=self._on_flows)
 
@@ -176,6 +206,24 @@ class CrispNetwork:
         """Nodes whose numbers differ modulo this never exchange goods."""
         return self.products if self.lags is None else self.per_copy
 
+    @property
+    def keeps(self) -> bool:
+        """Whether it has stock or backlog."""
+        return len(self.stores.senders) > 0 or self.backlog_cost is not None
+
+    @property
+    def backlog_costs(self) -> Floats:
+        return np.full(len(self.demand.high), np.inf) if self.backlog_cost is None else self.backlog_cost
+
+    @cached_property
+    def keepers(self) -> Keepers:
+        stores, sender_of = self.stores, np.full(self.routes.shape[1], -1)
+        sender_of[self.hubs.receivers] = self.hubs.senders
+        owing = np.flatnonzero((self.backlog_costs < np.inf).reshape(-1, self.products).any(axis=1))
+        others = np.setdiff1d(owing, stores.receivers)
+        numbers = np.append(np.arange(len(stores.senders)), np.full(len(others), -1))
+        return Keepers(np.append(stores.senders, sender_of[others]), np.append(stores.receivers, others), numbers)
+
     def legs_on(self, routes: Ints) -> Ints:
         """For the products that each can carry."""
         return legs_of(routes, self.products, self.route_products, self.copies, self.route_copies)
@@ -231,12 +279,13 @@ class CrispNetwork:
 
     @cached_property
     def serves_itself(self) -> Mask:
-        """For each of `hub_ends`: whether its own supply meets its own demand for free.
+        """For each of `hub_ends`: whether its own supply meets its own demand, or goes into its stock, for free.
 
         It does, unless a route from the hub to itself says what that costs.
         """
         outlets, inlets = self.hub_ends
-        has_both = (self.supply.high[outlets] > 0) & (self.demand.high[inlets] > 0)
+        is_keeper = self.keeps and np.isin(inlets // self.products, self.keepers.receivers)
+        has_both = (self.supply.high[outlets] > 0) & ((self.demand.high[inlets] > 0) | is_keeper)
         if not has_both.any():
             return has_both
         legs = self.open_legs if self.closed_legs is None else np.append(self.open_legs, self.closed_legs)
@@ -278,7 +327,8 @@ class CrispNetwork:
         """
         if self.constraints.has_negative.any():
             return math.inf
-        minimums = 0 if self.minimum is None else self.minimum.sum()
+        minimums = 0.0 if self.minimum is None else self.minimum.sum()
+        minimums += self.stores.initial.sum() + self.stores.final.sum()
         return float(self.supply.low.sum() + minimums + self._on_flows.in_amounts(self.whole_units).low.sum())
 
     @property

@@ -60,7 +60,7 @@ class _Slopes:
     def follow(self, plan: Plan) -> None:
         """What the plan leaves idle keeps its last slope."""
         network = self._network
-        used = Totals.of(network, plan.routes, plan.amounts)
+        used = Totals.of_plan(network, plan)
         if network.fixed_cost is not None:
             paid = network.fixed_cost[used.routes] * vehicles(network, used.routes, used.carried)
             self._per_route[used.routes] = paid / used.carried

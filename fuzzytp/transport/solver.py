@@ -5,6 +5,7 @@ a pure flow          network simplex, proven by potentials
 side constraints     a linear program, proven by its duals
 integer variables    a mixed-integer program, whose plan is checked here and whose bound is HiGHS's
 many sites to open   Lagrangian relaxation beside that, whose bound is checked too
+stock or backlog     any of these, on the network's expansion
 """
 
 from __future__ import annotations
@@ -35,7 +36,10 @@ def solve(
     if isinstance(problem, CrispTable):
         return table_solver.solve(problem, progress=progress, **textbook)
     from fuzzytp.transport import network_solver
+    from fuzzytp.transport.expansion import Expansion
 
     if progress:
         progress("Optimising")
-    return network_solver.solve(problem, deadline, watch, known, wanted_gap)
+    with (expansion := Expansion(problem)).naming():
+        known = known and expansion.lifted(known)
+        return expansion.checked(network_solver.solve(expansion.network, deadline, watch, known, wanted_gap))

@@ -58,6 +58,13 @@ class CrispTable(NamedTuple):
         )
 
 
+class Kept(NamedTuple):
+    """At the end of each period: the stock of each store, and what each inlet is still owed, by product."""
+
+    stock: Floats
+    late: Floats
+
+
 class Plan(NamedTuple):
     """Positive amounts on routes, in rising order of route, and what is left at each end.
 
@@ -70,6 +77,7 @@ class Plan(NamedTuple):
     unmet: Floats
     #: The senders that are open though nothing leaves them.
     idle: Ints | None = None
+    kept: Kept | None = None
 
 
 class Prices:

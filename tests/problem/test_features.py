@@ -4,6 +4,7 @@ import pytest
 
 from fuzzytp import InputError, Problem, compare, cost_range, solve
 from fuzzytp.problem import features
+from fuzzytp.problem.public import changed
 from tests.support.samples import BY_MODE, GRAIN, TABLE, VIA_PERTH, route
 
 TRUCKS = VIA_PERTH | {"routes": [route("Oban", "Ayr", 1, fixed_cost=10, load=12)]}
@@ -25,6 +26,7 @@ HAVING = {
     "opening costs": TABLE | {"opening_cost": 5},
     "single sourcing": TABLE | {"supply": [20, 20], "single_source": True},
     "constraints other than close": TABLE | {"constraints": [{"flow": {}, "at_most": 40}]},
+    "periods": TABLE | {"supply": [20, 20], "periods": ["Jan", "Feb"]},
     "several objectives": TABLE | {"objectives": {"time": {"costs": TABLE["costs"]}}},
 }
 CALLS = {
@@ -35,6 +37,8 @@ CALLS = {
     features.COMPARE: compare,
     features.FULLY_FUZZY: lambda problem: solve(problem, model="fully-fuzzy"),
     features.SATISFACTION: lambda problem: solve(problem, model="satisfaction"),
+    features.HEDGED: lambda problem: solve(changed(problem, shortage_cost=problem.demand), model="hedged"),
+    features.SENSITIVITY: lambda problem: solve(problem, sensitivity=True),
 }
 
 
@@ -42,7 +46,7 @@ CALLS = {
 def test_each_use_takes_or_refuses_a_feature_as_the_table_says(feature):
     problem = Problem(**HAVING[feature.name])
     for use in features.USES:
-        if use in feature.taken_by:
+        if feature.suits(use):
             assert CALLS[use](problem)
         else:
             with pytest.raises(InputError, match=f"cannot honour {feature.name}, which this problem has"):

@@ -20,9 +20,9 @@ DEFAULT_CASES, DEFAULT_CORRELATION = 1000, 0.5
 _MOST_CASES = 10_000_000
 #: The normal table runs to so many standard deviations, with so many entries to each.
 _REACH, _FINE = 8, 1000
-#: The arrays that vary from case to case. A constraint is a rule, and stays as it is.
-_VARYING = tuple(key for key, field in FIELDS.items() if field.per != "constraints")
-_NEVER_NEGATIVE = (*AMOUNTS, "fixed_cost", "opening_cost")
+#: The arrays that vary from case to case. A constraint is a rule, and stays as it is. So does a lead time.
+_VARYING = tuple(key for key, field in FIELDS.items() if field.per != "constraints" and key != "lead_periods")
+_NEVER_NEGATIVE = (*AMOUNTS, "fixed_cost", "opening_cost", "holding_cost", "backlog_cost")
 
 
 @cache

@@ -8,14 +8,17 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzytp.arrays import Mask
+from fuzzytp.errors import Note
 from fuzzytp.models.crisp import limits
 from fuzzytp.models.crisp.ranked import Ranked
 from fuzzytp.models.solve import optimising
 from fuzzytp.numbers.notation import AT_LEAST, AT_MOST
+from fuzzytp.problem.record import Record
 from fuzzytp.transport import solver
 from fuzzytp.transport.check import totals
 from fuzzytp.transport.circulation import Circulation
 from fuzzytp.transport.constraints import Limits
+from fuzzytp.transport.expansion import Expansion
 from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.outcome import Infeasible
 from fuzzytp.transport.program.restarts import Restarts
@@ -29,7 +32,19 @@ _MANY_LEGS = 20_000
 
 def last_resort(network: CrispNetwork) -> float:
     costs = network.costs[network.costs < np.inf], network.site_cost, network.fixed_cost
-    return _LAST_RESORT * (sum(float(np.abs(own).max(initial=0)) for own in costs if own is not None) or 1)
+    kept = (
+        network.copies * own[own < np.inf] for own in (network.holding_cost, network.backlog_cost) if own is not None
+    )
+    return _LAST_RESORT * (sum(float(np.abs(own).max(initial=0)) for own in (*costs, *kept) if own is not None) or 1)
+
+
+def foresight(problem: Record) -> list[Note]:
+    message = (
+        "A replanned case sees all its periods from the start, so it can stock up for what nobody could have known. "
+        "Real replanning will do less well."
+    )
+    message += " Lead times stand at their ranks." * bool(problem.lead_periods and problem.lead_periods.is_fuzzy)
+    return [Note("foresight", message)] * (len(problem.periods) > 1)
 
 
 def with_recourse(case: Ranked, *, must_serve: bool) -> Ranked:
@@ -97,8 +112,8 @@ class Replanner:
         """Raises OutOfTime, and Ctrl-C."""
         case, opened = with_recourse(case, must_serve=must_serve), np.flatnonzero(self._held.is_open)
         network = self._held.network(case.network)
-        if plan := self._by_restart(network):
-            return Replanned(case, plan._replace(idle=opened), True)
+        if plan := self._by_restart((expansion := Expansion(network)).network):
+            return Replanned(case, expansion.folded(plan)._replace(idle=opened), True)
         try:
             with optimising.refusing_if_unbounded(case):
                 found = solver.solve(network, deadline)

@@ -60,6 +60,7 @@ def replay(cases: Cases, plan: Plan, seconds: float, numbers: range) -> Batch:
 class _Player:
     def __init__(self, ranked: Ranked, plan: Plan, seconds: float) -> None:
         self._replanner, self._seconds = Replanner(Held.of(ranked, plan)), seconds
+        self._plan = plan
         self._planned = risk.planned_figures(ranked, plan)
         self._needs = {key: limits.is_need(key, getattr(ranked.problem, key)) for key in self._planned}
         self._bill = ranked.bill(plan._replace(unused=0 * plan.unused, unmet=0 * plan.unmet))
@@ -68,21 +69,22 @@ class _Player:
     def play(self, name: str, case: Ranked) -> tuple[Run, Floats, bool]:
         """With what each inlet lacks when replanned, and whether those flows are proven the best."""
         case, plan, is_proven = self._replanner.replan(case, time.monotonic() + self._seconds)
-        demand, planned = case.values["demand"] * self._is_wanted, self._planned
+        demand, (planned, bill) = case.values["demand"] * self._is_wanted, self._as_planned(case)
         fits = all(_fits(case.values[key], planned[key], self._needs[key]) for key in planned)
         missed = float(np.maximum(demand - planned["demand"][: len(demand)], 0).sum())
-        figures = name, float(demand.sum()), self._planned_cost(case), missed, fits
+        figures = name, float(demand.sum()), _planned_cost(case, planned, bill), missed, fits
         if plan is None:
             return Run(*figures, None, None, ("no plan keeps the minimums and other floors",)), 0 * demand, is_proven
         unmet = plan.unmet[: len(demand)] * self._is_wanted
         causes = tuple(self._causes(case, plan, unmet)) if unmet.any() else ()
         return Run(*figures, _cost(case, plan), float(unmet.sum()), causes), unmet, is_proven
 
-    def _planned_cost(self, case: Ranked) -> float:
-        supply = case.values["supply"]
-        paid = sum(float(case.values[key][places] @ amounts) for key, (places, amounts) in self._bill.items())
-        unused = np.maximum(supply - self._planned["supply"][: len(supply)], 0)
-        return case.sign * (paid + float(case.network.surplus_cost[: len(supply)] @ unused))
+    def _as_planned(self, case: Ranked) -> tuple[dict[str, Floats], totals.Bill]:
+        """The shipments stay, but what they leave in stock, or late, follows the case's amounts."""
+        if not case.network.keeps:
+            return self._planned, self._bill
+        plan = totals.plan_of(case.network, self._plan.routes, self._plan.amounts)._replace(idle=self._plan.idle)
+        return risk.planned_figures(case, plan), case.bill(plan._replace(unused=0 * plan.unused, unmet=0 * plan.unmet))
 
     def _least_unmet(self, case: Ranked) -> float:
         """Whatever serving it costs."""
@@ -91,12 +93,13 @@ class _Player:
         return math.inf if plan is None else float(plan.unmet[: len(self._is_wanted)] @ self._is_wanted)
 
     def _causes(self, case: Ranked, plan: Plan, unmet: Floats) -> Iterator[str]:
-        """Supply is the cause where the open sources have none of a product left."""
+        """Supply is the cause where the open sources have none of a product left, in that period or before it."""
         problem, network, width = case.problem, case.network, case.problem.width
         is_open = np.repeat(totals.open_sites(network, plan), width)
         has_left = ((plan.unused > 0) | (network.supply.high == np.inf)) & is_open
         is_short, has_left = (figures.reshape(-1, width).sum(axis=0) > 0 for figures in (unmet, has_left))
-        for product in np.flatnonzero(is_short & ~has_left).tolist():
+        has_left = np.logical_or.accumulate(has_left.reshape(problem.period_count, -1)).ravel()
+        for product in np.flatnonzero(problem.by_product(1.0 * (is_short & ~has_left))).tolist():
             yield f"too little {problem.products[product] if problem.products else 'supply'}"
         if not np.any(is_short & has_left):
             return
@@ -104,15 +107,25 @@ class _Player:
         if (least := self._least_unmet(case) if is_priced else unmet.sum()) < unmet.sum() * (1 - 1e-6):
             yield "serving it all does not pay"
         if least > unmet.reshape(-1, width)[:, ~has_left].sum() * (1 + 1e-6):
-            passed = totals.Totals.of(network, plan.routes, plan.amounts).through_hubs(network)
-            full = np.flatnonzero((passed > 0) & (passed >= network.hubs.limits * (1 - 1e-7))).tolist()
-            yield from [f"{problem.hubs[hub]} is full" for hub in full] or ["the routes or rules allow no more"]
+            passed = totals.Totals.of_plan(network, plan).through_hubs(network)
+            full = np.unique(
+                np.flatnonzero((passed > 0) & (passed >= network.hubs.limits * (1 - 1e-7))) // network.copies
+            )
+            other = f"the routes{', stock' * bool(problem.periods)} or rules allow no more"
+            yield from [f"{problem.hubs[hub]} is full" for hub in full.tolist()] or [other]
+
+
+def _planned_cost(case: Ranked, planned: dict[str, Floats], bill: totals.Bill) -> float:
+    supply = case.values["supply"]
+    paid = sum(float(case.values[key][places] @ amounts) for key, (places, amounts) in bill.items())
+    unused = np.maximum(supply - planned["supply"][: len(supply)], 0)
+    return case.sign * (paid + float(case.network.surplus_cost[: len(supply)] @ unused))
 
 
 def _cost(case: Ranked, plan: Plan) -> float:
-    """As `Ranked.cost_of`, but quicker for a plan that lists all its open sites as idle, and has no vehicles."""
+    """As `Ranked.cost_of`, but quicker for a plan that lists all its open sites as idle, with no vehicles or stock."""
     network, values = case.network, case.values
-    if network.fixed_cost is not None or plan.idle is None:
+    if network.fixed_cost is not None or plan.idle is None or plan.kept:
         return case.cost_of(plan)
     left = (("surplus_cost", plan.unused), ("shortage_cost", plan.unmet))
     paid = sum(float(values[key] @ amounts[: len(values[key])]) for key, amounts in left if key in values)

@@ -16,6 +16,7 @@ from fuzzytp.arrays import Floats
 from fuzzytp.errors import InfeasibleError, InputError, Note, counted
 from fuzzytp.models import spreading
 from fuzzytp.models.cases.cases import Cases, Draws
+from fuzzytp.models.cases.replanning import foresight
 from fuzzytp.models.cases.replay import Batch, Run, replay
 from fuzzytp.models.crisp.ranked import Ranked, rank_problem
 from fuzzytp.models.results.notebook import Drawn
@@ -107,7 +108,7 @@ def simulate(
     ranked = rank_problem(given, options.rank, options.rank_amounts, options.round)
     cases, notes = Cases.of(ranked, draws, Draws(), "simulate"), [*given.notes, *ranked.notes]
     plan = _given(ranked, proposal, opened) if proposal else _solved(ranked, options, notes, progress)
-    size = int(np.clip(_LEGS_A_RUN // (ranked.problem.routes.size * ranked.problem.width), 1, _LONGEST_RUN))
+    size = int(np.clip(_LEGS_A_RUN // (ranked.problem.routes.size * ranked.problem.product_count), 1, _LONGEST_RUN))
     size = 1 if ranked.network.fixed_cost is not None or ranked.problem.whole_units else size
     runs, short, unproven = list[Run](), np.zeros((2, len(ranked.values["demand"]))), [0]
 
@@ -125,6 +126,7 @@ def simulate(
     if not runs:
         raise OutOfTime("the work ended before its first case. Give a longer --time-limit.")
     notes += _notes(runs, len(cases), unproven[0])
+    notes += foresight(ranked.problem)
     if proposal and not opened and len(ranked.opened(plan)) < len(ranked.candidates):
         message = (
             "The open sites are those that the plan ships from. Only a plan saved as JSON also keeps idle ones open."

@@ -11,7 +11,7 @@ import numpy as np
 
 from fuzzytp.errors import FuzzyTPError, InputError, Note
 from fuzzytp.models.cases.cases import Cases, Draws
-from fuzzytp.models.cases.replanning import Held, Replanner, with_recourse
+from fuzzytp.models.cases.replanning import Held, Replanner, foresight, with_recourse
 from fuzzytp.models.crisp.ranked import Ranked
 from fuzzytp.models.explain import infeasibility
 from fuzzytp.models.results.parts import Obstacle, TwoStage
@@ -21,6 +21,7 @@ from fuzzytp.problem import features
 from fuzzytp.transport import solver
 from fuzzytp.transport.check import totals
 from fuzzytp.transport.copies import Copies
+from fuzzytp.transport.expansion import Expansion
 from fuzzytp.transport.outcome import Infeasible, Outcome, Progress
 from fuzzytp.transport.tables import Plan
 
@@ -41,9 +42,12 @@ def best_for(
             f"{len(cases):,} cases make {legs:,} amounts to plan at once, and the limit is {_MOST_LEGS:,}. "
             "Group the history by a longer time, such as months, or list fewer routes."
         )
-    copies, watch = Copies([case.network for case in cases]), progress and optimising.watcher(cases[0], progress)
-    found = solver.solve(copies.network, deadline, progress, watch, copies.joined(known) if known else None, gap)
-    return found, copies.folded(found.plan)
+    parts, watch = [Expansion(case.network) for case in cases], progress and optimising.watcher(cases[0], progress)
+    copies = Copies([part.network for part in parts])
+    start = copies.joined(list(map(Expansion.lifted, parts, known))) if known else None
+    with parts[0].naming(), copies.naming():
+        found = solver.solve(copies.network, deadline, progress, watch, start, gap)
+    return found, list(map(Expansion.folded, parts, copies.folded(found.plan)))
 
 
 def mean_parts(cases: Sequence[Ranked], plans: Sequence[Plan]) -> dict[str, float]:
@@ -87,7 +91,7 @@ def solve(ranked: Ranked, gap: float, deadline: float, progress: Progress | None
         usual_cost,
         saving and saving * (abs(saving) > 1e-6 * abs(cost)) + 0.0,
     )
-    notes: list[Note] = optimising.note_on_proof(ranked, outcome)
+    notes: list[Note] = optimising.note_on_proof(ranked, outcome) + foresight(ranked.problem)
     proof = optimising.proof_of(ranked, outcome)
     parts = mean_parts(cases, plans)
     return solution_of(

@@ -15,6 +15,7 @@ from fuzzytp.models.crisp.ranked import Ranked
 from fuzzytp.models.crisp.side_constraints import KINDS, locate
 from fuzzytp.problem.record import Record
 from fuzzytp.transport.circulation import Circulation
+from fuzzytp.transport.expansion import Expansion
 from fuzzytp.transport.program.formulation import Formulation
 
 #: CBC reads names of up to 100 characters, and a repeated name gets a number too.
@@ -35,9 +36,12 @@ def _names(count: int, letter: str, known: Iterable[tuple[int, str]]) -> list[st
 
 def _owner(problem: Record, kind: str, position: int) -> str:
     if kind in ("route", "vehicles", "ship"):
-        route, product = divmod(position, problem.width if kind == "ship" else 1)
-        label = problem.products[product] if kind == "ship" and problem.width > 1 else ""
-        return " ".join([*problem.ends(np.array([route]))[0], problem.mode_of(route) or "", label])
+        route, width = position // (problem.width if kind == "ship" else 1), problem.product_count
+        label = problem.products[position % width] if kind == "ship" and width > 1 else ""
+        period = "" if problem.route_periods is None else problem.periods[problem.route_periods[route]]
+        return " ".join([*problem.ends(np.array([route]))[0], problem.mode_of(route) or "", label, period])
+    if kind in ("keep", "owe"):
+        return problem.entry_name(problem.stores if kind == "keep" else problem.receivers, position)
     if kind == "constraint":
         one, _, group = locate(problem, position)
         return f"{one.statement.name or one.statement.number} {one.group_name(group)}"
@@ -46,12 +50,14 @@ def _owner(problem: Record, kind: str, position: int) -> str:
 
 def program_of(ranked: Ranked, format: str) -> bytes:
     """In the user's units and sense. The `format` is lp or mps."""
-    problem, graph = ranked.problem, Circulation.of(ranked.network)
-    formulation = Formulation(ranked.network, graph, verbatim=True)
+    problem, expansion = ranked.problem, Expansion(ranked.network)
+    graph = Circulation.of(expansion.network)
+    formulation = Formulation(expansion.network, graph, verbatim=True)
 
     def named(kinds: Any, numbers: Ints, positions: Ints) -> Iterator[tuple[int, str]]:
         for kind, number, position in np.broadcast(np.array(kinds, object), numbers, positions):
-            yield number, _plain(kind, _owner(problem, kind, position))
+            if name := expansion.name_of(kind, position):
+                yield number, _plain(name[0], _owner(problem, *name))
 
     columns = [("ship", np.arange(len(graph.legs)), graph.legs), *formulation.indicators]
     rows = [(limit.named.kinds, limit.rows, limit.named.positions) for limit in formulation.limit_rows]

@@ -17,14 +17,14 @@ from fuzzytp.numbers.notation import AT_LEAST, AT_MOST, EXACTLY, UNMARKED
 from fuzzytp.problem.fields import Side
 from fuzzytp.problem.record import AMOUNTS, PER_ROUTE, Record
 from fuzzytp.transport.constraints import Limits
-from fuzzytp.transport.networks import NO_HUBS, CrispNetwork, Hubs, larger_side
+from fuzzytp.transport.networks import NO_HUBS, CrispNetwork, Hubs, Stores, larger_side
 from fuzzytp.transport.tables import TOLERANCE
 
 
 def is_need(key: str, numbers: FuzzyArray) -> Mask:
     """Which amounts must be reached, so that more is the safe side. The others are limits."""
     marks = numbers.marks()
-    return (marks == AT_LEAST) | ((key in ("demand", "minimum")) & (marks != AT_MOST))
+    return (marks == AT_LEAST) | ((key in ("demand", "minimum", "lead_periods", "final_stock")) & (marks != AT_MOST))
 
 
 def ceilings(problem: Record) -> Mask:
@@ -55,7 +55,9 @@ def leaves_demand_unmet(problem: Record, values: Mapping[str, Floats]) -> bool:
 def in_whole_units(problem: Record, values: dict[str, Floats]) -> list[Note]:
     """Rounds the amounts among `values`, towards the safe side."""
     changes = []
-    for key, numbers in problem.numbers(key for key in AMOUNTS if key not in ("load", "constraint_limit")).items():
+    for key, numbers in problem.numbers(
+        key for key in AMOUNTS if key not in ("load", "constraint_limit", "lead_periods")
+    ).items():
         up, given = is_need(key, numbers), values[key]
         is_whole = np.isclose(given, np.rint(given), rtol=TOLERANCE / 1000, atol=0)
         values[key] = np.where(is_whole, np.rint(given), np.where(up, np.ceil(given), np.floor(given)))
@@ -72,7 +74,7 @@ def in_whole_units(problem: Record, values: dict[str, Floats]) -> list[Note]:
 def follows_balance(problem: Record) -> bool:
     """Whether the smaller side ships in full, as it does unless the problem says otherwise."""
     is_marked = problem.supply.marks().any() or problem.demand.marks().any()
-    return not (is_marked or problem.optional_demand or problem.supply_at_most)
+    return not (is_marked or problem.optional_demand or problem.supply_at_most or problem.periods)
 
 
 def limits_of(amounts: Floats, marks: np.ndarray, spare: Mask | bool, size: int) -> Limits:
@@ -100,7 +102,38 @@ def hubs_of(problem: Record, limits: Floats | None) -> Hubs:
     if not problem.hubs:
         return NO_HUBS
     senders, receivers = (Side("hub", names).positions(problem.hubs) for names in (problem.senders, problem.receivers))
-    return Hubs(senders, receivers, np.full(len(problem.hubs), np.inf) if limits is None else limits)
+    return Hubs(
+        senders, receivers, np.full(len(problem.hubs) * problem.period_count, np.inf) if limits is None else limits
+    )
+
+
+def whole_periods(lead_times: Floats) -> Floats:
+    """Goods that take part of a period arrive in the next."""
+    return np.ceil(lead_times * (1 - TOLERANCE))
+
+
+def _over_time(problem: Record, values: Mapping[str, Floats]) -> dict[str, Any]:
+    """A route is closed, and has no minimum, where its goods would arrive after the last period."""
+    count, size = len(problem.periods), len(problem.stores)
+    assert problem.route_periods is not None
+    lags = whole_periods(values.get("lead_periods", np.zeros(problem.routes.size)))
+    in_time, late = problem.route_periods + lags < count, values.get("backlog_cost")
+    senders, receivers = (Side("site", own).positions(problem.stores) for own in (problem.senders, problem.receivers))
+    initial, final = (
+        values.get(f"{end}_stock", np.zeros(size * problem.product_count)) for end in ("initial", "final")
+    )
+    stores = Stores(senders, receivers, values.get("stock_capacity", np.full(size * count, np.inf)), initial, final)
+    hubs = (0, (len(problem.receivers) - len(problem.destinations)) * problem.width)
+    return {
+        "copies": count,
+        "route_copies": problem.route_periods,
+        "lags": (lags * in_time).astype(np.int64),
+        "costs": np.where(in_time, values["costs"], np.inf),
+        "minimum": values["minimum"] * in_time if "minimum" in values else None,
+        "stores": stores,
+        "holding_cost": values.get("holding_cost"),
+        "backlog_cost": None if late is None else np.pad(late, hubs, constant_values=np.inf),
+    }
 
 
 def network_of(
@@ -128,14 +161,14 @@ def network_of(
         )
 
     same: dict[str, Any] = {key: values.get(key) for key in (*PER_ROUTE[1:], "site_cost", "opening_cost")}
+    same |= {"costs": values["costs"]} | (_over_time(problem, values) if problem.periods else {})
     has_demand = demand.high.reshape(-1, problem.width).max(axis=1) > 0
     return CrispNetwork(
         problem.routes,
-        values["costs"],
-        supply,
-        demand,
-        penalty("surplus_cost", supply),
-        penalty("shortage_cost", demand),
+        supply=supply,
+        demand=demand,
+        surplus_cost=penalty("surplus_cost", supply),
+        shortage_cost=penalty("shortage_cost", demand),
         **same,
         hubs=hubs_of(problem, values.get("hub_limit")),
         products=problem.width,

@@ -38,13 +38,15 @@ PARTS = {
     "opening_cost": "opening",
     "surplus_cost": "surplus",
     "shortage_cost": "shortage",
+    "holding_cost": "holding",
+    "backlog_cost": "backlog",
 }
 OUTSIDE_HISTORY = Note(
     "outside-history",
     "The low and high figures were estimated from the history, and about one real case in five lies beyond them. "
     "fuzzytp simulate replays those too.",
 )
-_NEVER_NEGATIVE = ("fixed_cost", "opening_cost")
+_NEVER_NEGATIVE = ("fixed_cost", "opening_cost", "holding_cost", "backlog_cost")
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,10 +167,10 @@ class Ranked:
         return sums(modes[plan.routes // self.problem.width] + 1, plan.amounts, len(self.problem.modes) + 1)[1:]
 
     def cost_by_sender(self, plan: Plan) -> Floats:
-        """The parts that belong to a source or hub: all but shortages."""
+        """The parts that belong to a source or hub: all but shortages, stock and backlog."""
         problem, costs = self.problem, np.zeros(len(self.problem.senders))
         for key, (positions, quantities) in self.bill(plan).items():
-            if (field := FIELDS[key]).per != "destinations":
+            if (field := FIELDS[key]).per not in ("destinations", "stores"):
                 sites = positions // problem.width if field.by_product else positions
                 senders = problem.routes.ends(positions)[0] if field.per == "routes" else sites
                 np.add.at(costs, senders, self.values[key][positions] * quantities)
@@ -199,12 +201,16 @@ class Ranked:
     def labels(self, plan: Plan) -> dict[str, list[Any]]:
         """A column for each of `label_names`."""
         problem, columns = self.problem, dict[str, list[Any]]()
-        routes, products = np.divmod(plan.routes, problem.width)
+        routes, products = plan.routes // problem.width, plan.routes % problem.product_count
         for name in label_names(problem):
             if name == "mode":
                 columns[name] = list(map(problem.mode_of, routes.tolist()))
             elif name == "product":
                 columns[name] = [problem.products[product] for product in products.tolist()]
+            elif name in ("period", "arrives"):
+                entries = plan.routes if name == "period" else self.network.ends(plan.routes)[1]
+                periods = entries % problem.width // problem.product_count
+                columns[name] = [problem.periods[period] for period in periods.tolist()]
             elif name == "vehicles":
                 has_load = (self.values["load"][routes] < np.inf).tolist()
                 columns[name] = [
@@ -216,7 +222,7 @@ class Ranked:
 
     def trips(self, plan: Plan) -> Floats:
         """How often each shipment pays its route's fixed cost. Of products on one route, the first pays for all."""
-        used = totals.Totals.of(self.network, plan.routes, plan.amounts)
+        used = totals.Totals.of_plan(self.network, plan)
         counts = np.zeros(len(plan.routes))
         counts[np.searchsorted(plan.routes, used.routes * self.problem.width)] = totals.vehicles(
             self.network, used.routes, used.carried
@@ -227,6 +233,8 @@ class Ranked:
 def label_names(problem: Record) -> list[str]:
     """What a problem's shipments say besides their ends, amount and unit cost."""
     has = {
+        "period": bool(problem.periods),
+        "arrives": problem.lead_periods is not None,
         "mode": bool(problem.modes),
         "product": bool(problem.products),
         "vehicles": problem.load is not None,
@@ -334,6 +342,8 @@ def _ranked(
     values["costs"] = minimising(problem, values["costs"])
     if confidence is not None:
         values |= limits.at_confidence(problem, confidence)
+    if "lead_periods" in values:
+        notes += _note_on_lead_times(problem, values["lead_periods"])
     if problem.whole_units:
         notes += limits.in_whole_units(problem, values)
     notes = [*_ranking_notes(used, amounts_ranking), *_formula_notes(problem, ranking, amounts_ranking), *notes]
@@ -384,6 +394,13 @@ def _too_low(key: str, number: FuzzyNumber, rank: float, ranking: Ranking) -> st
         return f"{found} below zero, and such a cost cannot be. Write it as a positive cost, also when maximising."
     remedy = "Correct it" if number.points[0] < 0 else "Rank the amounts with --rank-amounts yager"
     return f"{found} below zero, and an amount cannot be. {remedy}."
+
+
+def _note_on_lead_times(problem: Record, lead_times: Floats) -> Iterator[Note]:
+    whole = limits.whole_periods(lead_times)
+    for route in np.flatnonzero(~np.isclose(whole, lead_times))[:1].tolist():
+        first = f"that from {problem.lane_name(route)} from {brief(lead_times[route])} to {brief(whole[route])}"
+        yield Note("lead-times-rounded", f"Lead times were rounded up to whole periods, such as {first}.")
 
 
 def _note_on_heights(problem: Record, key: str, ranking: Ranking) -> Note:

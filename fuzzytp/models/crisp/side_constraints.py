@@ -10,7 +10,6 @@ import numpy as np
 from fuzzytp.arrays import Floats
 from fuzzytp.numbers.digits import brief
 from fuzzytp.problem.record import Constraint, Record
-from fuzzytp.routes import legs_of
 from fuzzytp.transport.constraints import Kind, Limits, SideConstraints, Terms
 
 
@@ -24,9 +23,10 @@ class Clause(NamedTuple):
 
 
 class Wording(NamedTuple):
-    """`name` is that of the limit at a position. A plan's own figure is what the limit's owner `does`."""
+    """A plan's own figure is what the limit's owner `does`."""
 
-    name: Callable[[Record, int], str]
+    #: The name of the limit at a position, and its period or −1.
+    at: Callable[[Record, int], tuple[str, int]]
     low: Clause | None
     high: Clause
     does: str = ""
@@ -34,43 +34,70 @@ class Wording(NamedTuple):
     #: The problem's array that has a limit for each position, if the kind is one of side constraints alone.
     key: str = ""
 
+    def name(self, problem: Record, position: int) -> str:
+        name, period = self.at(problem, position)
+        return name if period < 0 else f"{name} in {problem.periods[period]}"
+
+
+def _entry_of(sites: str, key: str) -> Callable[[Record, int], tuple[str, int]]:
+    return lambda problem, position: problem.entry_at(getattr(problem, sites), position, key)
+
 
 KINDS: dict[Kind, Wording] = {
     "supply": Wording(
-        lambda problem, outlet: problem.entry_name(problem.senders, outlet),
+        _entry_of("senders", "supply"),
         Clause(
             "the supply of {}", "{} must ship {}", "{} must ship {}", "write <= before a supply that need not all ship"
         ),
         Clause("the supply of {}", "{} has {}", "{} have {}", "raise a supply"),
     ),
     "demand": Wording(
-        lambda problem, inlet: problem.entry_name(problem.receivers, inlet),
+        _entry_of("receivers", "demand"),
         Clause("the demand of {}", "{} needs {}", "{} need {}", "lower a demand"),
         Clause("the demand of {}", "{} takes at most {}", "{} take at most {}", "raise a demand"),
     ),
     "route": Wording(
-        Record.route_name,
+        lambda problem, k: (problem.lane_name(k), -1 if problem.route_periods is None else problem.route_periods[k]),
         Clause("the minimum {}", "the minimum {} is {}", "the minimums {} total {}", "lower a minimum"),
         Clause(
             "the capacity {}", "the route {} carries at most {}", "the routes {} carry at most {}", "raise a capacity"
         ),
     ),
     "hub": Wording(
-        lambda problem, hub: problem.hubs[hub],
+        _entry_of("hubs", "hub_limit"),
         None,
         Clause("the limit of {}", "{} passes on at most {}", "{} pass on at most {}", "raise a hub's limit"),
         "handles",
     ),
     "mode": Wording(
-        lambda problem, mode: problem.modes[mode],
+        _entry_of("modes", "mode_total"),
         Clause("the total of {}", "{} must carry {}", "{} must carry {}", "lower a mode's total"),
         Clause("the total of {}", "{} carries at most {}", "{} carry at most {}", "raise a mode's total"),
         "carries",
         "total",
         "mode_total",
     ),
+    "initial": Wording(
+        _entry_of("stores", "initial_stock"),
+        Clause("the initial stock of {}", "{} starts with {}", "{} start with {}", "lower an initial stock"),
+        Clause("the initial stock of {}", "{} starts with {}", "{} start with {}", "start with more stock"),
+    ),
+    "final": Wording(
+        _entry_of("stores", "final_stock"),
+        Clause("the final stock of {}", "{} must end with {}", "{} must end with {}", "lower a final stock"),
+        Clause("the final stock of {}", "", "", ""),
+        "ends with",
+        "stock",
+    ),
+    "stock": Wording(
+        _entry_of("stores", "stock_capacity"),
+        None,
+        Clause("the stock capacity of {}", "{} stores at most {}", "{} store at most {}", "raise a stock's capacity"),
+        "holds",
+        "capacity",
+    ),
     "constraint": Wording(
-        lambda problem, row: _row_name(*locate(problem, row)),
+        lambda problem, row: (_row_name(*locate(problem, row)), -1),
         None,
         Clause("{}", "", "", "ease a constraint"),
     ),
@@ -125,9 +152,10 @@ def define_constraint(one: Constraint, bound: int, limit: float, weights: Floats
 
 def define_mode_totals(problem: Record, limits: Limits) -> SideConstraints:
     assert problem.route_modes is not None
-    legs = legs_of(np.flatnonzero(problem.route_modes >= 0), problem.width, problem.route_products)
-    flows = Terms.ones(problem.route_modes[legs // problem.width], legs)
-    return SideConstraints.of("mode", np.arange(len(problem.modes)), limits, flows=flows).where(limits.binding)
+    legs = problem.legs_on(np.flatnonzero(problem.route_modes >= 0))
+    periods = legs % problem.width // problem.product_count
+    flows = Terms.ones(problem.route_modes[legs // problem.width] * problem.period_count + periods, legs)
+    return SideConstraints.of("mode", np.arange(len(limits.low)), limits, flows=flows).where(limits.binding)
 
 
 def rows_of(problem: Record, values: Mapping[str, Floats], limits: Callable[[str], Limits]) -> SideConstraints:

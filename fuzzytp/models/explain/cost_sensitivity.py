@@ -16,6 +16,7 @@ from fuzzytp.models.crisp import limits
 from fuzzytp.models.crisp.ranked import Ranked
 from fuzzytp.models.results.parts import CostSensitivity, ShadowPrice, labelled
 from fuzzytp.numbers.notation import AT_MOST, UNMARKED
+from fuzzytp.problem import features
 from fuzzytp.problem.record import Record
 from fuzzytp.transport import linear_solver
 from fuzzytp.transport.analysis import directions, marginals, residual, sensitivity
@@ -36,6 +37,7 @@ _HELD = Note(
 
 
 def check(problem: Record, optimizer: str) -> None:
+    features.require(problem, features.SENSITIVITY, "--sensitivity")
     if optimizer == "none":
         raise InputError("--sensitivity describes the optimum, which --optimize none does not reach. Drop one of them.")
     has_sites = problem.opening_cost is not None or any(one.statement.form == "open" for one in problem.constraints)
@@ -89,7 +91,7 @@ def _by_programs(ranked: Ranked, plan: Plan) -> tuple[CostSensitivity, ...]:
     """A route's reduced cost is then what a unit more on it costs, or what a unit less does if it is full."""
     routes, fall, rise = directions.Directions(ranked.network, plan).cost_ranges()
     costs, (least, most) = ranked.values["costs"][routes], ranked.network.route_limits(routes)
-    carried = totals.Totals.of(ranked.network, plan.routes, plan.amounts).carried_on(routes)
+    carried = totals.Totals.of_plan(ranked.network, plan).carried_on(routes)
     is_low, is_full = carried <= least * (1 + TOLERANCE), carried >= most * (1 - TOLERANCE)
     reduced = np.where(is_low, fall, np.where(is_full, -rise, 0))
     return _of_routes(ranked, plan, routes, *map(_rounded, (reduced, costs - fall, costs + rise)))

@@ -11,7 +11,6 @@ import numpy as np
 
 from fuzzytp.errors import FuzzyTPError
 from fuzzytp.problem.record import Constraint, Record
-from fuzzytp.routes import legs_of
 from fuzzytp.transport import solver
 from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.outcome import Conflict, Infeasible
@@ -58,6 +57,6 @@ def _without(problem: Record, network: CrispNetwork, dropped: set[int]) -> Crisp
         return network
     routes = np.unique(np.concatenate([one.members for one in closings]) // problem.width)
     closed = np.unique(np.concatenate([routes[:0], *(one.members for one in closings if one.first_row not in dropped)]))
-    costs, reopened = network.costs.copy(), np.setdiff1d(legs_of(routes, problem.width, problem.route_products), closed)
+    costs, reopened = network.costs.copy(), np.setdiff1d(problem.legs_on(routes), closed)
     costs[reopened // problem.width] = 0
     return replace(network, costs=costs, closed_legs=closed)

@@ -35,7 +35,7 @@ def _on_loops(ranked: Ranked, plan: Plan) -> Iterator[Note]:
     problem, network = ranked.problem, ranked.network
     if not problem.hubs:
         return
-    (outlets, inlets), passed = network.ends(plan.routes), Totals.of(network, plan.routes, plan.amounts).passing
+    (outlets, inlets), passed = network.ends(plan.routes), Totals.of_plan(network, plan).passing
     onward = np.full(len(network.demand.high), -1)
     onward[network.hub_ends[1][passed > 0]] = network.hub_ends[0][passed > 0]
     if cycle := _a_cycle(outlets, onward[inlets]):
@@ -59,13 +59,14 @@ def _on_repeated_capacities(ranked: Ranked, plan: Plan) -> Iterator[Note]:
     kept = (problem.route_products[routes] >= 0) & (capacity[routes] < np.inf)
     routes, amounts = routes[kept], plan.amounts[kept]
     modes = 0 * routes if problem.route_modes is None else problem.route_modes[routes]
-    keys = np.column_stack([problem.routes.cells[routes], modes, capacity[routes]])
+    periods = 0 * routes if problem.route_periods is None else problem.route_periods[routes]
+    keys = np.column_stack([problem.routes.cells[routes], modes, periods, capacity[routes]])
     _, firsts, lanes = np.unique(keys, axis=0, return_index=True, return_inverse=True)
     carried = sums(lanes.ravel(), amounts, len(firsts))
     if len(over := np.flatnonzero(carried > capacity[routes[firsts]] * (1 + TOLERANCE))):
         route = int(routes[firsts[over[0]]])
         name, limit = problem.route_name(route).rpartition(" (")[0], brief(capacity[route])
-        each = "[from, to, mode]" if problem.modes else "[from, to]"
+        each = f"[from, to{', mode' * bool(problem.modes)}{', period' * bool(problem.periods)}]"
         others = f" (likewise {counted(len(over) - 1, 'other lane')})" * (len(over) > 1)
         message = (
             f"The capacity of {limit} from {name} stands on each product's route, so it limits each alone, and "
@@ -77,7 +78,8 @@ def _on_repeated_capacities(ranked: Ranked, plan: Plan) -> Iterator[Note]:
 
 def on_big_m(ranked: Ranked) -> Iterator[Note]:
     if ranked.network.constraints.has_negative.any():
+        from fuzzytp.transport.expansion import Expansion
         from fuzzytp.transport.program import big_m
 
-        if big_m.rests_on_reach(ranked.network):
+        if big_m.rests_on_reach(Expansion(ranked.network).network):
             yield Note("flow-capped", big_m.WITHIN_REACH)

@@ -56,6 +56,7 @@ def explain(ranked: Ranked, infeasible: Infeasible, lead: str = "") -> Obstacle:
         return tuple(dict.fromkeys(names[limit.position // problem.width] for limit in limits))
 
     full = problem.ends(np.array([limit.position for limit in first.allows if limit.kind == "route"], np.int64))
+    full = list(dict.fromkeys(full)) if problem.periods else full
     return Obstacle(
         lead + " ".join(sentences),
         sites("supply", problem.senders),
@@ -70,7 +71,7 @@ def outgrowing(problem: Record, conflict: Conflict) -> str:
 
     def named(limits: list[Limit]) -> list[str]:
         groups = _by_kind(limits, limits is conflict.needs)
-        return [clause.noun.format(_names(problem, alike)) for clause, alike in groups]
+        return [clause.noun.format(_names(problem, alike)) + _when(problem, alike) for clause, alike in groups]
 
     if conflict.form == "integer":
         rules = _integer_rules(problem, ["the constraints"] * bool(problem.constraints))
@@ -90,13 +91,18 @@ def _sentence(ranked: Ranked, conflict: Conflict, rules: list[str]) -> str:
     """`rules` are the constraints that are at fault, if the conflict does not name them itself."""
     problem, (form, needs, allows, shortfall) = ranked.problem, conflict
     if form == "integer":
-        missed = [f"{_clause(one, True).noun.format(_names(problem, [one]))} by {brief(one.amount)}" for one in needs]
+        missed = [
+            f"{_clause(one, True).noun.format(_names(problem, [one]))}{_when(problem, [one])} by {brief(one.amount)}"
+            for one in needs
+        ]
         plan = "the nearest plan" if shortfall is not None else "the nearest plan found"
         ending = (
             f": {plan} misses {listing(missed)}" if missed else ", and the time was too short to find what falls short"
         )
         return f"The amounts could all be kept, but not {listing(_integer_rules(problem, rules))}{ending}."
     assert shortfall is not None
+    if problem.periods and form == "sums" and {one.kind for one in needs} <= {"demand", "final"}:
+        return _too_late(ranked, conflict)
     claim = " and ".join(_clauses(ranked, needs, True))
     claim = _capitalised(claim) if claim.startswith(("the min", "the constraint ", "constraint ")) else claim
     if form == "one-sender":
@@ -115,6 +121,33 @@ def _sentence(ranked: Ranked, conflict: Conflict, rules: list[str]) -> str:
     return f"{claim}, but {listing(limits)}{gap}."
 
 
+def _too_late(ranked: Ranked, conflict: Conflict) -> str:
+    """Such as 'By Mar, Ayr and Wick need 410, but 380 can have arrived'."""
+    problem, (_, needs, allows, shortfall) = ranked.problem, conflict
+    periods = _periods(problem, needs)
+    lead = _when(problem, needs).strip() or "at the end"
+    lead = f"by {problem.periods[periods[-1]]}" if periods[1:] and periods == list(range(len(periods))) else lead
+    claim = f"{_capitalised(lead)}, {' and '.join(_clauses(ranked, needs, True, dated=False))}"
+    if not allows:
+        return f"{claim}, but nothing can have arrived."
+    most, limits = brief(sum(one.amount for one in allows)), listing(_clauses(ranked, allows, False), 6)
+    return f"{claim}, but {most} can have arrived, which is {brief(shortfall or 0)} less: {limits}."
+
+
+def _periods(problem: Record, limits: list[Limit]) -> list[int]:
+    return sorted({int(KINDS[one.kind].at(problem, one.position)[1]) for one in limits} - {-1})
+
+
+def _when(problem: Record, limits: list[Limit]) -> str:
+    """Such as ' in Jan to Mar'."""
+    if not (periods := _periods(problem, limits)):
+        return ""
+    names = [problem.periods[period] for period in periods]
+    return (
+        f" in {names[0]} to {names[-1]}" if periods[-1] - periods[0] == len(names) - 1 > 1 else f" in {listing(names)}"
+    )
+
+
 def _clause(limit: Limit, is_low: bool) -> Clause:
     return (is_low and KINDS[limit.kind].low) or KINDS[limit.kind].high
 
@@ -124,11 +157,12 @@ def _by_kind(limits: list[Limit], is_low: bool) -> list[tuple[Clause, list[Limit
     return [(_clause(alike[0], is_low), alike) for alike in groups if alike]
 
 
-def _clauses(ranked: Ranked, limits: list[Limit], is_low: bool) -> list[str]:
-    clauses = []
+def _clauses(ranked: Ranked, limits: list[Limit], is_low: bool, *, dated: bool = True) -> list[str]:
+    problem, clauses = ranked.problem, []
     for (_, one, several, _), alike in _by_kind(limits, is_low):
-        names, total = _names(ranked.problem, alike), brief(sum(own.amount for own in alike))
-        clauses += [(one if len(alike) == 1 else several).format(names, total)] if one else _of_rules(ranked, alike)
+        names, total = _names(problem, alike), brief(sum(own.amount for own in alike))
+        clause = (one if len(_owners(problem, alike)) == 1 else several).format(names, total)
+        clauses += [clause + _when(problem, alike) * dated] if one else _of_rules(ranked, alike)
     return clauses
 
 
@@ -146,15 +180,20 @@ def _of_rules(ranked: Ranked, limits: list[Limit]) -> list[str]:
     ]
 
 
+def _owners(problem: Record, limits: list[Limit]) -> list[str]:
+    """Each once, whatever its periods."""
+    return list(dict.fromkeys(KINDS[limit.kind].at(problem, limit.position)[0] for limit in limits))
+
+
 def _names(problem: Record, limits: list[Limit]) -> str:
     """For limits of one kind."""
-    kind, positions = limits[0].kind, [limit.position for limit in limits]
-    if kind != "route":
-        return listing([KINDS[kind].name(problem, position) for position in positions])
-    for word, ends in zip(("out of", "into"), zip(*problem.ends(np.array(positions)), strict=True), strict=True):
-        if len(set(ends)) == 1 < len(ends):
+    names, routes = _owners(problem, limits), np.array([limit.position for limit in limits])
+    if limits[0].kind != "route":
+        return listing(names)
+    for word, ends in zip(("out of", "into"), zip(*problem.ends(routes), strict=True), strict=True):
+        if len(set(ends)) == 1 < len(names):
             return f"{word} {ends[0]}"
-    return f"from {listing([problem.route_name(route) for route in positions])}"
+    return f"from {listing(names)}"
 
 
 def _integer_rules(problem: Record, constraints: list[str]) -> list[str]:
@@ -168,23 +207,38 @@ def _integer_rules(problem: Record, constraints: list[str]) -> list[str]:
 
 def _lacks_routes(ranked: Ranked, conflict: Conflict) -> bool:
     """Whether some supply or demand outside the conflict could help, if a route led there."""
-    network, named = ranked.network, {(limit.kind, limit.position) for limit in conflict.allows}
-    if conflict.form != "sums" or any(kind not in ("supply", "demand", "route", "hub") for kind, _ in named):
+    network, width = ranked.network, ranked.problem.product_count
+    named = {(kind, position // network.products, position % width) for kind, position, _ in conflict.allows}
+    if conflict.form != "sums" or any(
+        kind not in ("supply", "demand", "route", "hub", "initial") for kind, *_ in named
+    ):
         return False
-    wanted = {(need.kind, need.position % network.commodities) for need in conflict.needs}
+    wanted = {(need.kind, need.position % width) for need in conflict.needs}
     return any(
-        (other, position) not in named
+        (other, position // network.products, position % width) not in named
         for kind, other, limits in (("demand", "supply", network.supply), ("supply", "demand", network.demand))
         for position in np.flatnonzero(limits.high).tolist()
-        if (kind, position % network.commodities) in wanted
+        if (kind, position % width) in wanted
     )
+
+
+def _in_other_periods(problem: Record, conflict: Conflict) -> list[str]:
+    """Remedies for demand that earlier or later supply could meet."""
+    if not (periods := _periods(problem, [one for one in conflict.needs if one.kind == "demand"])):
+        return []
+    remedies = (
+        (not conflict.allows and problem.lead_periods is not None, "give the destination an initial stock"),
+        (periods[0] > 0 and all(one.kind != "stock" for one in conflict.allows), "let a site keep stock"),
+        (periods[-1] < len(problem.periods) - 1, "let it be late at a backlog_cost"),
+    )
+    return [words for applies, words in remedies if applies]
 
 
 def _remedies(ranked: Ranked, conflict: Conflict) -> list[str]:
     problem = ranked.problem
     eased = [_clause(limit, limits is conflict.needs).remedy for limits in conflict[1:3] for limit in limits]
     if conflict.form in ("sums", "weighed"):
-        return eased + ["add a route"] * _lacks_routes(ranked, conflict)
+        return eased + ["add a route"] * _lacks_routes(ranked, conflict) + _in_other_periods(problem, conflict)
     rules = (
         (problem.single_source, "drop single_source"),
         (problem.whole_units and conflict.form == "integer", "drop whole_units"),

@@ -30,7 +30,7 @@ _FEW_CELLS = 400
 def coverage(ranked: Ranked, plan: Plan) -> Coverage:
     """E[(demand − delivered)⁺] over each demand's quantile function, which holds however demands move together."""
     numbers = ranked.problem.demand
-    served = totals.Totals.of(ranked.network, plan.routes, plan.amounts).served[: len(numbers)].clip(0)
+    served = totals.Totals.of_plan(ranked.network, plan).served[: len(numbers)].clip(0)
     nothing, is_need = np.zeros(len(numbers)), limits.is_need("demand", numbers)
     demands = Demands(np.arange(len(numbers)), numbers.spans(), nothing, nothing)
     demand, missed = (demands.expected(amounts)[0] * is_need for amounts in (nothing, served))
@@ -51,7 +51,7 @@ def weakest(ranked: Ranked, plan: Plan) -> Weakest:
 def planned_figures(ranked: Ranked, plan: Plan) -> dict[str, Floats]:
     """What the plan sets against each of the problem's amounts."""
     network, has = ranked.network, ranked.problem.numbers(AMOUNTS)
-    used = totals.Totals.of(network, plan.routes, plan.amounts)
+    used = totals.Totals.of_plan(network, plan)
     planned = {
         "demand": used.served,
         "supply": used.supplied,
@@ -67,6 +67,14 @@ def planned_figures(ranked: Ranked, plan: Plan) -> dict[str, Floats]:
         planned["capacity"] = planned["minimum"] = sums(used.routes, used.carried, network.routes.size)
         per_vehicle = used.carried / np.maximum(totals.vehicles(network, used.routes, used.carried), 1)
         planned["load"] = sums(used.routes, per_vehicle, network.routes.size)
+    if network.lags is not None:
+        is_used = np.isin(np.arange(network.routes.size), used.routes)
+        planned["lead_periods"] = np.where(is_used, network.lags, np.inf)
+        planned["minimum"] = np.where(network.costs < np.inf, planned.get("minimum", 0), np.inf)
+    if used.kept:
+        held = used.kept.stock.reshape(-1, network.copies, network.per_copy)
+        planned |= {"stock_capacity": held.sum(axis=2).ravel(), "final_stock": held[:, -1].ravel()}
+        planned["initial_stock"] = network.stores.initial
     if "constraint_limit" in has:
         from fuzzytp.models.explain import constraints
 
@@ -85,7 +93,7 @@ def shortfalls(problem: Record, alpha: float = 0.0, outer: bool = True) -> Float
     None if the amounts differ too much in size to tell.
     """
     with contextlib.suppress(FuzzyTPError):
-        return scaling.snapped(_unmet(problem, alpha, outer).reshape(-1, problem.width).sum(axis=0))
+        return scaling.snapped(problem.by_product(_unmet(problem, alpha, outer)))
     return None
 
 
@@ -95,14 +103,18 @@ def total_of(amounts: Floats | None) -> float | None:
 
 def _unmet(problem: Record, alpha: float, outer: bool) -> Floats:
     values = {
-        key: np.maximum(numbers.cut(alpha, outer=outer)[key == "demand"], 0)
-        for key, numbers in problem.numbers(key for key in AMOUNTS if key not in ("minimum", "load")).items()
+        key: np.maximum(numbers.cut(alpha, outer=outer)[key in ("demand", "lead_periods")], 0)
+        for key, numbers in problem.numbers(
+            key for key in AMOUNTS if key not in ("minimum", "load", "final_stock")
+        ).items()
     }
     for key, numbers in problem.numbers(("constraint_limit", "constraint_weight")).items():
         low, high = numbers.cut(alpha, outer=outer)
         values[key] = np.where((numbers.marks() == AT_LEAST) | (key == "constraint_weight"), high, np.maximum(low, 0))
     values["demand"] *= problem.demand.marks() != AT_MOST
     is_open = problem.costs.present
+    if problem.backlog_cost is not None:
+        values["backlog_cost"] = np.where(problem.backlog_cost.present, 0.0, np.inf)
     if not features.is_table(problem):
         return _short_in_network(problem, values | {"costs": np.where(is_open, 0.0, np.inf)})
     supply, demand = values["supply"], values["demand"]

@@ -14,6 +14,7 @@ from fuzzytp.models.crisp.ranked import Ranked
 from fuzzytp.transport import solver
 from fuzzytp.transport.check.totals import Totals
 from fuzzytp.transport.constraints import Limits
+from fuzzytp.transport.expansion import Expansion
 from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.tables import Plan
 
@@ -32,21 +33,22 @@ def undeliverable(network: CrispNetwork, demand: Floats) -> Floats:
     low, high = free.constraints.limits
     free = replace(
         free,
-        supply=Limits.up_to(free.supply.high),
         demand=Limits.up_to(demand),
         minimum=None,
         constraints=replace(free.constraints, limits=Limits(np.where(low > 0, -np.inf, low), high)),
         shortage_cost=(demand > 0).astype(float),
     )
-    return solver.solve(free).plan.unmet
+    free = (expansion := Expansion(free)).network
+    free = replace(free, supply=Limits.up_to(free.supply.high), demand=Limits.up_to(free.demand.high))
+    return solver.solve(free).plan.unmet[expansion.inlets]
 
 
 def causes_of(ranked: Ranked, plan: Plan, missing: Floats) -> Causes:
     """`missing` has an entry for each inlet."""
-    network, width = ranked.network, ranked.problem.width
-    wanted = np.maximum(Totals.of(network, plan.routes, plan.amounts).served, 0) + missing
+    network, total = ranked.network, ranked.problem.by_product
+    wanted = np.maximum(Totals.of_plan(network, plan).served, 0) + missing
     noise = 1e-7 * float(wanted.sum())
-    lacking = (wanted.reshape(-1, width).sum(axis=0) - network.supply.high.reshape(-1, width).sum(axis=0)).clip(0)
+    lacking = (total(wanted) - total(network.supply.high) - total(network.stores.initial)).clip(0)
     unavoidable = float(lacking.sum())
     if missing.sum() - unavoidable > noise:
         with contextlib.suppress(FuzzyTPError):

@@ -27,6 +27,9 @@ class Labelled:
 
 
 class _OnRoute(Labelled):
+    period: str | None = None
+    #: The period of its arrival, where there are lead times.
+    arrives: str | None = None
     mode: str | None = None
     product: str | None = None
     vehicles: int | None = None
@@ -188,6 +191,31 @@ class ConstraintValue(NamedTuple):
     constraint: str
     cost: float | None
     more_unmet: float | None
+
+
+class Held(NamedTuple):
+    """What a site has in stock, or is still owed, at the end of a period."""
+
+    site: str
+    product: str | None
+    period: str
+    amount: float
+
+
+class Period(NamedTuple):
+    """`made` is drawn from supplies, and `shipped` leaves for destinations. `stock` and `late` are at its end.
+
+    `cost` leaves out the opening costs, which are paid once.
+    """
+
+    period: str
+    made: float
+    shipped: float
+    demand: float
+    stock: float
+    late: float
+    unmet: float
+    cost: float
 
 
 class Leftovers(NamedTuple):

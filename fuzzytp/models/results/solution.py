@@ -21,9 +21,11 @@ from fuzzytp.models.results.parts import (
     Coverage,
     FuzzyPlan,
     Hedge,
+    Held,
     Leftovers,
     ObjectiveValue,
     Obstacle,
+    Period,
     Potentials,
     ShadowPrice,
     Shipment,
@@ -104,6 +106,9 @@ class Solution(Drawn):
     #: How the objectives were weighed: max-min, goal, nearest or weighted-sum.
     compromise: str | None = None
     highest_confidence: float | None = None
+    by_period: tuple[Period, ...] = ()
+    stock: tuple[Held, ...] = ()
+    backlog: tuple[Held, ...] = ()
 
     @property
     def criterion(self) -> float | None:
@@ -187,7 +192,7 @@ class Solution(Drawn):
         return None if self.bound is None else gap_between(self.cost, self.bound)
 
     def matrix(self) -> Floats:
-        """The amounts as a table, with a row per source and then per hub, summed over modes and products."""
+        """The amounts as a table, with a row per source and then per hub, summed over modes, products and periods."""
         problem, plan = self.problem.record, self.trace.plan
         table = np.zeros(problem.routes.shape)
         np.add.at(table, problem.routes.ends(plan.routes // problem.width), plan.amounts)
@@ -238,18 +243,28 @@ def solution_of(trace: Trace, model: str, proven: bool, notes: list[Note], **det
 
 
 def _by_site(ranked: Ranked, plan: Plan) -> dict[str, Any]:
-    problem, network, width = ranked.problem, ranked.network, ranked.problem.width
-    totals = Totals.of(network, plan.routes, plan.amounts)
+    problem, network, count = ranked.problem, ranked.network, ranked.problem.period_count
+    passed = Totals.of_plan(network, plan).through_hubs(network).reshape(-1, count).sum(axis=1)
+    unused, unmet = (left.reshape(-1, count, problem.product_count).sum(axis=1) for left in (plan.unused, plan.unmet))
     return {
         "opened": ranked.opened(plan),
-        "throughput": dict(zip(problem.hubs, totals.through_hubs(network).tolist(), strict=True)),
+        "throughput": dict(zip(problem.hubs, passed.tolist(), strict=True)),
         "by_mode": dict(zip(problem.modes, ranked.by_mode(plan).tolist(), strict=True)),
         "by_product": {
-            name: Leftovers(
-                positive(problem.sources, plan.unused[k::width]), positive(problem.destinations, plan.unmet[k::width])
-            )
+            name: Leftovers(positive(problem.sources, unused[:, k]), positive(problem.destinations, unmet[:, k]))
             for k, name in enumerate(problem.products)
         },
+    } | (_over_time(ranked, plan) if problem.periods else {})
+
+
+def _over_time(ranked: Ranked, plan: Plan) -> dict[str, Any]:
+    from fuzzytp.models.explain import periods
+
+    problem, (stock, late) = ranked.problem, plan.kept or np.zeros((2, 0))
+    return {
+        "by_period": periods.totals_of(ranked, plan),
+        "stock": periods.listed(problem, problem.stores, stock),
+        "backlog": periods.listed(problem, problem.receivers, late),
     }
 
 

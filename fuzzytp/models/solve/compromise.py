@@ -40,7 +40,7 @@ def signs_of(problem: Record) -> Floats:
 
 def objectives_of(ranked: Ranked) -> Objectives:
     is_open, signs = ranked.network.costs < np.inf, signs_of(ranked.problem)
-    return Objectives(
+    return Objectives.of(
         ranked.network,
         [sign * np.where(is_open, rates, 0) for sign, rates in zip(signs[1:], ranked.further, strict=True)],
     )
@@ -161,7 +161,7 @@ def solve(
             ) from None
         obstacle = _over_the_limits(problem, limited, signs * scales.best, signs * over.nearest.values)
         return replace(no_plan(ranked, "ranked", obstacle), payoff=_in_their_senses(signs, table))
-    plan, shares = point.plan, scales.satisfaction(point).tolist()
+    plan, shares = optimiser.plan_of(point), scales.satisfaction(point).tolist()
     amounts, routes = FuzzyArray.crisp(plan.amounts), plan.routes // problem.width
     fuzzy = [ranked.fuzzy_cost(plan), *(one.numbers.take(routes).dot(amounts) for one in problem.objectives)]
     figures = ((signs * values + 0.0).tolist() for values in (point.values, scales.best, scales.worst))
@@ -197,7 +197,7 @@ def with_sensitivity(solution: Solution) -> Solution:
     from fuzzytp.models.explain import cost_sensitivity
 
     ranked, plan = solution.trace.ranked, solution.trace.plan
-    network, rates, _ = objectives = objectives_of(ranked)
+    network, rates, *_ = objectives = objectives_of(ranked)
     legs, rows = network.open_legs, [network.constraints]
     for k, (own, total) in enumerate(zip(rates, objectives.point(plan).values[1:], strict=True)):
         weights = own[legs // network.products]
@@ -217,17 +217,21 @@ def dominance(
     """A feasible plan's totals, those of a plan that beats it if there is one, and any doubt about that."""
     objectives, signs, names = objectives_of(ranked), signs_of(ranked.problem), names_of(ranked.problem)
     meant = linear_solver.unrounded(ranked.network, plan, tolerance) if tolerance else None
-    point, optimiser = objectives.point(meant.plan if meant else plan), Optimiser(objectives, deadline, 1)
+    point, optimiser = (
+        objectives.point(objectives.expansion.lifted(meant.plan if meant else plan)),
+        Optimiser(objectives, deadline, 1),
+    )
     sizes = np.where(point.sizes > 0, point.sizes, 1)
     with optimising.refusing_if_unbounded(ranked):
         best = optimiser.best(Subproblem.at(1 / sizes).under(np.eye(len(signs)), point.values), point)
-    network, share = ranked.network, 10 * SLACK + tolerance * len(plan.amounts) / (plan.amounts.sum() or 1)
+    network, share = objectives.network, 10 * SLACK + tolerance * len(plan.amounts) / (plan.amounts.sum() or 1)
     paid = totals.payments(network, totals.bill_of(network, point.plan))
     sizes[0] -= sum(paid[key].sum() for key in ("fixed_cost", "opening_cost") if key in paid) * (
         1 - 1e-7
     )  # paid exactly
     own, other = (
-        dict(zip(names, values, strict=True)) for values in _in_their_senses(signs, [objectives.point(plan), best])
+        dict(zip(names, values, strict=True))
+        for values in _in_their_senses(signs, [objectives.point(objectives.expansion.lifted(plan)), best])
     )
     return (
         (own, other, [])

@@ -144,10 +144,10 @@ def _per(measure: Measure, asked: ranked_model.Asked, deadline: float, progress:
             f"nothing limits how much can be sent from {routes}, and more always improves the {measure.title}. Give "
             "one of these routes a capacity, or one of their sites an upper limit."
         ) from None
-    plan = points[-1].plan
+    plan = (plans := list(map(optimiser.plan_of, points)))[-1]
     attempts = (
-        Attempt(ranked.shipments(one.plan), measure.value(one.plan), ranked.cost_of(one.plan), measure.total(one.plan))
-        for one in points * asked.steps
+        Attempt(ranked.shipments(one), measure.value(one), ranked.cost_of(one), measure.total(one))
+        for one in plans * asked.steps
     )
     achieved = Achieved(
         str(measure.criterion),

@@ -36,7 +36,7 @@ _RANKED_SHARE = 0.25
 
 
 def check(problem: Record) -> None:
-    features.require_one_objective(problem, f"--model {MODEL}")
+    features.require(problem, features.HEDGED, f"--model {MODEL}")
     features.require_cuts(problem, f"--model {MODEL}", ["demand"])
     if problem.shortage_cost is None:
         raise InputError(

@@ -86,7 +86,7 @@ def leftover_notes(ranked: Ranked, plan: Plan) -> list[Note]:
         amounts = listing(
             [
                 brief(amount) + (f" of {problem.products[k]}" if problem.products else "")
-                for k, amount in enumerate(left.reshape(-1, problem.width).sum(axis=0).tolist())
+                for k, amount in enumerate(problem.by_product(left).tolist())
                 if amount
             ]
         )

@@ -87,5 +87,6 @@ def frontier(ranked: Ranked, pair: list[int], deadline: float, progress: Progres
         )
     totals = (dict(zip(names, (signs * point.values + 0.0).tolist(), strict=True)) for point in hull)
     return Frontier(
-        tuple(Corner(own, ranked.shipments(point.plan)) for own, point in zip(totals, hull, strict=True)), notes
+        tuple(Corner(own, ranked.shipments(optimiser.plan_of(point))) for own, point in zip(totals, hull, strict=True)),
+        notes,
     )

@@ -67,7 +67,7 @@ def judged(printed: list[claims.Printed], ranked: Ranked, of_plan: Verdict | Non
             notes.append(Note("nearest-plan", f"The plan that comes nearest to the claim has {nearest}."))
         if is_reached and np.any(point.values < totals - leeway):
             claim = claim._replace(verdict="suboptimal")
-            verdict = replace(verdict, better=found, better_plan=ranked.shipments(point.plan))
+            verdict = replace(verdict, better=found, better_plan=ranked.shipments(optimiser.plan_of(point)))
         elif not optimiser.is_proven:
             claim, notes = claim._replace(verdict="unproven"), notes + compromise.notes_on_proof(optimiser)
         elif is_reached:

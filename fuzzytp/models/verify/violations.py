@@ -17,6 +17,7 @@ from fuzzytp.numbers.digits import brief
 from fuzzytp.transport import idle_sites
 from fuzzytp.transport.check import rules, totals
 from fuzzytp.transport.check.rules import Breach
+from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.tables import Plan
 
 #: Up to so many violations are told one by one.
@@ -38,6 +39,8 @@ _KINDS = {
     "under-mode-total": "modes are under their total",
     "over-constraint": "limits of constraints are exceeded",
     "under-constraint": "limits of constraints are not reached",
+    "over-stock-capacity": "stocks are over their capacity",
+    "under-final-stock": "final stocks are not reached",
     "several-sources": "customers are served beyond their main source",
     "too-few-vehicles": "routes are short of vehicles",
 }
@@ -90,6 +93,16 @@ def summed_up(violations: Sequence[Violation]) -> list[str]:
     return lines
 
 
+def _with_the_best_stock(network: CrispNetwork, plan: Plan) -> Plan:
+    """Shipments leave open when goods are made, and which demand waits. The choice that costs least counts."""
+    if not network.keeps:
+        return plan
+    from fuzzytp.transport import linear_solver
+
+    best = linear_solver.unrounded(network.relaxed(), plan, 0)
+    return totals.plan_of(network, plan.routes, plan.amounts, best.plan.kept) if best else plan
+
+
 class Inspection:
     """`plan` is the proposal on the open routes. Any vehicles that it states beyond its need cost `extra`."""
 
@@ -100,10 +113,12 @@ class Inspection:
         self._network = network = ranked.network.with_closed_routes(
             proposal.senders[unlisted], proposal.receivers[unlisted]
         )
-        order = np.argsort(legs := routes * network.products + proposal.products)
+        periods = 0 if network.route_copies is None else network.route_copies[routes]
+        order = np.argsort(legs := routes * network.products + periods * network.per_copy + proposal.products)
         legs, amounts = legs[order], proposal.amounts[order]
-        self._totals, self._tolerance = totals.Totals.of(network, legs, amounts), tolerance
-        plan = idle_sites.completed(network, totals.plan_of(network, legs, amounts), tolerance)
+        plan = _with_the_best_stock(network, totals.plan_of(network, legs, amounts))
+        self._totals, self._tolerance = totals.Totals.of_plan(network, plan), tolerance
+        plan = idle_sites.completed(network, plan, tolerance)
         is_open = network.is_open(legs)
         self.plan: Plan = plan._replace(routes=legs[is_open], amounts=amounts[is_open])
         self.violations = list(map(self._worded, rules.breaches(network, plan, tolerance)))
@@ -142,6 +157,13 @@ class Inspection:
                 return self._of_site(breach)
             case "negative" | "closed" | "fraction" | "route":
                 return self._of_route(breach)
+            case "late":
+                name = self._problem.entry_name(self._problem.receivers, breach.position)
+                site, message = (
+                    self._problem.receivers[breach.position // self._problem.width],
+                    f"{name} sends {brief(breach.excess)} more than it has.",
+                )
+                return Violation("hub-imbalance", None, site, breach.excess, message)
             case "single-source":
                 return self._of_senders(breach)
         return self._of_total(breach)
@@ -159,6 +181,10 @@ class Inspection:
         for one in self._problem.constraints if breach.rule == "closed" else ():
             if one.statement.form == "close" and breach.position in one.members:
                 fault = f"is on a route that {one.statement.title} closes"
+        if breach.rule == "closed" and route < self._problem.routes.size and fault == "is on a closed route":
+            is_late = self._problem.periods and self._problem.costs.present[route]
+            is_late = is_late and self._network.costs[route] == np.inf
+            fault = "would arrive after the last period" if is_late else fault
         message = f"The {brief(breach.found)} from {self._route_name(route)} {fault}."
         return Violation(code, *self._ends(route), breach.excess, message)
 
@@ -172,10 +198,13 @@ class Inspection:
             outlet, inlet = (positions[at_hub[0]] for positions in network.hub_ends)
             message = (
                 f"{name} receives {brief(self._totals.received[inlet])} and sends {brief(self._totals.sent[outlet])}, "
-                f"so {brief(-breach.found)} {'stays behind' if is_supply else 'comes from nowhere'}."
+                f"so {brief(-breach.found)} {'stays behind' if is_supply else 'comes from nowhere'}"
+                f"{', with its stock counted' * (site in problem.stores)}."
             )
             return Violation("hub-imbalance", *ends, breach.excess, message)
         verb = ("adds" if is_supply else "keeps") if len(at_hub) else "ships" if is_supply else "receives"
+        if network.keeps and (site in problem.stores or not is_supply):
+            verb = "must make" if is_supply else "is served"
         return Violation(
             f"{breach.side}-{breach.rule}", *ends, breach.excess, _beyond(f"{name} {verb}", breach, breach.rule)
         )
@@ -185,8 +214,9 @@ class Inspection:
             return self._of_constraint(breach)
         kind = KINDS[breach.rule]
         name = kind.name(self._problem, breach.position)
+        site = kind.at(self._problem, breach.position)[0] if breach.rule in ("hub", "stock") else None
         code, message = f"{breach.side}-{breach.rule}-{kind.noun}", _beyond(f"{name} {kind.does}", breach, kind.noun)
-        return Violation(code, name if breach.rule == "hub" else None, None, breach.excess, message)
+        return Violation(code, site, None, breach.excess, message)
 
     def _of_constraint(self, breach: Breach) -> Violation:
         from fuzzytp.models.explain.constraints import values_of

@@ -76,11 +76,13 @@ def against_the_optimum(
     for name, proposal in flows.items():
         own, free = (Cases(one, None)[known.index(name)] if name in known else one for one in (ranked, as_written))
         plans.append(_priceable(free, proposal, name))
-        served = np.maximum(totals.Totals.of(free.network, plans[-1].routes, plans[-1].amounts).served, 0)
-        demand = {"demand": served[: len(given.demand)]}
+        served = np.maximum(totals.Totals.of_plan(free.network, plans[-1]).served, 0)
+        demand, kept = {"demand": served[: len(given.demand)]}, plans[-1].kept
+        if kept:  # the optimum must end with the same stock
+            demand["final_stock"] = kept.stock.reshape(-1, free.network.copies, free.network.per_copy)[:, -1].ravel()
         cases.append(replace(own, values={**own.values, **demand}))
         priced.append(replace(free, values={**free.values, **demand}))
-        plans[-1] = totals.plan_of(priced[-1].network, plans[-1].routes, plans[-1].amounts)
+        plans[-1] = totals.plan_of(priced[-1].network, plans[-1].routes, plans[-1].amounts, kept)
         found = Inspection(cases[-1], proposal, 0).violations
         if found and infeasibility.of_network(cases[-1], cases[-1].network, "", deadline):
             cases[-1] = _eased(cases[-1], plans[-1])
@@ -110,7 +112,8 @@ def against_the_optimum(
         reason = "No plan was found in the time, though there may be one. Give a longer --time-limit."
     parts, other = two_stage.mean_parts(priced, plans), best and two_stage.mean_parts(cases, best)
     cost, optimum = math.fsum(parts.values()), math.fsum(other.values()) if other else None
-    sites = [_by_site(priced, plans), _by_site(cases, best) if best else [None] * len(is_open)]
+    sites = [_by_site(priced, plans), _by_site(cases, best) if best else [None] * (len(is_open) + 1)]
+    names = *given.record.senders, "Stock and backlog"
     return Today(
         len(cases),
         float(np.mean([case.values["demand"].sum() for case in cases])),
@@ -123,7 +126,7 @@ def against_the_optimum(
         tuple(
             Saving(part, amount, other[part] if other else None) for part, amount in parts.items() if part != "shortage"
         ),
-        tuple(Saving(*row) for row in zip(given.record.senders, *sites, strict=True) if row[1] or row[2]),
+        tuple(Saving(*row) for row in zip(names, *sites, strict=True) if row[1] or row[2]),
         tuple(violations),
         reason,
     )
@@ -140,7 +143,7 @@ def _eased(case: Ranked, plan: Plan) -> Ranked:
     """With each supply and capacity at least what the plan takes of it."""
     values = dict(case.values)
     for key, used in risk.planned_figures(case, plan).items():
-        if key not in ("demand", "constraint_limit", "load"):
+        if key not in ("demand", "constraint_limit", "load", "lead_periods", "final_stock"):
             used, is_need = used[: len(values[key])], limits.is_need(key, getattr(case.problem, key))
             values[key] = np.where(is_need, np.minimum(values[key], used), np.maximum(values[key], used))
     return replace(case, values=values)
@@ -159,4 +162,6 @@ def _priceable(case: Ranked, proposal: Proposal, name: str) -> Plan:
 
 
 def _by_site(cases: Sequence[Ranked], plans: Sequence[Plan]) -> list[float]:
-    return np.mean([case.cost_by_sender(plan) for case, plan in zip(cases, plans, strict=True)], axis=0).tolist()
+    """For each sender, and then for all that is kept."""
+    parts, paid = two_stage.mean_parts(cases, plans), list(map(Ranked.cost_by_sender, cases, plans))
+    return [*np.mean(paid, axis=0).tolist(), parts.get("holding", 0) + parts.get("backlog", 0)]

@@ -133,7 +133,7 @@ def _solved(given: Problem, options: solving.Options, job: tuple[str, float]) ->
     if found.trace.obstacle:
         return _Solved(Scenario(name, "infeasible", reason=found.trace.obstacle.message))
     ranked, plan = found.trace.ranked, found.trace.plan
-    delivered = float(Totals.of(ranked.network, plan.routes, plan.amounts).served.sum())
+    delivered = float(Totals.of_plan(ranked.network, plan).served.sum())
     paid = math.fsum(amount for part, amount in found.cost_parts.items() if part not in ("shortage", "overstock"))
     unmet = found.two_stage.unmet_demand if found.two_stage else float(found.lacking.sum())
     row = Scenario(

@@ -83,6 +83,10 @@ def of_solution(solution: Solution) -> Json:
     for names, found in (("hubs", "throughput"), ("modes", "by_mode"), ("products", "by_product")):
         if getattr(problem, names):
             data |= {names: getattr(problem, names), found: getattr(solution, found)}
+    if problem.periods:
+        data |= {"periods": problem.periods} | {
+            key: getattr(solution, key) for key in ("by_period", "stock", "backlog")
+        }
     if problem.constraints:
         data["constraints"] = solution.constraints
     if solution.site_changes:

@@ -15,7 +15,7 @@ from fuzzytp.reports.content.units import Units
 from fuzzytp.reports.document import Rows, Styled, Titled, is_urgent, toned, word_for
 
 _AMOUNTS = {"amount", "sent", "received", "passed_through", "unused", "unmet", "likely", "fuzzy_amount"}
-_AMOUNTS |= {"expected_shortage", "expected_overstock"}
+_AMOUNTS |= {"expected_shortage", "expected_overstock", "made", "shipped", "demand", "stock", "late", "more_unmet"}
 _MONEY = {"cost", "profit", "fixed_cost", "change"}
 _RATES = {"unit_cost", "reduced_cost", "more", "less"}
 _TITLES = {

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.errors import Note, counted
+from fuzzytp.errors import Note, counted, listing
 from fuzzytp.models.results.solution import Solution
 from fuzzytp.numbers.digits import brief, decimals_for
 from fuzzytp.reports.content.of_risk import Lines
@@ -106,7 +106,8 @@ def site_lines(solution: Solution) -> tuple[list[SiteLine], list[SiteLine]]:
     ]
     total = SiteLine("Total", math.fsum(line.shipped or 0 for line in lines), float(supply.sum()), solution.cost)
     own = dict(zip(problem.senders[count:], costs[count:], strict=True))
-    limits = ranked.values.get("hub_limit", np.full(len(problem.hubs), np.inf)).tolist()
+    per_period = ranked.values.get("hub_limit", np.full(len(problem.hubs) * problem.period_count, np.inf))
+    limits = per_period.reshape(-1, problem.period_count).sum(axis=1).tolist()
     lines += [
         SiteLine(
             f"{name} (hub)", solution.throughput.get(name, 0), limit if limit < math.inf else None, own.get(name, 0)
@@ -115,6 +116,11 @@ def site_lines(solution: Solution) -> tuple[list[SiteLine], list[SiteLine]]:
     ]
     rest = solution.cost - math.fsum(costs)
     title = "Shortage and overstock" if solution.hedge else "Shortage" if solution.model == "ranked" else "Other"
+    if problem.periods:
+        parts = {"holding": "stock", "backlog": "being late", "shortage": "shortage"}
+        title = listing(
+            [words for part, words in parts.items() if solution.cost_parts.get(part)] or ["other"]
+        ).capitalize()
     return lines, [*[SiteLine(title, None, None, rest)] * (abs(rest) > 1e-9 * abs(solution.cost)), total]
 
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from fuzzytp.errors import counted, listing
 from fuzzytp.models.results.solution import Solution
 from fuzzytp.numbers.digits import Grouped, brief, decimals_for, grouped, signed
@@ -18,6 +20,8 @@ _PARTS = {
     "site": "Making and handling",
     "opening": "Keeping sites open",
     "surplus": "Unused supply",
+    "holding": "Holding stock",
+    "backlog": "Being late",
 }
 
 
@@ -109,15 +113,13 @@ def _tables(solution: Solution, for_a_student: bool) -> dict[str, Table]:
     if len(solution.cost_parts) > 1:
         title = f"Expected {word}" if solution.hedge else word.capitalize()
         found[f"{title} by part"] = by_part(solution, for_a_student=for_a_student, with_rates=not for_a_student)
-    side, unit = network.constraints, Units.of(solution.problem.record).amount
-    totals = {
-        mode: _limit(*ends)
-        for kind, mode, *ends in zip(side.kinds, side.positions, *side.limits, strict=True)
-        if kind == "mode"
-    }
+    side, unit, count = network.constraints, Units.of(solution.problem.record).amount, network.copies
+    totals = np.tile([[0], [np.inf]], len(solution.by_mode) * count)
+    totals[:, side.positions[side.kinds == "mode"]] = side.limits.take(side.kinds == "mode")
+    most = network.hubs.limits.reshape(-1, count).sum(axis=1)
     for title, header, amounts, limits in (
-        ("Hubs", ["Hub", "Passes through"], solution.throughput, [_limit(0, high) for high in network.hubs.limits]),
-        ("Modes", ["Mode", "Carries"], solution.by_mode, [totals.get(k, "") for k in range(len(solution.by_mode))]),
+        ("Hubs", ["Hub", "Passes through"], solution.throughput, [_limit(0, high) for high in most]),
+        ("Modes", ["Mode", "Carries"], solution.by_mode, list(map(_limit, *totals.reshape(2, -1, count).sum(axis=2)))),
     ):
         has_limits = any(limits)
         rows = [

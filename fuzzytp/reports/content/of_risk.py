@@ -56,8 +56,13 @@ def of_plan(problem: Record, coverage: Coverage, weakest: Weakest, *, for_a_stud
         return [("Risk", f"{words}, worst at {names[0]}; {fits}")]
     words += f" and miss {unit.figure(missed.sum())}. Of that, {percent(share)} is at {listing(names)}"
     if len(problem.products) > 1:
-        names, share = _largest(problem.products, missed.sum(axis=0), 1)
+        names, share = _largest(problem.products, problem.by_product(missed), 1)
         words += f", and {percent(share)} is {names[0]}"
+    if len(problem.periods) > 1:
+        names, share = _largest(
+            problem.periods, missed.reshape(len(missed), len(problem.periods), -1).sum(axis=(0, 2)), 1
+        )
+        words += f"; {percent(share)} is in {names[0]}"
     return [("Risk", f"{words}."), ("Credibility", credibility(weakest))]
 
 
@@ -132,11 +137,16 @@ def _remedies(solution: Solution, missing: Floats, by_choice: str) -> list[str]:
     problem, causes = solution.problem.record, shortage.causes_of(solution.trace.ranked, solution.trace.plan, missing)
     products = f" of {listing([problem.products[k] for k in causes.products])}" if problem.products else ""
     limits = "a route" + ", or ease a constraint" * bool(problem.constraints)
+    limits += ", or keep more stock" * bool(problem.periods)
     if solution.objectives:
         by_choice = "Serving it would worsen the compromise"
     if problem.single_source or solution.trace.ranked.network.counts:
         by_choice += ", unless the rules on sites forbid it"
-    found = by_choice, f"Add supply{products}", f"The routes cannot carry it all: open or widen {limits}"
+    found = (
+        by_choice,
+        f"Add supply{products}",
+        f"The routes cannot carry it all{' in time' * bool(problem.periods)}: open or widen {limits}",
+    )
     return [
         text for text, holds in zip(found, (causes.by_choice, causes.products, causes.by_limits), strict=True) if holds
     ]
@@ -145,7 +155,7 @@ def _remedies(solution: Solution, missing: Floats, by_choice: str) -> list[str]:
 def _against_likely(solution: Solution) -> Lines:
     """These models choose how much to deliver."""
     problem, ranked, plan = solution.problem.record, solution.trace.ranked, solution.trace.plan
-    likely, served = np.mean(problem.demand.core(), axis=0), Totals.of(ranked.network, plan.routes, plan.amounts).served
+    likely, served = np.mean(problem.demand.core(), axis=0), Totals.of_plan(ranked.network, plan).served
     amount = Units.of(problem).amount.figure
     lines: Lines = [("Delivered", f"{amount(served.sum())}, against a likely demand of {amount(likely.sum())}")]
     least = likely if solution.hedge else problem.demand.core()[0]

@@ -75,6 +75,10 @@ def _describe(solution: Solution, most_rows: int) -> Document:
     if solution.two_stage:
         document += of_two_stage.by_part(solution)
         solution = of_two_stage.typical(solution)
+    if problem.periods:
+        from fuzzytp.reports.content import of_periods
+
+        document += of_periods.by_period(solution)
     figures = list(map(Figure, pictures.of_solution(solution)))
     if not for_a_student:
         document += [*of_decision.by_site(solution, most_rows), *figures]
@@ -98,6 +102,7 @@ def _describe(solution: Solution, most_rows: int) -> Document:
         from fuzzytp.reports.content import of_network
 
         document += of_network.overview(solution, for_a_student=for_a_student)
+        document += of_periods.kept(solution) if problem.periods else []
         document += of_network.site_changes(solution, most_rows)
         is_small &= problem.has_table_form and not label_names(problem)
     elif for_a_student and is_small and not solution.trace.working and solution.model != "fully-fuzzy":
@@ -201,6 +206,9 @@ def summary(solution: Solution, *, for_a_student: bool) -> list[tuple[str, Words
     if math.prod(problem.shape) > MOST_CELLS:
         opened = math.prod(problem.shape) if problem.rate else int(np.count_nonzero(problem.costs.counts))
         routes = counted(opened, "open route")
+        if problem.periods:
+            lanes = len(np.unique(problem.lanes[problem.costs.present]))
+            routes = f"{counted(lanes, 'open route')}, {counted(len(problem.periods), 'period')}"
         hubs = f"{counted(len(problem.hubs), 'hub')}, " if problem.hubs else ""
         facts.append(
             (
@@ -210,7 +218,14 @@ def summary(solution: Solution, *, for_a_student: bool) -> list[tuple[str, Words
             )
         )
         shipped = solution.trace.plan.amounts.sum() - sum(solution.throughput.values())
-        facts.append(("Shipped", f"{units.amount.figure(shipped)} on {counted(len(solution.shipments), 'route')}"))
+        count = len(solution.shipments)
+        where = f"in {counted(count, 'shipment')}" if problem.periods else f"on {counted(count, 'route')}"
+        facts.append(
+            (
+                "Shipped",
+                f"{units.amount.figure(shipped)} {where}",
+            )
+        )
     return facts
 
 

@@ -11,7 +11,7 @@ from fuzzytp.numbers import shapes
 from fuzzytp.numbers.digits import brief
 from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem.record import Locations
-from fuzzytp.reports.charts import COLOURS, Chart, Curve, Flows, Line, Map, Mark, Memberships, on_axis
+from fuzzytp.reports.charts import COLOURS, Chart, Curve, Flows, Line, Map, Mark, Memberships, Timeline, on_axis
 from fuzzytp.reports.content import audience, of_decision
 from fuzzytp.reports.content.units import Units
 from fuzzytp.reports.document import word_for
@@ -44,7 +44,7 @@ def _short(name: str) -> str:
 
 
 def _links(solution: Solution) -> tuple[list[str], Ints, Ints, Floats]:
-    """The senders' names and then the other receivers', and what goes between them. Modes and products go together."""
+    """The senders' names and then the other receivers', and what goes between them. All sorts of route add up."""
     problem, plan = solution.problem.record, solution.trace.plan
     rows, columns = problem.routes.ends(plan.routes // problem.width)
     count, hubs = len(problem.senders), set(problem.hubs)
@@ -55,15 +55,16 @@ def _links(solution: Solution) -> tuple[list[str], Ints, Ints, Floats]:
     return names, *np.divmod(pairs, len(names)), np.bincount(which, plan.amounts, len(pairs)).astype(float)
 
 
-def _title(shown: int, count: int) -> str:
-    return "Shipments" if shown == count else f"The {shown:,} largest of {count:,} flows"
+def _title(solution: Solution, shown: int, count: int) -> str:
+    title = "Shipments" if shown == count else f"The {shown:,} largest of {count:,} flows"
+    return title + " over all periods" * bool(solution.by_period)
 
 
 def _map(solution: Solution, locations: Locations) -> Map:
     names, starts, ends, amounts = _links(solution)
     shown, points = np.argsort(-amounts, kind="stable")[:_MOST_ON_A_MAP], np.vstack(locations[:2])
     names = list(map(_short, names))
-    title, senders = _title(len(shown), len(amounts)), len(locations.senders)
+    title, senders = _title(solution, len(shown), len(amounts)), len(locations.senders)
     problem, ranked = solution.problem.record, solution.trace.ranked
     closed = (
         [] if ranked.is_table else sorted({problem.senders[site] for site in ranked.candidates} - {*solution.opened})
@@ -86,11 +87,19 @@ def _flows(solution: Solution) -> Flows:
     stages[is_last] = stages[~is_last].max(initial=0) + 1
     links = list(zip(starts.tolist(), ends.tolist(), amounts[shown].tolist(), strict=True))
     columns = np.unique(stages, return_inverse=True)[1].tolist()
-    title = _title(len(shown), len(amounts)) + ", with each site's total in the whole plan" * (
+    title = _title(solution, len(shown), len(amounts)) + ", with each site's total in the whole plan" * (
         len(shown) < len(amounts)
     )
     title = Units.of(problem).amount.heading(title)
     return Flows(title, [_short(names[site]) for site in sites.tolist()], columns, links, totals[sites].tolist())
+
+
+def _timeline(solution: Solution) -> Timeline:
+    problem, periods = solution.problem.record, solution.by_period
+    keys = ["demand", *["stock"] * bool(problem.stores), "made", *["late"] * bool(solution.backlog)]
+    title = Units.of(problem).amount.heading(f"{'Stock' if problem.stores else 'What is made'} against demand")
+    series = {key: [getattr(one, key) for one in periods] for key in keys}
+    return Timeline(title, [_short(one.period) for one in periods], series)
 
 
 def of_solution(solution: Solution) -> list[Chart]:
@@ -101,6 +110,7 @@ def of_solution(solution: Solution) -> list[Chart]:
     title = f"Fuzzy {word}" if is_textbook else f"What the {word} can be {of_decision.what_varies(solution)}"
     mark = Mark(f"{kind} total {on_axis(solution.cost)}", solution.cost, COLOURS[-1])
     return [
+        *([_timeline(solution)] if solution.by_period else []),
         _map(solution, locations) if locations else _flows(solution),
         Memberships(title, Units.of(solution.problem.record).money.heading(f"total {word}"), curves, [mark]),
     ]

@@ -28,26 +28,32 @@ def shipment_list(solution: Solution, shipments: Sequence[Shipment]) -> Table:
     def vehicles(one: Shipment) -> list[Words]:
         return [NOTHING if one.vehicles is None else str(one.vehicles or "shared")] * has_vehicles
 
+    times = [name for name in label_names(problem) if name in ("period", "arrives")]
+    if times:
+        order = {name: k for k, name in enumerate(problem.periods)}
+        shipments = sorted(shipments, key=lambda one: order[one.period or ""])
     rows = [
         [
+            *(getattr(one, name) for name in times),
             one.source,
             one.destination,
             *(getattr(one, name) or "" for name in labels),
             brief(one.amount),
             *vehicles(one),
-            *[brief(one.unit_cost)] * (len(labels) + has_vehicles < 2),
+            *[brief(one.unit_cost)] * (len(labels + times) + has_vehicles < 2),
             brief(one.amount * one.unit_cost),
         ]
         for one in shipments
     ]
     header = ["From", "To", *map(str.capitalize, labels), units.amount.heading("Amount"), *["Vehicles"] * has_vehicles]
-    header += [units.money.heading(f"Unit {word}")] * (len(labels) + has_vehicles < 2)
+    header += [units.money.heading(f"Unit {word}")] * (len(labels + times) + has_vehicles < 2)
     total = units.money.heading(
         "Freight"
         if len(solution.cost_parts) > 1 and (solution.hedge or not solution.trace.ranked.is_table) and word == "cost"
         else word.capitalize()
     )
-    return Table([*header, total], rows, labels=2 + len(labels), joined=("Vehicles", total))
+    header = [*map(str.capitalize, times), *header]
+    return Table([*header, total], rows, labels=2 + len(labels + times), joined=("Vehicles", total))
 
 
 def word_for_unmet(solution: Solution) -> str:

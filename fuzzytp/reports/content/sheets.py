@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -69,6 +70,8 @@ def of_solution(solution: Solution) -> dict[str, Rows]:
         )
     if solution.hedge or not ranked.is_table:
         sheets |= _of_network(solution)
+    if solution.by_period:
+        sheets["By period"] = _listed(solution.by_period)
     if solution.constraints:
         sheets["Constraints"] = [list(map(_cell, row)) for row in _listed(solution.constraints)]
     if solution.objectives:
@@ -123,7 +126,7 @@ def _plan(solution: Solution) -> Rows:
     ranked, plan = solution.trace.ranked, solution.trace.plan
     amounts, totals = (
         np.where(ranked.values["costs"] < np.inf, 0, np.inf),
-        Totals.of(ranked.network, plan.routes, plan.amounts),
+        Totals.of_plan(ranked.network, plan),
     )
     amounts[plan.routes] = plan.amounts
     right = {"Total": totals.sent} | ({"Unused": plan.unused} if plan.unused.any() else {})
@@ -132,28 +135,34 @@ def _plan(solution: Solution) -> Rows:
 
 
 def _of_network(solution: Solution) -> dict[str, Rows]:
-    """The parts of the cost, and a row for each site and product."""
+    """The parts of the cost, and a row for each site, period and product."""
     problem, network, plan = solution.problem.record, solution.trace.ranked.network, solution.trace.plan
-    totals, width = Totals.of(network, plan.routes, plan.amounts), problem.width
+    totals, width = Totals.of_plan(network, plan), problem.width
     figures: dict[tuple[str, int], dict[str, float]] = {}
+    stock, late = plan.kept or np.zeros((2, 0))
     for names, columns in (
         (problem.senders, {"sent": totals.sent, "unused": plan.unused}),
         (problem.receivers, {"received": totals.received, "unmet": plan.unmet}),
         (problem.hubs, {"passed_through": np.maximum(totals.passed, 0)}),
+        (problem.stores, {"stock": stock}),
+        (problem.receivers, {"late": late}),
     ):
         for title, values in columns.items():
             for position, value in enumerate(values.tolist()):
                 figures.setdefault((names[position // width], position % width), {})[title] = value
     titles = ["sent", "received", *["passed_through"] * bool(problem.hubs), "unused", "unmet"]
+    titles += ["stock"] * bool(problem.stores) + ["late"] * (problem.backlog_cost is not None)
+    labels = {key: names for key, names in (("period", problem.periods), ("product", problem.products)) if names}
+    entries = list(itertools.product(*labels.values()))
     opened, has_openings = set(solution.opened), bool(len(solution.trace.ranked.candidates))
     sites = [
         [
             name,
-            *problem.products[product : product + 1],
+            *entries[entry],
             *map(row.get, titles),
             *["yes" if name in opened else None] * has_openings,
         ]
-        for (name, product), row in figures.items()
+        for (name, entry), row in figures.items()
     ]
     parts = [
         [Titled(part, of_network.part_title(part)), amount]
@@ -161,5 +170,5 @@ def _of_network(solution: Solution) -> dict[str, Rows]:
     ]
     return {
         "Costs": [["part", word_for(problem.sense)], *parts],
-        SITES: [["site", *["product"] * bool(problem.products), *titles, *["opened"] * has_openings], *sites],
+        SITES: [["site", *labels, *titles, *["opened"] * has_openings], *sites],
     }

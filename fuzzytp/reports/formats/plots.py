@@ -32,7 +32,7 @@ def render(shown: list[charts.Chart], kind: str) -> bytes:
     import matplotlib
     from matplotlib.figure import Figure
 
-    drawings = [drawn(chart) if isinstance(chart, charts.Flows | charts.Map) else None for chart in shown]
+    drawings = [drawn(chart) if isinstance(chart, charts.Drawable) else None for chart in shown]
     widths = [WIDTH + 20 if drawing else 600 + 200 * (len(shown) == 1) for drawing in drawings]
     height, held = max([_HEIGHT, *(drawing.height + 10 for drawing in drawings if drawing)]), io.BytesIO()
     # Names are text, never formulas. A glyph that the font lacks is drawn as a box, without a warning each.

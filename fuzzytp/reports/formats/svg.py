@@ -32,7 +32,7 @@ def _picture(title: str, height: float, parts: list[str]) -> str:
 
 def chart(chart: charts.Chart) -> str:
     match chart:
-        case charts.Flows() | charts.Map():
+        case charts.Flows() | charts.Map() | charts.Timeline():
             height, parts = _drawing(drawn(chart))
         case charts.Line():
             height, parts = _joined(chart)

@@ -24,7 +24,7 @@ def is_optimal(network: CrispNetwork, plan: Plan, prices: Prices, duals: Floats)
 class _Proof:
     def __init__(self, network: CrispNetwork, plan: Plan, prices: Prices, duals: Floats) -> None:
         self._network, self._plan, self._sites, self._duals = network, plan, prices, duals
-        self._totals = Totals.of(network, plan.routes, plan.amounts)
+        self._totals = Totals.of_plan(network, plan)
         moved = plan.amounts.sum() or plan.unused.sum() + plan.unmet.sum()
         self._slack = TOLERANCE * size(network, bill_of(network, plan)) / moved if moved else 0.0
 

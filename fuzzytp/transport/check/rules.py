@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints, sums
+from fuzzytp.transport.check import stock
 from fuzzytp.transport.check.totals import Totals, row_values
 from fuzzytp.transport.constraints import Limits
 from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.tables import TOLERANCE, Plan
 
-#: A kind of limit, or negative, closed, fraction or single-source.
+#: A kind of limit, or negative, closed, fraction, late or single-source.
 Rule = str
 _ORDER = "negative", "closed", "route", "supply", "demand", "hub"
 
@@ -42,8 +43,8 @@ class Breach(NamedTuple):
 def breaches(network: CrispNetwork, plan: Plan, tolerance: float = 0.0) -> list[Breach]:
     """Each amount and sum may be off by `tolerance`, besides floating-point noise."""
     check = _Check(network, plan, tolerance)
-    rules = check.shipments, check.routes, check.sites, check.hubs, check.side, check.whole_units, check.single_source
-    found = (breach for rule in rules for breach in rule())
+    rules = check.shipments, check.routes, check.sites, check.hubs, check.side, check.stock
+    found = (breach for rule in (*rules, check.whole_units, check.single_source) for breach in rule())
     return sorted(
         found, key=lambda one: (_ORDER.index(one.rule), one.position) if one.rule in _ORDER else (len(_ORDER), 0)
     )
@@ -52,11 +53,7 @@ def breaches(network: CrispNetwork, plan: Plan, tolerance: float = 0.0) -> list[
 class _Check:
     def __init__(self, network: CrispNetwork, plan: Plan, tolerance: float) -> None:
         self._network, self._plan, self._tolerance = network, plan, tolerance
-        self._legs, self._amounts, self._totals = (
-            plan.routes,
-            plan.amounts,
-            Totals.of(network, plan.routes, plan.amounts),
-        )
+        self._legs, self._amounts, self._totals = plan.routes, plan.amounts, Totals.of_plan(network, plan)
 
     def _outside(
         self,
@@ -106,6 +103,19 @@ class _Check:
             values, sizes = row_values(self._network, side, self._plan, self._tolerance)
             for one in self._outside("", values, side.limits, size=sizes, unit=side.sizes[1] * ~side.counts_sites):
                 yield one._replace(rule=side.kinds[one.position], position=int(side.positions[one.position]))
+
+    def stock(self) -> Iterator[Breach]:
+        """No more can be late than was asked for, and nothing after the last period."""
+        network, stores, kept = self._network, self._network.stores, self._totals.kept
+        if kept is None:
+            return
+        held = kept.stock.reshape(-1, network.copies, network.per_copy)
+        yield from self._outside("stock", held.sum(axis=2).ravel(), Limits.up_to(stores.capacity))
+        yield from self._outside("final", held[:, -1].ravel(), Limits(stores.final, stores.final + np.inf))
+        is_last = np.arange(len(kept.late)) % network.products >= network.products - network.per_copy
+        owed = np.maximum(stock.before(network, kept.late) + self._totals.served, 0)
+        most, size = np.where((network.backlog_costs < np.inf) & ~is_last, owed, 0), self._totals.sizes(network)[1]
+        yield from self._outside("late", kept.late, Limits.up_to(most), size=size)
 
     def whole_units(self) -> Iterator[Breach]:
         if self._network.whole_units:

@@ -9,9 +9,10 @@ import numpy as np
 
 from fuzzytp.arrays import Floats, Ints, Mask, looked_up, sums
 from fuzzytp.transport import scaling
+from fuzzytp.transport.check import stock
 from fuzzytp.transport.constraints import Limits, SideConstraints
 from fuzzytp.transport.networks import CrispNetwork
-from fuzzytp.transport.tables import TOLERANCE, Plan
+from fuzzytp.transport.tables import TOLERANCE, Kept, Plan
 
 
 class Totals(NamedTuple):
@@ -20,6 +21,7 @@ class Totals(NamedTuple):
     passed: what each of the `hub_ends` passes on. It is below zero where a hub's supply meets its own demand.
     supplied, served: what is drawn from each supply and goes to each demand: the above, less what is passed on.
     handled: the greater of what each of the `hub_ends` sends and receives, which is the yardstick for its noise.
+    kept: any stock and backlog, which `passed`, `supplied` and `served` take into account.
     """
 
     routes: Ints
@@ -30,28 +32,41 @@ class Totals(NamedTuple):
     supplied: Floats
     served: Floats
     handled: Floats
+    kept: Kept | None
 
     @classmethod
-    def of(cls, network: CrispNetwork, legs: Ints, amounts: Floats) -> Totals:
-        """`legs` are in rising order."""
+    def of_plan(cls, network: CrispNetwork, plan: Plan) -> Totals:
+        return cls.of(network, plan.routes, plan.amounts, plan.kept)
+
+    @classmethod
+    def of(cls, network: CrispNetwork, legs: Ints, amounts: Floats, kept: Kept | None = None) -> Totals:
+        """`legs` are in rising order. Unless it is given, what is `kept` is worked out from them."""
         outlets, inlets = network.ends(legs)
         sent, received = (
             sums(outlets, amounts, len(network.supply.high)),
             sums(inlets, amounts, len(network.demand.high)),
         )
-        passed, supplied, served = _passed_on(network, sent, received), sent.copy(), received.copy()
+        kept = kept or (stock.worked_out(network, sent, received) if network.keeps else None)
+        supplied, served = stock.balanced(network, kept, sent, received) if kept else (sent.copy(), received.copy())
+        passed = _passed_on(network, supplied, served)
         supplied[network.hub_ends[0]] -= passed
         served[network.hub_ends[1]] -= passed
         starts_route = np.diff(legs // network.products, prepend=-1) != 0
         routes = legs[starts_route] // network.products
         carried = sums(np.cumsum(starts_route) - 1, amounts, len(routes))
         handled = np.maximum(sent[network.hub_ends[0]], received[network.hub_ends[1]])
-        return cls(routes, carried, sent, received, passed, supplied, served, handled)
+        return cls(routes, carried, sent, received, passed, supplied, served, handled, kept)
 
     def sizes(self, network: CrispNetwork) -> tuple[Floats, Floats]:
-        """`handled`, for every outlet and for every inlet."""
+        """`handled`, and what is kept, for every outlet and for every inlet."""
         outlets, inlets = network.hub_ends
-        return sums(outlets, self.handled, len(self.sent)), sums(inlets, self.handled, len(self.received))
+        sizes = sums(outlets, self.handled, len(self.sent)), sums(inlets, self.handled, len(self.received))
+        if self.kept:
+            sizes[1][:] += self.received + self.kept.late
+            held = self.kept.stock + stock.before(network, self.kept.stock, network.stores.initial)
+            for own, sites in zip(sizes, network.stores[:2], strict=True):
+                own[network.per_product(sites[sites >= 0])] += held[(sites >= 0).repeat(network.products)]
+        return sizes
 
     @property
     def passing(self) -> Floats:
@@ -78,7 +93,7 @@ def row_values(
     network: CrispNetwork, side: SideConstraints, plan: Plan, tolerance: float = 0.0
 ) -> tuple[Floats, Floats]:
     """What a plan puts on each row, and the size of its terms, which is the yardstick for noise."""
-    totals, values, sizes = Totals.of(network, plan.routes, plan.amounts), np.zeros(len(side)), np.zeros(len(side))
+    totals, values, sizes = Totals.of_plan(network, plan), np.zeros(len(side)), np.zeros(len(side))
     shipped = looked_up(plan.routes, plan.amounts, side.flows.columns)
     passed, handled = totals.passing[side.passages.columns], totals.handled[side.passages.columns]
     opened = open_sites(network, plan, tolerance)[side.openings.columns].astype(float)
@@ -100,7 +115,7 @@ def _passed_on(network: CrispNetwork, sent: Floats, received: Floats) -> Floats:
     return np.maximum(least, np.where(network.serves_itself, np.where(least > -np.inf, -np.inf, enough), 0))
 
 
-def plan_of(network: CrispNetwork, legs: Ints, amounts: Floats) -> Plan:
+def plan_of(network: CrispNetwork, legs: Ints, amounts: Floats, kept: Kept | None = None) -> Plan:
     """The shipments, with what they leave unused and unmet."""
 
     def left(limits: Limits, moved: Floats) -> Floats:
@@ -109,8 +124,9 @@ def plan_of(network: CrispNetwork, legs: Ints, amounts: Floats) -> Plan:
         rest[short] = scaling.difference(limits.high[short], moved[short])
         return rest
 
-    totals = Totals.of(network, legs, amounts)
-    return Plan(legs, amounts, left(network.supply, totals.supplied), left(network.demand, totals.served))
+    totals = Totals.of(network, legs, amounts, kept)
+    unused, unmet = left(network.supply, totals.supplied), left(network.demand, totals.served)
+    return Plan(legs, amounts, unused, unmet, kept=totals.kept)
 
 
 def vehicles(network: CrispNetwork, routes: Ints, carried: Floats) -> Floats:
@@ -139,13 +155,16 @@ def bill_of(network: CrispNetwork, plan: Plan, tolerance: float = 0.0) -> Bill:
     """An amount that is off by `tolerance` takes no further vehicle, and opens no site."""
     bill = {"costs": Charge(plan.routes // network.products, plan.amounts)}
     if any(costs is not None for costs in (network.fixed_cost, network.site_cost, network.opening_cost)):
-        totals = Totals.of(network, plan.routes, plan.amounts)
+        totals = Totals.of_plan(network, plan)
         if network.fixed_cost is not None:
             bill["fixed_cost"] = Charge(totals.routes, vehicles(network, totals.routes, totals.carried - tolerance))
         if network.site_cost is not None:
             bill["site_cost"] = Charge.where_positive(totals.sent)
         if network.opening_cost is not None:
             bill["opening_cost"] = Charge.where_positive(open_sites(network, plan, tolerance).astype(float))
+    for key, amounts in zip(("holding_cost", "backlog_cost"), plan.kept or (), strict=False):
+        if getattr(network, key) is not None:
+            bill[key] = Charge.where_positive(amounts)
     return bill | {
         "surplus_cost": Charge.where_positive(plan.unused),
         "shortage_cost": Charge.where_positive(plan.unmet),

@@ -41,7 +41,7 @@ def ratio_of(point: Point) -> float:
 
 def least_ratio(network: CrispNetwork, rates: Floats, deadline: float) -> Ratios:
     """Raises what the solver does, or NotPositive. Unbounded says that no plan reaches the least ratio."""
-    optimiser = Optimiser(Objectives(network, [rates, -rates]), deadline, 5)  # since no weight may be negative
+    optimiser = Optimiser(Objectives.of(network, [rates, -rates]), deadline, 5)  # since no weight may be negative
     try:
         points = [optimiser.best(Subproblem.at(np.array([0.0, 1, 0])))]
     except Unbounded:

@@ -15,6 +15,7 @@ import numpy as np
 from fuzzytp.arrays import Floats
 from fuzzytp.transport import idle_sites, linear_solver
 from fuzzytp.transport.check import totals
+from fuzzytp.transport.expansion import Expansion
 from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.tables import Plan
 
@@ -34,11 +35,20 @@ class Point(NamedTuple):
 
 
 class Objectives(NamedTuple):
-    """`rates` has an array per route for each objective but the first. `paid` is added to that one."""
+    """`rates` has an array per route for each objective but the first. `paid` is added to that one.
+
+    Points are plans of the `network`, which is that of the `expansion`.
+    """
 
     network: CrispNetwork
     rates: Sequence[Floats]
+    expansion: Expansion
     paid: float = 0.0
+
+    @classmethod
+    def of(cls, network: CrispNetwork, rates: Sequence[Floats]) -> Objectives:
+        network = (expansion := Expansion(network)).network
+        return cls(network, [np.pad(own, (0, network.routes.size - len(own))) for own in rates], expansion)
 
     def point(self, plan: Plan) -> Point:
         network = self.network

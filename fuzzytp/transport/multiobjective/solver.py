@@ -16,6 +16,7 @@ from fuzzytp.transport.multiobjective.dantzig_wolfe import Master
 from fuzzytp.transport.multiobjective.scalarisation import SLACK, Found, Objectives, Point, Subproblem
 from fuzzytp.transport.outcome import Infeasible, OutOfTime
 from fuzzytp.transport.program.formulation import Formulation
+from fuzzytp.transport.tables import Plan
 
 #: Each objective's total is scaled to about this.
 _TOTAL = 1000
@@ -45,6 +46,10 @@ class Optimiser:
     def used_highs(self) -> bool:
         return self.has_indicators or self._master.used_highs
 
+    def plan_of(self, point: Point) -> Plan:
+        """In the network as it was given."""
+        return self.objectives.expansion.folded(point.plan)
+
     def expect(self, subproblems: int) -> None:
         self._subproblems = subproblems
 
@@ -58,7 +63,8 @@ class Optimiser:
         now, self._subproblems = time.monotonic(), max(self._subproblems - 1, 0)
         deadline = now + (self._deadline - now) / (self._subproblems + 1)
         try:
-            found = self._found(subproblem, start, deadline)
+            with self.objectives.expansion.naming():
+                found = self._found(subproblem, start, deadline)
         except KeyboardInterrupt:
             if not self._master.known:
                 raise
@@ -102,7 +108,8 @@ class Optimiser:
 
     def _within_the_caps(self, subproblem: Subproblem) -> Point:
         if not self._master.known:
-            self._master.best_at(np.ones(len(subproblem.weights)))
+            with self.objectives.expansion.naming():
+                self._master.best_at(np.ones(len(subproblem.weights)))
         known = self._master.known
         point = next(filter(subproblem.admits, known), None) or self.best(subproblem.easing(known[0]), known[0])
         if not subproblem.admits(point):
@@ -111,7 +118,7 @@ class Optimiser:
 
     def _search(self, subproblem: Subproblem, start: Point, deadline: float) -> Found:
         """A mixed-integer program, with a column for each objective's total."""
-        network, rates, _ = self.objectives
+        network, rates, *_ = self.objectives
         graph, units = Circulation.of(network), np.where(start.sizes > 0, start.sizes, 1) / _TOTAL
         formulation = Formulation(network, graph, other_rates=rates, least_scale=start.sizes[0] / 1e6)
         formulation.add_strong_linking_rows(deadline)

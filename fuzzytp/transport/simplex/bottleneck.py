@@ -79,7 +79,7 @@ class MostShipped(NamedTuple):
         needs, allows = sides if self.of_sources else sides[::-1]
         allows += [] if problem.capacity is None else limits_at("route", routes, problem.capacity)
         conflict = Conflict("sums", needs, allows, float(left[not self.of_sources].sum()))
-        return Infeasible([conflict], Plan(routes[:0], np.zeros(0), *left))
+        return Infeasible([conflict], Plan(routes[:0], np.zeros(0), left[0], left[1]))
 
 
 def ship_most(balanced: Balanced, cells: Ints) -> MostShipped:

@@ -1,0 +1,50 @@
+"""The order of periods, where their names tell it: dates, months, quarters, weekdays and numbered weeks."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
+_DAYS = "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"
+#: What a number may follow, and after how many it begins again, if it does.
+_CYCLES = {"q": 4, "quarter": 4, "h": 2, "m": 12, "month": 12, "w": 53, "wk": 53, "week": 53}
+_CYCLES |= dict.fromkeys(("", "p", "period", "t", "day", "y", "year", "fy"), 0)
+
+
+def _moment(name: str) -> tuple[str, int, tuple[int, ...]] | None:
+    """The name's form, the length of its cycle or 0, and its place in time."""
+    text = name.casefold().strip()
+    if found := re.fullmatch(r"(\d{4})[-/](\d\d?)(?:[-/](\d\d?)(?:[ t]00:00(?::00)?)?)?", text):
+        return "date", 0, (int(found[1]), int(found[2]), int(found[3] or 1))
+    if found := re.fullmatch(r"(?:(\d\d?)\.)?(\d\d?)[./](\d{4})", text):
+        return "date", 0, (int(found[3]), int(found[2]), int(found[1] or 1))
+    year: tuple[int, ...] = ()
+    if found := re.fullmatch(r"(\d{4})[-/ ]?([a-z].*)", text):
+        year, text = (int(found[1]),), found[2]
+    elif (found := re.fullmatch(r"([a-z]{3,}|[a-z]+ ?\d\d?)\.?[-/ ']+(\d{4}|\d\d)", text)) and found[1] not in _CYCLES:
+        year, text = (int(found[2]),), found[1]
+    for names in (_MONTHS, _DAYS):
+        for number, own in enumerate(names, 1):
+            if len(text) >= 3 and own.startswith(text.rstrip(".")):
+                return names[0] + " of a year" * bool(year), len(names) * (not year), (*year, number)
+    if (found := re.fullmatch(r"([a-z]*)[ _]?(\d{1,9})", text)) and found[1] in _CYCLES:
+        return found[1] + " of a year" * bool(year), _CYCLES[found[1]] * (not year), (*year, int(found[2]))
+    return None
+
+
+def in_order(names: Sequence[str]) -> tuple[str, ...] | None:
+    """None if the names do not tell. Those that go round once, like Nov, Dec and Jan, stay as they are."""
+    moments = list(filter(None, map(_moment, names)))
+    if len(moments) < len(names) or len({one[0] for one in moments}) != 1:
+        return None
+    cycle, places = moments[0][1], [one[2] for one in moments]
+    if cycle and max(places)[0] <= cycle:
+        steps = [(later[0] - earlier[0]) % cycle for earlier, later in pairwise(places)]
+        if sum(steps) < cycle and all(step <= cycle / 2 for step in steps):
+            return tuple(names)
+    return tuple(name for _, name in sorted(zip(places, names, strict=True), key=lambda pair: pair[0]))
