@@ -11,7 +11,7 @@ from typing import Any
 
 import click
 
-from fuzzytp.cli import DONE, options
+from fuzzytp.cli import DONE, options, tell
 from fuzzytp.cli.output import Output
 from fuzzytp.errors import InputError, Note
 from fuzzytp.models.crisp.ranked import rank_problem
@@ -81,7 +81,7 @@ def command(file: str, **given: Any) -> int:
         output.write(_workbook(record) if output.format == "xlsx" else _text(record, output.format))
     output.close()
     for note in notes:
-        click.echo(f"Note: {note.message}", err=True)
+        tell(f"Note: {note.message}")
     return DONE
 
 

@@ -110,7 +110,7 @@ def time_left(limit: float, started: float) -> float:
 
 
 def numbers() -> Decorator:
-    kinds = ("points", "lr", "pythagorean", "fermatean", "neutrosophic", "interval-valued", "figures")
+    kinds = ("points", "lr", "pythagorean", "fermatean", "neutrosophic", "interval-valued", "rough", "figures")
     return named("--numbers", "kind", names=kinds, help=f"How cells are meant: {', '.join(kinds)}. Default: points.")
 
 

@@ -67,8 +67,9 @@ def command(numbers: tuple[str, ...], ranks: tuple[str, ...], kind: str | None, 
     array = cells.values(written.values(), places.__getitem__, REQUIRED)
     cells.faults.raise_any()
     result = ordering.order(array, rankings, places.__getitem__, cells.notes())
-    if output.plot and array.is_scored:
-        raise InputError(f"{kind} numbers have no membership function to draw. Drop --plot.")
+    if output.plot and (array.is_scored or array.distributions):
+        what = f"{kind} numbers" if array.is_scored else "distributions"
+        raise InputError(f"{what} have no membership function to draw. Drop --plot.")
     if output.plot:
         output.draw(pictures.of_ordering(result))
     if output.format == "json":

@@ -6,14 +6,17 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fuzzytp.arrays import Floats, Ints, Mask
 from fuzzytp.numbers import shapes
-from fuzzytp.numbers.number import FuzzyNumber, computed
+from fuzzytp.numbers.number import Distribution, FuzzyNumber, computed
+
+if TYPE_CHECKING:
+    from fuzzytp.numbers.distributions import Distributions
 
 #: Entries handled at a time, so that temporaries stay in the processor's cache.
 BLOCK = 1 << 15
@@ -34,6 +37,7 @@ class FuzzyArray:
     outer, paired: the non-membership lists, and which entries have one. None when none has.
     relations: the mark before each entry, such as `notation.AT_MOST`. None when none has one.
     layouts: a row per entry, which is zero unless that is `Scored`. None when none is.
+    laws: a row per entry, which is zero unless that is a `Distribution`, whose points only stand in. None when none is.
     """
 
     points: Floats
@@ -43,6 +47,7 @@ class FuzzyArray:
     paired: Mask | None = None
     relations: NDArray[np.uint8] | None = None
     layouts: NDArray[np.uint8] | None = None
+    laws: Floats | None = None
 
     @classmethod
     def uniform(cls, points: Floats, heights: Floats | None = None) -> FuzzyArray:
@@ -82,6 +87,8 @@ class FuzzyArray:
             from fuzzytp.numbers.scored import Scored
 
             return Scored(lists[0].tolist(), self.layouts[index].tolist())
+        if self.laws is not None and self.laws[index, 0] and count:
+            return Distribution(self.laws[index].tolist(), lists[0].tolist())
         if self.outer is not None and self.paired is not None and self.paired[index]:
             lists.append(self.outer[index, :count])
         return computed(np.array(lists), 1.0 if self.heights is None else self.heights[index])
@@ -90,7 +97,7 @@ class FuzzyArray:
         return (self[index] for index in range(len(self)))
 
     def _fields(self) -> tuple[Any, ...]:
-        return self.points, self.counts, self.heights, self.outer, self.paired, self.relations, self.layouts
+        return self.points, self.counts, self.heights, self.outer, self.paired, self.relations, self.layouts, self.laws
 
     def take(self, selection: Selection) -> FuzzyArray:
         parts: list[Any] = [None if field is None else field[selection] for field in self._fields()]
@@ -145,6 +152,31 @@ class FuzzyArray:
     def first_scored(self) -> int | None:
         return int(self.layouts[:, 0].argmax()) if self.layouts is not None and self.is_scored else None
 
+    @cached_property
+    def distributions(self) -> tuple[Ints, Distributions] | None:
+        """Their positions, and the entries there. None if there is none."""
+        if self.laws is None or not len(where := np.flatnonzero((self.laws[:, 0] > 0) & (self.counts > 1))):
+            return None
+        from fuzzytp.numbers.distributions import Distributions
+
+        return where, Distributions(self.laws[where])
+
+    @property
+    def first_unbounded(self) -> int | None:
+        if self.distributions is None:
+            return None
+        where, laws = self.distributions
+        return next(iter(where[~laws.is_bounded][:1].tolist()), None)
+
+    def laws_times(self, factors: Floats | float) -> Floats | None:
+        """The `laws` that go with points that are multiplied by these factors, none of which is negative."""
+        if self.laws is None:
+            return None
+        from fuzzytp.numbers.distributions import Distributions
+
+        laws, each = np.broadcast_arrays(self.laws, np.reshape(factors, (-1, 1)))
+        return Distributions(laws * (each > 0)).scaled(each[:, 0]).rows
+
     @property
     def is_intuitionistic(self) -> bool:
         return self.paired is not None and bool(self.paired.any())
@@ -177,10 +209,14 @@ class FuzzyArray:
         return stack
 
     def cut(self, alpha: float, *, outer: bool = False, absent: float = np.inf) -> tuple[Floats, Floats]:
-        """Both ends of every entry's cut. `alpha` must not exceed the least height."""
+        """Both ends of every entry's cut. `alpha` is at most the least height. Distributions end at their points."""
         low, high = np.full(len(self), absent), np.full(len(self), absent)
         for where, lists, heights in self.groups():
             low[where], high[where] = shapes.cut(lists[:, -1 if outer else 0], alpha / heights)
+        if self.distributions and 0 < alpha < 1:
+            where, laws = self.distributions
+            least, most = (end[:, 0] for end in laws.cut(np.array([alpha])))
+            low[where], high[where] = np.maximum(least, self.points[where, 0]), np.minimum(most, self.points[where, 2])
         return low, high
 
     def core(self) -> tuple[Floats, Floats]:
@@ -242,6 +278,7 @@ class Builder:
         self._paired: Mask | None = None
         self._relations: NDArray[np.uint8] | None = None
         self._layouts: NDArray[np.uint8] | None = None
+        self._laws: Floats | None = None
         self._untouched = True
 
     def mark(self, where: Selection | int, relations: NDArray[np.uint8] | int) -> None:
@@ -271,6 +308,10 @@ class Builder:
             self._layouts = np.zeros((size, LAYOUT), np.uint8)
         if self._layouts is not None:
             self._layouts[where] = 0 if part.layouts is None else part.layouts
+        if part.laws is not None and self._laws is None:
+            self._laws = np.zeros((size, 3))
+        if self._laws is not None:
+            self._laws[where] = 0 if part.laws is None else part.laws
         if self._heights is not None:
             self._heights[where] = 1.0 if part.heights is None else part.heights
         if self._outer is not None and self._paired is not None:
@@ -290,9 +331,10 @@ class Builder:
                 part = replace(
                     part, layouts=np.array([(*one, *[0] * (LAYOUT - len(one))) for one in layouts], np.uint8)
                 )
+            if any(laws := [getattr(number, "row", ()) for _, number in members]):
+                part = replace(part, laws=np.array([one or (0, 0, 0) for one in laws], float))
             self.put(np.array([position for position, _ in members]), part)
 
     def finish(self) -> FuzzyArray:
-        return FuzzyArray(
-            self._points, self._counts, self._heights, self._outer, self._paired, self._relations, self._layouts
-        )
+        lists = self._points, self._counts, self._heights, self._outer, self._paired
+        return FuzzyArray(*lists, self._relations, self._layouts, self._laws)

@@ -75,6 +75,10 @@ def as_text(value: object, depth: int = 0) -> str:
         return exact(float(value))
     if isinstance(value, int) and value.bit_length() > 1000:
         return "1e999"
+    if isinstance(value, Mapping) and depth == 0 and {"kind", "parameters"} <= set(value):
+        return as_text(value["kind"], 2) + as_text(value["parameters"], 1)
+    if isinstance(value, Mapping) and depth == 0 and set(value) == {"kind", "figures"}:
+        return as_text(value["figures"])
     if isinstance(value, Mapping) and "points" in value and set(value) <= {"kind", "points", "height", "outer"}:
         text = as_text(value["points"], 1) if depth == 0 else ""
         if (height := as_text(value.get("height", 1), 2)) not in ("1", "1.0"):
@@ -100,7 +104,7 @@ class Cells:
         self._remarks: dict[str, tuple[str, int]] = {}
 
     def _reading(self, text: str) -> Reading:
-        if self.numbers in ("points", "lr"):
+        if self.numbers in ("points", "lr") or notation.NAMED.fullmatch(text.strip()):
             return read(text, self.decimals, is_lr=self.numbers == "lr")
         from fuzzytp.numbers import scored
 
@@ -115,7 +119,7 @@ class Cells:
         ):
             return message
         self._looks_like, advice = found
-        if "is out of order" not in message:
+        if "is out of order" not in message or self._looks_like == "figures":
             return f"{excerpt(text)} is not a list of rising points. {advice}"
         return f"{excerpt(text)} is out of order. {advice} If not, put its points in rising order."
 

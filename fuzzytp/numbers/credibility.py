@@ -18,6 +18,10 @@ def safe_values(numbers: FuzzyArray, confidence: float, is_need: Mask) -> Floats
     for where, lists, _ in numbers.groups():
         low, high = shapes.cut(lists[:, 0], round(2 * (1 - confidence), 15))
         values[where] = np.where(is_need[where], high, low)
+    if numbers.distributions:
+        where, laws = numbers.distributions
+        shares = np.where(is_need[where], confidence, round(1 - confidence, 15))
+        values[where] = laws.quantile(shares[:, None])[:, 0]
     short = np.round(values, 9)
     return np.maximum(np.where(np.isclose(values, short, rtol=4e-15, atol=0), short, values), 0)
 
@@ -37,4 +41,8 @@ def of_fitting(numbers: FuzzyArray, figures: Floats, is_need: Mask) -> Floats:
         spans, needs = np.maximum(shapes.spans(lists[:, 0], shapes.pieces(lists.shape[-1])), 0), is_need[where]
         own = np.maximum(figures[where], 0)
         shares[where] = _at_most(np.where(needs[:, None], spans, shapes.negate(spans)), np.where(needs, own, -own))
+    if numbers.distributions:
+        where, laws = numbers.distributions
+        below = laws.share(np.maximum(figures[where, None], 0))[:, 0]
+        shares[where] = np.where(is_need[where], below, np.where(figures[where] > 0, 1 - below, 1)).round(13)
     return shares

@@ -26,6 +26,11 @@ _RELATIONS = {
 _RELATION = re.compile(rf"\s*'?({'|'.join(_RELATIONS)})")
 
 LR_SUFFIX = re.compile(r"(?i)(?<=[)\]>}]) ?_?\{?L[- ]?R\}?$")
+#: A name and its figures, as a distribution is written.
+NAMED = re.compile(r"([A-Za-z][A-Za-z _-]{0,30}?) ?[(\[]([^()\[\]]*)[)\]]")
+_FAMILY = re.compile(
+    r"(?i)\b(?:(?:log|uncertain)[ _-]?)?normal(?= ?[(\[])|\b(?:exponential|uniform|weibull)(?= ?[(\[])"
+)
 _BRACKETED = re.compile(r"[(\[<{]([^()\[\]<>{}]*)[)\]>}]")
 _MONTHS = "jan|feb|fév|m[aä]r|mrz|apr|avr|abr|ma[iy]|jun|jui|jul|aug|aoû|ago|se[pt]|o[ck]t|out|nov|de[cz]|déc|dic|ene"
 _DATE = (
@@ -51,6 +56,11 @@ def without_relation(text: str) -> tuple[str, int]:
     """The text after a leading <=, >= or =, and which of these it had."""
     found = _RELATION.match(text)
     return (text[found.end() :], _RELATIONS[found[1]]) if found else (text, UNMARKED)
+
+
+def without_words(text: str) -> str:
+    """Less those that belong to a number: a distribution's name, or LR."""
+    return _FAMILY.sub("", LR_SUFFIX.sub("", text))
 
 
 def is_date(text: str) -> bool:

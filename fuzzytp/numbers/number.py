@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,9 @@ from fuzzytp.errors import InputError, excerpt
 from fuzzytp.numbers import notation, shapes
 from fuzzytp.numbers.digits import brief, exact
 from fuzzytp.numbers.figures import Decimals, tidy, without_currency
+
+if TYPE_CHECKING:
+    from fuzzytp.numbers.families import Family
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -45,7 +49,7 @@ class FuzzyNumber:
 
     @classmethod
     def parse(cls, text: str) -> FuzzyNumber:
-        """Read the written notation, such as `4..9`, `(1,2,3,4;0.5)`, `(2,4,5)(1,4,6)` or `(20,30,10,10)LR`."""
+        """Read the written notation, such as `4..9`, `(1,2,3,4;0.5)`, `(2,4,5)(1,4,6)` or `normal(50,10)`."""
         return read(text).number
 
     def _fault(self) -> str | None:
@@ -146,6 +150,50 @@ class FuzzyNumber:
     __rmul__ = __mul__
 
 
+class Distribution(FuzzyNumber):
+    """One of `distributions.Distributions`, whose `row` it has. Its points only stand in for it."""
+
+    row: tuple[float, ...]
+
+    def __init__(self, row: Iterable[float], points: Iterable[float]) -> None:
+        vars(self).update(points=tuple(points), height=1.0, outer=None, row=tuple(row))
+
+    @property
+    def _family(self) -> Family:
+        from fuzzytp.numbers.families import FAMILIES
+
+        return FAMILIES[int(self.row[0]) - 1]
+
+    @property
+    def kind(self) -> str:
+        return self._family.name
+
+    @property
+    def parameters(self) -> tuple[float, ...]:
+        return self.row[1 : 2 + self._family.symbols.count(",")]
+
+    def cut(self, alpha: float, *, outer: bool = False) -> tuple[float, float]:
+        from fuzzytp.numbers.distributions import Distributions
+
+        if not (0 <= alpha <= 1 and self._family.support):
+            return super().cut(alpha)
+        if not alpha:
+            return self._family.support
+        low, high = Distributions(np.array([self.row])).cut(np.array([alpha]))
+        return low.item(), high.item()
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"parameters": list(self.parameters)}
+
+    def written(self, figure: Callable[[float], str], comma: str) -> str:
+        return f"{self.kind}({comma.join(map(figure, self.parameters))})"
+
+    def lists(self, count: int, both: bool) -> Floats:
+        if self._family.support:
+            raise InputError(f"{self} is a distribution, which has no fuzzy arithmetic. Use its rank or its cuts.")
+        return super().lists(count, both)
+
+
 def computed(lists: Floats, height: float) -> FuzzyNumber:
     """Unchecked, from arithmetic on valid numbers: one row of points, or two for an intuitionistic number."""
     number = object.__new__(FuzzyNumber)
@@ -188,6 +236,12 @@ def read(text: str, decimals: Decimals | None = None, *, is_lr: bool = False) ->
         raise InputError(f"{shown} could be {' or '.join(map(str, readings))}. Write the one that you mean.")
     if faults:
         raise faults[0]
+    if (named := notation.NAMED.fullmatch(clean)) and re.search(r"\d", named[2]) and not notation.is_date(clean):
+        from fuzzytp.numbers import distributions
+
+        return Reading(
+            Distribution(*distributions.read(named[1], named[2], decimals)), currencies=frozenset(currencies)
+        )
     raise InputError(notation.why_not(clean, shown))
 
 

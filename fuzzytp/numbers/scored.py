@@ -58,7 +58,18 @@ def _interval_valued(runs: Runs) -> str | None:
     if not (all(map(_rises, lists)) and _are_degrees(heights) and all(heights)):
         return "its points decrease, or a height is not above 0 and at most 1"
     (low, *_, high), (other_low, *_, other_high) = lists
-    return "neither of its two lists lies within the other" * ((low - other_low) * (high - other_high) > 0) or None
+    if (low - other_low) * (high - other_high) > 0:
+        return "neither of its two lists lies within the other"
+    first, second = (heights[0], heights[len(heights) // 2]) if heights else (1, 1)
+    is_taller = (first - second) * ((high - low) - (other_high - other_low)) < 0
+    return "its inner list is the higher one" if is_taller else None
+
+
+def _rough(runs: Runs) -> str | None:
+    if list(map(len, runs)) != [2, 2] or not all(map(_rises, runs)):
+        return "it needs two intervals, each from low to high"
+    (low, high), (other_low, other_high) = runs
+    return "neither of its two intervals lies within the other" * ((low - other_low) * (high - other_high) > 0) or None
 
 
 class Kind(NamedTuple):
@@ -75,6 +86,7 @@ KINDS = (
     Kind("fermatean", "Fermatean", "(0.9,0.6)", _orthopair(3)),
     Kind("neutrosophic", "neutrosophic", "<(3,5,6,8); 0.6,0.5,0.4>", _neutrosophic),
     Kind("interval-valued", "interval-valued", "((2,3,4,5;0.8),(1,3,4,6;1))", _interval_valued),
+    Kind("rough", "rough", "([2,3],[1,5])", _rough),
     Kind("figures", "", "(1,2;3)", lambda _: None),
 )
 #: Every way that cells can be meant.
@@ -163,8 +175,31 @@ def read_as(text: str, name: str, decimals: Decimals) -> FuzzyNumber:
     if fault := kind.fault(runs := _regrouped(runs, name)):
         other = next((other for other in KINDS[:-1] if not other.fault(_regrouped(runs, other.name))), None)
         remedy = f"Correct it, or pass --numbers {other.name}" if other else f"Write it like {kind.example}"
-        raise InputError(f"{excerpt(text)} is no {kind.title} number: {fault}. {remedy}.")
+        advice = None if other else _by_formula(runs)
+        raise InputError(f"{excerpt(text)} is no {kind.title} number: {fault}. {advice or f'{remedy}.'}")
     return Scored([one for run in runs for one in run], (position + 1, *map(len, runs)))
+
+
+def _by_formula(runs: Runs) -> str | None:
+    """Advice for the kinds on whose score papers do not agree, if the runs look like one."""
+    lists, degrees = [run for run in runs if len(run) > 2], [one for run in runs if len(run) <= 2 for one in run]
+    if len(runs[0]) < 3 or not all(map(_rises, lists)) or len(set(map(len, lists))) > 1 or not _are_degrees(degrees):
+        return None
+    figures = list(accumulate(map(len, runs), initial=0))
+    points = [start + k + 1 for start, run in zip(figures, runs, strict=False) if len(run) > 2 for k in range(len(run))]
+    formula = f"({'+'.join(f'a{k}' for k in points)})/{len(points)}"
+    if len(lists) > 2 and not degrees:
+        title = "type-2"
+    elif len(lists) <= 2 and len(degrees) == 2:
+        title = "generalised intuitionistic or type-2" if sum(degrees) <= 1 + 1e-12 else "type-2"
+        first, second = (k for k in range(1, figures[-1] + 1) if k not in points)
+        formula += f" * (1+a{first}-a{second})/2" * (title != "type-2")
+    else:
+        return None
+    return (
+        f"It looks like a {title} number. If it is, pass --numbers figures and the paper's formula, with a1 to "
+        f'a{figures[-1]} for its figures in order, like --rank "{formula}".'
+    )
 
 
 def likeness(text: str, decimals: Decimals, *, lr_is_likely: bool) -> tuple[str, str] | None:
@@ -178,6 +213,8 @@ def likeness(text: str, decimals: Decimals, *, lr_is_likely: bool) -> tuple[str,
                 f"It looks like a{'n' * (kind.title[0] == 'i')} {kind.title} number. If it is, pass --numbers "
                 f"{kind.name}.",
             )
+    if advice := _by_formula(runs):
+        return "figures", advice
     *core, left, right = runs[0] if len(runs[0]) > 1 else (0, 0)
     is_lr = len(core) in (1, 2) and _rises(core) and min(left, right) >= 0 and not _rises(runs[0])
     if is_lr and (lr_is_likely or max(left, right) <= core[0]) and sum(map(len, runs[1:])) <= 1:

@@ -95,7 +95,8 @@ def _limits(statements: Sequence[Statement]) -> FuzzyArray | None:
     scale = np.array([[100.0**one.is_percent] for one in bounds])
     outer = None if numbers.outer is None else numbers.outer / scale
     marks = np.array([_MARKS[one.key] for one in bounds], np.uint8)
-    return replace(numbers, points=numbers.points / scale, outer=outer, relations=marks).frozen()
+    laws = numbers.laws_times(1 / scale)
+    return replace(numbers, points=numbers.points / scale, outer=outer, relations=marks, laws=laws).frozen()
 
 
 def _of_sites(problem: Record, statement: Statement) -> Constraint:

@@ -160,7 +160,8 @@ def times(rate: FuzzyArray, lengths: Floats) -> FuzzyArray:
         return None if one is None else np.broadcast_to(one, len(lengths))
 
     points, outer = lengths[:, None] * rate.points, None if rate.outer is None else lengths[:, None] * rate.outer
-    return FuzzyArray(points, repeated(rate.counts), repeated(rate.heights), outer, repeated(rate.paired))
+    laws = rate.laws_times(lengths)
+    return FuzzyArray(points, repeated(rate.counts), repeated(rate.heights), outer, repeated(rate.paired), laws=laws)
 
 
 def costs_on(routes: Routes, locations: Locations, rate: FuzzyArray) -> FuzzyArray:

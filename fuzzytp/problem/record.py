@@ -14,6 +14,7 @@ import numpy as np
 from fuzzytp.arrays import Floats, Ints, Mask
 from fuzzytp.errors import Note
 from fuzzytp.numbers.array import FuzzyArray
+from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.ranking import Ranking
 from fuzzytp.routes import Routes, legs_of
 
@@ -343,6 +344,13 @@ class Record:
 
     def objective_place(self, name: str, route: int) -> str:
         return ", ".join(filter(None, (self.origin, f"{name} from {self.route_name(route)}")))
+
+    def first_unbounded(self, keys: Iterable[str] = FIELDS) -> tuple[str, FuzzyNumber] | None:
+        """Among those arrays, a distribution that has no end, after its place."""
+        for key, numbers in self.numbers(keys).items():
+            if (position := numbers.first_unbounded) is not None:
+                return self.place(key, position), numbers[position]
+        return None
 
     @property
     def every_array(self) -> list[FuzzyArray]:

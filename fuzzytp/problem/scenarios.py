@@ -141,9 +141,8 @@ def _with_value(numbers: FuzzyArray, places: Ints, value: float | FuzzyArray) ->
     elif part.is_scored:
         raise InputError("numbers that have only a score cannot be scaled. Give the new figure itself.")
     else:
-        part = replace(
-            part, points=_scaled(part.points, value), outer=None if part.outer is None else _scaled(part.outer, value)
-        )
+        outer = None if part.outer is None else _scaled(part.outer, value)
+        part = replace(part, points=_scaled(part.points, value), outer=outer, laws=part.laws_times(value))
     is_kept = np.ones(len(numbers), bool)
     is_kept[places] = False
     builder.put(np.flatnonzero(is_kept), numbers.take(is_kept))

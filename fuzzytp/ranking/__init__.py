@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.arrays import Floats, Ints
+from fuzzytp.arrays import Floats, Ints, Mask
 from fuzzytp.errors import Faults, InputError, canonical, excerpt, listing, reportable, unknown
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.digits import exact
-from fuzzytp.numbers.number import FuzzyNumber
+from fuzzytp.numbers.number import Distribution, FuzzyNumber
 from fuzzytp.numbers.shapes import KINDS, LARGEST
 from fuzzytp.ranking.registry import DEFAULT, RANKINGS, SCORE, Definition, Figures, Misfit
 
@@ -70,6 +70,15 @@ class Ranking(NamedTuple):
 
     def misfit(self, number: FuzzyNumber) -> str | None:
         """Why this ranking does not apply to the number, if so."""
+        if isinstance(number, Distribution):
+            from fuzzytp.ranking.quantiles import FORMULAS
+
+            if self.definition.name in FORMULAS and (str(self) != "adamo:0" or np.isfinite(number.cut(0)[1])):
+                return None
+            return (
+                f"{number} is a distribution, which has no ends or points for {excerpt(self)} to rank. Use yager for "
+                "its mean, or adamo:0.2 for its 90th percentile."
+            )
         if len(number.points) in self.definition.counts:
             return None
         kinds = listing([KINDS[count] for count in self.definition.counts if count > 1])
@@ -78,6 +87,15 @@ class Ranking(NamedTuple):
             "Choose a ranking for every kind, such as yager or centroid."
         )
 
+    def fits(self, numbers: FuzzyArray) -> Mask:
+        """The entries that have no `misfit`."""
+        fits = np.isin(numbers.counts, (0, *self.definition.counts))
+        if numbers.distributions:
+            where, laws = numbers.distributions
+            _, firsts, family = np.unique(laws.rows[:, 0], return_index=True, return_inverse=True)
+            fits[where] = np.array([not self.misfit(numbers[k]) for k in where[firsts].tolist()])[family]
+        return fits
+
     def _check_fit(self, numbers: FuzzyArray, place: Callable[[int], str]) -> None:
         if self.definition.whole is None and (position := numbers.first_scored) is not None:
             message = (
@@ -85,9 +103,9 @@ class Ranking(NamedTuple):
                 "a formula."
             )
             raise InputError(": ".join(filter(None, (place(position), message))))
-        if misfits := [count for count in numbers.kinds if count and count not in self.definition.counts]:
+        if numbers.distributions or any(count and count not in self.definition.counts for count in numbers.kinds):
             faults = Faults()
-            for position in reportable(np.isin(numbers.counts, misfits)):
+            for position in reportable(~self.fits(numbers)):
                 faults.add(place(position), self.misfit(numbers[position]) or "")
             faults.raise_any()
 
@@ -105,6 +123,12 @@ class Ranking(NamedTuple):
                 values[where] = self.of_lists(lists, heights)
             else:
                 values[where] = self._of_own(numbers, where, lists, heights, place)
+        if numbers.distributions:
+            from fuzzytp.ranking import quantiles
+
+            values[numbers.distributions[0]] = quantiles.ranks(
+                numbers.distributions[1], self.definition.name, self.parameter
+            )
         return values
 
     def _of_own(

@@ -72,6 +72,7 @@ SCORES = {
     ("neutrosophic", 3): "(a1 + 2a2 + a3)(2 + b1 - b2 - b3)/16",
     ("interval-valued", 4): "(a1 + a2 + a3 + a4 + b1 + b2 + b3 + b4)/8",
     ("interval-valued", 3): "(a1 + 2a2 + a3 + b1 + 2b2 + b3)/8",
+    ("rough", 2): "(a1 + a2 + b1 + b2)/4",
 }
 
 

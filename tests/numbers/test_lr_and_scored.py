@@ -1,6 +1,7 @@
 """LR numbers, any count of points, and the kinds that have only a score."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -78,6 +79,7 @@ SCORED = [
     ("neutrosophic", "((3,5,8),(1,0,0))", 21 * 3 / 16),
     ("interval-valued", "((2,3,4,5;0.8),(1,3,4,9;1))", 31 / 8),
     ("type-2", "((1,3,4,9;1,1),(2,3,4,5;0.8,0.9))", 31 / 8),
+    ("rough", "([2,3],[1,8])", 14 / 4),
     ("lr", "(20,30,10,14)", 26),
 ]
 
@@ -87,7 +89,7 @@ def test_each_kind_has_its_usual_score_in_every_format(kind, cell, score, run, w
     assert rank(cell, kind=kind) == pytest.approx(score) == float(run("rank", cell, "--numbers", kind).out)
     table = write("p.csv", f',A,B,Supply\nX,"{cell}",99,3\nY,-,1..3,2\nDemand,3,2,\n')
     lanes = write("l.csv", f'from,to,cost,supply,demand\nX,A,"{cell}",3,3\nY,B,1..3,2,2\n')
-    quoted = json.dumps(cell) if "⟨" in cell else cell
+    quoted = json.dumps(cell) if {"⟨", "["} & set(cell) else cell
     text = write("p.yaml", f"numbers: {kind}\ncosts: [[{quoted}, 99], [null, 1..3]]\nsupply: [3, 2]\ndemand: [3, 2]")
     calls = [(table, "--numbers", kind), (lanes, "--numbers", kind), (text, "--steps")]
     for name in ("q.yaml", "q.xlsx"):
@@ -125,6 +127,8 @@ def test_a_formula_sees_a_scored_numbers_figures():
         ("points", "(20,30,10,10)", "looks like an LR number"),
         ("points", "<(3,5,6,8); 0.6, 0.5, 0.4>", "--numbers neutrosophic"),
         ("points", "((2,3,4,5;0.8),(1,3,4,9;1))", "--numbers interval-valued"),
+        ("points", "([2,3],[1,5])", "looks like a rough number. If it is, pass --numbers rough"),
+        ("rough", "([2,6],[1,5])", "neither of its two intervals lies within"),
         ("points", "(10,3)", "a cost and a fixed charge"),
     ],
 )
@@ -152,3 +156,32 @@ def test_what_needs_cuts_refuses_a_score():
     with pytest.raises(InputError, match="has no cuts for centroid"):
         solve(problem, rank="centroid")
     assert solve(problem).cost == pytest.approx(0.545 * 0.74)
+
+
+@pytest.mark.parametrize(
+    ("cell", "title", "score"),
+    [
+        ("((2,3,7);0.8,0.1)", "generalised intuitionistic or type-2", 4 * 0.85),
+        ("<(2,3,4,7);0.6,0.3>", "generalised intuitionistic or type-2", 4 * 0.65),
+        ("(2,3,4;0.6)(1,3,11;0.3)", "generalised intuitionistic or type-2", 4 * 0.65),
+        ("((2,3,4,5),(1,3,4,10);0.6,0.3)", "generalised intuitionistic or type-2", 4 * 0.65),
+        ("(2,3,7;0.5,0.8)", "type-2", 4),
+        ("((1,2,3),(2,3,4),(3,4,14))", "type-2", 4),
+    ],
+)
+@pytest.mark.parametrize("kind", ["points", "interval-valued"])
+def test_a_kind_without_a_usual_score_gets_advice_that_works(cell, title, score, kind):
+    with pytest.raises(InputError, match=f"It looks like a {title} number. If it is, pass --numbers figures") as caught:
+        Problem([[cell]], [1], [1], numbers=kind)
+    formula = re.search(r'--rank "(.*)"', str(caught.value))[1]
+    assert solve(Problem([[cell]], [1], [1], numbers="figures"), rank=formula).cost == pytest.approx(score)
+
+
+def test_a_score_says_what_it_drops_and_when_its_scale_is_another():
+    def notes(cells, kind, **options):
+        return dict(solve(Problem([cells], [2], [1, 1], numbers=kind), **options).notes)
+
+    cell = "<(5,5,5,5); 1,0,0>"
+    assert "the cost from S1 to D2 stays 4" in notes([cell, 4], "neutrosophic")["scales-mixed"]
+    assert "scales-mixed" not in notes([cell, cell], "neutrosophic") | notes([cell, 4], "neutrosophic", rank="a1*b1")
+    assert "leaves out its heights" in notes(["((2,3,4;0.3),(1,3,5;0.6))", 4], "interval-valued")["score-skips-heights"]

@@ -13,6 +13,7 @@ from fuzzytp.arrays import Floats, Ints
 from fuzzytp.errors import InputError, excerpt
 from fuzzytp.models.crisp import limits
 from fuzzytp.models.crisp.ranked import Ranked, share_in
+from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.problem import features
 from fuzzytp.problem.record import AMOUNTS, FIELDS
 
@@ -109,23 +110,28 @@ class Cases:
         return found
 
     @cached_property
-    def _spans(self) -> dict[str, tuple[Ints, Floats]]:
-        """For each array, its fuzzy entries and their straight pieces, each of which is as likely as the others."""
-        arrays = self.ranked.problem.numbers(_VARYING).items()
+    def _uncertain(self) -> dict[str, tuple[Ints, FuzzyArray, Floats]]:
+        """For each array: where its fuzzy entries are, those, and their straight pieces, all equally likely."""
         return {
-            key: (own := np.flatnonzero(one.counts > 1), one.take(own).spans()) for key, one in arrays if one.is_fuzzy
+            key: (entries := np.flatnonzero(numbers.counts > 1), own := numbers.take(entries), own.spans())
+            for key, numbers in self.ranked.problem.numbers(_VARYING).items()
+            if numbers.is_fuzzy
         }
 
     def _drawn(self, draws: Draws, case: int) -> dict[str, Floats]:
         random, found = np.random.default_rng([draws.seed, case]), {}
         factors = random.standard_normal(3) * math.sqrt(draws.correlation)
-        for key, (entries, spans) in self._spans.items():
+        for key, (entries, numbers, spans) in self._uncertain.items():
             common = factors[0 if key not in AMOUNTS else 1 if key in ("demand", "minimum") else 2]
             shares = _normal(common + math.sqrt(1 - draws.correlation) * random.standard_normal(len(entries)))
             along = np.minimum(shares, 1 - 1e-12) * (spans.shape[1] // 2)
             pieces = along.astype(np.int64)
             starts = np.arange(0, spans.size, spans.shape[1]) + 2 * pieces
             low, high, along = spans.take(starts), spans.take(starts + 1), along - pieces
+            figures = low + along * (high - low)
+            if numbers.distributions:
+                where, laws = numbers.distributions
+                figures[where] = laws.quantile(shares[where, None])[:, 0]
             found[key] = self.ranked.values[key].copy()
-            found[key][entries] = self._sign(key) * (low + along * (high - low))
+            found[key][entries] = self._sign(key) * figures
         return found

@@ -35,7 +35,7 @@ def order(
     """One ranking must fit every number. Of several, each takes the numbers that it fits."""
     each, ranks = list(numbers), {}
     for ranking in rankings:
-        fitting = np.flatnonzero(np.isin(numbers.counts, ranking.definition.counts) | (len(rankings) == 1))
+        fitting = np.flatnonzero(ranking.fits(numbers) | (len(rankings) == 1))
         values = ranking.of(numbers.take(fitting), place).tolist()
         pairs = [ranking.pair(each[position]) for position in fitting.tolist()]
         keys = [

@@ -25,7 +25,7 @@ from fuzzytp.problem.assembly import decimals_of
 from fuzzytp.problem.public import Problem, changed, problem_of
 from fuzzytp.problem.record import AMOUNTS, FIELDS, Record
 from fuzzytp.ranking import Chosen, Ranking, default_for
-from fuzzytp.ranking.registry import DEFAULT
+from fuzzytp.ranking.registry import DEFAULT, SCORE
 from fuzzytp.transport.check import totals
 from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.tables import TOLERANCE, CrispTable, Plan
@@ -45,6 +45,10 @@ OUTSIDE_HISTORY = Note(
     "outside-history",
     "The low and high figures were estimated from the history, and about one real case in five lies beyond them. "
     "fuzzytp simulate replays those too.",
+)
+CUT_OFF = Note(
+    "distributions-cut",
+    "A distribution has no end, so ranges, fuzzy totals and the shortfall stop at its 1st and 99th percentiles.",
 )
 _NEVER_NEGATIVE = ("fixed_cost", "opening_cost", "holding_cost", "backlog_cost")
 
@@ -282,6 +286,8 @@ def rank_problem(
     if rank_amounts:
         raise InputError("--confidence sets the amounts, which leaves nothing for --rank-amounts. Drop one of them.")
     features.require_cuts(given.record, "--confidence", AMOUNTS)
+    if confidence_of(confidence) == 1 and (unbounded := given.record.first_unbounded(AMOUNTS)):
+        raise InputError("{}: {} has no end, so no plan is sure of it. Give a confidence below 1.".format(*unbounded))
     for statement in (one.statement for one in given.record.constraints):
         for _, number, _ in (
             one for one in statement.bounds if one.key == "exactly" and len(set(one.number.points)) > 1
@@ -347,6 +353,7 @@ def _ranked(
     if problem.whole_units:
         notes += limits.in_whole_units(problem, values)
     notes = [*_ranking_notes(used, amounts_ranking), *_formula_notes(problem, ranking, amounts_ranking), *notes]
+    notes += [CUT_OFF] * any(numbers.first_unbounded is not None for numbers in problem.every_array)
     further = tuple(
         ranking.for_solving(one.numbers, partial(problem.objective_place, one.name), decimals)
         for one in problem.objectives
@@ -382,6 +389,12 @@ def _formula_notes(problem: Record, ranking: Ranking, amounts_ranking: Ranking) 
             from fuzzytp.ranking import doubts
 
             for note in doubts.on_formula(chosen, numbers, partial(problem.entry, key), keeps_crisp=True):
+                found.setdefault(note.code, note)
+    for keys, chosen in ((AMOUNTS, amounts_ranking), ([key for key in FIELDS if key not in AMOUNTS], ranking)):
+        if str(chosen) == SCORE:
+            from fuzzytp.ranking import doubts
+
+            for note in doubts.on_scores(problem.numbers(keys), problem.entry):
                 found.setdefault(note.code, note)
     return list(found.values())
 

@@ -32,7 +32,7 @@ def coverage(ranked: Ranked, plan: Plan) -> Coverage:
     numbers = ranked.problem.demand
     served = totals.Totals.of_plan(ranked.network, plan).served[: len(numbers)].clip(0)
     nothing, is_need = np.zeros(len(numbers)), limits.is_need("demand", numbers)
-    demands = Demands(np.arange(len(numbers)), numbers.spans(), nothing, nothing)
+    demands = Demands(np.arange(len(numbers)), numbers.spans(), nothing, nothing, numbers.distributions)
     demand, missed = (demands.expected(amounts)[0] * is_need for amounts in (nothing, served))
     return Coverage(served, demand, np.where(missed > TOLERANCE * demand, missed, 0))
 

@@ -12,6 +12,7 @@ from fuzzytp.arrays import Floats
 from fuzzytp.models.crisp.ranked import Ranked
 from fuzzytp.models.solve.fuzzy_shipments import Derived
 from fuzzytp.numbers.number import FuzzyNumber
+from fuzzytp.problem.record import AMOUNTS, FIELDS
 from fuzzytp.transport import forest, scaling, solver
 from fuzzytp.transport.tables import Plan
 from fuzzytp.transport.textbook.starts import METHODS, Method
@@ -51,7 +52,8 @@ def working(
     ranked: Ranked, plan: Plan, steps: list[Step], derived: Derived | None, method: Method | None, optimizer: str
 ) -> Working:
     fuzzy_modi = None
-    if ranked.problem.costs.is_fuzzy and steps and isinstance(steps[0], Tabled) and isinstance(steps[-1], Round):
+    has_arithmetic = ranked.problem.costs.is_fuzzy and not ranked.problem.first_unbounded(set(FIELDS) - set(AMOUNTS))
+    if has_arithmetic and steps and isinstance(steps[0], Tabled) and isinstance(steps[-1], Round):
         fuzzy_modi = _fuzzy_modi(ranked, steps[0], list(steps[-1].amounts))
     return Working(
         steps,

@@ -14,7 +14,7 @@ import numpy as np
 
 from fuzzytp.errors import InputError, Note, counted, excerpt
 from fuzzytp.models.crisp import alpha_cuts
-from fuzzytp.models.crisp.ranked import OUTSIDE_HISTORY, sign_of
+from fuzzytp.models.crisp.ranked import CUT_OFF, OUTSIDE_HISTORY, sign_of
 from fuzzytp.models.explain import risk
 from fuzzytp.models.range.scenarios import Scenarios
 from fuzzytp.models.results.notebook import Drawn
@@ -138,6 +138,7 @@ def cost_range(
     features.require_cuts(problem, "range")
     deadline, notes = deadline_after(seconds), [*problem.notes, *alpha_cuts.notes_on(problem)]
     notes += [OUTSIDE_HISTORY] * (problem.history is not None)
+    notes += [CUT_OFF] * bool(problem.first_unbounded())
     flat, height, intuitionistic = outline_of(problem)
     alphas, lists = _levels(levels, height, flat), [False, True] if intuitionistic else [False]
     cases: dict[tuple[bool, float], _Case] = {}

@@ -21,11 +21,14 @@ from fuzzytp.models.solve import bisection
 from fuzzytp.numbers.digits import brief
 from fuzzytp.problem import features
 from fuzzytp.problem.public import changed
+from fuzzytp.problem.record import AMOUNTS
 from fuzzytp.transport import solver
 from fuzzytp.transport.outcome import Conflict, Infeasible, OutOfTime
 
 #: How far above the highest confidence its limit is looked for, so that rounding does not hide it.
 _ABOVE = 1e-6
+#: The highest that is tried where a distribution has no end.
+_NEARLY_SURE = 0.999999
 
 
 class Highest(NamedTuple):
@@ -59,6 +62,7 @@ def _conflicts(ranked: Ranked, deadline: float) -> list[Conflict]:
 def highest(ranked: Ranked, deadline: float) -> Highest:
     """Amounts that must move can make a low confidence fail where a higher one does not, so several are tried."""
     late, asked = [], ranked.confidence or 0.5
+    top = 1.0 if ranked.problem.first_unbounded(AMOUNTS) is None else _NEARLY_SURE
     if features.is_table(replace(ranked.problem, supply_at_most=False)):  # which has the faster engine
         ranked = replace(ranked, given=changed(ranked.given, supply_at_most=False))
 
@@ -78,13 +82,15 @@ def highest(ranked: Ranked, deadline: float) -> Highest:
         return bisection.BY_ROUNDING
 
     is_forced = limits.network_of(replace(ranked.problem, supply_at_most=True), ranked.values).forced_flow > 0
-    start = _with_a_plan(missing, deadline) if is_forced else None if missing(0.5) else 0.5
+    start = _with_a_plan(missing, top, deadline) if is_forced else None if missing(0.5) else 0.5
     if start is None:
         return Highest(None, _limit(_at(ranked, 0.5), deadline), not late)
-    found = bisection.greatest(lambda rise: missing(start + rise), 1 - start, deadline)
+    found = bisection.greatest(lambda rise: missing(start + rise), top - start, deadline)
     confidence, limit = start + found.level, None
-    if confidence < 1:
-        above = _at(ranked, min(max(start + found.beyond, confidence + _ABOVE), 1))
+    if found.level >= top - start:
+        confidence = top
+    else:
+        above = _at(ranked, min(max(start + found.beyond, confidence + _ABOVE), top))
         limit = _limit(above, deadline)
     lowest = None
     if confidence > asked and missing(asked):
@@ -94,9 +100,9 @@ def highest(ranked: Ranked, deadline: float) -> Highest:
     return Highest(confidence, limit, found.is_exact and not late, lowest)
 
 
-def _with_a_plan(missing: Callable[[float], float], deadline: float) -> float | None:
+def _with_a_plan(missing: Callable[[float], float], top: float, deadline: float) -> float | None:
     """A grid of confidences, and then finer ones around the one that misses least."""
-    low, high = 0.5, 1.0
+    low, high = 0.5, top
     for count in (21, *[5] * 12):
         levels = np.linspace(low, high, count).round(12).tolist()
         for level in (level for level in levels if not missing(level)):
@@ -119,6 +125,8 @@ def wording(found: Highest) -> str:
         text = "No confidence has a plan" if found.is_exact else "No plan was found at any confidence in the time"
         return f"{text}: even at 0.5, {found.limit}." if found.limit else f"{text}."
     text = f"The highest confidence that has a plan is {found.shown}"
+    if found.confidence == _NEARLY_SURE and not found.limit:
+        return f"There is a plan at {found.shown}, the highest confidence that is tried for a distribution."
     if not found.is_exact:
         text = f"The highest confidence that was found to have a plan in the time is {found.shown}"
     return f"{text}: beyond it, {found.limit}." if found.limit else f"{text}."

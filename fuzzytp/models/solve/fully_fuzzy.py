@@ -48,6 +48,11 @@ def check(problem: Record, ranking: Ranking) -> None:
     """Refuse what the model cannot solve exactly."""
     features.require(problem, features.FULLY_FUZZY, f"--model {MODEL}")
     features.require_cuts(problem, f"--model {MODEL}")
+    if unbounded := problem.first_unbounded():
+        raise InputError(
+            f"{unbounded[0]}: --model {MODEL} works on the points of fuzzy numbers, and {unbounded[1]} is a "
+            "distribution without an end. Use --confidence or --model hedged."
+        )
     if not (ranking.definition.linear or (ranking.definition.is_opaque and seems_linear(problem, ranking))):
         linear = ", ".join(name for name, definition in RANKINGS.items() if definition.linear)
         raise InputError(

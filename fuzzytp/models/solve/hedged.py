@@ -89,7 +89,7 @@ def solve(ranked: Ranked, deadline: float, progress: Progress | None) -> Solutio
         ranked.sign * outcome.cost + 0.0,
         None if usual is None else expected_cost(ranked, demands, usual),
     )
-    is_capped = recourse.pays(network, demands) & (delivered >= demands.spans[:, -1] * (1 - 1e-9))
+    is_capped = recourse.pays(network, demands) & (delivered >= demands.greatest() * (1 - 1e-9))
     saving = None if usual_cost is None else ranked.sign * (usual_cost - cost) + 0.0
     if saving is not None and abs(saving) <= 1e-9 * abs(cost):
         saving = 0.0
@@ -112,7 +112,7 @@ def network_of(ranked: Ranked, demands: Demands) -> CrispNetwork:
     """With supplies as ceilings."""
     network = limits.network_of(ranked.problem, ranked.values, supply_at_most=True)
     if network.single_source is not None:
-        network.single_source[demands.inlets[demands.spans[:, -1] > 0] // ranked.problem.width] = True
+        network.single_source[demands.inlets[demands.greatest() > 0] // ranked.problem.width] = True
     return network
 
 
@@ -128,7 +128,8 @@ def demands_of(ranked: Ranked) -> Demands:
             "missing demand would pay. Write both as positive costs, also when maximising.",
         )
     faults.raise_any()
-    return Demands(inlets, problem.demand.spans()[inlets], shortage, overstock)
+    hedged = problem.demand.take(inlets)
+    return Demands(inlets, hedged.spans(), shortage, overstock, hedged.distributions)
 
 
 def _ranked_plan(ranked: Ranked, deadline: float, progress: Progress | None) -> tuple[Plan | None, Prices | None, bool]:
@@ -185,7 +186,7 @@ def _notes(ranked: Ranked, demands: Demands, is_capped: Mask) -> list[Note]:
             "Let overstock_cost include the income that an unsold unit loses."
         )
         notes.append(Note("all-counted-as-sold", message))
-    elif len(free := demands.inlets[(demands.shortage <= 0) & (demands.spans[:, -1] > 0)]):
+    elif len(free := demands.inlets[(demands.shortage <= 0) & (demands.greatest() > 0)]):
         notes.append(
             Note("shortage-is-free", f"Running short costs nothing at {names(free)}. Give each its shortage_cost.")
         )

@@ -16,7 +16,7 @@ from fuzzytp.models.results.parts import FuzzyPlan, FuzzyShipment, Potentials, S
 from fuzzytp.models.results.solution import Solution, Trace, no_plan, solution_of
 from fuzzytp.models.solve import fuzzy_shipments, optimising, own_method
 from fuzzytp.numbers.digits import brief
-from fuzzytp.problem.record import Record
+from fuzzytp.problem.record import AMOUNTS, Record
 from fuzzytp.transport import table_solver
 from fuzzytp.transport.analysis import residual
 from fuzzytp.transport.outcome import Infeasible, Outcome, Progress
@@ -122,7 +122,12 @@ def solution_from(
 
         details |= cost_sensitivity.of_plan(ranked, outcome, notes)
     derived, trace = None, Trace(ranked, plan)
-    if ranked.is_table and problem.has_fuzzy_amounts and ranked.confidence is None:
+    if (
+        ranked.is_table
+        and problem.has_fuzzy_amounts
+        and ranked.confidence is None
+        and not problem.first_unbounded(AMOUNTS)
+    ):
         derived = fuzzy_shipments.derive(ranked, plan)
         details["fuzzy_plan"] = _fuzzy_plan(ranked, plan, derived, notes)
     if record is not None:

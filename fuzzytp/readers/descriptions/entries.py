@@ -107,7 +107,13 @@ def added_up(entries: Entries) -> Entries:
         [index.setdefault(key, k) for k, key in enumerate(keys_of(entries, list(entries.names)))], return_inverse=True
     )
     found = entries.take(firsts)
-    for field, numbers in entries.numbers.items():
+    for field, numbers in entries.numbers.items() if len(firsts) < len(groups) else ():
+        if field in (*labels.SIDES, "capacity", "hubs") and (numbers.is_scored or numbers.distributions):
+            row = int(np.setdiff1d(np.arange(len(groups)), firsts)[0])
+            raise InputError(
+                f"{entries.place(row)}: {title_of(entries, row)} has a second {field}, and distributions and scored "
+                "numbers do not add up. Give each one row."
+            )
         points = numbers.or_zero().stacked(max(1, *numbers.kinds), False)[:, 0]
         if field in (*labels.SIDES, "capacity", "hubs"):
             total = np.zeros((len(firsts), points.shape[1]))

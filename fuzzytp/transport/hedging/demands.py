@@ -2,24 +2,52 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from fuzzytp.arrays import Floats, Ints
+from fuzzytp.arrays import Floats, Ints, Mask
 from fuzzytp.transport.tables import TOLERANCE
+
+#: A distribution's greatest demand is the one that it exceeds with this chance.
+_NEVER = 1e-9
+#: A slice that is thinner than this share of the tail beyond it has its mean at its middle, but for rounding.
+_THIN = 1e-4
+
+
+class Distributions(Protocol):
+    """Each method takes a row of figures for each: the quantile function, its inverse, and its integral from 0."""
+
+    @property
+    def mean(self) -> Floats: ...
+    @property
+    def is_bounded(self) -> Mask: ...
+    def quantile(self, shares: Floats) -> Floats: ...
+    def share(self, values: Floats) -> Floats: ...
+    def integral(self, shares: Floats) -> Floats: ...
 
 
 class Demands(NamedTuple):
     """Each of the `inlets` has `spans`: pairs of values, each with an equal share of its credibility spread evenly.
 
-    `shortage` and `overstock` are costs per unit, and their sum is not negative.
+    `shortage` and `overstock` are costs per unit, and their sum is not negative. The demands at the positions
+    in `distributions` follow those, and their spans only tell their width.
     """
 
     inlets: Ints
     spans: Floats
     shortage: Floats
     overstock: Floats
+    distributions: tuple[Ints, Distributions] | None = None
+
+    def greatest(self, supply: float = np.inf) -> Floats:
+        """A distribution's is cut off at the whole `supply` too, since it can lie far out."""
+        found = self.spans[:, -1].copy()
+        if self.distributions:
+            where, laws = self.distributions
+            far = np.minimum(laws.quantile(np.array([1 - _NEVER]))[:, 0], supply)
+            found[where] = np.where(laws.is_bounded, found[where], far)
+        return found
 
     @property
     def elasticity(self) -> float:
@@ -33,17 +61,34 @@ class Demands(NamedTuple):
         span = np.minimum(count * shares, count - 1).astype(np.int64)
         first = 2 * (span + count * np.arange(len(shares))[:, None])
         start, end = self.spans.take(first), self.spans.take(first + 1)
-        return start + (count * shares - span) * (end - start)
+        found = start + (count * shares - span) * (end - start)
+        if self.distributions:
+            where, laws = self.distributions
+            found[where] = laws.quantile(shares[where])
+        return found
+
+    def _means(self, cuts: Floats) -> Floats:
+        """Of the slices between rising shares, none of which holds a bend."""
+        middles = (cuts[:, 1:] + cuts[:, :-1]) / 2
+        means = self.quantile(middles)
+        if self.distributions:
+            where, laws = self.distributions
+            widths, tails = np.diff(cuts[where]), np.minimum(middles, 1 - middles)[where]
+            means[where] = np.divide(
+                np.diff(laws.integral(cuts[where])), widths, out=means[where], where=widths > _THIN * tails
+            )
+        return means
 
     def covered(self, amounts: Floats) -> Floats:
         """The inverse: the credibility that each of a row of amounts covers its demand."""
         low, width = self.spans[:, None, ::2], (self.spans[:, 1::2] - self.spans[:, ::2])[:, None]
         above = amounts[:, :, None] - low
-        return (
-            np.divide(above, width, out=1.0 * (above >= -TOLERANCE * np.abs(low)), where=width > 0)
-            .clip(0, 1)
-            .mean(axis=2)
-        )
+        shares = np.divide(above, width, out=1.0 * (above >= -TOLERANCE * np.abs(low)), where=width > 0)
+        found = shares.clip(0, 1).mean(axis=2)
+        if self.distributions:
+            where, laws = self.distributions
+            found[where] = laws.share(amounts[where])
+        return found
 
     def worthwhile(self, prices: Floats) -> Floats:
         """For a row of prices: the β up to which a unit saves as much as it costs, which is the newsvendor's ratio."""
@@ -56,7 +101,13 @@ class Demands(NamedTuple):
         inside, width = np.clip(amount, low, high), np.where(high > low, 2 * (high - low), 1)
         short = (high - inside) ** 2 / width + np.maximum(low - amount, 0)
         over = (inside - low) ** 2 / width + np.maximum(amount - high, 0)
-        return short.mean(axis=1), over.mean(axis=1)
+        short, over = short.mean(axis=1), over.mean(axis=1)
+        if self.distributions:
+            where, laws = self.distributions
+            shares = laws.share(amount[where])
+            over[where] = np.maximum(amount[where] * shares - laws.integral(shares), 0)[:, 0]
+            short[where] = np.maximum(over[where] + laws.mean - delivered[where], 0)
+        return short, over
 
     def expected_costs(self, delivered: Floats) -> tuple[Floats, Floats]:
         short, over = self.expected(delivered)
@@ -73,7 +124,7 @@ class Demands(NamedTuple):
         cuts = np.sort(cuts.clip(0, 1), axis=1)
         is_needless = (np.abs(cuts - np.rint(count * cuts) / count) < finest) | (np.diff(cuts, prepend=0) < finest)
         cuts = np.sort(np.hstack([bends, np.where(is_needless, 0, cuts)]), axis=1)
-        weights, means = np.diff(cuts, axis=1), self.quantile((cuts[:, 1:] + cuts[:, :-1]) / 2)
+        weights, means = np.diff(cuts, axis=1), self._means(cuts)
         if whole:
             means, weights = (
                 np.hstack([np.floor(means), np.floor(means) + 1]),
@@ -81,8 +132,9 @@ class Demands(NamedTuple):
             )
             order = np.argsort(means, axis=1)
             means, weights = np.take_along_axis(means, order, 1), np.take_along_axis(weights, order, 1)
-        means = np.maximum.accumulate(np.where(weights > 0, means, -np.inf), axis=1).clip(np.floor(self.spans[:, :1]))
-        beyond, none = means - top[:, None], np.zeros((len(top), 1))
+        none = np.zeros((len(top), 1))
+        means = np.maximum.accumulate(np.where(weights > 0, means, -np.inf), axis=1).clip(np.floor(self.quantile(none)))
+        beyond = means - top[:, None]
         at_top = self.shortage * (weights * beyond.clip(0)).sum(axis=1) - self.overstock * (
             weights * beyond.clip(None, 0)
         ).sum(axis=1)

@@ -287,7 +287,7 @@ def _most_forced(network: CrispNetwork, demands: Demands) -> float:
         return network.forced_flow
     lows = replace(network, constraints=network.constraints.where(~network.constraints.has_negative)).forced_flow
     goods, supply = (
-        np.maximum(demands.spans[:, -1], 0).sum() + network.demand.low.sum() + lows,
+        np.maximum(demands.greatest(), 0).sum() + network.demand.low.sum() + lows,
         network.supply.high.sum(),
     )
     return float(supply if supply <= _WIDEST * goods else REACH * goods)
@@ -299,7 +299,8 @@ def rests_on_reach(network: CrispNetwork, demands: Demands) -> bool:
 
 def _most_delivered(network: CrispNetwork, demands: Demands, is_cramped: bool = False) -> Floats:
     """The greatest demand, and all that minimums can force on top. Where shipping pays, that room is a last resort."""
-    top = np.maximum(demands.spans[:, -1], 0) + _most_forced(network, demands) * (is_cramped | ~pays(network, demands))
+    greatest = np.maximum(demands.greatest(float(network.supply.high.sum())), 0)
+    top = greatest + _most_forced(network, demands) * (is_cramped | ~pays(network, demands))
     return np.ceil(top) if network.whole_units else top
 
 
