@@ -26,7 +26,7 @@ _ALIASES = {"log-normal": "lognormal", "uncertainnormal": "uncertain-normal"}
 
 
 class Distributions(NamedTuple):
-    """A row for each: its family's position from 1, and two parameters. Methods take a row of figures for each."""
+    """A row for each: its family's position from 1, and two parameters. Methods take a row for each, or one for all."""
 
     rows: Floats
 
@@ -36,11 +36,10 @@ class Distributions(NamedTuple):
                 yield where, family, self.rows[where, 1:2], self.rows[where, 2:]
 
     def _apply(self, formula: str, *figures: Floats) -> Floats:
-        figures = tuple(np.broadcast_to(own, (len(self.rows), own.shape[-1])) for own in figures)
-        found = np.zeros(figures[0].shape if figures else (len(self.rows), 1))
+        found = np.zeros((len(self.rows), figures[0].shape[-1] if figures else 1))
         with np.errstate(divide="ignore", over="ignore"):
             for where, family, p, q in self._by_family():
-                found[where] = getattr(family, formula)(p, q, *(own[where] for own in figures))
+                found[where] = getattr(family, formula)(p, q, *(own[where] if own.ndim > 1 else own for own in figures))
         return found
 
     @property
