@@ -20,6 +20,7 @@ from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.digits import brief
 from fuzzytp.numbers.figures import Decimals, figure
 from fuzzytp.problem.objectives import names_of, position_of
+from fuzzytp.problem.public import changed
 from fuzzytp.problem.record import Record
 from fuzzytp.transport import linear_solver
 from fuzzytp.transport.check import totals
@@ -28,6 +29,7 @@ from fuzzytp.transport.multiobjective.scalarisation import SLACK, Objectives, Po
 from fuzzytp.transport.multiobjective.solver import CapsInfeasible, Optimiser
 from fuzzytp.transport.outcome import Infeasible, Outcome, OutOfTime, Progress
 from fuzzytp.transport.simplex import lemon
+from fuzzytp.transport.table_solver import SMALL
 from fuzzytp.transport.tables import Plan
 
 
@@ -40,10 +42,10 @@ def signs_of(problem: Record) -> Floats:
 
 def objectives_of(ranked: Ranked) -> Objectives:
     is_open, signs = ranked.network.costs < np.inf, signs_of(ranked.problem)
-    return Objectives.of(
-        ranked.network,
-        [sign * np.where(is_open, rates, 0) for sign, rates in zip(signs[1:], ranked.further, strict=True)],
-    )
+    rates = [sign * np.where(is_open, own, 0) for sign, own in zip(signs[1:], ranked.further, strict=True)]
+    alone = replace(ranked, given=changed(ranked.given, objectives=()))
+    is_large_table = math.prod(ranked.problem.shape) > SMALL and alone.is_table and not alone.stated
+    return Objectives.of(ranked.network, rates)._replace(table=alone.table if is_large_table else None)
 
 
 def by_objective(problem: Record, given: Any, flag: str) -> dict[int, float]:

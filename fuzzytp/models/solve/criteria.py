@@ -131,7 +131,7 @@ def _per(measure: Measure, asked: ranked_model.Asked, deadline: float, progress:
     if progress:
         progress("Optimising the ratio (Ctrl-C stops with the best so far)")
     try:
-        points, optimiser = ratio.least_ratio(ranked.network, measure.rates, deadline)
+        points, optimiser = ratio.least_ratio(compromise.objectives_of(ranked), measure.rates, deadline)
     except ratio.NotPositive as lowest:
         total = f"a total of {brief(lowest.total)}" if math.isfinite(lowest.total) else "a total below 0"
         raise InputError(

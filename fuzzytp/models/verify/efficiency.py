@@ -34,13 +34,15 @@ def _efficient_near(optimiser: Optimiser, totals: Floats, leeway: Floats) -> Poi
         return optimiser.best(Subproblem.at(worth).under(each, point.values), point)
 
     nearest = efficient(optimiser.best(anywhere.under(each, totals - leeway, leeway), start))
-    if np.any(nearest.values > totals + leeway) or np.all(nearest.values < totals - leeway):
+    if np.any(nearest.values > totals + leeway) or np.all(nearest.values >= totals - leeway):
         return nearest
-    for weights in each if np.any(nearest.values < totals - leeway) else ():
-        other = efficient(optimiser.best(Subproblem.at(weights).under(each, totals + leeway / 1.001), nearest))
+    caps = np.maximum(totals + leeway / 1.001, nearest.values)
+    for weights in each if np.any(nearest.values > totals - 0.999 * leeway) else ():
+        other = efficient(optimiser.best(Subproblem.at(weights).under(each, caps), nearest))
         if np.all(np.abs(other.values - totals) <= leeway):
             return other
-    return nearest
+    plainer = optimiser.best(Subproblem.at(worth).under(each, np.maximum(totals, nearest.values)), nearest)
+    return plainer if np.any(plainer.values < totals - leeway) else nearest
 
 
 def judged(printed: list[claims.Printed], ranked: Ranked, of_plan: Verdict | None, deadline: float) -> Verdict:

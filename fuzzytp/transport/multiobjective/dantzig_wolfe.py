@@ -13,13 +13,14 @@ import numpy as np
 
 from fuzzytp.arrays import Floats, sums
 from fuzzytp.errors import FuzzyTPError
-from fuzzytp.transport import network_solver
-from fuzzytp.transport.multiobjective.scalarisation import Found, Objectives, Point, Subproblem
+from fuzzytp.transport import solver
+from fuzzytp.transport.multiobjective.scalarisation import SLACK, Found, Objectives, Point, Subproblem
 from fuzzytp.transport.outcome import Outcome
 from fuzzytp.transport.program.builder import Program
 from fuzzytp.transport.tables import Plan
 
 _MOST_ROUNDS = 500
+_STEEPER = 10, 100, 1000
 #: A gap, or a plan's part in a mix, below this share is rounding.
 _NOISE = 1e-10
 
@@ -34,7 +35,7 @@ class Master:
     def best_at(self, weights: Floats, deadline: float = math.inf) -> tuple[Found, Outcome]:
         """The best plan for a weighted sum alone. This serves networks with integer variables too."""
         scale = float(weights.max()) or 1.0
-        outcome = network_solver.solve(self._objectives.weighted(weights / scale), deadline)
+        outcome = solver.solve(self._objectives.weighted(weights / scale), deadline)
         self.known.append(point := self._objectives.point(outcome.plan))
         self.used_highs |= outcome.optimizer == "highs"
         return Found(point, outcome.bound * scale + weights[0] * self._objectives.paid), outcome
@@ -66,6 +67,12 @@ class Master:
                 weights @ best.sizes
             ):
                 self.known.pop()
+                # Beside an objective's own optimum, the master cannot tell the nearest plans apart, and prices too low.
+                for factor in () if subproblem.spans.any() else _STEEPER:
+                    if subproblem.value(best) - bound > SLACK * subproblem.size(best) and time.monotonic() < deadline:
+                        found = self.best_at(subproblem.weights + factor * prices @ subproblem.rows)[0]
+                        bound = max(bound, found.bound - factor * float(prices @ subproblem.caps))
+                        self.known.pop()
                 break
         return Found(best, bound)
 

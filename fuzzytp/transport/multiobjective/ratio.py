@@ -13,7 +13,6 @@ import numpy as np
 from fuzzytp.arrays import Floats
 from fuzzytp.transport.multiobjective.scalarisation import SLACK, Objectives, Point, Subproblem
 from fuzzytp.transport.multiobjective.solver import Optimiser
-from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.outcome import Unbounded
 
 _MOST_ROUNDS = 100
@@ -39,9 +38,10 @@ def ratio_of(point: Point) -> float:
     return float(point.values[0] / point.values[1])
 
 
-def least_ratio(network: CrispNetwork, rates: Floats, deadline: float) -> Ratios:
+def least_ratio(cost: Objectives, rates: Floats, deadline: float) -> Ratios:
     """Raises what the solver does, or NotPositive. Unbounded says that no plan reaches the least ratio."""
-    optimiser = Optimiser(Objectives.of(network, [rates, -rates]), deadline, 5)  # since no weight may be negative
+    network, rates = cost.network, np.pad(rates, (0, cost.network.routes.size - len(rates)))
+    optimiser = Optimiser(cost._replace(rates=[rates, -rates]), deadline, 5)  # since no weight may be negative
     try:
         points = [optimiser.best(Subproblem.at(np.array([0.0, 1, 0])))]
     except Unbounded:

@@ -17,7 +17,7 @@ from fuzzytp.transport import idle_sites, linear_solver
 from fuzzytp.transport.check import totals
 from fuzzytp.transport.expansion import Expansion
 from fuzzytp.transport.networks import CrispNetwork
-from fuzzytp.transport.tables import Plan
+from fuzzytp.transport.tables import CrispTable, Plan
 
 #: A cap may be exceeded by this share of the totals that it is on.
 SLACK = 1e-8
@@ -38,12 +38,14 @@ class Objectives(NamedTuple):
     """`rates` has an array per route for each objective but the first. `paid` is added to that one.
 
     Points are plans of the `network`, which is that of the `expansion`.
+    `table` is the same network, if it is a large table, whose own engine is several times faster.
     """
 
     network: CrispNetwork
     rates: Sequence[Floats]
     expansion: Expansion
     paid: float = 0.0
+    table: CrispTable | None = None
 
     @classmethod
     def of(cls, network: CrispNetwork, rates: Sequence[Floats]) -> Objectives:
@@ -70,7 +72,7 @@ class Objectives(NamedTuple):
         rest = self._replace(network=replace(linear_solver.with_integers_fixed(self.network, plan), whole_units=False))
         return rest._replace(paid=float(self.point(plan).values[0] - rest.point(plan).values[0]))
 
-    def weighted(self, weights: Floats) -> CrispNetwork:
+    def weighted(self, weights: Floats) -> CrispTable | CrispNetwork:
         """The network whose cost is this sum of the objectives. No weight is negative."""
         network, is_open = self.network, self.network.costs < np.inf
         every = zip(weights, (network.costs, *self.rates), strict=True)
@@ -80,7 +82,8 @@ class Objectives(NamedTuple):
         charges: dict[str, Any] = {
             key: weights[0] * own for key in _CHARGES if (own := getattr(network, key)) is not None
         }
-        return replace(network, costs=np.where(is_open, costs, np.inf), **charges)
+        costs = np.where(is_open, costs, np.inf)
+        return self.table._replace(costs=costs, **charges) if self.table else replace(network, costs=costs, **charges)
 
 
 class Subproblem(NamedTuple):

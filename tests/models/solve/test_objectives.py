@@ -241,3 +241,13 @@ def test_goal_and_nearest_agree_with_scipy(seed):
         assert distance == pytest.approx(direct.least_distance(best, scales, held, values), abs=1e-4), given
         assert direct.least(np.ones(count), enumerate(values)) == pytest.approx(values.sum(), abs=5e-3), given
     assert traded
+
+
+def test_a_large_table_gives_what_it_gives_as_a_network():
+    random = np.random.default_rng(0)
+    costs, times = random.integers(1, 99, (2, 101, 100))
+    given = {"costs": costs, "supply": [9] * 101, "demand": [7] * 100, "surplus_cost": random.integers(0, 9, 101)}
+    table, network = (Problem(**given | more, objectives={"time": times}) for more in ({}, {"supply": ["<=9"] * 101}))
+    for options in ({"compromise": "nearest"}, {"criterion": "per:time"}):
+        ours, theirs = solve(table, **options), solve(network, **options)
+        assert ours.status == "optimal" and ours.criterion == pytest.approx(theirs.criterion, rel=1e-6)
