@@ -211,7 +211,8 @@ class Expansion:
         held, owed = (looked_up(plan.routes, plan.amounts, self._legs[name]) for name in ("stock", "late"))
         late, own = np.zeros(len(self.inlets)), plan.routes < given.routes.size * given.products
         late[given.per_product(given.keepers.receivers[self._owes])] = np.roll(owed, -given.per_copy)
-        return totals.plan_of(given, plan.routes[own], plan.amounts[own], Kept(held, late))._replace(idle=plan.idle)
+        idle = None if plan.idle is None else plan.idle[plan.idle < given.routes.shape[0]]
+        return totals.plan_of(given, plan.routes[own], plan.amounts[own], Kept(held, late))._replace(idle=idle)
 
     def checked(self, outcome: Outcome) -> Outcome:
         """Folded, and held against the given network's own rules and costs."""

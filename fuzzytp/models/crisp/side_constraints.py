@@ -87,7 +87,7 @@ KINDS: dict[Kind, Wording] = {
         Clause("the final stock of {}", "{} must end with {}", "{} must end with {}", "lower a final stock"),
         Clause("the final stock of {}", "", "", ""),
         "ends with",
-        "stock",
+        "target",
     ),
     "stock": Wording(
         _entry_of("stores", "stock_capacity"),

@@ -40,7 +40,7 @@ _KINDS = {
     "over-constraint": "limits of constraints are exceeded",
     "under-constraint": "limits of constraints are not reached",
     "over-stock-capacity": "stocks are over their capacity",
-    "under-final-stock": "final stocks are not reached",
+    "under-final-target": "final stocks are not reached",
     "several-sources": "customers are served beyond their main source",
     "too-few-vehicles": "routes are short of vehicles",
 }
