@@ -17,6 +17,7 @@ GROUPS = (
     "networks",
     "sites",
     "decisions",
+    "periods",
     "uncertainty",
     "formulas",
 )

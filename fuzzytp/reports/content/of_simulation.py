@@ -84,7 +84,8 @@ def _describe(result: Simulation) -> Document:
         Bars([(name, one.p10, one.p90, one.min, one.max) for name, one in spreads.items()]),
         Paragraph(
             "Eight cases in ten lie in the solid part. As planned, the shipments stay whatever is ordered, so only the "
-            f"rates move the {word}, and unmet demand is not in it. Replanned, the same sites ship what each case "
+            f"rates{' and the stock' * bool(result.problem.record.stores)} move the {word}, and unmet demand is not "
+            "in it. Replanned, the same sites ship what each case "
             f"needs. If demand goes unmet, that {word} {priced}."
         ),
         *map(Figure, charts(result)),
