@@ -24,7 +24,7 @@ from fuzzytp.ranking.registry import RANKINGS
 from fuzzytp.transport.textbook.starts import METHODS
 from tests.support.samples import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 needs_bash = pytest.mark.skipif(os.name != "posix" or not shutil.which("bash"), reason="the examples are for bash")
 
 
