@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import itertools
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
@@ -14,18 +14,18 @@ import numpy as np
 
 from fuzzytp.arrays import Floats, Ints, sums
 from fuzzytp.errors import Faults, InputError, Note, excerpt, reportable
-from fuzzytp.models.crisp import limits
+from fuzzytp.models.crisp import limits, remarks
 from fuzzytp.models.results.parts import Shipment, labelled
 from fuzzytp.numbers.array import Builder, FuzzyArray
 from fuzzytp.numbers.digits import brief
 from fuzzytp.numbers.notation import AT_MOST
 from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem import features
-from fuzzytp.problem.assembly import decimals_of
 from fuzzytp.problem.public import Problem, changed, problem_of
 from fuzzytp.problem.record import AMOUNTS, FIELDS, Record
+from fuzzytp.problem.settings import decimals_of
 from fuzzytp.ranking import Chosen, Ranking, default_for
-from fuzzytp.ranking.registry import DEFAULT, SCORE
+from fuzzytp.ranking.registry import DEFAULT
 from fuzzytp.transport.check import totals
 from fuzzytp.transport.networks import CrispNetwork
 from fuzzytp.transport.tables import TOLERANCE, CrispTable, Plan
@@ -41,15 +41,6 @@ PARTS = {
     "holding_cost": "holding",
     "backlog_cost": "backlog",
 }
-OUTSIDE_HISTORY = Note(
-    "outside-history",
-    "The low and high figures were estimated from the history, and about one real case in five lies beyond them. "
-    "fuzzytp simulate replays those too.",
-)
-CUT_OFF = Note(
-    "distributions-cut",
-    "A distribution has no end, so ranges, fuzzy totals and the shortfall stop at its 1st and 99th percentiles.",
-)
 _NEVER_NEGATIVE = ("fixed_cost", "opening_cost", "holding_cost", "backlog_cost")
 
 
@@ -299,26 +290,7 @@ def rank_problem(
     ranked = _ranked(given, rank, DEFAULT, decimals, confidence_of(confidence))
     if limits.leaves_demand_unmet(given.record, ranked.values):
         ranked = replace(ranked, given=changed(ranked.given, supply_at_most=True))
-    return replace(ranked, notes=(*ranked.notes, *_confidence_notes(given.record)))
-
-
-def _confidence_notes(problem: Record) -> Iterator[Note]:
-    if problem.history:
-        yield OUTSIDE_HISTORY
-    if not problem.has_fuzzy_amounts:
-        yield Note("nothing-uncertain", "No amount is fuzzy, so every confidence gives this answer.")
-    if any(2 in numbers.kinds for numbers in problem.numbers(AMOUNTS).values()):
-        message = (
-            "An interval does not say what is likely, so it stands at its safe end at every confidence. "
-            "To have it move evenly from its middle, write 40..60 as (40,50,60)."
-        )
-        yield Note("interval-at-its-end", message)
-    if problem.sense == "max" and problem.demand.is_fuzzy and not (problem.demand.marks() == AT_MOST).any():
-        message = (
-            "A higher confidence delivers more, and the profit counts it all as sold. "
-            "If a demand is the most that can be sold, write <= before it."
-        )
-        yield Note("all-counted-as-sold", message)
+    return replace(ranked, notes=(*ranked.notes, *remarks.on_confidence(given.record)))
 
 
 def _ranked(
@@ -337,7 +309,7 @@ def _ranked(
         chosen = amounts_ranking if key in AMOUNTS else ranking
         values[key] = chosen.for_solving(numbers, partial(problem.place, key), decimals)
         if chosen.definition.shrinks and numbers.height < 1 and not notes:
-            notes.append(_note_on_heights(problem, key, chosen))
+            notes.append(remarks.on_heights(problem, key, chosen))
         used |= {(chosen, key in AMOUNTS)} if numbers.is_fuzzy else set()
         if key in AMOUNTS or key in _NEVER_NEGATIVE:
             for position in reportable(values[key] <= 0 if key == "load" else values[key] < 0):
@@ -349,11 +321,15 @@ def _ranked(
     if confidence is not None:
         values |= limits.at_confidence(problem, confidence)
     if "lead_periods" in values:
-        notes += _note_on_lead_times(problem, values["lead_periods"])
+        notes += remarks.on_lead_times(problem, values["lead_periods"])
     if problem.whole_units:
         notes += limits.in_whole_units(problem, values)
-    notes = [*_ranking_notes(used, amounts_ranking), *_formula_notes(problem, ranking, amounts_ranking), *notes]
-    notes += [CUT_OFF] * any(numbers.first_unbounded is not None for numbers in problem.every_array)
+    notes = [*remarks.on_rankings(used, amounts_ranking), *remarks.on_formulas(problem, ranking, amounts_ranking), *notes,]
+        *remarks.on_rankings(used, amounts_ranking),
+        *remarks.on_formulas(problem, ranking, amounts_ranking),
+        *notes,
+    ]
+    notes += [remarks.CUT_OFF] * any(numbers.first_unbounded is not None for numbers in problem.every_array)
     further = tuple(
         ranking.for_solving(one.numbers, partial(problem.objective_place, one.name), decimals)
         for one in problem.objectives
@@ -381,24 +357,6 @@ def _with_scores(ranked: Ranked) -> Ranked:
     return replace(ranked, given=changed(ranked.given, **changes), written=ranked.given)
 
 
-def _formula_notes(problem: Record, ranking: Ranking, amounts_ranking: Ranking) -> list[Note]:
-    """The first of each sort."""
-    found: dict[str, Note] = {}
-    for key, numbers in problem.numbers().items():
-        if (chosen := amounts_ranking if key in AMOUNTS else ranking).definition.reach:
-            from fuzzytp.ranking import doubts
-
-            for note in doubts.on_formula(chosen, numbers, partial(problem.entry, key), keeps_crisp=True):
-                found.setdefault(note.code, note)
-    for keys, chosen in ((AMOUNTS, amounts_ranking), ([key for key in FIELDS if key not in AMOUNTS], ranking)):
-        if str(chosen) == SCORE:
-            from fuzzytp.ranking import doubts
-
-            for note in doubts.on_scores(problem.numbers(keys), problem.entry):
-                found.setdefault(note.code, note)
-    return list(found.values())
-
-
 def _too_low(key: str, number: FuzzyNumber, rank: float, ranking: Ranking) -> str:
     found = f"{number} is" if number.kind == "crisp" else f"{number} ranks {brief(rank)} under {ranking},"
     if key == "load":
@@ -407,40 +365,3 @@ def _too_low(key: str, number: FuzzyNumber, rank: float, ranking: Ranking) -> st
         return f"{found} below zero, and such a cost cannot be. Write it as a positive cost, also when maximising."
     remedy = "Correct it" if number.points[0] < 0 else "Rank the amounts with --rank-amounts yager"
     return f"{found} below zero, and an amount cannot be. {remedy}."
-
-
-def _note_on_lead_times(problem: Record, lead_times: Floats) -> Iterator[Note]:
-    whole = limits.whole_periods(lead_times)
-    for route in np.flatnonzero(~np.isclose(whole, lead_times))[:1].tolist():
-        first = f"that from {problem.lane_name(route)} from {brief(lead_times[route])} to {brief(whole[route])}"
-        yield Note("lead-times-rounded", f"Lead times were rounded up to whole periods, such as {first}.")
-
-
-def _note_on_heights(problem: Record, key: str, ranking: Ranking) -> Note:
-    numbers: FuzzyArray = getattr(problem, key)
-    lowest = int(numbers.every_height().argmin())
-    rank = brief(ranking.of(numbers.take(slice(lowest, lowest + 1)))[0] / ranking.unit)
-    message = (
-        f"{ranking} shrinks a number with its height, to 0 at or below the level: "
-        f"{problem.place(key, lowest)}, {numbers[lowest]}, ranks {rank}. Use --rank yager to plan by size."
-    )
-    return Note("heights-shrink-ranks", message)
-
-
-def _ranking_notes(used: set[tuple[Ranking, bool]], amounts_ranking: Ranking) -> tuple[Note, ...]:
-    notes = []
-    for ranking in sorted({ranking for ranking, _ in used}, key=str):
-        if ranking.definition.measures_width:
-            message = (
-                f"{ranking} measures how wide a number is, not how large, so a dear but well-known rate can "
-                "rank as cheap. Use --rank yager to plan by size."
-            )
-            if amounts_ranking != ranking and (amounts_ranking, True) in used:
-                message += f" Fuzzy amounts are ranked by {amounts_ranking}."
-            notes.append(Note("width-ranking", message))
-        if ranking.unit != 1:
-            message = (
-                f"{ranking} shrinks every rank, so ranks are divided by {brief(ranking.unit)} to keep their units."
-            )
-            notes.append(Note("ranks-rescaled", message))
-    return tuple(notes)

@@ -14,7 +14,8 @@ import numpy as np
 
 from fuzzytp.errors import InputError, Note, counted, excerpt
 from fuzzytp.models.crisp import alpha_cuts
-from fuzzytp.models.crisp.ranked import CUT_OFF, OUTSIDE_HISTORY, sign_of
+from fuzzytp.models.crisp.ranked import sign_of
+from fuzzytp.models.crisp.remarks import CUT_OFF, OUTSIDE_HISTORY
 from fuzzytp.models.explain import risk
 from fuzzytp.models.range.scenarios import Scenarios
 from fuzzytp.models.results.notebook import Drawn
