@@ -22,12 +22,19 @@ from fuzzytp.problem.routing import Lanes, Routing
 from fuzzytp.problem.sites import NO_PERIODS, NO_PRODUCTS, NamedAmounts, PerSite, keys_of, products_named, side_of
 from fuzzytp.routes import Routes
 
+_OVER_TIME = "periods", "stock", "lead_time", "backlog_cost"
 KEYS = (
     *("name", "sense", "rank", "method", "round", "sources", "destinations"),
     *("costs", "routes", "supply", "demand", "capacity", "shortage_cost", "surplus_cost", "overstock_cost"),
     *("hubs", "modes", "products", "minimum", "fixed_cost", "load", "site_cost", "opening_cost"),
     *("whole_units", "single_source", "optional_demand", "numbers", "objectives", "locations", "rate"),
-    *("constraints", "fields", "units", "scenarios", "periods", "stock", "lead_time", "backlog_cost"),
+    *(
+        "constraints",
+        "fields",
+        "units",
+        "scenarios",
+    ),
+    *_OVER_TIME,
 )
 _POINT_NAMES = frozenset(
     ("low", "likely", "high", "min", "max", "minimum", "maximum", "lower", "upper", "mode", "points")
@@ -48,17 +55,13 @@ def assemble(
     own = {objectives.key_of(name_of(name)): frames.as_table(table) for name, table in declared.items()}
     tables |= {objectives.PREFIX + key: own.get(key) for key, is_number in further.items() if is_number}
     tags, horizon, notes = [key for key, is_number in further.items() if not is_number], NO_PERIODS, list(notes)
-    if any(given.get(key) is not None for key in KEYS[-4:]) or any(
-        getattr(given.get(key), "periods", None) for key in ("supply", "demand")
-    ):
+    is_dated = any(getattr(given.get(key), "periods", None) for key in ("supply", "demand"))
+    if is_dated or any(given.get(key) is not None for key in _OVER_TIME):
         from fuzzytp.problem import periods
 
-        horizon, tags = periods.named(given, fields, notes), [*set(tags) - {"lead_time"} | {"period"}]
-        tables[periods.LEAD_TIME] = (
-            frames.as_table(given["lead_time"])
-            if routing.is_table(given.get("lead_time"))
-            else tables.get(periods.LEAD_TIME)
-        )
+        horizon, lead_times = periods.named(given, fields, notes), given.get("lead_time")
+        tags = [*(key for key in tags if key not in ("period", "lead_time")), "period"]
+        tables[periods.LEAD_TIME] = lead_times if routing.is_table(lead_times) else tables.get(periods.LEAD_TIME)
     record = _Assembly(_with(given, tables), fields, notes, tags, horizon).record(wishes, statements or scenarios)
     record = _constrained(record, statements) if statements else record
     if series := given.get("history"):  # which only a description can give
