@@ -324,7 +324,7 @@ def _ranked(
         notes += remarks.on_lead_times(problem, values["lead_periods"])
     if problem.whole_units:
         notes += limits.in_whole_units(problem, values)
-    notes = [*remarks.on_rankings(used, amounts_ranking), *remarks.on_formulas(problem, ranking, amounts_ranking), *notes,]
+    notes = [
         *remarks.on_rankings(used, amounts_ranking),
         *remarks.on_formulas(problem, ranking, amounts_ranking),
         *notes,
