@@ -60,3 +60,11 @@ RETYPED = [
     ("incenter", 3, f"(a*{RIGHT} + b(c - a) + c*{LEFT} - 2(c - a))/({RIGHT} + c - a + {LEFT})"),
     ("intuitionistic-centroid", 3, "(a + b + c)/3"),
 ]
+#: 55 a month, for 40, 60 and 65.
+PEAK = {
+    "periods": ["Jan", "Feb", "Mar"],
+    "supply": {"Oban": 55},
+    "demand": {"Ayr": {"Jan": 40, "Feb": 60, "Mar": 65}},
+    "routes": [route("Oban", "Ayr", 2)],
+    "stock": {"Ayr": {"holding_cost": 1}},
+}

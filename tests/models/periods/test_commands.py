@@ -12,9 +12,8 @@ import pytest
 from fuzzytp import InfeasibleError, Problem, simulate, solve, tradeoff, whatif
 from fuzzytp.models.cases.cases import Cases, Draws
 from fuzzytp.models.crisp.ranked import rank_problem
-from tests.models.periods.test_solving import PEAK
 from tests.support import period_oracle
-from tests.support.samples import PROBLEMS, route
+from tests.support.samples import PEAK, PROBLEMS, route
 
 SALT = PROBLEMS / "salt.yaml"
 

@@ -8,7 +8,7 @@ import pytest
 from fuzzytp import InfeasibleError, InputError, Problem, solve, to_dict
 from fuzzytp.transport import network_solver
 from tests.support import period_oracle
-from tests.support.samples import route
+from tests.support.samples import PEAK, route
 
 #: Winston's Sailco: boats at 400 in regular time or 450 in overtime, held at 20 a quarter.
 SAILCO = {
@@ -17,14 +17,6 @@ SAILCO = {
     "demand": {"Yard": {"Q1": 40, "Q2": 60, "Q3": 75, "Q4": 25}},
     "stock": {"Yard": {"holding_cost": 20, "initial": 10}},
     "routes": [route("Regular", "Yard", 400), route("Overtime", "Yard", 450)],
-}
-#: 55 a month, for 40, 60 and 65.
-PEAK = {
-    "periods": ["Jan", "Feb", "Mar"],
-    "supply": {"Oban": 55},
-    "demand": {"Ayr": {"Jan": 40, "Feb": 60, "Mar": 65}},
-    "routes": [route("Oban", "Ayr", 2)],
-    "stock": {"Ayr": {"holding_cost": 1}},
 }
 
 
