@@ -137,7 +137,7 @@ def _describe(verdict: Verdict, for_a_student: bool) -> Document:
 
 
 def _better_plan(shipments: Sequence[Shipment]) -> Document:
-    labels = [name for name in ("mode", "product") if any(getattr(one, name) for one in shipments)]
+    labels = [name for name in ("period", "mode", "product") if any(getattr(one, name) for one in shipments)]
     rows: list[list[Words]] = [
         [one.source, one.destination, *(getattr(one, name) or "" for name in labels), brief(one.amount)]
         for one in shipments[:MOST_ROWS]

@@ -179,3 +179,15 @@ def test_an_objective_that_plays_no_part_is_named():
 def test_what_a_criterion_cannot_take_is_refused(options, message):
     with pytest.raises(InputError, match=message):
         solve(Problem(**GREEN), **options)
+
+
+def test_criteria_and_claims_hold_over_periods(run, write):
+    """Rail runs in January alone, so February's 40 must wait in stock, at 1 each, or go by road."""
+    routes = [route("A", "B", 5, mode="road", time=5), route("A", "B", 7, mode="rail", time=2, period="Jan")]
+    given = {"periods": ["Jan", "Feb"], "supply": {"A": 100}, "stock": {"B": {"holding_cost": 1}}, "routes": routes}
+    given |= {"demand": {"B": {"Jan": "normal(20,4)", "Feb": "exponential(40)"}}, "objectives": ["time"]}
+    longest, ratio = (solve(Problem(**given), criterion=name) for name in ("longest:time", "per:time"))
+    assert (longest.criterion, longest.cost, ratio.criterion, ratio.cost) == (2, 60 * 7 + 40, 1, 300)
+    assert longest.status == ratio.status == "optimal"
+    beaten = run("verify", write("p.json", json.dumps(given)), "--cost", 500, "--cost", 120)
+    assert "│ A │ B │ Jan │ rail │ 60 │" in beaten.prose
