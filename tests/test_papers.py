@@ -1,4 +1,4 @@
-"""The five papers' examples. Values are as printed, or from scipy where a paper slips (see docs/papers.md)."""
+"""The five papers' examples. Values are as printed, or from scipy where a paper slips (see docs/research.md)."""
 
 import numpy as np
 import pytest
