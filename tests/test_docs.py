@@ -100,8 +100,7 @@ def refreshed(text, folder):
         return f"<!-- table: {match[1]} -->\n{header}{'|---' * len(TABLES[match[1]][0])}|\n{''.join(rows)}<!-- end -->"
 
     return re.sub(
-        r"(?s)<!-- table: "
-        r"(\w+) -->.*?<!-- end -->",
+        r"(?s)<!-- table: (\w+) -->.*?<!-- end -->",
         table,
         re.sub(r"(?ms)^```([^\n]*)\n(.*?)^```", block, text),
     )
@@ -129,17 +128,33 @@ def test_the_python_examples_hold():
     assert result.attempted and not result.failed
 
 
-def test_links_lead_somewhere():
-    links = [
-        (page, link)
-        for page in PAGES
-        for link in re.findall(
-            r"\]\(([\w/.-]+\.(?:md|"
-            r"png))\)",
-            page.read_text("utf-8"),
-        )
+def prose(page):
+    return re.sub(r"(?ms)^```.*?^```", "", page.read_text("utf-8"))
+
+
+def anchors(page):
+    """Those that GitHub gives the page's headings."""
+    headings = re.findall(r"(?m)^#+ (.*)", prose(page))
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def links(page):
+    """The file and the anchor of each link into the repository."""
+    for path, anchor in re.findall(r"\]\((?!\w+:)([^)#\s]*)#?([^)\s]*)\)", re.sub(r"`[^`\n]*`", "", prose(page))):
+        yield (page.parent / path if path else page).resolve(), anchor
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_and_their_anchors_lead_somewhere(page):
+    assert not [
+        f"{file.name}#{anchor}"
+        for file, anchor in links(page)
+        if not file.exists() or (anchor and anchor not in anchors(file))
     ]
-    assert links and not [link for page, link in links if not (page.parent / link).exists()]
+
+
+def test_the_readme_leads_to_every_page():
+    assert {file for file, _ in links(PAGES[0])} >= {page.resolve() for page in PAGES[1:]}
 
 
 def test_the_stated_limits_are_the_real_ones():
