@@ -75,8 +75,13 @@ class Cases:
             return cls(ranked, None)
         features.require_cuts((ranked.written or ranked.given).record, asked, _VARYING)
         if not any(numbers.is_fuzzy for numbers in ranked.problem.numbers(_VARYING).values()):
+            leads = (
+                " but the lead times, which stay at their ranks"
+                * ranked.problem.has_fuzzy_amounts
+                * bool(ranked.problem.lead_periods)
+            )
             raise InputError(
-                f"{asked} needs something uncertain, and every figure is crisp. "
+                f"{asked} needs something uncertain, and every figure is crisp{leads}. "
                 "Give a history, or write some like (40,50,70)."
             )
         return cls(ranked, draws or otherwise)

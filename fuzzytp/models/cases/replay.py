@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzytp.arrays import Floats, Mask
+from fuzzytp.models.cases.absorbing import absorbed
 from fuzzytp.models.cases.cases import Cases
 from fuzzytp.models.cases.replanning import Held, Replanner, last_resort
 from fuzzytp.models.crisp import limits
@@ -80,11 +81,18 @@ class _Player:
         return Run(*figures, _cost(case, plan), float(unmet.sum()), causes), unmet, is_proven
 
     def _as_planned(self, case: Ranked) -> tuple[dict[str, Floats], totals.Bill]:
-        """The shipments stay, but what they leave in stock, or late, follows the case's amounts."""
+        """The shipments stay, but what they leave in stock, or late, follows the case's demand."""
         if not case.network.keeps:
             return self._planned, self._bill
-        plan = totals.plan_of(case.network, self._plan.routes, self._plan.amounts)._replace(idle=self._plan.idle)
-        return risk.planned_figures(case, plan), case.bill(plan._replace(unused=0 * plan.unused, unmet=0 * plan.unmet))
+        allotted = self._planned["demand"]
+        demand = np.append(case.values["demand"], allotted[len(self._is_wanted) :])
+        demand = np.where(case.network.demand.high < np.inf, demand, np.maximum(demand, allotted))
+        served, kept = absorbed(case.network, self._plan, allotted, demand)
+        keys = ("holding_cost", "backlog_cost")
+        charges = {
+            key: totals.Charge.where_positive(own) for key, own in zip(keys, kept, strict=True) if key in self._bill
+        }
+        return self._planned | {"demand": served}, self._bill | charges
 
     def _least_unmet(self, case: Ranked) -> float:
         """Whatever serving it costs."""
