@@ -58,6 +58,13 @@ def on_formulas(problem: Record, ranking: Ranking, amounts_ranking: Ranking) -> 
 
             for note in doubts.on_formula(chosen, numbers, partial(problem.entry, key), keeps_crisp=True):
                 found.setdefault(note.code, note)
+    for formula in filter(None, (one.formula for one in problem.objectives)):
+        from fuzzytp.ranking import doubts
+
+        for note in doubts.on_formula(
+            Ranking.named(formula), problem.costs, partial(problem.entry, "costs"), keeps_crisp=False
+        ):
+            found.setdefault(note.code, note)
     for keys, chosen in ((AMOUNTS, amounts_ranking), ([key for key in FIELDS if key not in AMOUNTS], ranking)):
         if str(chosen) == SCORE:
             from fuzzytp.ranking import doubts

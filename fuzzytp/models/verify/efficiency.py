@@ -74,6 +74,8 @@ def judged(printed: list[claims.Printed], ranked: Ranked, of_plan: Verdict | Non
             claim, notes = claim._replace(verdict="unproven"), notes + compromise.notes_on_proof(optimiser)
         elif is_reached:
             claim = claim._replace(verdict="optimal")
+    if any(one.fuzzy for one in printed):
+        notes.append(Note("claim-is-fuzzy", "A fuzzy total was judged by its rank. No plan need have just its points."))
     if of_plan is None:
         notes = [*ranked.problem.notes, *ranked.notes, *notes]
         verdict = replace(

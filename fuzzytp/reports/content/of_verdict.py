@@ -57,7 +57,7 @@ def _on_the_claim(claim: Claim, word: str, has_several: bool) -> str:
     words = _ON_SEVERAL.get(claim.verdict, words) if has_several else words
     if claim.difference and claim.verdict != "optimal":
         optimum = claim.cost - claim.difference
-        share = f" ({abs(claim.difference / optimum):.2%})" if abs(optimum) > 1e-9 * abs(claim.cost) else ""
+        share = f" ({_share(claim.difference / optimum)})" if abs(optimum) > 1e-9 * abs(claim.cost) else ""
         words += (
             f". It is {brief(abs(claim.difference))} {'above' if claim.difference > 0 else 'below'} the optimum{share}"
         )
@@ -99,7 +99,7 @@ def _describe(verdict: Verdict, for_a_student: bool) -> Document:
     for label, own in (("Its totals", verdict.objectives), ("A better plan", verdict.better)):
         facts += [(label, ", ".join(f"{name} {brief(total)}" for name, total in own.items()))] if own else []
     if verdict.gap and verdict.feasible is not None:
-        share = f" ({verdict.gap / abs(verdict.optimum):.2%})" if verdict.optimum else ""
+        share = f" ({_share(verdict.gap / verdict.optimum)})" if verdict.optimum else ""
         facts.append(("Gap", f"{brief(verdict.gap)} {'above' if word == 'cost' else 'below'} the optimum{share}"))
     if verdict.coverage and verdict.weakest:
         facts += of_risk.of_plan(problem, verdict.coverage, verdict.weakest, for_a_student=for_a_student)
@@ -145,3 +145,9 @@ def _better_plan(shipments: Sequence[Shipment]) -> Document:
     table = Table(["From", "To", *map(str.capitalize, labels), "Amount"], rows, 2 + len(labels))
     more = [Paragraph(f"--json lists all {len(shipments):,}.")] * (len(rows) < len(shipments))
     return [Heading("The better plan"), table, *more]
+
+
+def _share(ratio: float) -> str:
+    """Never rounded to all or nothing."""
+    text = f"{abs(ratio):.2%}"
+    return of_risk.percent(abs(ratio)) if text in ("0.00%", "100.00%") and 0 < abs(ratio) < 1 else text

@@ -41,9 +41,7 @@ class Threshold(NamedTuple):
 
 
 def longest_of(figures: Floats, plan: Plan, products: int) -> float:
-    """A trickle of rounding is no shipment."""
-    used = plan.routes[plan.amounts > scaling.NOISE * plan.amounts.max(initial=0)]
-    return float(figures[used // products].max(initial=-math.inf))
+    return float(figures[plan.routes[plan.amounts > 0] // products].max(initial=-math.inf))
 
 
 def least_threshold(
