@@ -15,7 +15,12 @@ from fuzzytp.transport.tables import TOLERANCE, Plan
 
 
 def on_plan(ranked: Ranked, plan: Plan) -> list[Note]:
-    return [*_on_loops(ranked, plan), *_on_repeated_capacities(ranked, plan), *on_big_m(ranked)]
+    return [
+        *_on_loops(ranked, plan),
+        *_on_repeated_capacities(ranked, plan),
+        *_on_unsold(ranked, plan),
+        *on_big_m(ranked),
+    ]
 
 
 def _a_cycle(tails: Ints, heads: Ints) -> list[int]:
@@ -74,6 +79,25 @@ def _on_repeated_capacities(ranked: Ranked, plan: Plan) -> Iterator[Note]:
             f"{{flow: {{}}, each: {each}, at_most: {limit}}}."
         )
         yield Note("capacity-per-product", message)
+
+
+def _on_unsold(ranked: Ranked, plan: Plan) -> Iterator[Note]:
+    """A route's profit is earned when goods leave by it, whether or not anyone ever takes them."""
+    problem, network, stores = ranked.problem, ranked.network, ranked.network.stores
+    if not plan.kept:
+        return
+    left = plan.kept.stock.reshape(-1, network.copies, network.per_copy)[:, -1].ravel()
+    left = (left - np.maximum(stores.final, stores.initial)).reshape(-1, network.per_copy).clip(0).sum(axis=1)
+    gaining = network.ends(plan.routes[network.unit_costs(plan.routes) < 0])[1] // network.products
+    for store in np.flatnonzero((left > TOLERANCE * plan.amounts.sum()) & np.isin(stores.receivers, gaining))[
+        :1
+    ].tolist():
+        message = (
+            f"{brief(left[store])} units that nobody asked for end in stock at {problem.stores[store]}, and the "
+            f"{ranked.word} counts what their routes earn. If only sales earn, give that stock a capacity of its final "
+            f"amount in {problem.periods[-1]}."
+        )
+        yield Note("unsold-stock", message)
 
 
 def on_big_m(ranked: Ranked) -> Iterator[Note]:

@@ -129,7 +129,9 @@ def _too_late(ranked: Ranked, conflict: Conflict) -> str:
     lead = f"by {problem.periods[periods[-1]]}" if periods[1:] and periods == list(range(len(periods))) else lead
     claim = f"{_capitalised(lead)}, {' and '.join(_clauses(ranked, needs, True, dated=False))}"
     if not allows:
-        return f"{claim}, but nothing can have arrived."
+        return (
+            f"{claim}, but nothing can have arrived{' within the lead times' * bool(problem.lead_periods and periods)}."
+        )
     most, limits = brief(sum(one.amount for one in allows)), listing(_clauses(ranked, allows, False), 6)
     return f"{claim}, but {most} can have arrived, which is {brief(shortfall or 0)} less: {limits}."
 
@@ -226,8 +228,10 @@ def _in_other_periods(problem: Record, conflict: Conflict) -> list[str]:
     """Remedies for demand that earlier or later supply could meet."""
     if not (periods := _periods(problem, [one for one in conflict.needs if one.kind == "demand"])):
         return []
+    is_slow = problem.lead_periods is not None
     remedies = (
-        (not conflict.allows and problem.lead_periods is not None, "give the destination an initial stock"),
+        (is_slow, "shorten a lead time"),
+        (is_slow and not conflict.allows, "give the destination an initial stock"),
         (periods[0] > 0 and all(one.kind != "stock" for one in conflict.allows), "let a site keep stock"),
         (periods[-1] < len(problem.periods) - 1, "let it be late at a backlog_cost"),
     )

@@ -43,12 +43,24 @@ def undeliverable(network: CrispNetwork, demand: Floats) -> Floats:
     return solver.solve(free).plan.unmet[expansion.inlets]
 
 
+def _beyond_supply(network: CrispNetwork, wanted: Floats) -> Floats:
+    """What would be lacking of each product if all routes were free and at once, and any stock or backlog unlimited."""
+    shape = -1, network.copies, network.per_copy
+    spare = network.supply.high.reshape(shape).sum(axis=0) - wanted.reshape(shape).sum(axis=0)
+    level, lacking = network.stores.initial.reshape(-1, network.per_copy).sum(axis=0), np.zeros(network.per_copy)
+    for own in spare:
+        level = level + own
+        lacking += np.maximum(-level, 0) * (network.backlog_cost is None)
+        level = level.clip(0 if network.backlog_cost is None else None, np.inf if len(network.stores.senders) else 0)
+    return lacking + np.maximum(-level, 0)
+
+
 def causes_of(ranked: Ranked, plan: Plan, missing: Floats) -> Causes:
     """`missing` has an entry for each inlet."""
-    network, total = ranked.network, ranked.problem.by_product
+    network = ranked.network
     wanted = np.maximum(Totals.of_plan(network, plan).served, 0) + missing
     noise = 1e-7 * float(wanted.sum())
-    lacking = (total(wanted) - total(network.supply.high) - total(network.stores.initial)).clip(0)
+    lacking = _beyond_supply(network, wanted)
     unavoidable = float(lacking.sum())
     if missing.sum() - unavoidable > noise:
         with contextlib.suppress(FuzzyTPError):

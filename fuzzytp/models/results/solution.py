@@ -222,7 +222,7 @@ def solution_of(trace: Trace, model: str, proven: bool, notes: list[Note], **det
     cost = details["cost"] if "cost" in details else ranked.cost_of(plan)
     if problem.overstock_cost is not None and model in ("ranked", "fully-fuzzy"):
         notes = [*notes, Note("dummy-cost-unused", "overstock_cost plays a part only in --model hedged.")]
-    if (problem.hubs or problem.products or problem.constraints) and not trace.obstacle:
+    if (problem.hubs or problem.products or problem.constraints or problem.stores) and not trace.obstacle:
         from fuzzytp.models.explain import doubts
 
         notes = [*notes, *doubts.on_plan(ranked, plan)]

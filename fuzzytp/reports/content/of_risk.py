@@ -144,7 +144,7 @@ def _remedies(solution: Solution, missing: Floats, by_choice: str) -> list[str]:
         by_choice += ", unless the rules on sites forbid it"
     found = (
         by_choice,
-        f"Add supply{products}",
+        f"Add supply{products}{' in time' * bool(problem.periods)}",
         f"The routes cannot carry it all{' in time' * bool(problem.periods)}: open or widen {limits}",
     )
     return [

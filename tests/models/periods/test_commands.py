@@ -29,7 +29,7 @@ SALT = PROBLEMS / "salt.yaml"
         ({"stock": {"Ayr": {"capacity": 12}}}, "Oban has 110 in Feb and Mar and Ayr stores at most 12 in Jan"),
         (
             {"lead_time": 1, "supply": {"Oban": 500}},
-            "In Jan, Ayr needs 40, but nothing can have arrived.* initial stock",
+            "In Jan, Ayr needs 40, but nothing can have arrived within the lead times.* initial stock",
         ),
         ({"stock": {"Ayr": {"final": 1}}}, "Ayr needs 165 and Ayr must end with 1, but 165 can have arrived"),
     ],
@@ -109,6 +109,48 @@ def test_as_planned_the_stock_absorbs_a_case():
         first, second = cases[number].values["demand"]
         assert run.planned_unmet_demand == pytest.approx(max(first + second - 30, 0))
         assert run.planned_cost == pytest.approx(60 + (30 - first) + max(30 - first - second, 0))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_at_the_planned_demand_a_replay_is_the_plan_itself(seed):
+    random = np.random.default_rng(seed)
+    while period_oracle.optimum(
+        given := period_oracle.random_plan(
+            random, [*period_oracle.FEATURES, "stocked hubs", "optional" * (seed % 2), "penalties"]
+        )
+    ) in (None, np.inf):
+        pass
+    cost = given["routes"][0]["cost"]
+    given["routes"][0]["cost"] = [cost] * 3
+    solution = solve(problem := Problem(**given))
+    (run,) = simulate(problem, cases=1).runs
+    assert run.planned_cost == pytest.approx(solution.cost - solution.cost_parts.get("shortage", 0))
+    assert run.planned_unmet_demand == pytest.approx(sum(one.unmet for one in solution.by_period), abs=1e-9)
+
+
+def test_as_planned_what_is_late_is_served_by_what_is_left_over():
+    """15 come each month. What Jan lacks is late only as far as Feb makes it up."""
+    given = {"periods": ["Jan", "Feb"], "supply": {"Oban": 15}, "demand": {"Ayr": "(10,15,20)"}}
+    problem = Problem(**given, routes=[route("Oban", "Ayr", 2)], backlog_cost=7)
+    cases = Cases(rank_problem(problem, None, None, None), Draws(20, 0, 0))
+    for number, run in enumerate(simulate(problem, cases=20, correlation=0).runs):
+        first, second = cases[number].values["demand"] - 15
+        late = min(max(first, 0), max(-second, 0))
+        assert run.planned_cost == pytest.approx(60 + 7 * late)
+        assert run.planned_unmet_demand == pytest.approx(max(first, 0) + max(second, 0) - late)
+
+
+def test_goods_that_nobody_buys_get_a_warning():
+    given = PEAK | {"sense": "max", "supply": {"Oban": 100}, "stock": {"Ayr": {"holding_cost": 0.1}}}
+    assert "135 units that nobody asked for end in stock at Ayr" in dict(solve(Problem(**given)).notes)["unsold-stock"]
+
+
+def test_supply_that_comes_too_late_is_the_cause_of_unmet_demand(run, write):
+    given = PEAK | {"supply": {"Oban": {"Jan": 5, "Feb": 500}}, "optional_demand": True, "shortage_cost": 99}
+    assert (
+        "35, at Ayr. The cost counts it at its shortage_cost. Add supply in time."
+        in run("solve", write("p.json", json.dumps(given))).prose
+    )
 
 
 def test_two_stage_chooses_the_sites_once_for_all_cases_and_periods():
