@@ -82,6 +82,21 @@ OPENING_COST = FIXED_COST | _words("opening cost, opening costs, cost to open, f
 SHORTAGE_COST = _words("shortage cost, shortage penalty, penalty, penalty cost")
 OVERSTOCK_COST = _words("overstock cost, overstock penalty, overage cost")
 SURPLUS_COST = _words("surplus cost")
+PERIOD = _words(
+    "period, month, week, quarter, time period, periodo, periode, mes, mois, monat, mese, bulan, месяц, период, "
+    "semana, semaine, woche, неделя"
+)
+HOLDING_COST = _words("holding cost, holding costs, unit holding cost, holding cost per unit, carrying cost")
+BACKLOG_COST = _words("backlog cost, backlog costs, backorder cost, back order cost, backlog penalty")
+#: The figures of a site that keeps stock.
+STOCK = {
+    "holding_cost": HOLDING_COST,
+    "stock_capacity": _words("stock capacity, storage capacity, inventory capacity, max stock, max inventory"),
+    **{
+        f"{key}_stock": frozenset(f"{when} {what}".strip() for when in own for what in ("stock", "inventory")) | {key}
+        for key, own in (("initial", ("initial", "opening", "starting")), ("final", ("final", "closing", "ending")))
+    },
+}
 THROUGHPUT = CAPACITY | _words("throughput, max throughput, maximum throughput, max, maximum")
 PLAN = _words(
     "plan, shipment, shipments, shipped, allocation, allocations, solution, flow, flows, decision, decisions, "
@@ -171,6 +186,12 @@ def unit_in(cell: str) -> str:
         r"(?i)\d[\d.,]* *((?:[$€£]/)?(?:units?|unidades|pcs|t|tons?|tonnes?|kg|pallets?|trucks?|boxes|cases))", cell
     )
     return found[1] if found else ""
+
+
+def time_unit(heading: str) -> str | None:
+    """For a heading over lead times, the unit that it states, or ''. None for any other heading."""
+    found = re.fullmatch(r"(?:lead|transit) ?times?(?: in)?(?: (\w+?)s?)?", plain(re.sub(r"[(\[]", " ", heading)))
+    return (found[1] or "") if found else None
 
 
 def is_total(cell: str) -> bool:

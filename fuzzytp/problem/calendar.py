@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 _MONTHS = (
@@ -14,8 +15,10 @@ _DAYS = "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sun
 #: What a number may follow, and after how many it begins again, if it does.
 _CYCLES = {"q": 4, "quarter": 4, "h": 2, "m": 12, "month": 12, "w": 53, "wk": 53, "week": 53}
 _CYCLES |= dict.fromkeys(("", "p", "period", "t", "day", "y", "year", "fy"), 0)
+_UNITS = {"monday": "day", "w": "week", "wk": "week", "january": "month", "m": "month", "q": "quarter", "y": "year"}
 
 
+@lru_cache(1 << 12)
 def _moment(name: str) -> tuple[str, int, tuple[int, ...]] | None:
     """The name's form, the length of its cycle or 0, and its place in time."""
     text = name.casefold().strip()
@@ -35,6 +38,28 @@ def _moment(name: str) -> tuple[str, int, tuple[int, ...]] | None:
     if (found := re.fullmatch(r"([a-z]*)[ _]?(\d{1,9})", text)) and found[1] in _CYCLES:
         return found[1] + " of a year" * bool(year), _CYCLES[found[1]] * (not year), (*year, int(found[2]))
     return None
+
+
+def is_evident(name: str) -> bool:
+    """Whether it can be nothing but a period, as W1 or 1 could be a site."""
+    found = _moment(name)
+    return found is not None and (len(found[0]) > 1 or found[0] == "q")
+
+
+def unit_of(names: Sequence[str]) -> str:
+    """Day, week, month, quarter or year, or empty if the names do not tell."""
+    moments = [one for one in map(_moment, names) if one]
+    form = moments[0][0].removesuffix(" of a year") if moments else ""
+    if form == "date":
+        return "month" if all(one[2][-1] == 1 for one in moments) else ""
+    return _UNITS.get(form, form if form in _UNITS.values() else "")
+
+
+def spelt(names: Sequence[str], known: Sequence[str]) -> list[str]:
+    """Each in the `known` spelling, or else in its first: January is Jan, and 2025-01-01 is 2025-01."""
+    firsts = {_moment(name) or name.casefold(): name for name in reversed(known)}
+    own = {name: firsts.setdefault(_moment(name) or name.casefold(), name) for name in dict.fromkeys(names)}
+    return list(map((own | dict(zip(known, known, strict=True))).__getitem__, names))
 
 
 def in_order(names: Sequence[str]) -> tuple[str, ...] | None:

@@ -12,6 +12,7 @@ import numpy as np
 from fuzzytp import labels
 from fuzzytp.errors import InputError, Note, excerpt, listing
 from fuzzytp.numbers.cells import Cells
+from fuzzytp.problem import calendar
 from fuzzytp.problem.fields import Fields, is_sequence, names_of, plain
 from fuzzytp.problem.objectives import declared
 from fuzzytp.problem.routing import NUMBERS
@@ -109,6 +110,36 @@ def _routes(rows: list[dict[str, Any]], notes: list[Note], further: Iterable[str
     return routes
 
 
+def _over_time(rows: list[dict[str, Any]], periods: Any) -> list[dict[str, Any]]:
+    """With a column such as Month as the period, in the spelling of the `periods`."""
+    known = names_of(list(periods))
+    for heading in list(rows[0]) if rows else ():
+        if (unit := labels.time_unit(heading)) not in (None, "", "period", calendar.unit_of(known)):
+            raise InputError(
+                f"routes: '{heading}' is not in periods, which a lead time counts. Convert it, or drop it."
+            )
+        if unit is not None or labels.plain(heading) in labels.PERIOD:
+            cells = [row.pop(heading) for row in rows]
+            for row, cell in zip(rows, calendar.spelt(names_of(cells), known) if unit is None else cells, strict=True):
+                row["period" if unit is None else "lead_time"] = cell
+    return rows
+
+
+def _by_period(value: Any, key: str, fields: Mapping[str, Any]) -> Any:
+    """A frame with a column of sites, one of periods, perhaps one of products, and one of figures, as a series."""
+    columns = {labels.plain(str(heading)): heading for heading in getattr(value, "columns", ())}
+    kinds = [columns[word] for known in (labels.PRODUCT, labels.PERIOD) for word in columns if word in known]
+    is_long = len(columns) == len(kinds) + 2 and bool(labels.PERIOD.intersection(columns))
+    is_wide = (
+        len(columns) > 1 and "products" not in fields and all(map(calendar.is_evident, map(str, columns.values())))
+    )
+    if (is_long or is_wide) and fields.get("periods") is None:
+        found = names_of(list(dict.fromkeys(value[kinds[-1]] if is_long else value.columns)))
+        raise InputError(f"{key}: {listing(found, 4)} look like periods. List them in order, as periods=[...].")
+    rest = [heading for heading in columns.values() if heading not in kinds]
+    return value.set_index([rest[0], *kinds])[rest[1]] if is_long else value
+
+
 def _nested(series: Any, key: str, depth: int) -> dict[str, Any]:
     """A series with several levels of labels. Those beyond the depth are joined."""
     nested: dict[str, Any] = {}
@@ -161,6 +192,10 @@ class _Alignment:
     def __init__(self, given: Mapping[str, Any]) -> None:
         self.fields, self.notes = dict(given), list[Note]()
         fields = self.fields
+        if is_pandas(fields.get("periods")) or hasattr(fields.get("periods"), "to_series"):
+            fields["periods"] = [name.removesuffix(" 00:00:00") for name in names_of(list(fields["periods"]))]
+        for key in (key for keys in _PER_SITE for key in keys if is_pandas(fields.get(key))):
+            fields[key] = _by_period(fields[key], key, fields)
         key = "costs" if "routes" not in fields else "routes"
         if (rows := lanes_in(fields.get(key))) is not None:
             from fuzzytp.problem import constraint_syntax
@@ -172,6 +207,7 @@ class _Alignment:
             statements = constraint_syntax.parse(fields.get("constraints"), reader := Fields("", Cells()))
             further = [wish.key for wish in declared(fields.get("objectives"), (), "")]
             further += constraint_syntax.further_fields(statements, fields.get("fields"), reader)
+            rows = _over_time(rows, fields["periods"]) if is_sequence(fields.get("periods")) else rows
             further += ("period", "lead_time") * ("periods" in fields)
             fields["routes"] = _routes(rows, self.notes, further)
         for key, value in fields.items():

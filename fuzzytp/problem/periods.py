@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fuzzytp.arrays import runs
-from fuzzytp.errors import Note, counted, excerpt, listing, reportable, unknown
+from fuzzytp.errors import Note, excerpt, listing, reportable, unknown
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.digits import brief
@@ -17,7 +17,7 @@ from fuzzytp.problem.fields import Fields, Side, found_instead, is_sequence, nam
 from fuzzytp.problem.objectives import PREFIX, key_of
 from fuzzytp.problem.record import Labels, Record
 from fuzzytp.problem.routing import Routing
-from fuzzytp.problem.sites import NO_PERIODS, NO_PRODUCTS, NamedAmounts, NamedStock, PerSite, is_by_name
+from fuzzytp.problem.sites import NO_PERIODS, NO_PRODUCTS, NamedStock, PerSite, is_by_name
 
 LEAD_TIME = PREFIX + "lead_time"
 #: The record's array for each key of a site's stock.
@@ -32,7 +32,7 @@ _LATE = roles.EXTRA._replace(doubt="forbid lateness or make it free. Write 0 for
 
 
 def named(given: Mapping[str, Any], fields: Fields, notes: list[Note]) -> Side:
-    """Those listed, or else those that the tables of amounts name."""
+    """A reader lists those that its tables name."""
     if (written := given.get("periods")) is not None:
         if isinstance(written, Mapping) or not is_sequence(written):
             message = f"{found_instead(written)}. List their names in order, like [Jan, Feb, Mar] or [1, 2, 3]."
@@ -42,15 +42,6 @@ def named(given: Mapping[str, Any], fields: Fields, notes: list[Note]) -> Side:
             first, early = next(pair for pair in zip(ordered, names, strict=True) if pair[0] != pair[1])
             message = f"{early} stands before {first}. List them in their order, or add the year to each name."
             raise fields.fault("periods", written, message)
-        return Side("period", names)
-    tables = (given.get(key) for key in ("demand", "supply"))
-    if found := tuple(
-        dict.fromkeys(name for one in tables if isinstance(one, NamedAmounts) for name in one.periods or () if name)
-    ):
-        ordered = calendar.in_order(found) or ()
-        names, how = ordered or found, "by their dates" if ordered else "in the order in which they come"
-        shown = ", ".join(names if len(names) <= 6 else [*names[:3], "...", *names[-2:]])
-        notes.append(Note("periods-assumed", f"The plan is for {counted(len(names), 'period')}, {how}: {shown}."))
         return Side("period", names)
     for key in ("stock", "backlog_cost", "lead_time"):
         if given.get(key) is not None:

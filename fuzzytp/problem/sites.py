@@ -11,23 +11,34 @@ import numpy as np
 
 from fuzzytp import limits
 from fuzzytp.arrays import Ints, runs
-from fuzzytp.errors import MOST_FAULTS, counted, excerpt, reportable
+from fuzzytp.errors import MOST_FAULTS, counted, excerpt, listing, reportable
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import Role, as_text
+from fuzzytp.problem import calendar
 from fuzzytp.problem.fields import Fields, Side, found_instead, is_sequence, name_of
 
 NO_PRODUCTS, NO_PERIODS = Side("product", ()), Side("period", ())
 
 
 class NamedAmounts(NamedTuple):
-    """Numbers that a reader took from a file of their own. An empty product or period stands for all of them."""
+    """Numbers that a reader took from a file of their own. An empty product or period stands for all of them.
+
+    The periods have a `heading` if nobody said that they are periods.
+    """
 
     names: Sequence[str]
     amounts: FuzzyArray
     products: Sequence[str] | None = None
     origin: str = ""
     periods: Sequence[str] | None = None
+    heading: str = ""
+
+    def given(self) -> NamedAmounts:
+        """Without the rows that have no number."""
+        has = self.amounts.present
+        names, products, periods = (list(itertools.compress(own or (), has)) for own in self[::2])
+        return NamedAmounts(names, self.amounts.take(has), products, self.origin, periods, self.heading)
 
 
 class NamedStock(NamedTuple):
@@ -63,8 +74,10 @@ def is_by_name(value: object) -> bool:
     return isinstance(value, Mapping) and not (is_sequence(value.get("points")) and "points" in value)
 
 
-def _is_by_period(value: Any, periods: Side) -> bool:
-    return bool(periods.names) and is_by_name(value) and any(name_of(key) in periods.names for key in value)
+def _is_by_period(value: Any, periods: Side, products: Side = NO_PRODUCTS) -> bool:
+    """Where products are named like periods, as when both are numbered, the products come first."""
+    keys = set(map(name_of, value)) if periods.names and is_by_name(value) else set()
+    return not (keys.isdisjoint(periods.names) or keys <= set(products.names))
 
 
 def products_named(amounts: Any, periods: Side = NO_PERIODS) -> list[str]:
@@ -122,7 +135,7 @@ class PerSite(NamedTuple):
         """For each period, one for each product. The two may be nested either way."""
         if not self.products.names:
             return self._by(self.periods, value, place)
-        if _is_by_period(value, self.periods):
+        if _is_by_period(value, self.periods, self.products):
             return [
                 entry for own in self._by(self.periods, value, place) for entry in self._by(self.products, own, place)
             ]
@@ -132,12 +145,18 @@ class PerSite(NamedTuple):
     def _by(self, side: Side, value: Any, place: str) -> list[Any]:
         if side.names and is_by_name(value):
             given = {name_of(name): amount for name, amount in value.items()}
+            if side is self.periods and given.keys() - side.names:
+                respelt = dict(zip(calendar.spelt(list(given), side.names), given.values(), strict=True))
+                given = respelt if len(respelt) == len(given) else given
             for name in list(itertools.filterfalse(set(side.names).__contains__, given)):
                 self.fields.faults.add(place, f"{side.find(name)} Correct it, or list it under {side.noun}s.")
             return [given.get(name, self._default) for name in side.names]
         if self.required and side is self.products and len(side.names) > 1 and as_text(value) != "0":
             example = ", ".join(f"{name}: 10" for name in side.names[:2])
-            self.fields.faults.add(place, f"{excerpt(as_text(value))} names no product. Write it like {{{example}}}.")
+            message = f"{excerpt(as_text(value))} names no product. Write it like {{{example}}}."
+            if not self.periods.names and all(map(calendar.is_evident, side.names)):
+                message = f"{listing(side.names, 4)} look like periods. List them under periods, or else products."
+            self.fields.faults.add(place, message)
         return [value] * (len(side.names) or 1)
 
     def _keys_in_order(self, values: Mapping[Any, Any]) -> list[Any]:
@@ -167,6 +186,7 @@ class PerSite(NamedTuple):
             elif self.required and width > 1 and written.amounts.take(slice(row, row + 1)).nonzero[0]:
                 self.fields.faults.add(place, "it names no product. Say which in a column headed product.")
         periods, count = self._periods_in(written), len(self.periods.names) or 1
+        self._check_repeats(written)
         self.fields.faults.raise_any()
         # A row for all products or periods goes first, so that one for a single one overrides it.
         given = np.flatnonzero(written.amounts.present)
@@ -176,21 +196,27 @@ class PerSite(NamedTuple):
         return numbers.or_zero() if self.role.blank else numbers
 
     def _periods_in(self, written: NamedAmounts) -> Ints:
-        """A figure that holds for the whole horizon may be repeated in each period's row."""
         periods = self.periods.positions(named := written.periods or [""] * len(written.names))
         for row in reportable((periods < 0) & np.fromiter(map(bool, named), bool)) if self.periods.names else ():
             place = f"{written.origin}, {self.key} of {written.names[row]}"
             self.fields.faults.add(place, f"{self.periods.find(named[row])} Correct it, or list it under periods.")
-        firsts: dict[tuple[str, str], int] = {}
-        for row in (
-            np.flatnonzero(written.amounts.present).tolist() if written.periods and not self.periods.names else ()
-        ):
-            first = firsts.setdefault((written.names[row], written.products[row] if written.products else ""), row)
-            if str(written.amounts[first]) != str(written.amounts[row]):
-                message = f"it is {written.amounts[first]} in {named[first]} and {written.amounts[row]} in {named[row]}"
-                place = f"{written.origin}, {self.key} of {written.names[row]}"
-                self.fields.faults.add(place, f"{message}, but it holds once, for all the periods. Give it in one row.")
         return periods
+
+    def _check_repeats(self, written: NamedAmounts) -> None:
+        """A figure for all periods, or for all products together, may stand in the row of each."""
+        axes = [
+            (side, own) for side, own in ((self.periods, written.periods), (self.products, written.products)) if own
+        ]
+        firsts, numbers = dict[tuple[str, ...], int](), written.amounts
+        for row in np.flatnonzero(numbers.present).tolist() if not all(side.names for side, _ in axes) else ():
+            first = firsts.setdefault((written.names[row], *(own[row] for side, own in axes if side.names)), row)
+            for side, own in axes if first != row and str(numbers[first]) != str(numbers[row]) else ():
+                if own[first] != own[row]:
+                    self.fields.faults.add(
+                        f"{written.origin}, {self.key} of {written.names[row]}",
+                        f"it is {numbers[first]} for {own[first] or 'all'} and {numbers[row]} for {own[row] or 'all'}, "
+                        f"but it holds once, for all the {side.noun}s. Give it in one row.",
+                    )
 
 
 def entries_at(sites: Ints, *axes: tuple[Ints, int]) -> tuple[Ints, Ints]:

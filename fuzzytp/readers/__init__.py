@@ -12,7 +12,7 @@ from fuzzytp.numbers.figures import Decimals
 from fuzzytp.problem import objectives
 from fuzzytp.problem.assembly import KEYS, assemble
 from fuzzytp.problem.public import Problem, problem_of
-from fuzzytp.problem.record import Record
+from fuzzytp.problem.record import TIMED, Record
 from fuzzytp.readers.containers import structured
 from fuzzytp.readers.containers.source import Source, Text
 from fuzzytp.readers.files import AMOUNT_FILES, Reading, as_declared, references_in, structured_text
@@ -20,6 +20,7 @@ from fuzzytp.readers.side_files import SideFiles
 
 #: Gives the file that a problem file names.
 Beside = Callable[[str], Source]
+_OF_TIME = {*TIMED, "stock", "lanes over time"}
 
 
 def on_disk(source: Source) -> Beside:
@@ -36,6 +37,12 @@ def read_problem(source: Source, reading: Reading, beside: Beside | None = None)
             fields["sense"] = reading.sense
         if reading.rate is not None:
             fields["rate"] = reading.rate
+        if any(key in _OF_TIME or getattr(value, "periods", None) for key, value in fields.items()) or (
+            "period" in getattr(fields.get("routes"), "labels", ())
+        ):
+            from fuzzytp.readers import periods
+
+            notes = notes + periods.settle(fields)
         return assemble(fields, origin, cells, notes, reading.objectives)
 
     if text := structured_text(source, reading):

@@ -11,7 +11,7 @@ from fuzzytp.errors import InputError, Note, listing, unknown
 from fuzzytp.numbers.cells import Cells
 from fuzzytp.numbers.figures import Decimals
 from fuzzytp.problem.assembly import declared_fields
-from fuzzytp.problem.fields import Fields
+from fuzzytp.problem.fields import Fields, names_of
 from fuzzytp.problem.objectives import Wish, declared
 from fuzzytp.problem.record import FIELDS, PLAN_RULES
 from fuzzytp.readers.containers.sheet import Sheet, is_figure
@@ -34,8 +34,9 @@ SETTINGS = (
     "units",
     "hubs",
     *PLAN_RULES[:3],
+    *("periods", "lead_time", "backlog_cost"),
 )
-_TAKE_FILES = *FIELDS, *AMOUNT_FILES, "routes", "locations"
+_TAKE_FILES = *FIELDS, *AMOUNT_FILES, "routes", "locations", "stock", "lead_time"
 _TABLE = r"(?i)\.(?:[ct]sv|txt|xls[xm]?|ods)$"
 _MARKS = {"point": ".", ".": ".", "dot": ".", "comma": ",", ",": ","}
 # JSON's opening bracket, or a YAML key followed by a list, a mapping or a file's name.
@@ -75,6 +76,8 @@ class Reading(NamedTuple):
     all_hubs: bool = False
     #: The cost per unit and kilometre, in place of what the file says.
     rate: Any = None
+    #: Those that the file lists.
+    periods: tuple[str, ...] = ()
 
     @property
     def files(self) -> dict[str, Source]:
@@ -183,4 +186,7 @@ def as_declared(reading: Reading, fields: Mapping[str, Any], origin: str) -> Rea
             raise InputError(f"{origin}: {fault}") from None
     wishes = declared(fields.get("objectives"), reading.objectives, origin)
     further = declared_fields(fields, Fields(origin, Cells(Decimals(reading.mark), numbers or "points")), wishes)[-1]
-    return reading._replace(numbers=numbers, objectives=tuple(map(str, wishes)), fields=tuple(further.items()))
+    periods = tuple(names_of(listed)) if isinstance(listed := fields.get("periods"), list) else ()
+    return reading._replace(
+        numbers=numbers, objectives=tuple(map(str, wishes)), fields=tuple(further.items()), periods=periods
+    )

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import shlex
 from collections.abc import Collection
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -41,9 +42,9 @@ def read_lanes(sheet: Sheet, reading: Reading, wanted: Collection[str]) -> tuple
         key: records.find_first(frozenset([labels.plain(key)])) for key, is_number in reading.fields if not is_number
     }
     records.unread.update(tags.get("carrier", ()))  # which may tell lanes apart too
+    ends, period = (records.names(source), records.names(destination)), _period_column(records)
     columns = _number_columns(records) | {key: positions for key, positions in further.items() if positions}
-    ends = records.names(source), records.names(destination)
-    named, label_columns = _labels(records, ends)
+    named, label_columns = _labels(records, ends, period)
     for key, found_at in tags.items():
         if found_at and found_at != label_columns["mode"]:
             named[key] = records.names(found_at[0])
@@ -64,8 +65,7 @@ def read_lanes(sheet: Sheet, reading: Reading, wanted: Collection[str]) -> tuple
         for record in reportable(numbers["fixed_cost"].nonzero & ~numbers["load"].present):
             cells.faults.add(records.place(record), "it has a cost per vehicle, but no load. Give the vehicle's size.")
     fields: dict[str, Any] = {
-        key: _per_site(records, cells, positions, ends[key == "demand"], named.get("product"))
-        for key, positions in carried.items()
+        key: _per_site(records, cells, positions, ends[key == "demand"], named) for key, positions in carried.items()
     }
     cells.faults.raise_any()
     if "costs" in columns and labels.words(records.headings[columns["costs"][0]]) & labels.PROFIT:
@@ -74,7 +74,42 @@ def read_lanes(sheet: Sheet, reading: Reading, wanted: Collection[str]) -> tuple
     def left_out(idle: list[str]) -> list[Note]:
         return records.notes_on_the_rest(column for key in idle for column in label_columns.get(key, ()))
 
-    return fields | {"routes": Lanes(*ends, numbers, named, records.place, left_out)}, records.notes + cells.notes()
+    fields["routes"] = Lanes(*ends, numbers, named, records.place, left_out)
+    if period or any(labels.time_unit(heading) is not None for heading in records.headings):
+        fields["lanes over time"] = partial(_over_time, fields["routes"], records, period, reading.mark)
+    return fields, records.notes + cells.notes()
+
+
+def _period_column(records: Records) -> list[int]:
+    """One of two or more further columns, since a lone one is the cost whatever its heading."""
+    return records.find_first(labels.PERIOD) if len(records.unread) > 1 else []
+
+
+def _over_time(
+    lanes: Lanes, records: Records, period: list[int], mark: str | None, unit: str
+) -> tuple[Lanes, list[Note]]:
+    """With the columns that count only in a problem with periods, each of which lasts one `unit`."""
+    records.unread -= set(period)
+    lanes.labels.update({"period": records.names(period[0])} if period else {})
+    cells, notes = records.reader(mark, list(records.unread)), list[Note]()
+    for k in [k for k, heading in enumerate(records.headings) if labels.time_unit(heading) is not None][:1]:
+        units = [unit, *(labels.plain(records.headings[own]) for own in period)]
+        notes += on_lead_times(records.sheet.name, records.headings[k], units)
+        records.unread.discard(k)
+        lanes.numbers[PREFIX + "lead_time"] = records.numbers(cells, [k], roles.EXTRA)
+    cells.faults.raise_any()
+    return lanes, notes + cells.notes()
+
+
+def on_lead_times(origin: str, heading: str, units: Collection[str]) -> list[Note]:
+    """They count periods, which have one of these `units`."""
+    if (own := labels.time_unit(heading)) and own not in (*units, "period"):
+        raise InputError(
+            f"{origin}: '{excerpt(heading)}' is not in periods, which a lead time counts. Convert it, and head it "
+            f"Lead time (periods). If goods arrive in the period that they leave, pass --ignore {shlex.quote(heading)}."
+        )
+    message = f"{origin}: '{heading}' was taken to count periods, not days. If so, head it Lead time (periods)."
+    return [] if own else [Note("role-assumed", message)]
 
 
 def _refuse_what_changes_a_lane(records: Records, costs: list[int], further: list[int]) -> None:
@@ -99,12 +134,12 @@ def _refuse_what_changes_a_lane(records: Records, costs: list[int], further: lis
 
 
 def _per_site(
-    records: Records, cells: Cells, positions: list[int], names: list[str], products: list[str] | None
+    records: Records, cells: Cells, positions: list[int], names: list[str], named: dict[str, list[str]]
 ) -> NamedAmounts:
     """A site's amount may stand in each of its lanes, or in any one of them."""
-    first: dict[tuple[str, str], int] = {}
+    first, kinds = dict[tuple[str, ...], int](), [named.get(key, [""] * len(names)) for key in ("product", "period")]
     texts = [[cell.strip() for cell in record] for record in zip(*(records.columns[k] for k in positions), strict=True)]
-    for record, site in enumerate(zip(names, products or [""] * len(names), strict=True)):
+    for record, site in enumerate(zip(names, *kinds, strict=True)):
         if any(texts[record]) and texts[earlier := first.setdefault(site, record)] != texts[record]:
             found = " and ".join(excerpt(", ".join(texts[k])) for k in (record, earlier))
             message = (
@@ -115,8 +150,9 @@ def _per_site(
                 records.place(record), f"{message} Give the site's whole amount in each of its rows, or in one."
             )
     numbers = records.numbers(cells, positions, roles.RELATED_LIMIT).take(np.array(list(first.values()), np.int64))
+    sites, products, periods = ([site[k] for site in first] for k in range(3))
     return NamedAmounts(
-        [name for name, _ in first], numbers, products and [product for _, product in first], records.sheet.name
+        sites, numbers, products if "product" in named else None, records.sheet.name, periods if any(periods) else None
     )
 
 
@@ -162,7 +198,9 @@ def _number_columns(records: Records) -> dict[str, list[int]]:
         strays := [
             records.headings[k]
             for k in sorted(records.unread)
-            if records.has_figures(k) and labels.plain(records.headings[k]) not in _LABELS
+            if records.has_figures(k)
+            and labels.plain(records.headings[k]) not in _LABELS
+            and labels.time_unit(records.headings[k]) is None
         ]
     ):
         raise InputError(
@@ -198,11 +236,17 @@ def _minimum_is_a_point(records: Records) -> bool:
     )
 
 
-def _labels(records: Records, ends: tuple[list[str], list[str]]) -> tuple[dict[str, list[str]], dict[str, list[int]]]:
-    """Each lane's mode and product, and their columns. Beside a mode, a carrier counts only to tell lanes apart."""
+def _labels(
+    records: Records, ends: tuple[list[str], list[str]], period: list[int]
+) -> tuple[dict[str, list[str]], dict[str, list[int]]]:
+    """Each lane's labels, and their columns. A period, or a carrier beside a mode, counts only to tell lanes apart."""
     mode, carrier, product = (records.find_first(words) for words in (labels.MODE, labels.CARRIER, labels.PRODUCT))
     columns = {"mode": mode or carrier, "product": product}
     named = {key: records.names(found[0]) for key, found in columns.items() if found}
+    if period and len(set(zip(*ends, *named.values(), *map(records.names, carrier), strict=True))) < len(records.rows):
+        named["period"] = records.names(period[0])
+    else:
+        records.unread.update(period)
     if mode and carrier:
         if len(set(zip(*ends, *named.values(), strict=True))) == len(records.rows):
             records.unread.update(carrier)

@@ -14,7 +14,7 @@ from fuzzytp.errors import InputError, Note, counted
 from fuzzytp.models.verify.violations import Proposal
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.cells import Cells
-from fuzzytp.problem import frames
+from fuzzytp.problem import calendar, frames
 from fuzzytp.problem.fields import Fields, is_sequence, name_of, names_of
 from fuzzytp.problem.history import spelt_alike
 from fuzzytp.problem.record import PLAN_RULES, Record
@@ -58,10 +58,24 @@ def read_flows(source: Source, problem: Record, reading: Reading) -> dict[str, P
     return from_sheet(source, reading._replace(numbers=None), read, preferred="shipments")
 
 
+def _column_of_periods(records: Records, problem: Record) -> int | None:
+    """By its heading, or else by its cells. Those in which goods leave come before those in which they arrive."""
+    if not problem.periods:
+        return None
+    words = list(map(labels.plain, records.headings))
+    headed = [k for k, word in enumerate(words) if word in labels.PERIOD]
+    others = [k for k, word in enumerate(words) if word in ("year", "day", "date") or not records.has_figures(k)]
+    others = [k for k in others if not words[k].startswith("arriv") and words[k] not in labels.FROM | labels.TO]
+    known = {*problem.periods}
+    fits = (k for k in headed + others if known >= {*calendar.spelt(records.names(k), problem.periods)})
+    return next(chain(fits, headed), None)
+
+
 def _column_of_cases(found: tuple[Records, int, int], problem: Record) -> int | None:
     records, known = found[0], problem.history.cases if problem.history else ()
-    headed = (k for k, heading in enumerate(records.headings) if labels.plain(heading) in _CASES)
-    others = (k for k in range(len(records.columns)) if known and k not in found[1:])
+    columns = [k for k in range(len(records.columns)) if k not in (*found[1:], _column_of_periods(records, problem))]
+    headed = (k for k in columns if labels.plain(records.headings[k]) in _CASES)
+    others = (k for k in columns if known and labels.plain(records.headings[k]) != "arrives")
     return next(chain(headed, (k for k in others if {*known} >= {*spelt_alike(records.names(k), known)})), None)
 
 
@@ -116,7 +130,8 @@ def from_values(plan: Any, problem: Record, origin: str = "") -> Proposal:
     modes, products, shared = (names_of(values(words)) for words in _labels_of(problem))
     vehicles = fields.cells.values(values(labels.VEHICLES), place, roles.OPTIONAL) if problem.load is not None else None
     ends = names_of(values(labels.FROM)), names_of(values(labels.TO))
-    return reader.listed(ends, numbers, place, Details(modes, products, shared, vehicles))
+    periods = names_of(values(labels.PERIOD)) if problem.periods else None
+    return reader.listed(ends, numbers, place, Details(modes, products, shared, vehicles, periods=periods))
 
 
 def part_of(result: Any, key: str) -> Any:
@@ -135,7 +150,7 @@ def _labels_of(problem: Record) -> list[frozenset[str]]:
 
 def _from_sheet(sheet: Sheet, problem: Record, mark: str | None) -> Proposal:
     first = sheet.rows[0].cells() if sheet.rows else []
-    if len(sheet.rows) == 1 and first[:3] == ["source", "destination", "amount"]:
+    if len(sheet.rows) == 1 and {"source", "destination", "amount"} <= set(first):
         return from_values([], problem)  # our own list, when nothing is shipped
     found = route_records(sheet)
     if (
@@ -163,7 +178,8 @@ def _from_records(
     records: Records, source: int, destination: int, problem: Record, mark: str | None, *, adds_up: bool = False
 ) -> Proposal:
     sheet = records.sheet
-    records.unread -= {source, destination}
+    records.unread -= {source, destination, period := _column_of_periods(records, problem)}
+    records.find({"arrives"})
     modes, products, shared = (
         _labels_in(records, words, known)
         for words, known in zip(_labels_of(problem), (problem.modes, problem.products, ()), strict=True)
@@ -182,7 +198,8 @@ def _from_records(
     vehicles = None if fleet is None else records.numbers(reader.fields.cells, [fleet], roles.OPTIONAL)
     fuzzy = None if stretched is None else records.numbers(reader.fields.cells, [stretched], roles.OPTIONAL)
     ends = records.names(source), records.names(destination)
-    return reader.listed(ends, numbers, records.place, Details(modes, products, shared, vehicles, fuzzy))
+    periods = None if period is None else records.names(period)
+    return reader.listed(ends, numbers, records.place, Details(modes, products, shared, vehicles, fuzzy, periods))
 
 
 def _labels_in(records: Records, headings: frozenset[str], known: Sequence[str]) -> list[str] | None:

@@ -13,8 +13,10 @@ from fuzzytp.arrays import Floats, Ints, Mask, sums
 from fuzzytp.errors import Note, listing, printable, reportable
 from fuzzytp.models.verify.violations import Proposal
 from fuzzytp.numbers.array import FuzzyArray
+from fuzzytp.problem import calendar
 from fuzzytp.problem.fields import Fields, Side
 from fuzzytp.problem.record import Record
+from fuzzytp.routes import Routes
 
 _LEFT_OVER = {"dummy", "unused", "unmet", "unused supply", "unmet demand", "slack", "surplus", "shortage"}
 Place = Callable[[int], str]
@@ -28,6 +30,7 @@ class Details(NamedTuple):
     shared: Sequence[str] | None = None
     vehicles: FuzzyArray | None = None
     fuzzy: FuzzyArray | None = None
+    periods: Sequence[str] | None = None
 
 
 def _positions(names: Sequence[str], side: Side) -> Ints:
@@ -69,19 +72,28 @@ class Matcher:
         amounts = np.full(len(rows), np.nan) if fuzzy is numbers else numbers.points[:, 0]
         modes = self._labels(details.modes, Side("mode", problem.modes), is_real, place)
         products = self._labels(details.products, Side("product", problem.products), is_real, place)
-        for position in reportable(is_used & (products < 0) & (problem.width > 1))[:1]:
+        for position in reportable(is_used & (products < 0) & (problem.product_count > 1))[:1]:
             faults.add(place(position), "it names no product. List the shipments with from, to, product and amount.")
+        named = details.periods and calendar.spelt(details.periods, problem.periods)
+        periods = self._labels(named, Side("period", problem.periods), is_real, place)
+        for position in reportable(is_used & (periods < 0) & (problem.period_count > 1))[: not faults]:
+            message = f"it names no period, and the problem has {listing(problem.periods, 4)}."
+            faults.add(place(position), f"{message} List the shipments with from, to, period and amount.")
         faults.raise_any()
-        products, routes = np.maximum(products, 0), np.full(len(rows), -1)
+        products, periods, routes = np.maximum(products, 0), np.maximum(periods, 0), np.full(len(rows), -1)
         if problem.modes or problem.products:
             for k in np.flatnonzero(is_used).tolist():
                 shared = details.shared is not None and details.shared[k].lower() in ("true", "yes", "1")
-                routes[k] = self._route(rows[k], columns[k], modes[k], products[k], shared, place(k))
+                routes[k] = self._route(rows[k], columns[k], modes[k], products[k], periods[k], shared, place(k))
             is_real = is_used
+        elif problem.route_periods is not None and problem.routes.cells is not None:
+            count, (height, width) = problem.period_count, problem.routes.shape
+            dated = Routes((height, width * count), problem.routes.cells * count + problem.route_periods)
+            routes[is_real] = dated.find(rows[is_real], (columns * count + periods)[is_real])
         else:
             routes[is_real] = problem.routes.find(rows[is_real], columns[is_real])
         keys, vehicles = (
-            np.array([products, np.where(routes < 0, modes, routes), routes, columns, rows]),
+            np.array([periods, products, np.where(routes < 0, modes, routes), routes, columns, rows]),
             _stated(details.vehicles, len(rows)),
         )
         if self._adds_up and fuzzy is None:
@@ -105,11 +117,12 @@ class Matcher:
             self.fields.faults.add(place(position), f"{side.find(names[position])} Use the problem's names.")
         return found
 
-    def _route(self, row: int, column: int, mode: int, product: int, shared: bool, place: str) -> int:
+    def _route(self, row: int, column: int, mode: int, product: int, period: int, shared: bool, place: str) -> int:
         """A mode may be left out where there is no choice. A product takes its own route, unless it is `shared`."""
         problem = self._problem
         mode_of, product_of = partial(_label, problem.route_modes), partial(_label, problem.route_products)
         routes = [route for route in problem.routes.between(row, column) if product_of(route) in (-1, product)]
+        routes = [route for route in routes if _label(problem.route_periods, route) in (-1, period)]
         routes = [route for route in routes if mode_of(route) == mode] or (routes if mode < 0 else [])
         if (
             len(

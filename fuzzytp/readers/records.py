@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
+import re
 import shlex
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from itertools import islice
 
 import numpy as np
@@ -15,6 +16,7 @@ from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import JOIN, Cells, Role
 from fuzzytp.numbers.figures import without_currency
+from fuzzytp.problem import calendar
 from fuzzytp.problem.fields import names_of
 from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_word
 
@@ -229,6 +231,16 @@ def _adds_up(rows: list[Row], total: Row) -> bool:
         )
     except ValueError:
         return False
+
+
+def period_columns(headings: list[str], listed: Collection[str] = ()) -> dict[int, str]:
+    """The period of each heading such as Jan or Demand Jan, if there are several, to the right of some names."""
+    if not 2 < len(headings) < 2000:
+        return {}
+    names = names_of([re.sub(r"(?i)[ _]*(?:demand|supply|capacity)[ _]*", "", one) for one in headings])
+    found = {k: name for k, name in enumerate(names) if k and (name in listed or calendar.is_evident(name))}
+    is_one_kind = set(found.values()) <= set(listed) or calendar.in_order(list(found.values()))
+    return found if len(set(found.values())) > 1 and is_one_kind else {}
 
 
 def route_header(rows: list[Row]) -> int | None:

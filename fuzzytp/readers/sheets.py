@@ -61,10 +61,19 @@ def _settings(sheet: Sheet) -> dict[str, Any] | None:
     if not found or not set(found) <= set(SETTINGS):
         return None
     return {
-        key: values if key in ("products", "objectives", "fields", "units") else " ".join(values)
+        key: values
+        if key in ("products", "objectives", "fields", "units") or (key == "periods" and len(values) > 1)
+        else " ".join(values)
         for key, values in found.items()
         if values
     }
+
+
+def _periods(sheet: Sheet) -> list[str]:
+    """Their names in one row or one column, perhaps after a heading."""
+    cells = [cell for row in sheet.rows for cell in row.cells() if cell]
+    is_headed = bool(cells) and labels.plain(cells[0]).removesuffix("s") in labels.PERIOD | {"name"}
+    return cells[is_headed:] if len(sheet.rows) in (1, len(cells)) else []
 
 
 def _constraints(tab: str, sheet: Sheet) -> list[dict[str, Any]] | None:
@@ -73,7 +82,9 @@ def _constraints(tab: str, sheet: Sheet) -> list[dict[str, Any]] | None:
 
 def has_own_rules(tabs: Iterable[str]) -> bool:
     """Whether a sheet may hold settings or constraints, which only the reader of blocks knows."""
-    return any(labels.plain(tab) in ("settings", "scenarios") or constraint_sheet.is_its_name(tab) for tab in tabs)
+    return any(
+        labels.plain(tab) in ("settings", "scenarios", "periods") or constraint_sheet.is_its_name(tab) for tab in tabs
+    )
 
 
 def read(source: Source, reading: Reading, selection: Selection, books: Books) -> tuple[Gathered, list[Note]]:
@@ -87,6 +98,8 @@ def read(source: Source, reading: Reading, selection: Selection, books: Books) -
             accounts.tabs_used[tab], sheets[tab] = None, sheet._replace(rows=[])
         elif labels.plain(tab) == "scenarios" and (scenarios := constraint_sheet.read_scenarios(sheet)):
             settings["scenarios"], accounts.tabs_used[tab], sheets[tab] = scenarios, None, sheet._replace(rows=[])
+        elif labels.plain(tab) == "periods" and len(sheets) > 1 and (periods := _periods(sheet)):
+            settings["periods"], accounts.tabs_used[tab], sheets[tab] = periods, None, sheet._replace(rows=[])
     reading = as_declared(reading, settings, source.name)
     if any(map(site_header, sheets.values())) or reading.rate is not None:
         from fuzzytp.readers import site_tables
@@ -127,4 +140,6 @@ def read(source: Source, reading: Reading, selection: Selection, books: Books) -
             gathered.fields["sense"] = "max"
         notes += [profit_note(source.name)] if "sense" in gathered.fields else remarks.on_the_sense()
     origin = gathered.origin if len(used) == 1 else source.name
+    for key in settings.keys() & gathered.fields.keys() & {"backlog_cost"}:
+        raise InputError(f"{source.name}: its settings give the {key}, and so does a list. Keep one of the two.")
     return gathered._replace(fields=gathered.fields | settings, origin=origin), notes

@@ -6,6 +6,7 @@ from collections.abc import Collection
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from fuzzytp import labels
 from fuzzytp.errors import InputError, Note, listing
 from fuzzytp.problem.sites import NamedAmounts
 from fuzzytp.readers.containers.sheet import Sheet
@@ -57,7 +58,7 @@ class SideFiles:
         def read(sheet: Sheet) -> tuple[dict[str, Any], list[Note]]:
             sheet = self._selected(sheet)
             return amounts.read_amounts(
-                amounts.upright(sheet, known) if key in ("supply", "demand") else sheet, key, self._reading.mark
+                amounts.upright(sheet, known) if key in ("supply", "demand") else sheet, key, self._reading
             )
 
         found, notes = from_sheet(source, self._reading._replace(sheet=None), read, preferred=key)
@@ -101,7 +102,7 @@ def profit_note(name: str) -> Note:
 
 def _together(earlier: Any, later: NamedAmounts, key: str) -> list[NamedAmounts]:
     """The costs of the sources and those of the hubs may come from two files."""
-    if not isinstance(earlier, NamedAmounts) or key not in ("site_cost", "opening_cost"):
+    if not isinstance(earlier, NamedAmounts) or key not in ("site_cost", "opening_cost", *labels.STOCK):
         raise InputError(f"{later.origin}: it gives {key}, and so does the problem file. Keep one of the two.")
     priced = (
         {name for name, has in zip(one.names, one.amounts.present, strict=True) if has} for one in (earlier, later)

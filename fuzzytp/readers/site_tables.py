@@ -87,7 +87,8 @@ def _read_table(sheet: Sheet, reading: Reading, lists: dict[str, list[NamedAmoun
         records.note("rows-skipped", f"row {listing(above)} is above the headings, and was left out.")
     *axes, is_plane = labels.axes(records.headings) or (0, 0, False)
     records.unread -= set(axes)
-    columns, sides = dict[str, list[int]](), dict[str, str]()
+    period = next(iter(records.find_first(labels.PERIOD)), None)
+    columns, sides = amounts.stock_columns(records, "supply", period), dict[str, str]()
     for side in labels.SIDES:
         for key, words in (amounts.FILES[side].costs | {side: amounts.FILES[side].headings}).items():
             if found := records.find_number(words, bare=False):
@@ -116,13 +117,19 @@ def _read_table(sheet: Sheet, reading: Reading, lists: dict[str, list[NamedAmoun
         side: numbers[side].nonzero | (numbers[side].marks() > 0) if side in numbers else nobody
         for side in labels.SIDES
     }
+    periods, heading = ([], "") if period is None else (records.names(period), records.headings[period])
+    for side in labels.SIDES if periods else ():  # a site is a source in all its periods, or in none
+        has[side] = np.isin(names, np.array(names)[has[side]])
     for key, values in numbers.items():
-        if len(rows := np.flatnonzero(has[sides[key]])):
+        is_kept = has[sides[key]] if key in sides else has["supply"] | has["demand"]
+        if len(rows := np.flatnonzero(is_kept)):
+            own = [periods[k] for k in rows] if periods else None
             lists.setdefault(key, []).append(
-                NamedAmounts([names[k] for k in rows], values.take(rows), None, sheet.name)
+                NamedAmounts([names[k] for k in rows], values.take(rows), None, sheet.name, own, heading)
             )
-        for record in np.flatnonzero(values.nonzero & ~has[sides[key]])[:1].tolist():
-            records.note("rows-skipped", f"the {key} of {excerpt(names[record])} was left out: it has no {sides[key]}.")
+        for record in np.flatnonzero(values.nonzero & ~is_kept)[:1].tolist():
+            message = f"the {key} of {excerpt(names[record])} was left out: it has no {sides.get(key, 'amount')}."
+            records.note("rows-skipped", message)
     if both := [names[k] for k in np.flatnonzero(has["supply"] & has["demand"]).tolist()]:
         heading = records.headings[columns["supply"][0]]
         message = f"these have a demand and also a supply ({heading}), so they serve themselves at no cost"
@@ -164,7 +171,8 @@ def degrees(records: Records, column: int, is_latitude: bool) -> Floats:
 
 def _refuse_repeats(fields: Mapping[str, NamedAmounts], placed: Placed) -> None:
     for key in labels.SIDES:
-        for name in [name for name, count in Counter(fields[key].names).items() if count > 1]:
+        rows = Counter(zip(fields[key].names, fields[key].periods or fields[key].names, strict=True))
+        for name in [name for (name, _), count in rows.items() if count > 1]:
             first, second, *_ = (placed.place(k) for k, other in enumerate(placed.names) if other == name)
             raise InputError(
                 f"{second}: '{excerpt(name)}' has a {key} twice, also in {first}. Add them up, or rename one."

@@ -7,7 +7,7 @@ from functools import cached_property
 from fuzzytp import labels
 from fuzzytp.problem.fields import name_of
 from fuzzytp.readers.containers.sheet import Row, Sheet, column_letters, has_value, is_figure, is_word
-from fuzzytp.readers.records import route_header
+from fuzzytp.readers.records import period_columns, route_header
 
 #: Enough rows to tell what a block is.
 SAMPLE = 200
@@ -92,6 +92,8 @@ class Block:
         rows = self.body[:SAMPLE]
         counts = {column: sum(is_word(row.cell(column)) for row in rows) for column in (self.indent, self.indent + 1)}
         column = max(counts, key=counts.__getitem__)
+        if labels.plain(self.heading(self.indent)) in labels.PERIOD and 2 * counts[self.indent + 1] >= len(rows):
+            column = self.indent + 1
         is_headed = bool(self.header) and labels.is_corner(self.heading(self.indent))
         return column if 2 * counts[column] >= len(rows) else self.indent if is_headed else None
 
@@ -165,6 +167,8 @@ def _is_header_of_figures(rows: list[Row], start: int) -> bool:
     if start + 1 >= len(rows) or (start and rows[start - 1].span > 1):
         return False
     row, below = rows[start : start + 2]
+    if period_columns(row.cells()):
+        return True
     if labels.margin(row.first()):  # amounts come first, or this is a row of them
         is_counting = labels.is_numbering(row.sample()[1:6]) and row.span < rows[-1].span
         return bool(labels.margin(below.first())) and (row.indent > below.indent or is_counting)

@@ -14,7 +14,7 @@ from fuzzytp.numbers.cells import Cells
 from fuzzytp.problem.objectives import PREFIX
 from fuzzytp.problem.routing import NUMBERS, role_of
 from fuzzytp.problem.sites import NamedAmounts
-from fuzzytp.readers import lanes
+from fuzzytp.readers import lanes, periods
 from fuzzytp.readers.blocks import foreign, roles, stacking
 from fuzzytp.readers.blocks.accounts import Accounts
 from fuzzytp.readers.blocks.block import SAMPLE, Block
@@ -40,7 +40,7 @@ class Gathered(NamedTuple):
 class Gathering:
     def __init__(self, blocks: list[Block], reading: Reading, accounts: Accounts, add_files: AddFiles) -> None:
         self._reading, self._accounts, self._add_files = reading, accounts, add_files
-        self._lists = SiteLists(reading.mark, accounts)
+        self._lists = SiteLists(reading, accounts)
         self._lanes, self._matrices, self._order = list[Block](), list[Matrix](), blocks
         others = []
         for block in blocks:
@@ -59,7 +59,9 @@ class Gathering:
         self._sort(others)
 
     def _sort(self, blocks: list[Block]) -> None:
-        matrices = [block for block in blocks if is_matrix(block, bool(self._lanes))]
+        listed = self._reading.periods
+        dated = [block for block in blocks if len(self._order) > 1 and roles.is_dated_list(block, listed)]
+        matrices = [block for block in blocks if block not in dated and is_matrix(block, bool(self._lanes))]
         matrices = [block for block in matrices if not _describes_sites(block, matrices, blocks)]
         if not matrices and not self._lanes:
             unknown = [block for block in blocks if len(blocks) == 1 or not roles.of_list(block, by_sites=False)]
@@ -126,7 +128,8 @@ class Gathering:
         self._accounts.use(main.block, "the profits" if main.role == "profits" else "the costs")
         for block in self._lanes:
             self._another(block, main.block, True, "")
-        for other in (one for one in self._matrices if one not in stack + extras and one.role != "plan"):
+        times = [one for one in self._matrices if one not in stack + extras and _lead_title(one.block)][:1]
+        for other in (one for one in self._matrices if one not in stack + extras + times and one.role != "plan"):
             self._other_table(other, main.block, main.block.names, len(main.labelled) == 2)
         for matrix in (one for one in self._matrices if one.role == "plan" and len(main.labelled) < 2):
             self._lists.add_lines([line for line in matrix.lines if line.role != "total"], matrix.block, None)
@@ -151,6 +154,14 @@ class Gathering:
             numbers[extra.role] = stacking.aligned(self._read(extra, None, own=True), grid, self._at(extra.block))
         fields: dict[str, Any] = {"sense": "max"} if main.role == "profits" else {}
         self._amounts(fields, main.block, {*grid.names[0], *grid.names[1]} if any(grid.named) else (), grid)
+        for other in times:
+            if periods.are_meant(known := fields | {"periods": self._reading.periods or None}):
+                self._accounts.use(other.block, "the lead times")
+                units, other.role = [periods.unit_of(known)], PREFIX + "lead_time"
+                self._accounts.notes += lanes.on_lead_times(self._at(other.block), _lead_title(other.block), units)
+                numbers[other.role] = stacking.aligned(self._read(other, None, own=True), grid, self._at(other.block))
+            else:
+                self._other_table(other, main.block, main.block.names, len(main.labelled) == 2)
         return Gathered(
             _oriented(fields, grid, numbers, main.block.sheet.name),
             main.block.sheet.name,
@@ -274,6 +285,10 @@ def _size(block: Block) -> int:
     rows = [row for row in block.body if not labels.margin(row.first())]
     margins = block.first_figure_column + sum(bool(labels.margin(heading)) for heading in block.headings)
     return len(rows) * (max((row.filled for row in rows), default=0) - margins)
+
+
+def _lead_title(block: Block) -> str:
+    return next((title for title in block.titles if labels.time_unit(title) is not None), "")
 
 
 def _is_extra(role: str | None) -> bool:

@@ -18,6 +18,7 @@ from fuzzytp.readers.blocks.accounts import Accounts
 from fuzzytp.readers.blocks.block import SAMPLE, Block
 from fuzzytp.readers.blocks.margins import Line
 from fuzzytp.readers.containers.sheet import Sheet, has_value
+from fuzzytp.readers.files import Reading
 from fuzzytp.readers.tables.cost_table import Grid
 
 
@@ -39,8 +40,8 @@ def _figures(sheet: Sheet) -> list[float] | None:
 
 
 class SiteLists:
-    def __init__(self, mark: str | None, accounts: Accounts) -> None:
-        self._mark, self._accounts = mark, accounts
+    def __init__(self, reading: Reading, accounts: Accounts) -> None:
+        self._reading, self._accounts = reading, accounts
         self.blocks, self._found, self._notes = list[Block](), dict[str, list[Found]](), dict[str, list[Note]]()
 
     @property
@@ -66,7 +67,7 @@ class SiteLists:
             self._found.setdefault(key, []).append(Found(values, block, point, is_own))
 
     def _read(self, sheet: Sheet, key: str, block: Block, point: int | None) -> None:
-        fields, notes = amounts.read_amounts(sheet._replace(notes=()), key, self._mark)
+        fields, notes = amounts.read_amounts(sheet._replace(notes=()), key, self._reading)
         self._notes.setdefault(key, []).extend(notes)
         for field, values in fields.items():
             self.add(field, values, block, point)
@@ -93,10 +94,11 @@ class SiteLists:
         """
         for block in sorted(self.blocks, key=lambda block: roles.of_list(block, by_sites=False) is None):
             rows = block.rows[block.start - bool(block.header) :] if block.body else block.rows
+            is_dated = roles.is_dated_list(block, self._reading.periods)
             sheet = amounts.upright(block.sheet._replace(rows=rows), sources | destinations)
             listed = Block(sheet)
             names, role = set(map(listed.name, listed.body[:SAMPLE])) - {""}, roles.of_list(block)
-            headings = [labels.margin(heading) for heading in listed.headings]
+            names = (listed.names & (sources | destinations) or names) if is_dated else names
             is_between = has_hubs and bool(names) and names <= sources & destinations
             if (
                 is_between
@@ -109,7 +111,11 @@ class SiteLists:
             elif role is None and names and _is_plain_list(listed):
                 role = "supply" if names == sources else "demand" if names == destinations else None
                 role = self._assumed(role, block)
-            elif role in labels.SIDES and not roles.of_list(block, by_sites=False) and not _is_plain_list(listed):
+            elif (
+                role in labels.SIDES
+                and not roles.of_list(block, by_sites=False)
+                and not (is_dated or _is_plain_list(listed))
+            ):
                 is_binding = any(map(labels.looks_binding, listed.headings))
                 role = None if is_binding or role in given | self.roles else self._assumed(role, block)
             if role is None or (
@@ -121,8 +127,9 @@ class SiteLists:
                 self._accounts.leave_out(block)
                 continue
             self._accounts.use(block, f"the {role.replace('_', ' ')}")
-            for key in labels.SIDES if set(labels.SIDES) <= set(headings) else (role,):
-                own = _one_side(listed, key) if set(labels.SIDES) <= set(headings) else sheet
+            kinds = {labels.margin(one) for one in listed.headings if not (is_dated and roles.is_stock(one))}
+            for key in labels.SIDES if (has_both := kinds >= set(labels.SIDES)) else (role,):
+                own = _one_side(listed, key) if has_both else sheet
                 self._read(own, key, block, roles.point_of(block))
 
     def _assumed(self, role: str | None, block: Block) -> str | None:
@@ -187,9 +194,7 @@ def _one_side(block: Block, key: str) -> Sheet:
     """Of a list with both supplies and demands, the rows and columns of one."""
     kinds = [labels.margin(heading) for heading in block.headings]
     own, other = kinds.index(key), kinds.index("demand" if key == "supply" else "supply")
-    beside = {"supply": ("shortage_cost", "overstock_cost"), "demand": ("site_cost", "opening_cost", "surplus_cost")}[
-        key
-    ]
+    beside = amounts.FILES["demand" if key == "supply" else "supply"].costs
     blank = dict.fromkeys(
         [other, *(k for k, heading in enumerate(block.headings) if roles.of_line(heading) in beside)], ""
     )

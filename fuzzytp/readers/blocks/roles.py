@@ -7,6 +7,7 @@ import re
 from fuzzytp import labels
 from fuzzytp.readers.blocks.block import Block
 from fuzzytp.readers.containers.sheet import Row, is_figure
+from fuzzytp.readers.records import period_columns
 
 _COST = frozenset(word for word in labels.COST if " " not in word) - labels.PROFIT | {"prices", "tariffs"}
 _RESULT = {"total", "objective", "optimal", "min", "minimum", "least", "initial", "vam", "modi", "nwc", "lcm"}
@@ -22,6 +23,8 @@ _PER_SITE = {
     "shortage_cost": labels.SHORTAGE_COST - {"penalty"},  # which Vogel's method has too
     "overstock_cost": labels.OVERSTOCK_COST,
     "surplus_cost": labels.SURPLUS_COST,
+    "backlog_cost": labels.BACKLOG_COST,
+    "holding_cost": labels.HOLDING_COST,
 }
 SITES = {
     "supply": labels.FROM | {"plants", "factories", "suppliers", "mills"},
@@ -106,9 +109,27 @@ def of_list(block: Block, *, by_sites: bool = True) -> str | None:
     sites = next((key for title in block.titles for key, known in SITES.items() if labels.plain(title) in known), None)
     if sites in ("hubs", "modes"):
         return sites
+    if "holding_cost" in lines:  # beside which a stock is no supply, if there is any other amount
+        idle = ["capacity"] * any(map(is_stock, block.titles))
+        said = (labels.margin(one) for one in (*headings, *block.titles) if not is_stock(one, *idle))
+        return next((key for key in said if key in labels.SIDES), sites or "stock")
     hinted = (labels.hint(title) for title in block.titles if not labels.words(title) & _COST)
     amounts = [key for key in (*lines, *hinted) if key in labels.SIDES]
     return next(iter([*amounts, *(key for key in lines if key in _PER_SITE)]), sites if by_sites else None)
+
+
+def is_stock(text: str, *others: str) -> bool:
+    return labels.plain(text) in ("stock", "stocks", "inventory", *others)
+
+
+def is_dated_list(block: Block, periods: tuple[str, ...]) -> bool:
+    """Whether it gives a figure of the sites for each period, or their stock. A table of costs may have months too."""
+    words = set(map(labels.plain, block.headings[:2000]))
+    if not (words & (labels.PERIOD | labels.HOLDING_COST) or period_columns(block.headings, periods)):
+        return False
+    has_margins = any(labels.margin(row.first()) in labels.SIDES for row in block.body[-3:])
+    is_titled = any(of_line(title) not in (None, "total") for title in block.titles)
+    return not has_margins and of_list(block) is not None and (is_titled or of_table(block) in (None, "capacity"))
 
 
 def is_report(block: Block) -> bool:

@@ -69,7 +69,8 @@ def keys_of(entries: Entries, fields: Sequence[str]) -> Iterator[tuple[str, ...]
 
 def title_of(entries: Entries, position: int) -> str:
     names = {key: own[position] for key, own in entries.spelt_out().names.items()}
-    return f"{names['from']} to {names['to']}" if "from" in names else names.get("name", f"entry {position + 1}")
+    title = f"{names['from']} to {names['to']}" if "from" in names else names.get("name", f"entry {position + 1}")
+    return f"{title} in {names['period']}" if names.get("period") else title
 
 
 def matched(other: Entries, model: Entries, field: str, *, exhaustive: bool = False) -> FuzzyArray:
@@ -77,7 +78,9 @@ def matched(other: Entries, model: Entries, field: str, *, exhaustive: bool = Fa
     if other.axes is not None and other.axes == model.axes:
         return other.numbers[field]
     other, model = other.spelt_out(), model.spelt_out()
-    shared = [key for key in ("from", "to", "name", "mode", "product") if key in other.names and key in model.names]
+    shared = [
+        key for key in ("from", "to", "name", "mode", "product", "period") if key in other.names and key in model.names
+    ]
     index: dict[tuple[str, ...], int] = {}
     for position, key in enumerate(keys_of(other, shared)):
         if index.setdefault(key, position) != position:

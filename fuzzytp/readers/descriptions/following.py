@@ -17,9 +17,10 @@ from fuzzytp.problem import objectives
 from fuzzytp.problem.fields import Fields, is_sequence, name_of
 from fuzzytp.problem.geography import Placed, plain_figures
 from fuzzytp.problem.history import Series
+from fuzzytp.problem.periods import LEAD_TIME, STOCK
 from fuzzytp.problem.routing import NUMBERS, Lanes
 from fuzzytp.problem.sites import NamedAmounts
-from fuzzytp.readers import amounts, lanes
+from fuzzytp.readers import amounts, lanes, periods
 from fuzzytp.readers.containers.books import Books
 from fuzzytp.readers.containers.source import Source
 from fuzzytp.readers.descriptions import arithmetic, observations
@@ -30,7 +31,7 @@ from fuzzytp.readers.files import Reading, references_in
 from fuzzytp.readers.records import route_header
 
 _ROUTE_FIELDS = {key: field for field, (key, _) in NUMBERS.items()}
-_COSTS_OF_SITES = "site_cost", "opening_cost", "surplus_cost", "shortage_cost", "overstock_cost"
+_COSTS_OF_SITES = "site_cost", "opening_cost", "surplus_cost", "shortage_cost", "overstock_cost", "backlog_cost"
 #: For each key of sites, the name of its own column, and the costs that may stand beside it.
 _SITES = {
     "supply": ("supply", _COSTS_OF_SITES[:3]),
@@ -38,6 +39,7 @@ _SITES = {
     "hubs": ("capacity", _COSTS_OF_SITES[:2]),
     "modes": ("total", ()),
     "locations": ("", ()),
+    "stock": ("", tuple(STOCK)),
     **{key: (key, ()) for key in _COSTS_OF_SITES},
 }
 _AXES = *DEGREES, "x", "y"
@@ -52,7 +54,17 @@ def follow(
         fields, origin, reading, Library(beside, books or Books(reading.encoding), reading.numbers or "points")
     )
     follower.run()
-    return list(dict.fromkeys(follower.library.notes + follower.notes))
+    notes = list(dict.fromkeys(follower.library.notes + follower.notes))
+    idle = _UNUSED if periods.are_meant(fields) else ()
+    return [one for one in notes if one not in idle and (idle or one.code != "lead-time-unit")]
+
+
+def _unused(key: str) -> Note:
+    return Note("field-unused", f"The routes' {key} plays no part, since no constraint or objective names it.")
+
+
+#: These count in a problem with periods.
+_UNUSED = _unused("period"), _unused("lead_time")
 
 
 class _Follower:
@@ -72,6 +84,10 @@ class _Follower:
                 raise self._at.fault(key, fields, f"{parts[0].origin} gives it too. Keep one of the two.")
             fields[key] = _locations(joined(parts)) if key == "locations" else _amounts(key, parts)
         tables = {key: fields[key] for key in ("routes", *NUMBERS) if references_in(key, fields.get(key))}
+        if references_in("lead_time", fields.get("lead_time")):
+            if not periods.are_meant(fields):
+                raise self._at.fault("lead_time", fields, "it needs periods. Add a key like periods: [Jan, Feb, Mar].")
+            tables[LEAD_TIME] = fields.pop("lead_time")
         for key in ("objectives", "fields"):
             for name, table in list(fields[key].items()) if isinstance(fields.get(key), Mapping) else ():
                 if references_in(key, table):
@@ -109,6 +125,8 @@ class _Follower:
         elif "history" in reference.given and key in labels.SIDES:
             reference.refuse("where", *KEYS_OF_CELLS, why="without columns")
             found = reference.by_case(key)
+        elif "cells" in reference.given and key == "stock":
+            found = reference.line("holding_cost", roles.SITE_EXTRA)
         elif "cells" in reference.given and key == "locations":
             raise InputError(f"locations need columns, like {_LOCATIONS}.")
         elif "cells" in reference.given:
@@ -116,8 +134,10 @@ class _Follower:
         else:
             reference.refuse("where", "add_up", "history", *KEYS_OF_CELLS, why="without columns or cells")
             found = self._guessed_sites(reference, key) if is_site else self._guessed_routes(reference, field)
-        for label in ("product",) if is_site else ("mode", "product"):
+        for label in ("product", "period") if is_site else ("mode", "product", "period"):
             if (name := reference.text(label)) is not None:
+                if label == "period" and (label in found.names or labels.plain(name) in labels.PERIOD):
+                    raise InputError(f"period: {name} names a column or one period. Say which columns are what.")
                 found = found.spelt_out()
                 found.names[label] = [name_of(name)] * found.size
         reference.refuse(*["mode", "per"] * is_site, why="with sites")
@@ -193,23 +213,23 @@ class _Follower:
     def _listed_sites(self, reference: Reference, key: str) -> Entries:
         own, beside = _SITES[key]
         known = ["name", *filter(None, [own]), *beside, *["product"] * (key not in ("modes", "locations")), *_AXES]
+        known += ["period"] * (key != "locations") + [*labels.STOCK] * (key in amounts.WITH_STOCK)
+        fields = STOCK if key == "stock" else {own: key}
 
         def role_of(field: str, _: bool) -> Role | None:
             if field not in known:
                 raise InputError(f"under columns, {unknown('field', field, known)}")
-            if field in ("name", "product"):
+            if field in ("name", "product", "period"):
                 return None
-            return roles.REQUIRED if field in _AXES else amounts.FILES[key if field == own else field].role
+            return roles.REQUIRED if field in _AXES else amounts.FILES[fields.get(field, field)].role
 
         found = reference.listed(role_of)
-        for field in ("name", *[own] * (key not in ("hubs", "locations"))):
+        for field in ("name", *[own] * (key not in ("hubs", "locations", "stock"))):
             if field not in (*found.names, *found.numbers):
                 raise InputError(f"under columns, {field} is missing. Say which heading holds it.")
         if key in labels.SIDES and self._lists_routes(reference):  # a site's amount stands in each of its lanes
             found = without_repeats(found)
-        return found._replace(
-            numbers={key if field == own else field: values for field, values in found.numbers.items()}
-        )
+        return found._replace(numbers={fields.get(field, field): values for field, values in found.numbers.items()})
 
     def _lists_routes(self, reference: Reference) -> bool:
         routes = self._fields.get("routes")
@@ -231,10 +251,9 @@ class _Follower:
             if not (is_named or key in _ROUTE_FIELDS):
                 if advice := did_you_mean(key, [*_ROUTE_FIELDS, "from", "to", "mode", "product"], cutoff=0.75):
                     raise InputError(f"under columns, '{key}' is no field of a route.{advice}")
-                self.notes.append(
-                    Note("field-unused", f"The routes' {key} plays no part, since no constraint or objective names it.")
-                )
-            return _role(field_of(key)) if has_figures or is_named or key in _ROUTE_FIELDS else None
+                self.notes.append(_unused(key))
+            is_number = (has_figures and key != "period") or is_named or key in (*_ROUTE_FIELDS, "lead_time")
+            return _role(field_of(key)) if is_number else None
 
         found = reference.listed(role_of)
         numbers = {field_of(key): values for key, values in found.numbers.items()}
@@ -257,12 +276,16 @@ class _Follower:
             )
             return self._listed_sites(reference, key)
         found, notes = amounts.read_amounts(
-            amounts.upright(sheet) if key in labels.SIDES else sheet, key, self._reading.mark
+            amounts.upright(sheet) if key in labels.SIDES else sheet, key, self._reading
         )
         self.notes += notes
         if not isinstance(own := found[key], NamedAmounts):
             return Entries({}, found, len(own), lambda _: sheet.name, sheet.name)
         names = {"name": list(own.names)} | ({"product": list(own.products)} if own.products else {})
+        if own.periods and periods.are_meant(self._fields | found):
+            names["period"] = list(own.periods)
+        elif own.periods:
+            self.notes.append(Note("columns-skipped", f"{sheet.name}: these columns were left out: {own.heading}."))
         return Entries(
             names,
             {field: one.amounts for field, one in found.items()},
@@ -284,6 +307,8 @@ class _Follower:
         own: Lanes = listed[0]["routes"]
         if "sense" in listed[0] and "sense" not in self._fields and not self._reading.sense:
             raise InputError(f"{sheet.name} is headed as profits. Add sense: max, or sense: min if they are costs.")
+        if "lanes over time" in listed[0] and periods.are_meant(known := self._fields | {"routes": own}):
+            self.notes += listed[0]["lanes over time"](periods.unit_of(known))[1]
         self.notes += listed[1] + (own.left_out([]) if own.left_out else [])
         numbers = (
             own.numbers if field in own.numbers else {field: own.numbers.get("costs") or own.numbers["fixed_cost"]}
@@ -345,7 +370,7 @@ def _by_field(entries: Entries, key: str) -> dict[str, Entries]:
     """Each field of the problem that a list of sites gives."""
     numbers = dict(entries.numbers)
     axes = {axis: numbers.pop(axis) for axis in _AXES if axis in numbers}
-    if key == "hubs":
+    if key in ("hubs", "stock"):
         numbers.setdefault(key, FuzzyArray.of([None] * entries.size))
     found = {field: entries._replace(numbers={field: own}) for field, own in numbers.items()}
     return found | ({"locations": entries._replace(numbers=axes)} if axes or key == "locations" else {})
@@ -358,9 +383,8 @@ def _amounts(key: str, parts: list[Entries]) -> NamedAmounts | FuzzyArray | str:
         return str(numbers[0]) if entries.size == 1 and key in _COSTS_OF_SITES else numbers.or_zero()
     seen: dict[tuple[str, ...], int] = {}
     is_once = key in ("opening_cost", "hubs", "modes")  # whatever the product
-    for row, names in enumerate(
-        keys_of(entries, ["name", *["product"] * ("product" in entries.names and not is_once)])
-    ):
+    kinds = [one for one in ("period", "product")[: 2 - is_once] if one in entries.names]
+    for row, names in enumerate(keys_of(entries, ["name", *kinds])):
         if not names[0]:
             faults.add(entries.place(row), "the name is empty. Write one, or end the cells above it.")
         elif (
@@ -368,14 +392,13 @@ def _amounts(key: str, parts: list[Entries]) -> NamedAmounts | FuzzyArray | str:
             and (first := seen.setdefault(names, row)) != row
             and (key in labels.SIDES or numbers[first] != numbers[row])
         ):
-            remedy = "Filter with where, name a column of products, or add the rows up with add_up: true."
+            remedy = "Filter with where, name a column of products or periods, or add the rows up with add_up: true."
             faults.add(
                 entries.place(row), f"the {key} of {excerpt(names[0])} is also at {entries.place(first)}. {remedy}"
             )
     faults.raise_any()
-    return NamedAmounts(
-        entries.names["name"], numbers, None if is_once else entries.names.get("product"), entries.origin
-    )
+    products = None if is_once else entries.names.get("product")
+    return NamedAmounts(entries.names["name"], numbers, products, entries.origin, entries.names.get("period"))
 
 
 def _locations(entries: Entries) -> Placed:

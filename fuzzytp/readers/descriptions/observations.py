@@ -42,6 +42,8 @@ def estimated(rows: Entries, known: Sequence[str], notes: list[Note]) -> tuple[E
         raise InputError(f"{rows.place(rows.names[CASE].index(''))}: it names no case. Fill that in, or drop the row.")
     if all(re.match(r"\d{4}\D\d\d", name) for name in case_names):
         case_names, cases = sorted(case_names), np.argsort(np.argsort(case_names))[cases]
+    if "period" in rows.names and "demand" in rows.numbers:
+        _check_periods(rows, case_names, cases)
     rows, keys = rows._replace(names={key: own for key, own in rows.names.items() if key != CASE}), 0 * cases
     for distinct, positions in map(numbered, rows.names.values()):
         keys, plain = np.unique(keys * len(distinct) + positions, return_inverse=True)[1], dict[str, str]()
@@ -69,6 +71,16 @@ def estimated(rows: Entries, known: Sequence[str], notes: list[Note]) -> tuple[E
             notes += (Harmless("history", f"{rows.origin}: {text}") for text in _remarks(series, found))
     notes += (Harmless("history", f"{rows.origin}: {text}") for text in _on_cases(case_names))
     return found, listed
+
+
+def _check_periods(rows: Entries, case_names: Sequence[str], cases: Ints) -> None:
+    names, periods = numbered(rows.names["period"])
+    seen = np.bincount(cases * len(names) + periods, minlength=len(case_names) * len(names))
+    for case, period in (divmod(k, len(names)) for k in np.flatnonzero(seen == 0)[:1].tolist()):
+        raise InputError(
+            f"{rows.origin}: the case {case_names[case]} has no row for the period {names[period]}. Each case must "
+            "have every period, as a year has its months. Pick whole cases with where, or add a row with 0."
+        )
 
 
 def _bare(name: str) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable, Mapping
+from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -26,9 +27,9 @@ from fuzzytp.readers.descriptions.library import Library, Range, cut, whole
 from fuzzytp.readers.descriptions.observations import CASE
 from fuzzytp.readers.records import Records, points_in
 
-KEYS_OF_CELLS = "from", "to", "names", "products", "wrapped", "transposed"
+KEYS_OF_CELLS = "from", "to", "names", "products", "periods", "wrapped", "transposed"
 KEYS_OF_LISTS = "columns", "where", "add_up", "history"
-_KEYS_OF_ALL = "file", "sheet", "cells", "prefix", "label", "times", "plus", "per", "mode", "product"
+_KEYS_OF_ALL = "file", "sheet", "cells", "prefix", "label", "times", "plus", "per", "mode", "product", "period"
 KEYS = *_KEYS_OF_ALL, *KEYS_OF_CELLS, *KEYS_OF_LISTS
 #: The fields that hold angles.
 DEGREES = "latitude", "longitude"
@@ -128,7 +129,7 @@ class Reference:
     def table(self, field: str, role: Role) -> Entries:
         """Origins down the first column and ends along the first row, unless `from`, `to` or `names` say otherwise."""
         is_bare = self.text("names") == "none" and "from" not in self.given
-        self.refuse(*["names"] * (not is_bare), "products", *KEYS_OF_LISTS, why="with a table of routes")
+        self.refuse(*["names"] * (not is_bare), "products", "periods", *KEYS_OF_LISTS, why="with a table of routes")
         self.refuse(*["transposed"] * ("from" in self.given), why="with from and to, which say which way goods go")
         cells, is_across = self._figures(), self.says("transposed")
         if ("from" in self.given) != ("to" in self.given):
@@ -160,12 +161,14 @@ class Reference:
         if field == "hubs" and "names" not in self.given and not any(map(is_figure, cells.cells())):
             found = self._line(cells, "names")
             return Entries({"name": found}, {}, len(found), cells.place, cells.sheet.name)
-        if "products" in self.given and "names" in self.given:
-            sites, products, is_across = self._named_table(cells, ("names", "products"))
-            numbers, place = self._grid(cells, role._replace(blank=None), is_across)
-            names = {"name": [name for name in sites for _ in products], "product": products * len(sites)}
-            return Entries(names, {field: numbers}, len(numbers), place, cells.sheet.name)
-        self.refuse("products", why="without names")
+        for key, other in permutations(("products", "periods")):
+            if key in self.given and "names" in self.given:
+                self.refuse(other, why=f"with {key}; give a reference for each {other[:-1]}")
+                sites, kinds, is_across = self._named_table(cells, ("names", key))
+                numbers, place = self._grid(cells, role._replace(blank=None), is_across)
+                names = {"name": [name for name in sites for _ in kinds], key[:-1]: kinds * len(sites)}
+                return Entries(names, {field: numbers}, len(numbers), place, cells.sheet.name)
+        self.refuse("products", "periods", why="without names")
         if "names" in self.given:
             names["name"] = self._line(line := self.range("names"), "names")
             if min(cells.shape) > 1 or max(cells.shape) != max(line.shape):
@@ -186,7 +189,7 @@ class Reference:
 
         `role_of` says how a field's cells are read, given whether they look like figures. None stands for names.
         """
-        self.refuse("from", "to", "names", "products", why="beside columns, but inside them")
+        self.refuse("from", "to", "names", "products", "periods", why="beside columns, but inside them")
         self.refuse("wrapped", "transposed", why="with columns")
         if not isinstance(written := self.given["columns"], Mapping) or not written:
             raise InputError(
@@ -194,6 +197,8 @@ class Reference:
             )
         columns = {key_of(name_of(field)): value for field, value in written.items()}
         table = _Columns(self._records(columns), self._mark)
+        if "period" not in columns and "period" in self.given and table.find(self.text("period") or ""):
+            columns["period"] = self.given.pop("period")
         if not isinstance(where := self.given.get("where", {}), Mapping):
             raise InputError(f'under where, {found_instead(where)}. Write it like {{Service: rail, km: ">300"}}.')
         for heading, value in where.items():
@@ -208,6 +213,11 @@ class Reference:
                 names[field] = table.records.names(table.position(value))
             else:
                 numbers[field] = table.numbers(value, role)
+        if table.find(heading := name_of(columns.get("lead_time", ""))) and labels.words(heading) & {"days", "hours"}:
+            message = (
+                f"in a plan with periods, '{heading}' counts those. To convert it, write like \"[{heading}] / 7\"."
+            )
+            table.records.note("lead-time-unit", message)
         table.cells.faults.raise_any()
         self._notes += table.records.notes + table.cells.notes()
         return Entries(names, numbers, len(table.records.rows), table.records.place, table.records.sheet.name)
@@ -216,7 +226,12 @@ class Reference:
         """A history with a row for each case, and a column for each site."""
         table = _Columns(records := self._records({CASE: self.text("history")}), self._mark)
         own = table.position(self.text("history"))
-        columns = [k for k, heading in enumerate(records.headings) if k != own and (heading or any(records.columns[k]))]
+        period = table.find(self.text("period") or "") if "period" in self.given else []
+        columns = [
+            k
+            for k, heading in enumerate(records.headings)
+            if k not in (own, *period) and (heading or any(records.columns[k]))
+        ]
         texts = [k for k in columns if any(records.columns[k]) and not (records.has_figures(k) and records.headings[k])]
         columns = [k for k in columns if k not in texts and not labels.is_total(records.headings[k])]
         for heading in (records.headings[k] for k in texts if len(columns) < 2 or records.has_figures(k)):
@@ -233,7 +248,10 @@ class Reference:
         self._notes += records.notes + table.cells.notes()
         names = {"name": [name_of(records.headings[k]) for k in columns for _ in range(size)]}
         names[CASE] = records.names(own) * len(columns)
-        numbers, cases = {field: FuzzyArray.joined(parts)}, Counter(records.names(own))
+        numbers = {field: FuzzyArray.joined(parts)}
+        cases = Counter(map(" ".join, zip(*map(records.names, (own, *period)), strict=True)))
+        if period:
+            names["period"], _ = records.names(period[0]) * len(columns), self.given.pop("period")
         if blanks := int(np.count_nonzero(~numbers[field].present)):
             meaning = "no demand" if field == "demand" else "the site's mean"
             self._notes.append(

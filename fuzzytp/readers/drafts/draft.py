@@ -25,6 +25,10 @@ class Draft:
     def is_sure(self) -> bool:
         return not self.doubts and all(piece.role for piece in self.pieces)
 
+    @property
+    def has_periods(self) -> bool:
+        return any(piece.period or piece.role.endswith("each period") for piece in self.pieces)
+
     def unused(self, *shapes: str) -> list[Piece]:
         return [piece for piece in self.pieces if piece.shape in shapes and not piece.role]
 
@@ -72,10 +76,10 @@ def by_cells(piece: Piece, names: Names | None = None, is_turned: bool = False) 
     return found | ({"label": names.label} if names and names.label else {})
 
 
-def by_product(table: Piece, axis: int) -> dict[str, Any]:
-    """For a table with the sites along one axis, and the products along the other."""
-    names, products = (str(own.area) for own in table.names[:: -1 if axis else 1])
-    return _file_of(table) | {"cells": str(table.area), "names": names, "products": products}
+def by_product(table: Piece, axis: int, key: str = "products") -> dict[str, Any]:
+    """For a table with the sites along one axis, and the products or the periods along the other."""
+    names, others = (str(own.area) for own in table.names[:: -1 if axis else 1])
+    return _file_of(table) | {"cells": str(table.area), "names": names, key: others}
 
 
 def by_case(table: Piece) -> dict[str, Any]:

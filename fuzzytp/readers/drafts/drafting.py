@@ -7,6 +7,7 @@ from itertools import groupby, product
 
 from fuzzytp import labels
 from fuzzytp.errors import listing
+from fuzzytp.problem import calendar
 from fuzzytp.readers import bare
 from fuzzytp.readers.blocks.selection import Area
 from fuzzytp.readers.drafts import evidence, headings, lane_lists, pieces
@@ -24,6 +25,12 @@ def draft_of(grids: list[Grid]) -> Draft:
     lines = {piece: headings.field_of(piece) for piece in draft.unused("line")}
     sites = {key: [one for line, own in lines.items() if own == key for one in line.names] for key in labels.SIDES}
     _add_amounts_in_tables(draft, sites)
+    for line in lines:
+        found = (key for key, known in labels.STOCK.items() if labels.plain(line.heading) in known)
+        if draft.has_periods:
+            lines[line] = next(found, lines[line])
+        elif lines[line] in ("holding_cost", "backlog_cost"):
+            lines[line] = None
     lane_lists.add_all(draft, sites)
     _add_tables(draft, sites)
     Sites(draft, lines).add_all()
@@ -50,7 +57,12 @@ def _of_bare_figures(grids: list[Grid], choice: bare.Choice) -> Draft:
 
 
 def _add_amounts_in_tables(draft: Draft, sites: dict[str, list[Names]]) -> None:
-    """Titled as amounts or their sites, with sites along one axis. The other has both sides' products, or cases."""
+    """Titled as amounts or their sites, with sites along one axis. The other has periods, products or cases."""
+    for table in draft.unused("table"):
+        axes = [k for k, own in enumerate(table.names) if all(map(calendar.is_evident, own.names))]
+        if len(axes) == 1 and (key := evidence.side_of(table)):
+            draft.add(key, table, f"the {key} in each period", by_product(table, 1 - axes[0], "periods"))
+            sites[key].append(table.names[1 - axes[0]])
     tables = {
         key: [one for one in draft.unused("table") if evidence.side_of(one) == key and not sites["demand"]]
         for key in labels.SIDES

@@ -19,7 +19,7 @@ PARTS |= LEVIES | {"toll", "tolls", "packaging", "labour", "labor", "storage", "
 NOT_A_PART = {"total", "fixed", "km", "mile", "kg", "trip", "truck", "vehicle", "price", "profit", *labels.POINT_WORDS}
 _UNITS = {"unit", "ton", "tonne", "pallet", "case", "item", "variable", "unitario"}
 #: A column under one of these may mean that some rows do not count, or not for everything.
-_NARROWING = labels.SWITCH | labels.PRODUCT | labels.UNIT | {"period", "month", "week", "year", "date", "scenario"}
+_NARROWING = labels.SWITCH | labels.PRODUCT | labels.UNIT | labels.PERIOD | {"year", "date", "scenario"}
 
 
 def field_of(line: Piece) -> str | None:

@@ -12,6 +12,7 @@ from fuzzytp import labels
 from fuzzytp.problem.fields import name_of
 from fuzzytp.readers.blocks.selection import Area
 from fuzzytp.readers.containers.sheet import Sheet, column_letters, is_figure, is_value
+from fuzzytp.readers.records import period_columns
 
 #: Of a longer sheet, the first rows stand for the rest.
 _MOST_CELLS = 200_000
@@ -93,9 +94,21 @@ class Grid:
             first, has_figures = next((k for k, kind in enumerate(kinds) if kind), 0), "figure" in kinds
             for k in (k for k, kind in enumerate(kinds) if kind == "mark"):
                 kinds[k] = "figure" if has_figures and k > first else "word" * any(map(str.isalnum, cells[k]))
+        self._take_periods_for_names()
         self._take_numbers_for_names()
         self._take_pairs_for_names()
         self._take_numbering_for_names()
+
+    def _take_periods_for_names(self) -> None:
+        """Dates in a header, and figures that recur under a heading such as Month."""
+        for row, cells in self._cells.items():
+            for column in period_columns(cells) if row - 1 not in self._cells else ():
+                self._kinds[row][column] = "word"
+            for column, text in enumerate(cells if "figure" not in self._kinds[row] else ()):
+                if labels.plain(text) in labels.PERIOD:
+                    below = list(itertools.takewhile(lambda k: self.text(k, column), itertools.count(row + 1)))  # noqa: B023
+                    for k in below if 1 < len({self.text(k, column) for k in below}) < len(below) else ():
+                        self._kinds[k][column] = "word"
 
     def _take_numbers_for_names(self) -> None:
         """Those under a heading such as 'from' or 'plant id'."""

@@ -104,6 +104,11 @@ def _add(draft: Draft, piece: Piece, wanted: list[str]) -> bool:
     for key, known in (("mode", labels.MODE | labels.CARRIER), ("product", labels.PRODUCT)):
         found = (one for one, cells in piece.beside.items() if labels.words(one) & known and len(set(cells)) > 1)
         columns |= {key: first} if (first := next((one for one in found if one not in piece.figures), "")) else {}
+    columns |= {"period": piece.period} if piece.period else {}
+    for one in [one for one in rest if labels.time_unit(one) is not None and one not in used][: draft.has_periods]:
+        columns["lead_time"] = limits["lead_time"] = one
+        rest.remove(one)
+        draft.doubt(labels.time_unit(one) != "period", f"{one} was taken to count periods")
     columns |= _mode_by_its_cells(piece, columns)
     unused = [one for one in rest if one not in used and np.any(piece.figures[one] != 0)]
     binding = [
@@ -116,13 +121,14 @@ def _add(draft: Draft, piece: Piece, wanted: list[str]) -> bool:
     told += [f"{one} left out" for one in words if one not in (*used, *limits.values(), *binding)]
     draft.add("routes", piece, "the routes" + f" (with {listing(told)})" * bool(told), *_references(piece, columns))
     for key, one in amounts.items():
-        draft.add(key, piece, piece.role, by_columns(piece, {"name": piece.names[key == "demand"].column, key: one}))
+        own = {"name": piece.names[key == "demand"].column, key: one} | {"period": piece.period}
+        draft.add(key, piece, piece.role, by_columns(piece, {field: text for field, text in own.items() if text}))
     return True
 
 
 def _mode_by_its_cells(piece: Piece, columns: dict[str, str]) -> dict[str, str]:
     """The one column of words that tells apart the lanes between the same sites, if it is headed as a kind."""
-    keys = [piece.beside.get(columns[key], []) for key in ("from", "to", "product") if key in columns]
+    keys = [piece.beside.get(columns[key], []) for key in ("from", "to", "product", "period") if key in columns]
     if "mode" in columns or not all(keys) or len(set(zip(*keys, strict=True))) == len(keys[0]):
         return {}
     kinds = (one for one in piece.beside if one not in piece.figures and labels.words(one) & _KINDS)
@@ -155,7 +161,8 @@ def _amounts(piece: Piece, wanted: list[str]) -> dict[str, str]:
     found = dict[str, str]()
     for heading, values in piece.figures.items():
         if (key := labels.hint(heading)) in wanted and key and not labels.words(heading) & headings.MONEY:
-            names = piece.names[key == "demand"].names
+            ends = piece.names[key == "demand"].names
+            names = list(zip(ends, piece.beside.get(piece.period, ends), strict=False))
             found |= {key: heading} if len(set(zip(names, values.tolist(), strict=True))) == len(set(names)) else {}
     is_a_limit = _stem(found.get("supply", "")) in labels.CAPACITY and "demand" not in found
     return {} if is_a_limit else found

@@ -65,6 +65,12 @@ class Piece:
         )
         return {name_of(grid.text(top, k)): [name_of(grid.text(row, k)) for row in rows] for k in columns[:200]}
 
+    @cached_property
+    def period(self) -> str:
+        """The heading of a column beside it in which several periods recur."""
+        dated = (one for one in self.beside if labels.plain(one) in labels.PERIOD)
+        return next((one for one in dated if 1 < len(set(self.beside[one])) < len(self.beside[one])), "")
+
     @property
     def label(self) -> str:
         return self.heading or next(iter(self.island.titles[:-1] if self.shape == "table" else ()), "")
@@ -142,6 +148,7 @@ def _list(island: Island, keys: list[set[str]]) -> Piece | None:
     names = [own for own in ends if own]
     if len(names) < 2:
         sites = [own for own in columns if not labels.words(own.heading) & (labels.PRODUCT | labels.MODE)]
+        sites = [own for own in sites if labels.plain(own.heading) not in labels.PERIOD]
         known = [own for own in sites if any(set(own.names) <= key for key in keys)]
         tried = [*itertools.combinations(known, 2), *[columns[:2]] * (columns[:2] == sites[:2] and len(sites) > 1)]
         kinds = [own for own in columns if own not in sites]
@@ -210,7 +217,8 @@ def _parts(island: Island, seen: Counter[str], known: set[str]) -> Iterator[Piec
     downs = island.down or [Names(area, [""] * len(area.rows))]
     across = island.across or Names(area, [""] * len(area.columns))
     is_found = False
-    most_sites = max(downs, key=lambda own: sum(min(seen[name], 2) for name in set(own.names) if not says_what(name)))
+    undated = [own for own in downs if labels.plain(own.heading) not in labels.PERIOD] or downs
+    most_sites = max(undated, key=lambda own: sum(min(seen[name], 2) for name in set(own.names) if not says_what(name)))
     runs = _runs(most_sites, seen), _runs(across, seen, not _describes_sites(most_sites, across, seen, known))
     for (are_rows, rows), (are_columns, columns) in itertools.product(*runs):
         down, along = slice(rows.start, rows.stop), slice(columns.start, columns.stop)

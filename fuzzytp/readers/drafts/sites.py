@@ -100,7 +100,10 @@ class Sites:
         elif key is None:
             key = next((k for k in labels.SIDES if own == self._sides[k] - hubs and k not in self._given), None)
             self._guessed += [(line, key)] if key else []
-        side = draft.ends if key in ("demand", "shortage_cost", "overstock_cost") else draft.starts
+        side = draft.ends if key in ("demand", "shortage_cost", "overstock_cost", "backlog_cost") else draft.starts
+        side = self._all if key in labels.STOCK else side
+        if key in labels.STOCK and key != "holding_cost" and not has_columns(line, names):
+            return
         if key is None or (self._all and not own & side) or own & self._given.get(key, set()):
             return
         self._given.setdefault(key, set()).update(own)
@@ -115,7 +118,9 @@ class Sites:
                 f"{role}, but for {listing(sorted(idle), 3)} without routes",
                 {names.column: sorted(own - idle)},
             )
-        draft.add(key, line, role, *self._narrowed(line, key, names, where, more))
+        if key in labels.STOCK and has_columns(line, names):
+            more = more or {key: heading_of(line)}
+        draft.add("stock" if key in labels.STOCK else key, line, role, *self._narrowed(line, key, names, where, more))
 
     def _narrowed(
         self, line: Piece, key: str, names: Names, where: dict[str, Any], more: dict[str, str]
@@ -124,6 +129,8 @@ class Sites:
         beside = headings.narrowing(line) if has_columns(line, names) else {}
         for heading in [one for one in beside if labels.words(one) & labels.PRODUCT and one != names.heading][:1]:
             more, _ = more | {"product": heading}, beside.pop(heading)
+        if line.period in beside and line.period != names.heading:
+            more, _ = more | {"period": line.period}, beside.pop(line.period)
         for heading, cells in beside.items():
             self._draft.doubts.append(f"{line} stands beside {heading}")
             if key in labels.SIDES and all(cells) and len(values := list(dict.fromkeys(cells))) <= _MOST_VALUES:

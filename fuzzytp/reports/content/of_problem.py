@@ -16,6 +16,7 @@ from fuzzytp.numbers.number import FuzzyNumber
 from fuzzytp.problem import constraint_syntax, selectors
 from fuzzytp.problem.constraint_syntax import Statement
 from fuzzytp.problem.constraints import statements_of
+from fuzzytp.problem.periods import STOCK
 from fuzzytp.problem.record import FIELDS, PER_ROUTE, Record
 from fuzzytp.problem.scenario_syntax import Change
 from fuzzytp.reports.document import Rows
@@ -25,7 +26,7 @@ Value = int | float | str | None
 _SIGNS = {AT_MOST: "<=", AT_LEAST: ">=", EXACTLY: "="}
 _PER_SITE = [key for key, field in FIELDS.items() if field.per in ("sources", "destinations", "senders")]
 _DEFAULTS = {"name": None, "sense": "min", "rank": None, "method": None, "round": None}
-_LANE_COLUMNS = ("from", "to", "mode", "product", "cost", *PER_ROUTE[1:])
+_LANE_COLUMNS = ("from", "to", "mode", "product", "period", "cost", *PER_ROUTE[1:], "lead_time")
 
 
 def _values(numbers: FuzzyArray, mark: int = UNMARKED) -> list[Value]:
@@ -103,21 +104,44 @@ def _settings(problem: Record) -> dict[str, Any]:
 
 
 def _per_site(problem: Record) -> Iterator[tuple[str, dict[str, Any]]]:
-    for key, numbers in problem.numbers(_PER_SITE).items():
-        values: list[Any] = _values(numbers, AT_MOST if key == "supply" and problem.supply_at_most else UNMARKED)
-        if problem.products and FIELDS[key].by_product:
-            starts = range(0, len(values), problem.width)
-            values = [dict(zip(problem.products, values[k : k + problem.width], strict=True)) for k in starts]
-        yield key, dict(zip(getattr(problem, FIELDS[key].per), values, strict=True))
+    for key in problem.numbers(_PER_SITE):
+        yield key, _by_site(problem, key)
 
 
-def _limits(problem: Record) -> Iterator[tuple[str, dict[str, Value]]]:
-    for key, names, numbers in (
-        ("hubs", problem.hubs, problem.hub_limit),
-        ("modes", problem.modes, problem.mode_total),
-    ):
-        if names:
-            yield key, dict(zip(names, _values(numbers) if numbers else [None] * len(names), strict=True))
+def _by_site(problem: Record, key: str) -> dict[str, Any]:
+    """By product, and then by period where the figures differ."""
+    names, (count, width), numbers = getattr(problem, FIELDS[key].per), problem.axes(key), getattr(problem, key)
+    if numbers is None:
+        return dict.fromkeys(names)
+    values: list[Any] = _values(numbers, AT_MOST if key == "supply" and problem.supply_at_most else UNMARKED)
+    if count > 1:
+        runs = (
+            values[k + own : k + count * width : width]
+            for k in range(0, len(values), count * width)
+            for own in range(width)
+        )
+        values = [run[0] if len(set(run)) == 1 else dict(zip(problem.periods, run, strict=True)) for run in runs]
+    if problem.products and FIELDS[key].by_product:
+        values = [dict(zip(problem.products, values[k : k + width], strict=True)) for k in range(0, len(values), width)]
+    return dict(zip(names, values, strict=True))
+
+
+def _limits(problem: Record) -> Iterator[tuple[str, dict[str, Any]]]:
+    for key, field in (("hubs", "hub_limit"), ("modes", "mode_total")):
+        if getattr(problem, key):
+            yield key, _by_site(problem, field)
+
+
+def _stock(problem: Record) -> dict[str, dict[str, Any]]:
+    """Without the figures that mean none."""
+    stores: dict[str, dict[str, Any]] = {name: {} for name in problem.stores}
+    for key, field in STOCK.items():
+        for name, value in _by_site(problem, field).items():
+            is_none = (
+                value is None if key == "capacity" else not any(value.values() if isinstance(value, dict) else [value])
+            )
+            stores[name] |= {} if is_none else {key: value}
+    return stores
 
 
 def _on_routes(problem: Record) -> dict[str, list[Value]]:
@@ -149,16 +173,28 @@ def _columns(problem: Record) -> list[str]:
 
 
 def _routes(problem: Record) -> list[dict[str, Value]]:
-    """The open ones."""
+    """The open ones. One that is the same in each period is there once."""
     opened, numbers, listed = np.flatnonzero(problem.costs.present), _on_routes(problem), list[dict[str, Value]]()
     columns, further = _columns(problem), _further(problem)
+    lead_times = _values(problem.lead_periods) if problem.lead_periods else None
     for route, (start, end) in zip(opened.tolist(), problem.ends(opened), strict=True):
         product = -1 if problem.route_products is None else problem.route_products[route]
         entries: list[Value] = [start, end, problem.mode_of(route), problem.products[product] if product >= 0 else None]
-        entries += [numbers[key][route] if key in numbers else None for key in PER_ROUTE]
+        entries += [None, *(numbers[key][route] if key in numbers else None for key in PER_ROUTE)]
+        entries += [(lead_times and lead_times[route]) or None]
         entries += [numbers[one.name][route] for one in problem.objectives if not one.formula]
         entries += [values[route] for values in further.values()]
         listed.append({key: entry for key, entry in zip(columns, entries, strict=True) if entry is not None})
+    if problem.route_periods is None:
+        return listed
+    lanes: dict[int, dict[str, dict[str, Value]]] = {}
+    for lane, period, entry in zip(problem.lanes[opened].tolist(), problem.route_periods[opened], listed, strict=True):
+        lanes.setdefault(lane, {})[problem.periods[period]] = entry
+    listed = []
+    for own in lanes.values():
+        first = next(iter(own.values()))
+        is_steady = list(own.values()) == [first] * len(problem.periods)
+        listed += [first] if is_steady else [entry | {"period": period} for period, entry in own.items()]
     return listed
 
 
@@ -183,12 +219,13 @@ def is_tabular(problem: Record) -> bool:
     is_whole = problem.routes.cells is None and not (
         problem.hubs or problem.modes or problem.products or problem.route_fields
     )
-    return is_whole or not problem.costs.present.any()
+    return not problem.periods and (is_whole or not problem.costs.present.any())
 
 
 def fields_of(problem: Record, *, as_table: bool) -> dict[str, Any]:
     problem = _as_written(problem)
     fields = _settings(problem) | {"sources": list(problem.sources), "destinations": list(problem.destinations)}
+    fields |= {"periods": list(problem.periods)} if problem.periods else {}
     if problem.rate is None:
         fields |= _tables(problem) if as_table else {"routes": _routes(problem)}
     if problem.locations:
@@ -199,7 +236,7 @@ def fields_of(problem: Record, *, as_table: bool) -> dict[str, Any]:
     if as_table and problem.objectives:
         tables = [None if one.formula else fields.pop(one.name) for one in problem.objectives]
         fields["objectives"] = dict(zip(fields.pop("objectives"), tables, strict=True))
-    fields |= dict(_per_site(problem))
+    fields |= dict(_per_site(problem)) | ({"stock": _stock(problem)} if problem.stores else {})
     for key, limits in _limits(problem):
         fields[key] = limits if any(limit is not None for limit in limits.values()) else list(limits)
     fields |= {"constraints": list(map(_constraint, statements_of(problem)))} if problem.constraints else {}
@@ -211,10 +248,20 @@ def _title(key: str) -> str:
     return key.replace("_", " ").capitalize()
 
 
-def _list(values: dict[str, Any], heading: str) -> Rows:
-    if not any(isinstance(value, dict) for value in values.values()):
-        return [["Name", heading], *map(list, values.items())]
-    return [["Name", "Product", heading], *([name, *entry] for name, own in values.items() for entry in own.items())]
+def _list(problem: Record, columns: dict[str, tuple[str, dict[str, Any]]]) -> Rows:
+    """Under each heading, a field and its values by site. A row without a period holds for all."""
+    rows: dict[tuple[str | None, ...], dict[str, Value]] = {}
+    for heading, (key, values) in columns.items():
+        for name, own in values.items():
+            for product, run in own.items() if FIELDS[key].by_product and problem.products and own else [(None, own)]:
+                for period, value in run.items() if isinstance(run, dict) else [(None, run)]:
+                    if value is not None or (key == "hub_limit" and period is None):
+                        rows.setdefault((name, product, period), {})[heading] = value
+    if "Total" in columns:  # a first row without a figure would pass for a title
+        rows = dict(sorted(rows.items(), key=lambda row: row[1]["Total"] is None))
+    used = [k for k in range(3) if any(row[k] is not None for row in rows)]
+    body = ([*(row[k] for k in used), *map(own.get, columns)] for row, own in rows.items())
+    return [[*(("Name", "Product", "Period")[k] for k in used), *columns], *body]
 
 
 def _unrounded(value: object) -> object:
@@ -241,12 +288,19 @@ def sheets_of(problem: Record, *, as_table: bool) -> dict[str, Rows]:
         routes = _routes(problem)
         routes = [{"fixed_cost": 0} | route if "load" in route else route for route in routes]
         used = set[str]().union(*routes)
-        columns = [key for key in _columns(problem) if key in used]
-        sheets["Lanes"] = [list(map(_title, columns)), *(list(map(route.get, columns)) for route in routes)]
-    sheets |= {_title(key): _list(values, _title(key)) for key, values in per_site.items()}
+        columns = [key for key in dict.fromkeys(_columns(problem)) if key in used]
+        headings = [_title(key) + " (periods)" * (key == "lead_time" and bool(problem.periods)) for key in columns]
+        sheets["Lanes"] = [headings, *(list(map(route.get, columns)) for route in routes)]
+    sheets |= {_title(key): _list(problem, {_title(key): (key, values)}) for key, values in per_site.items()}
+    if problem.periods:
+        sheets["Periods"] = [["Period"], *([name] for name in problem.periods)]
+    if stores := _stock(problem):
+        stores = {name: {"holding_cost": 0} | own for name, own in stores.items()}
+        figures = {key: {name: own[key] for name, own in stores.items() if key in own} for key in STOCK}
+        sheets["Stock"] = _list(problem, {_title(key): (STOCK[key], own) for key, own in figures.items() if own})
     for key, limits in _limits(problem):
         if key == "hubs" or any(limit is not None for limit in limits.values()):
-            sheets[_title(key)] = _list(limits, "Capacity" if key == "hubs" else "Total")
+            sheets[_title(key)] = _list(problem, {"Capacity" if key == "hubs" else "Total": ("hub_limit", limits)})
     sheets |= {"Constraints": _rule_rows(list(map(_constraint, statements_of(problem))))} if problem.constraints else {}
     steps = [{"scenario": name} | _step(one) for name, own in problem.scenarios.items() for one in own]
     sheets |= {"Scenarios": _rule_rows(steps)} if steps else {}
