@@ -60,6 +60,10 @@ _LIMITS = {
 }
 
 _ROW_LABELS = labels.AMOUNT - {"x"} | labels.POINT_WORDS | labels.SITE_COST | labels.OPENING_COST
+#: For a cell of a table by periods, which may be empty.
+AMOUNT_OR_NONE = roles.RELATED_LIMIT._replace(
+    doubtful=roles.EXTRA.doubtful | roles.CAPACITY.doubtful, doubt="be unknown or none. Write the amount, or 0"
+)
 _HEADINGS = labels.SUPPLY | labels.DEMAND | labels.AMOUNT - {"x"}
 
 
@@ -200,7 +204,7 @@ def _periods_of(records: Records, key: str, listed: tuple[str, ...]) -> tuple[in
 
 
 def _across(records: Records, cells: Cells, columns: list[int], key: str) -> FuzzyArray:
-    role = roles.RELATED_LIMIT._replace(doubtful=frozenset()) if key in labels.SIDES else FILES[key].role
+    role = AMOUNT_OR_NONE if key in labels.SIDES else FILES[key].role
     numbers = FuzzyArray.joined([records.numbers(cells, [k], role) for k in columns])
     if key in labels.SIDES and (blanks := int(np.count_nonzero(~numbers.present))):
         records.note("period-gap", f"{counted(blanks, 'cell')} without a figure stood for no {key}.")

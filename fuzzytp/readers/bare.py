@@ -40,6 +40,8 @@ class Part(NamedTuple):
     sheet: int
     rows: range
     columns: range
+    #: How many costs make one row, if they all stand in one line.
+    wrapped: int = 0
 
 
 class Layout(NamedTuple):
@@ -94,6 +96,8 @@ def choose(sheets: Sequence[Sheet], titles: Sequence[str] = ()) -> Choice | None
         return None
     counts = {width: sum(len(run.columns) == width for run in runs) for width in widths - {1}}
     shapes = {(count - k, width - j) for width, count in counts.items() for k in range(4) for j in range(2)}
+    if len(runs) == 3:
+        shapes |= {(m, n) for m, n, size in permutations(len(run.columns) for run in runs) if m * n == size}
     sizes = [cell for run in runs[:2] for cell in run.row.cells()[run.columns.start :][: len(run.columns)][:2]][:2]
     shapes |= {(int(sizes[0]), int(sizes[1]))} if all(re.fullmatch(r"\d{1,6}", size) for size in sizes) else set()
     found = [
@@ -237,10 +241,15 @@ class _Reader:
         return True
 
     def take(self, key: str, m: int, n: int) -> bool:
-        """A line runs across, or down if its rows have one figure each."""
+        """A line runs across, or down if its rows have one figure each. The costs may be one line too."""
         length = m if key == "supply" else n
-        is_across = key in labels.SIDES and not self.is_done and len(self._runs[self._at].columns) > 1
-        height, width = (1, length) if is_across else (length, 1) if key in labels.SIDES else (m, n + (key == "rows"))
+        left = 0 if self.is_done else len(self._runs[self._at].columns)
+        is_flat = key == "costs" and (
+            left == m * n or (left == 1 and bool(self.parts) and self.parts[0].key == "sizes")
+        )
+        length, is_line = m * n if is_flat else length, is_flat or key in labels.SIDES
+        is_across = is_line and left > 1
+        height, width = (1, length) if is_across else (length, 1) if is_line else (m, n + (key == "rows"))
         if is_across and (found := self._next(width)):
             runs, columns = [found[0]], found[1]
         else:
@@ -258,8 +267,10 @@ class _Reader:
         rows = range(runs[0].row.number, runs[-1].row.number + 1)
         first, last = {"supply": columns[:1], "costs": columns[1:]}, {"costs": columns[:-1], "supply": columns[-1:]}
         for own, part in ({key: columns} if key != "rows" else first if "demand" in self._amounts else last).items():
-            self.parts.append(Part(own, runs[0].sheet, rows, part))
-            self._amounts[own] = [(run.row, part) for run in (runs[:3] + runs[-3:] if own == "costs" else runs)]
+            self.parts.append(Part(own, runs[0].sheet, rows, part, n * is_flat))
+            self._amounts[own] = [
+                (run.row, part) for run in (runs[:3] + runs[-3:] if own == "costs" and not is_flat else runs)
+            ]
         return True
 
     def take_corner(self, may_be_there: bool) -> bool:

@@ -54,7 +54,7 @@ def unit_of(fields: Mapping[str, Any]) -> str:
     """Such as month, or empty if nothing tells."""
     dated = _dated(fields).values()
     names = declared(fields) or [*_of_routes(fields)[:1], *(name for one in dated for name in set(one.periods or ()))]
-    return calendar.unit_of(names) or next((labels.plain(one.heading) for one in dated), "")
+    return calendar.unit_of(names) or next((labels.plain(one.heading).partition(" ")[0] for one in dated), "")
 
 
 def settle(fields: dict[str, Any]) -> list[Note]:

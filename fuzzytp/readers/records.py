@@ -234,11 +234,12 @@ def _adds_up(rows: list[Row], total: Row) -> bool:
 
 
 def period_columns(headings: list[str], listed: Collection[str] = ()) -> dict[int, str]:
-    """The period of each heading such as Jan or Demand Jan, if there are several, to the right of some names."""
+    """The period of each heading such as Jan or Demand Jan, if there are several, beside a column of names."""
     if not 2 < len(headings) < 2000:
         return {}
     names = names_of([re.sub(r"(?i)[ _]*(?:demand|supply|capacity)[ _]*", "", one) for one in headings])
-    found = {k: name for k, name in enumerate(names) if k and (name in listed or calendar.is_evident(name))}
+    found = {k: name for k, name in enumerate(names) if name in listed or calendar.is_evident(name)}
+    found = {k: name for k, name in found.items() if k or len(found) < len(names)}
     is_one_kind = set(found.values()) <= set(listed) or calendar.in_order(list(found.values()))
     return found if len(set(found.values())) > 1 and is_one_kind else {}
 

@@ -42,6 +42,8 @@ def test_with_a_surplus_the_usual_order_holds(run, write):
     ("text", "cost"),
     [
         (f"{SUPPLY}{COSTS}{DEMAND}", 107),
+        (f"{SUPPLY}{DEMAND}4 6 9 5 3 7\n", 107),
+        (f"2 3 {SUPPLY}{DEMAND}{COSTS}".replace(" ", "\n"), 107),
         (f"2 2\n10 10\n8 12\n{SQUARE}", 74),
         (f"2 2\n10 10\n18 12\n{SQUARE}", 70),
         ("9 9 9\n5 5 5 5\n1 1 1 1\n2 2 2 2\n3 3 3 3\n", 9 + 18 + 6),
@@ -51,6 +53,14 @@ def test_orders_that_fit_alike_are_refused_and_the_usual_one_is_drafted(run, wri
     assert "two readings fit" in run("solve", write("a.txt", text).name).err
     run("convert", "a.txt", "--draft", "-o", "p.yaml")
     assert run("solve", "p.yaml", "--json").json["cost"] == cost
+
+
+def test_the_costs_may_stand_in_one_line(run, write):
+    assert run("solve", write("a.txt", f"10 20\n{DEMAND}4 6 9 5 3 7\n").name, "--json").json["cost"] == 32 + 36 + 35
+
+
+def test_the_data_of_an_opl_model_is_refused_as_that(run, write):
+    assert "this is an OPL file" in run("solve", write("a.dat", "cost = [[4,6],[5,3]];\nsupply = [9,9];\n").name).err
 
 
 def test_a_warehouse_benchmark_has_costs_for_whole_demands(run, write):

@@ -182,3 +182,13 @@ def test_a_spare_line_of_a_draft_has_the_names_that_the_routes_use(run, tmp_path
     mills = "id,town,supply,rent\nF1,Oban,10,7\nF2,Cork,10,9"
     folder_of(tmp_path, lanes=LANES % "cost,km", mills=mills, shops=SIDES["d.csv"])
     assert 'cells: "D2:D3", names: "A2:A3"' in run("convert", "data", "--draft").out
+
+
+def test_a_rate_is_multiplied_by_the_distance_beside_it(run, write):
+    """By hand: 8 over 10 km and 12 over 30 km, at 2."""
+    write("l.csv", "from,to,distance_km,cost_per_km\nOban,Bath,10,2\nOban,York,30,2\nCork,Bath,50,2\nCork,York,40,2\n")
+    write("s.csv", "name,supply\nOban,20\nCork,5\n"), write("d.csv", "name,demand\nBath,8\nYork,12\n")
+    files = "l.csv", "--supply", "s.csv", "--demand", "d.csv"
+    assert "not for a vehicle" in run("solve", *files).prose
+    run("convert", *files, "--draft", "-o", "p.yaml")
+    assert run("solve", "p.yaml", "--json").json["cost"] == 880

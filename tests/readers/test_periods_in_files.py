@@ -85,6 +85,10 @@ def test_a_column_of_periods_or_a_column_for_each(files, book, write, tmp_path, 
         assert "2 periods, by their dates" in said(problem) and "history:" in said(problem)
 
 
+def test_the_names_may_follow_the_periods(files):
+    assert solve(files(demand="Jan,Feb,name\n4,15,Ayr\n6,9,Wick\n")).cost == COST
+
+
 def test_dates_in_a_workbook_and_other_spellings(tmp_path):
     days = [datetime.date(2025, month, 1) for month in (1, 2)]
     supply = rows("name,month,supply,holding cost\nOban,2025-01,10,1\nOban,2025-02,10,1\nCork,,12,")
@@ -183,6 +187,7 @@ def test_months_as_the_sites_of_a_table(book):
             "1 for Jan and 2 for Feb",
         ),
         ({"lanes": timed_lanes("lead time").replace("Feb", "Febr.x")}, "row 5: 'Febr.x' is not a period"),
+        ({"demand": "name,Jan,Feb\nAyr,4,n/a\nWick,6,9\n"}, "row 2, column Feb: .*n/a"),
         ({"demand": "name,W1,W2\nAyr,4,15\nWick,6,9\n"}, "column headed product or period"),
     ],
 )

@@ -20,6 +20,7 @@ from fuzzytp.problem import selectors
 from fuzzytp.problem.fields import found_instead, is_sequence, name_of, names_of
 from fuzzytp.problem.objectives import key_of
 from fuzzytp.ranking import Ranking, default_for
+from fuzzytp.readers.amounts import AMOUNT_OR_NONE
 from fuzzytp.readers.containers.sheet import Row, column_number, is_figure, is_word
 from fuzzytp.readers.descriptions import arithmetic
 from fuzzytp.readers.descriptions.entries import Entries
@@ -165,7 +166,8 @@ class Reference:
             if key in self.given and "names" in self.given:
                 self.refuse(other, why=f"with {key}; give a reference for each {other[:-1]}")
                 sites, kinds, is_across = self._named_table(cells, ("names", key))
-                numbers, place = self._grid(cells, role._replace(blank=None), is_across)
+                sparse = AMOUNT_OR_NONE if key == "periods" and field in labels.SIDES else role._replace(blank=None)
+                numbers, place = self._grid(cells, sparse, is_across)
                 names = {"name": [name for name in sites for _ in kinds], key[:-1]: kinds * len(sites)}
                 return Entries(names, {field: numbers}, len(numbers), place, cells.sheet.name)
         self.refuse("products", "periods", why="without names")

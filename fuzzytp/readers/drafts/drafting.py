@@ -44,10 +44,11 @@ def _of_bare_figures(grids: list[Grid], choice: bare.Choice) -> Draft:
     draft, best = Draft([]), choice.best
     draft.doubt(choice.rival, f"it could also have {choice.rival}")
     draft.doubt(best.has_margins and not best.is_sized, "the amounts could lie along other edges")
-    for key, sheet, rows, columns in (part for part in best.parts if part.key != "sizes"):
+    for key, sheet, rows, columns, width in (part for part in best.parts if part.key != "sizes"):
         island = Island(grids[sheet], area := Area("", rows, columns), [], None, [])
         draft.pieces.append(piece := Piece("figures", island, area))
-        draft.add(key.replace("costs", "routes"), piece, f"the {key}", by_cells(piece))
+        flat = {"names": "none", "wrapped": width} if width else {}
+        draft.add(key.replace("costs", "routes"), piece, f"the {key}", by_cells(piece) | flat)
     for (sheet, columns), parts in groupby(best.rest, lambda part: (part.sheet, part.columns)):
         lines = [part.rows[0] for part in parts]
         area = Area("", range(lines[0], lines[-1] + 1), columns)

@@ -87,10 +87,14 @@ def _add(draft: Draft, piece: Piece, wanted: list[str]) -> bool:
         if one not in limits.values() and (words[one] & headings.MONEY or not words[one] & labels.AMOUNT)
     ]
     parts = [one for one in rest if words[one] & headings.MONEY and not words[one] & headings.NOT_A_PART]
-    if is_sum := _are_paid_together(piece, parts):
-        sums = np.sum([piece.figures[one] for one in parts], axis=0)
-        rest = [one for one in rest if not ("total" in words[one] and np.allclose(piece.figures[one], sums))]
-    if not (used := parts if is_sum else parts[:1] or [one for one in rest if not labels.hint(one)][:1]):
+    is_sum, factors = _are_paid_together(piece, parts), _rate_and_distance(rest)
+    if is_worked := is_sum or bool(factors):
+        parts, work = (parts, np.sum) if is_sum else (factors, np.prod)
+        results = work([piece.figures[one] for one in parts], axis=0)
+        totals = [one for one in rest if "total" in words[one] and np.allclose(piece.figures[one], results)]
+        rest = [one for one in rest if one not in totals]
+        draft.doubt(not (is_sum or totals), f"{parts[0]} was taken to be for one unit, and not for a vehicle")
+    if not (used := parts if is_worked else parts[:1] or [one for one in rest if not labels.hint(one)][:1]):
         return False
     is_sole = len(rest) == 1 and "fixed_cost" not in limits and _has_a_true_header(piece)
     is_clear = parts or (is_sole and not labels.looks_binding(used[0]) and not labels.is_total(used[0]))
@@ -100,7 +104,9 @@ def _add(draft: Draft, piece: Piece, wanted: list[str]) -> bool:
     is_range = ends and np.all(((low > 0) | (cost == 0)) & (low <= cost) & (cost <= high))
     draft.doubt(is_range, f"{listing([limits[key] for key in ends])} could be of an uncertain cost")
     columns = {"from": piece.names[0].column, "to": piece.names[1].column}
-    columns |= {"cost": " + ".join(f"[{one}]" for one in used) if is_sum else used[0]} | limits
+    columns |= {
+        "cost": (" + " if is_sum else " * ").join(f"[{one}]" for one in used) if is_worked else used[0]
+    } | limits
     for key, known in (("mode", labels.MODE | labels.CARRIER), ("product", labels.PRODUCT)):
         found = (one for one, cells in piece.beside.items() if labels.words(one) & known and len(set(cells)) > 1)
         columns |= {key: first} if (first := next((one for one in found if one not in piece.figures), "")) else {}
@@ -116,7 +122,9 @@ def _add(draft: Draft, piece: Piece, wanted: list[str]) -> bool:
         *(one for one in headings.narrowing(piece) if one not in columns.values()),
     ]
     draft.doubt(binding, f"{piece} also has {listing(list(dict.fromkeys(binding)))}")
-    told = [f"{' + '.join(used)} added up" if is_sum else f"{used[0]} as the cost"] * (is_sum or not parts)
+    told = [f"{' + '.join(used)} added up" if is_sum else f"{' times '.join(used)} as the cost"] * (
+        is_worked or not parts
+    )
     told += [f"{one} as the {key.replace('_', ' ')}" for key, one in (limits | amounts).items()]
     told += [f"{one} left out" for one in words if one not in (*used, *limits.values(), *binding)]
     draft.add("routes", piece, "the routes" + f" (with {listing(told)})" * bool(told), *_references(piece, columns))
@@ -166,6 +174,14 @@ def _amounts(piece: Piece, wanted: list[str]) -> dict[str, str]:
             found |= {key: heading} if len(set(zip(names, values.tolist(), strict=True))) == len(set(names)) else {}
     is_a_limit = _stem(found.get("supply", "")) in labels.CAPACITY and "demand" not in found
     return {} if is_a_limit else found
+
+
+def _rate_and_distance(found: list[str]) -> list[str]:
+    """If there is one of each among these headings."""
+    lengths = [one for one in found if labels.words(one) & {"km", "mile", "miles", "distance"}]
+    rates = [one for one in lengths if labels.words(one) & headings.MONEY]
+    distances = [one for one in lengths if labels.words(one) <= {"km", "miles", "distance", "dist", "in"}]
+    return rates + distances if len(rates) == len(distances) == 1 else []
 
 
 def _are_paid_together(piece: Piece, parts: list[str]) -> bool:
