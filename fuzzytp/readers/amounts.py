@@ -64,6 +64,7 @@ _ROW_LABELS = labels.AMOUNT - {"x"} | labels.POINT_WORDS | labels.SITE_COST | la
 AMOUNT_OR_NONE = roles.RELATED_LIMIT._replace(
     doubtful=roles.EXTRA.doubtful | roles.CAPACITY.doubtful, doubt="be unknown or none. Write the amount, or 0"
 )
+_ASIDE = labels.TOTAL | labels.REMARK
 _HEADINGS = labels.SUPPLY | labels.DEMAND | labels.AMOUNT - {"x"}
 
 
@@ -158,7 +159,7 @@ def _read_named(sheet: Sheet, key: str, reading: Reading) -> tuple[dict[str, Any
     costs |= stock_columns(records, key, period) if key in WITH_STOCK else {}
     name, amount = (None, []) if across and period is not None else _name_and_amount(records, key, bool(across))
     records.leave_out_the_rest([labels.plain(field) for field in contents.costs] or [contents.column])
-    _refuse_what_changes_an_amount(records)
+    _refuse_what_changes_an_amount(records, bool(across))
     cells = records.reader(reading.mark, [*amount, *across, *(k for columns in costs.values() for k in columns)])
     names, products, periods = (None if k is None else records.names(k) for k in (name, product, period))
     _refuse_repeats(records, cells, names or periods or [], products, periods)
@@ -227,9 +228,14 @@ def stock_columns(records: Records, key: str, period: int | None) -> dict[str, l
     return {field: found for field, own in known.items() if (found := records.find_number(own, bare=False))}
 
 
-def _refuse_what_changes_an_amount(records: Records) -> None:
+def _refuse_what_changes_an_amount(records: Records, has_periods_across: bool) -> None:
     for position in sorted(records.unread):
         heading, values = records.headings[position], set(map(labels.plain, set(records.columns[position]))) - {""}
+        if has_periods_across and records.has_figures(position) and not labels.words(heading) & _ASIDE:
+            raise InputError(
+                f"{records.sheet.name}: the column '{excerpt(heading)}' may be a period too. Head it like the others, "
+                f"or list them all under periods. If it plays no part, pass --ignore {shlex.quote(excerpt(heading))}."
+            )
         is_mixed = labels.plain(heading) in labels.UNIT and len({value.removesuffix("s") for value in values}) > 1
         if is_mixed or (labels.plain(heading) in labels.SWITCH and len(values) > 1 and values & labels.OFF):
             advice = "mixes units. Convert them to one" if is_mixed else "seems to close some sites. Give those 0"
@@ -284,6 +290,7 @@ def _refuse_repeats(records: Records, cells: Cells, names: list[str], *kinds: li
             cells.faults.add(records.place(record), "the name is empty. Write one.")
         elif (first := seen.setdefault(row, record)) != record:
             message = f"'{excerpt(site)}' is also in row {records.rows[first].number}. Keep one of the two."
+            message += " For several years, describe the file with history: Year." * bool(kinds[-1])
             cells.faults.add(records.place(record), message)
 
 

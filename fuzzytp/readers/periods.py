@@ -101,12 +101,16 @@ def _assume(fields: dict[str, Any], dated: Mapping[str, NamedAmounts]) -> Note:
             "Name the periods alike, or list them all in their order under periods."
         )
     found = tuple(dict.fromkeys(name for own in lists for name in own))
+    for name in filter(labels.is_total, found):
+        raise InputError(
+            f"the rows of the period '{name}' seem to be sums. Delete them, or pick the others with where."
+        )
     names = fields["periods"] = (ordered := calendar.in_order(found)) or found
     shown = ", ".join(names if len(names) <= 6 else [*names[:3], "...", *names[-2:]])
     how = "by their dates" if ordered else "in the order in which they come"
     message = f"The plan is for {counted(len(names), 'period')}, {how}: {shown}."
     if steady := [key for key in labels.SIDES if key not in dated and not isinstance(fields.get(key), Mapping)]:
-        message += f" The whole {' and '.join(steady)} holds anew in each."
+        message += f" Each {' and '.join(steady)} holds anew in every one."
     if heading := next((one.heading for one in dated.values()), "Month" * ("history" not in fields)):
         message += f" If they are past cases of one period, describe the file with history: {excerpt(heading)}."
     return Note("periods-assumed", message)

@@ -188,6 +188,8 @@ def test_months_as_the_sites_of_a_table(book):
         ),
         ({"lanes": timed_lanes("lead time").replace("Feb", "Febr.x")}, "row 5: 'Febr.x' is not a period"),
         ({"demand": "name,Jan,Feb\nAyr,4,n/a\nWick,6,9\n"}, "row 2, column Feb: .*n/a"),
+        ({"demand": "name,Jan,Feb,Mrz\nAyr,4,5,1\nWick,6,9,1\n"}, "'Mrz' may be a period too"),
+        ({"demand": DEMAND + "Ayr,Total,19\nWick,Total,15\n"}, "'Total' seem to be sums"),
         ({"demand": "name,W1,W2\nAyr,4,15\nWick,6,9\n"}, "column headed product or period"),
     ],
 )
