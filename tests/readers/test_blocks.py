@@ -238,3 +238,15 @@ def test_a_random_layout_is_read_rightly_or_refused(tmp_path):
     outcomes = {seed: layouts.outcome(seed, tmp_path) for seed in [*range(300), 2583, 3437, 8026, 8670]}
     assert [seed for seed, outcome in outcomes.items() if outcome == "misread"] == []
     assert Counter(outcomes.values())["refused"] <= 0.03 * len(outcomes)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",Bath,York,Ely\nOban,4,6,9\nCork,5,3,7\n\nSupply,10,15\nDemand,8,12,5\n",
+        ",Bath,York,Ely,Supply\nOban,4,6,9,10\nCork,5,3,7,15\nDemand,8,12,5\n\nSite,Staff,Age\nOban,56,5\nCork,51,8\n",
+    ],
+)
+def test_lines_of_amounts_and_facts_about_sites_are_no_part_of_the_table(run, write, text):
+    """Oban sends 8 at 4 and 2 at 9, and Cork 12 at 3 and 3 at 7."""
+    assert run("solve", write("a.csv", text).name, "--json").json["cost"] == 107
