@@ -9,11 +9,13 @@ from fuzzytp import labels
 from fuzzytp.errors import InputError, did_you_mean, excerpt
 from fuzzytp.problem.constraint_syntax import FORMS, KEYS, LIMITS
 from fuzzytp.problem.objectives import key_of
+from fuzzytp.problem.record import TIMED
 from fuzzytp.problem.scenario_syntax import CHANGEABLE
 from fuzzytp.readers.containers import structured
 from fuzzytp.readers.containers.sheet import Sheet
 
-_OF_SCENARIOS = {"scenario", "where", *KEYS, *CHANGEABLE}
+_CHANGES = *CHANGEABLE, *TIMED, "lead_time"
+_OF_SCENARIOS = {"scenario", "where", *KEYS, *_CHANGES}
 _EVERYTHING = "all", "everything", "*"
 _REMARKS = "comment", "comments", "note", "notes", "remark", "remarks"
 
@@ -61,7 +63,7 @@ def _value(key: str, cell: str, place: str) -> Any:
     """The outer brackets of a selector or a list may be left out."""
     if key in ("flow", "close", "share_of", "where") and cell.lower() in _EVERYTHING:
         return {}
-    if key in ("name", "scenario", *LIMITS, *CHANGEABLE) or not (
+    if key in ("name", "scenario", *LIMITS, *_CHANGES) or not (
         set(cell) & set(":{[") or (key in ("open", "each") and "," in cell)
     ):
         return cell
