@@ -9,12 +9,11 @@ from fuzzytp import labels
 from fuzzytp.errors import InputError, did_you_mean, excerpt
 from fuzzytp.problem.constraint_syntax import FORMS, KEYS, LIMITS
 from fuzzytp.problem.objectives import key_of
-from fuzzytp.problem.record import TIMED
-from fuzzytp.problem.scenario_syntax import CHANGEABLE
+from fuzzytp.problem.scenario_syntax import CHANGEABLE, OVER_TIME
 from fuzzytp.readers.containers import structured
 from fuzzytp.readers.containers.sheet import Sheet
 
-_CHANGES = *CHANGEABLE, *TIMED, "lead_time"
+_CHANGES = *CHANGEABLE, *OVER_TIME
 _OF_SCENARIOS = {"scenario", "where", *KEYS, *_CHANGES}
 _EVERYTHING = "all", "everything", "*"
 _REMARKS = "comment", "comments", "note", "notes", "remark", "remarks"

@@ -14,7 +14,7 @@ from fuzzytp.numbers.cells import Cells
 from fuzzytp.problem.objectives import PREFIX
 from fuzzytp.problem.routing import NUMBERS, role_of
 from fuzzytp.problem.sites import NamedAmounts
-from fuzzytp.readers import lanes, periods
+from fuzzytp.readers import lanes
 from fuzzytp.readers.blocks import foreign, roles, stacking
 from fuzzytp.readers.blocks.accounts import Accounts
 from fuzzytp.readers.blocks.block import SAMPLE, Block
@@ -155,6 +155,8 @@ class Gathering:
         fields: dict[str, Any] = {"sense": "max"} if main.role == "profits" else {}
         self._amounts(fields, main.block, {*grid.names[0], *grid.names[1]} if any(grid.named) else (), grid)
         for other in times:
+            from fuzzytp.readers import periods
+
             if periods.are_meant(known := fields | {"periods": self._reading.periods or None}):
                 self._accounts.use(other.block, "the lead times")
                 units, other.role = [periods.unit_of(known)], PREFIX + "lead_time"
