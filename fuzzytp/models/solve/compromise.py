@@ -50,7 +50,9 @@ def objectives_of(ranked: Ranked) -> Objectives:
 
 def by_objective(problem: Record, given: Any, flag: str) -> dict[int, float]:
     """From a mapping, or from texts like NAME=1,NAME=2."""
-    example = f"Write it like {flag} {names_of(problem)[-1]}={2 if flag == '--weights' else 500}."
+    example = (
+        f"Write it like {flag} {names_of(problem)[-1]}={2 if flag == '--weights' else 500}, or in Python as a mapping."
+    )
     if isinstance(given, Mapping):
         pairs = list(given.items())
     else:

@@ -107,6 +107,10 @@ def _longest(measure: Measure, asked: ranked_model.Asked, deadline: float, progr
     if solution.trace.obstacle:  # by rounding alone
         solution = solution_of(Trace(ranked, known), "ranked", False, [])
     plan, notes = solution.trace.plan, [note for note in solution.notes if note.code != "saved-plan"]
+    too_long = (
+        f"The routes above the {measure.title} figure stranded the starting method, so part of its plan was rerouted."
+    )
+    notes = [note._replace(message=too_long) if note.code == "start-rerouted" else note for note in notes]
     if not (is_proven := found.bound >= found.best.longest):
         cause = "The search was interrupted" if found.was_interrupted else "A longer --time-limit may settle it"
         message = f"The {measure.title} figure is not proven to be the best. {cause}."
