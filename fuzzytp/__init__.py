@@ -5,7 +5,7 @@ What this module offers is the public interface. The submodules are private.
 
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "1.0.0"
 __all__ = [
     "Comparison",
     "CostRange",
