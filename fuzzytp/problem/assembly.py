@@ -55,8 +55,7 @@ def assemble(
     own = {objectives.key_of(name_of(name)): frames.as_table(table) for name, table in declared.items()}
     tables |= {objectives.PREFIX + key: own.get(key) for key, is_number in further.items() if is_number}
     tags, horizon, notes = [key for key, is_number in further.items() if not is_number], NO_PERIODS, list(notes)
-    is_dated = any(getattr(given.get(key), "periods", None) for key in ("supply", "demand"))
-    if is_dated or any(given.get(key) is not None for key in _OVER_TIME):
+    if any(given.get(key) is not None for key in _OVER_TIME):
         from fuzzytp.problem import periods
 
         horizon, lead_times = periods.named(given, fields, notes), given.get("lead_time")

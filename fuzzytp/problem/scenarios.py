@@ -138,22 +138,13 @@ def _with_value(numbers: FuzzyArray, places: Ints, value: float | FuzzyArray) ->
         part = replace(
             value.take(0 * places), relations=value.marks()[0 * places] if value.marks().any() else part.relations
         )
-    elif part.is_scored:
-        raise InputError("numbers that have only a score cannot be scaled. Give the new figure itself.")
     else:
-        outer = None if part.outer is None else _scaled(part.outer, value)
-        part = replace(part, points=_scaled(part.points, value), outer=outer, laws=part.laws_times(value))
+        part = part.times(value)
     is_kept = np.ones(len(numbers), bool)
     is_kept[places] = False
     builder.put(np.flatnonzero(is_kept), numbers.take(is_kept))
     builder.put(places, part)
     return builder.finish()
-
-
-def _scaled(figures: Any, factor: float) -> Any:
-    """Without the noise that turns 100 + 10% into 110.00000000000001."""
-    found = figures * factor
-    return np.where(np.isclose(found, found.round(9), 1e-14, 0), found.round(9), found)
 
 
 def _in_history(history: History, key: str, places: Ints, change: Change) -> History:

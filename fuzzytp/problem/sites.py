@@ -24,7 +24,7 @@ NO_PRODUCTS, NO_PERIODS = Side("product", ()), Side("period", ())
 class NamedAmounts(NamedTuple):
     """Numbers that a reader took from a file of their own. An empty product or period stands for all of them.
 
-    The periods have a `heading` if nobody said that they are periods.
+    The periods have a `heading` if nobody said that they are periods. `titles` are those of the numbers' own columns.
     """
 
     names: Sequence[str]
@@ -33,12 +33,13 @@ class NamedAmounts(NamedTuple):
     origin: str = ""
     periods: Sequence[str] | None = None
     heading: str = ""
+    titles: tuple[str, ...] = ()
 
     def given(self) -> NamedAmounts:
         """Without the rows that have no number."""
         has = self.amounts.present
-        names, products, periods = (list(itertools.compress(own or (), has)) for own in self[::2])
-        return NamedAmounts(names, self.amounts.take(has), products, self.origin, periods, self.heading)
+        names, products, periods = (list(itertools.compress(own or (), has)) for own in self[:5:2])
+        return NamedAmounts(names, self.amounts.take(has), products, self.origin, periods, self.heading, self.titles)
 
 
 class NamedStock(NamedTuple):
@@ -85,7 +86,8 @@ def products_named(amounts: Any, periods: Side = NO_PERIODS) -> list[str]:
     if isinstance(amounts, NamedAmounts):
         return list(filter(None, dict.fromkeys(amounts.products or ())))
     values = amounts.values() if isinstance(amounts, Mapping) else amounts if isinstance(amounts, list | tuple) else ()
-    values = [own for value in values for own in (value.values() if _is_by_period(value, periods) else [value])]
+    if periods.names:
+        values = [own for value in values for own in (value.values() if _is_by_period(value, periods) else [value])]
     return list(dict.fromkeys(map(name_of, dict.fromkeys(itertools.chain.from_iterable(filter(is_by_name, values))))))
 
 
@@ -150,7 +152,12 @@ class PerSite(NamedTuple):
                 given = respelt if len(respelt) == len(given) else given
             for name in list(itertools.filterfalse(set(side.names).__contains__, given)):
                 self.fields.faults.add(place, f"{side.find(name)} Correct it, or list it under {side.noun}s.")
-            return [given.get(name, self._default) for name in side.names]
+            if side is self.periods and self.key == "backlog_cost":
+                for name in [name for name in side.names[:-1] if name not in given][:1]:
+                    self.fields.faults.add(
+                        place, f"{name} is missing. Give its cost, or null if nothing may be late then."
+                    )
+            return [given.get(name, None if self.key == "backlog_cost" else 0) for name in side.names]
         if self.required and side is self.products and len(side.names) > 1 and as_text(value) != "0":
             example = ", ".join(f"{name}: 10" for name in side.names[:2])
             message = f"{excerpt(as_text(value))} names no product. Write it like {{{example}}}."
@@ -193,7 +200,10 @@ class PerSite(NamedTuple):
         given = given[np.argsort(2 * (periods[given] >= 0) + (products[given] >= 0), kind="stable")]
         rows, entries = entries_at(sites[given], (periods[given], count), (products[given], width))
         numbers = written.amounts.take(given[rows]).placed(entries, len(self.side.names) * count * width)
-        return numbers.or_zero() if self.role.blank else numbers
+        is_left_out = np.zeros((len(self.side.names), count, width), bool)
+        is_left_out[sites[given][periods[given] >= 0]] = self.key != "backlog_cost"
+        is_left_out[sites[periods >= 0], periods[periods >= 0]] = False  # an empty cell is no limit
+        return numbers.or_zero(bool(self.role.blank) or is_left_out.ravel())
 
     def _periods_in(self, written: NamedAmounts) -> Ints:
         periods = self.periods.positions(named := written.periods or [""] * len(written.names))

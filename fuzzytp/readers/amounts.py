@@ -44,7 +44,7 @@ FILES = {
     "demand": Contents("demand", labels.DEMAND, roles.RELATED_AMOUNT, _DEMAND_COSTS),
     "hubs": Contents("capacity", labels.THROUGHPUT, roles.CAPACITY, _SITE_COSTS),
     "modes": Contents("total", labels.THROUGHPUT | labels.TOTAL, roles.RELATED_LIMIT, {}),
-    "stock": Contents("holding cost", labels.HOLDING_COST, roles.SITE_EXTRA, {}),
+    "stock": Contents("holding cost", labels.HOLDING_COST, roles.SITE_EXTRA, _SITE_COSTS),
     **{
         key: Contents(labels.plain(key), headings | labels.COST, roles.SITE_EXTRA, {})
         for key, headings in (
@@ -55,7 +55,7 @@ FILES = {
 
 _LIMITS = {
     "hubs": "A hub's columns are capacity, site cost and opening cost.",
-    "stock": "The columns of stock are holding cost, capacity, initial and final.",
+    "stock": "The columns of stock are holding cost, capacity, initial, final, site cost and opening cost.",
     "modes": "A mode's column is total, with >= before a minimum.",
 }
 
@@ -178,8 +178,9 @@ def _read_named(sheet: Sheet, key: str, reading: Reading) -> tuple[dict[str, Any
         numbers[key] = cells.values([""] * len(records.rows), records.place, contents.role)
     cells.faults.raise_any()
     heading = "Month" * bool(across) if period is None else records.headings[period]
+    titles = {field: records.headings[own[0]] if own else "" for field, own in (costs | {key: amount}).items()}
     fields = {
-        field: NamedAmounts(names or [], values, products, sheet.name, periods, heading)
+        field: NamedAmounts(names or [], values, products, sheet.name, periods, heading, (titles[field],))
         for field, values in numbers.items()
     }
     return fields, records.notes + records.notes_on_the_rest() + cells.notes()
@@ -313,4 +314,5 @@ def joined(parts: list[NamedAmounts]) -> NamedAmounts:
     )
     names = [name for one in parts for name in one.names]
     numbers, heading = FuzzyArray.joined([one.amounts for one in parts]), max(one.heading for one in parts)
-    return NamedAmounts(names, numbers, products, parts[-1].origin, periods if any(periods) else None, heading)
+    titles = tuple(title for one in parts for title in one.titles or [""])
+    return NamedAmounts(names, numbers, products, parts[-1].origin, periods if any(periods) else None, heading, titles)

@@ -15,6 +15,15 @@ from fuzzytp.problem.routing import Lanes
 from fuzzytp.problem.sites import NamedAmounts, NamedStock
 
 _NEED_PERIODS = "stock", *STOCK.values(), "backlog_cost"
+_PER_PERIOD = "demand", "supply", "hubs", "modes", "holding_cost", "backlog_cost", "opening_cost"
+_TIME_UNITS = {
+    "year": {"year", "yearly", "yr", "annual", "annually", "annum"},
+    "quarter": {"quarter", "quarterly"},
+    "month": {"month", "monthly", "mth"},
+    "week": {"week", "weekly", "wk"},
+    "day": {"day", "daily"},
+    "period": {"period"},
+}
 
 
 def declared(fields: Mapping[str, Any]) -> list[str]:
@@ -85,7 +94,7 @@ def settle(fields: dict[str, Any]) -> list[Note]:
         names |= {"period": calendar.spelt(names["period"], known)} if "period" in names else {}
     if fields.get("periods") is None:
         notes.append(_assume(fields, dated))
-    notes += _on_gaps(dated, declared(fields))
+    notes += [*_on_gaps(dated, declared(fields)), *_in_their_time_units(fields)]
     _gather_stock(fields)
     return notes
 
@@ -128,8 +137,43 @@ def _on_gaps(dated: Mapping[str, NamedAmounts], periods: list[str]) -> Iterator[
         if key not in ("stock", "opening_cost", "initial_stock", "final_stock"):
             for owner, names in [pair for pair in lacking if pair[1]][:1]:
                 noun = {"hubs": "limit", "modes": "total"}.get(key, key.replace("_", " "))
-                message = f"{one.origin}: {owner or 'it'} has no {noun} in {listing(names)}, so there is none then."
+                consequence = "nothing may be late" if key == "backlog_cost" else "it is 0"
+                message = f"{one.origin}: {owner or 'it'} has no {noun} in {listing(names)}, so {consequence} then."
                 yield Note("period-gap", message)
+
+
+def _time_unit(title: str) -> str:
+    return next((unit for unit, words in _TIME_UNITS.items() if words & labels.words(title)), "")
+
+
+def _in_their_time_units(fields: dict[str, Any]) -> Iterator[Note]:
+    """A figure holds for one period, so one for another length of time is refused. A rent is paid for them all."""
+    own = {key: one for key in _PER_PERIOD if isinstance(one := fields.get(key), NamedAmounts)}
+    said = (_time_unit(title) for key in own if key != "opening_cost" for title in own[key].titles)
+    unit, count = unit_of(fields), len(declared(fields))
+    unit = unit if unit in _TIME_UNITS else next((own for own in said if own not in ("", "period")), "period")
+    for key, one in own.items():
+        for title in one.titles:
+            remedy = f'Convert it and its heading, or describe the file with a formula over "[{title}]".'
+            if "%" in title and key == "holding_cost":
+                raise InputError(f"{one.origin}: '{excerpt(title)}' is a share, and not money for a unit. {remedy}")
+            if (found := _time_unit(title)) not in ("", "period", unit):
+                span = f"all {counted(count, unit)}" if key == "opening_cost" else f"one {unit}"
+                raise InputError(f"{one.origin}: '{excerpt(title)}' is for a {found}, and must be for {span}. {remedy}")
+    if "opening_cost" in own:
+        yield from _for_all_periods(fields, unit, count)
+
+
+def _for_all_periods(fields: dict[str, Any], unit: str, count: int) -> Iterator[Note]:
+    rent, span = fields["opening_cost"], f"all {counted(count, unit)}"
+    if any(recur := list(map(_time_unit, rent.titles))):
+        if not all(recur):
+            raise InputError(f"{rent.origin}: some opening costs are for a {unit}, and some are not. Head them alike.")
+        fields["opening_cost"] = rent._replace(amounts=rent.amounts.times(count))
+        yield Note("rent-recurs", f"{rent.origin}: '{rent.titles[0]}' is paid in {span}, if a site is open.")
+    for title in [title for title in rent.titles if labels.plain(title) in labels.RENT and not any(recur)][:1]:
+        remedy = f"If it is paid in each, head it '{title} (per {unit})'."
+        yield Note("rent-once", f"{rent.origin}: '{title}' is paid once, for {span}. {remedy}")
 
 
 def _gather_stock(fields: dict[str, Any]) -> None:

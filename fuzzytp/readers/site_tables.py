@@ -125,7 +125,15 @@ def _read_table(sheet: Sheet, reading: Reading, lists: dict[str, list[NamedAmoun
         if len(rows := np.flatnonzero(is_kept)):
             own = [periods[k] for k in rows] if periods else None
             lists.setdefault(key, []).append(
-                NamedAmounts([names[k] for k in rows], values.take(rows), None, sheet.name, own, heading)
+                NamedAmounts(
+                    [names[k] for k in rows],
+                    values.take(rows),
+                    None,
+                    sheet.name,
+                    own,
+                    heading,
+                    (records.headings[columns[key][0]],),
+                )
             )
         for record in np.flatnonzero(values.nonzero & ~is_kept)[:1].tolist():
             message = f"the {key} of {excerpt(names[record])} was left out: it has no {sides.get(key, 'amount')}."

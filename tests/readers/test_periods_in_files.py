@@ -6,7 +6,7 @@ import json
 import numpy as np
 import pytest
 
-from fuzzytp import InfeasibleError, InputError, load, simulate, solve, verify
+from fuzzytp import InfeasibleError, InputError, Problem, load, simulate, solve, verify
 from tests.support import period_oracle
 from tests.support.helpers import xlsx
 
@@ -201,6 +201,49 @@ def test_faults_in_tables(files, given, message):
 def test_a_figure_that_lapses_gets_a_note(files):
     problem = files(supply="name,month,supply,holding cost\nOban,Jan,10,1\nOban,Feb,10,\nCork,,12,\n")
     assert "Oban has no holding cost in Feb" in said(problem)
+
+
+@pytest.mark.parametrize(
+    ("supply", "message"),
+    [
+        ("name,annual capacity,holding cost\nOban,10,1\nCork,12,\n", "'annual capacity' is for a year.*for one month"),
+        ("name,supply,holding cost (per week)\nOban,10,1\nCork,12,\n", "is for a week, and must be for one month"),
+        ("name,supply,holding cost (%)\nOban,10,1\nCork,12,\n", "is a share, and not money"),
+        ("name,supply,fixed cost (per year)\nOban,10,1\nCork,12,1\n", "is for a year, and must be for all 2 months"),
+    ],
+)
+def test_a_figure_for_another_length_of_time_is_refused(files, supply, message):
+    with pytest.raises(InputError, match=message):
+        files(supply=supply)
+
+
+@pytest.mark.parametrize(("heading", "times"), [("rent (EUR/month)", 2), ("fixed cost (per period)", 2), ("Rent", 1)])
+def test_a_rent_is_paid_in_every_period(files, heading, times):
+    problem = files(supply=f"name,supply,holding cost,{heading}\nOban,10,1,7\nCork,12,,3\n")
+    assert solve(problem).cost == pytest.approx(COST + 10 * times)
+    assert ("paid in all 2 months" if times == 2 else "paid once, for all 2 months") in said(problem)
+
+
+def test_a_list_of_stores_may_hold_their_opening_costs(book):
+    stock = "name,holding cost,rent per month\nOban,1,7\n"
+    problem = book(Routes=LANES, Supply="name,supply\nOban,10\nCork,12\n", Demand=DEMAND, Stock=stock)
+    assert solve(problem).cost == pytest.approx(COST + 14)
+
+
+def test_a_limit_is_zero_in_a_period_that_it_leaves_out(files):
+    """In February Ayr's 10 come straight from Oban at 2, and in January its 4 come by the hub for nothing."""
+    lanes, demand = "from,to,cost\nOban,Ayr,2\nOban,Hub,0\nHub,Ayr,0\n", "name,Jan,Feb\nAyr,4,10\n"
+    problem = files(lanes, "name,supply\nOban,10\n", demand, hubs="name,month,capacity\nHub,Jan,50\n")
+    assert solve(problem).cost == 20
+    assert "Hub has no limit in Feb, so it is 0 then" in said(problem)
+    routes = [{"from": a, "to": b, "cost": int(c)} for a, b, c in (row.split(",") for row in lanes.split()[1:])]
+    given = {"periods": ["Jan", "Feb"], "supply": {"Oban": 10}, "demand": {"Ayr": {"Jan": 4, "Feb": 10}}}
+    assert solve(Problem(**given, routes=routes, hubs={"Hub": {"Jan": 50}})).cost == 20
+
+
+def test_a_backlog_cost_that_leaves_out_a_period_is_refused():
+    with pytest.raises(InputError, match=r"Jan is missing\. Give its cost, or null"):
+        Problem(**PLAN, backlog_cost={"Ayr": {"Feb": 3}})
 
 
 DESCRIBED = """

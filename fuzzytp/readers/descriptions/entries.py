@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,8 @@ class Entries(NamedTuple):
     place: Callable[[int], str]
     origin: str
     axes: tuple[list[str], list[str]] | None = None
+    #: The heading of each field of numbers that is one column as it stands.
+    titles: Mapping[str, str] = MappingProxyType({})
 
     def spelt_out(self) -> Entries:
         if self.axes is None:
@@ -36,7 +39,7 @@ class Entries(NamedTuple):
     def take(self, kept: Ints) -> Entries:
         names = {key: [own[k] for k in kept.tolist()] for key, own in self.spelt_out().names.items()}
         numbers = {key: own.take(kept) for key, own in self.numbers.items()}
-        return Entries(names, numbers, len(kept), lambda k: self.place(int(kept[k])), self.origin)
+        return Entries(names, numbers, len(kept), lambda k: self.place(int(kept[k])), self.origin, titles=self.titles)
 
 
 def joined(parts: Sequence[Entries]) -> Entries:

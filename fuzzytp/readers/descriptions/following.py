@@ -229,7 +229,10 @@ class _Follower:
                 raise InputError(f"under columns, {field} is missing. Say which heading holds it.")
         if key in labels.SIDES and self._lists_routes(reference):  # a site's amount stands in each of its lanes
             found = without_repeats(found)
-        return found._replace(numbers={fields.get(field, field): values for field, values in found.numbers.items()})
+        numbers = {fields.get(field, field): values for field, values in found.numbers.items()}
+        return found._replace(
+            numbers=numbers, titles={fields.get(field, field): own for field, own in found.titles.items()}
+        )
 
     def _lists_routes(self, reference: Reference) -> bool:
         routes = self._fields.get("routes")
@@ -292,6 +295,7 @@ class _Follower:
             len(own.names),
             lambda _: sheet.name,
             sheet.name,
+            titles={field: one.titles[0] for field, one in found.items() if one.titles},
         )
 
     def _guessed_routes(self, reference: Reference, field: str) -> Entries:
@@ -398,7 +402,10 @@ def _amounts(key: str, parts: list[Entries]) -> NamedAmounts | FuzzyArray | str:
             )
     faults.raise_any()
     products = None if is_once else entries.names.get("product")
-    return NamedAmounts(entries.names["name"], numbers, products, entries.origin, entries.names.get("period"))
+    titles = tuple(part.titles.get(key, "") for part in parts)
+    return NamedAmounts(
+        entries.names["name"], numbers, products, entries.origin, entries.names.get("period"), "", titles
+    )
 
 
 def _locations(entries: Entries) -> Placed:

@@ -222,7 +222,15 @@ class Reference:
             table.records.note("lead-time-unit", message)
         table.cells.faults.raise_any()
         self._notes += table.records.notes + table.cells.notes()
-        return Entries(names, numbers, len(table.records.rows), table.records.place, table.records.sheet.name)
+        titles = {
+            field: name_of(own)
+            for field, own in columns.items()
+            if field in numbers and isinstance(own, str) and table.find(name_of(own))
+        }
+        titles = {} if "times" in self.given else titles
+        return Entries(
+            names, numbers, len(table.records.rows), table.records.place, table.records.sheet.name, titles=titles
+        )
 
     def by_case(self, field: str) -> Entries:
         """A history with a row for each case, and a column for each site."""
