@@ -165,6 +165,11 @@ def test_aligned_text_keeps_names_and_numbers_with_spaces():
     assert cells(problem) == [["(1,2,3)", "[4,9]"], ["-2.5", "[4,6]"]]
 
 
+def test_a_mistyped_number_in_aligned_text_is_named():
+    with pytest.raises(InputError, match=r"column A: \(8,1O,12\) is not a number"):
+        read("    A  B  Supply\nP1  (8,1O,12)  (2,3,4) 14\nP2  (1,2,3)  (5,6,7) 10\nDemand 10 14")
+
+
 @pytest.mark.parametrize(
     ("encoding", "names"),
     [
