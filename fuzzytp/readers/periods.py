@@ -171,7 +171,7 @@ def _for_all_periods(fields: dict[str, Any], unit: str, count: int) -> Iterator[
             raise InputError(f"{rent.origin}: some opening costs are for a {unit}, and some are not. Head them alike.")
         fields["opening_cost"] = rent._replace(amounts=rent.amounts.times(count))
         yield Note("rent-recurs", f"{rent.origin}: '{rent.titles[0]}' is paid in {span}, if a site is open.")
-    for title in [title for title in rent.titles if labels.plain(title) in labels.RENT and not any(recur)][:1]:
+    for title in [title for title in rent.titles if "rent" in labels.words(title) and not any(recur)][:1]:
         remedy = f"If it is paid in each, head it '{title} (per {unit})'."
         yield Note("rent-once", f"{rent.origin}: '{title}' is paid once, for {span}. {remedy}")
 

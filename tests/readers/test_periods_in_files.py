@@ -217,7 +217,9 @@ def test_a_figure_for_another_length_of_time_is_refused(files, supply, message):
         files(supply=supply)
 
 
-@pytest.mark.parametrize(("heading", "times"), [("rent (EUR/month)", 2), ("fixed cost (per period)", 2), ("Rent", 1)])
+@pytest.mark.parametrize(
+    ("heading", "times"), [("fixed cost (EUR/month)", 2), ("fixed cost (per period)", 2), ("fixed cost (rent)", 1)]
+)
 def test_a_rent_is_paid_in_every_period(files, heading, times):
     problem = files(supply=f"name,supply,holding cost,{heading}\nOban,10,1,7\nCork,12,,3\n")
     assert solve(problem).cost == pytest.approx(COST + 10 * times)
@@ -225,7 +227,7 @@ def test_a_rent_is_paid_in_every_period(files, heading, times):
 
 
 def test_a_list_of_stores_may_hold_their_opening_costs(book):
-    stock = "name,holding cost,rent per month\nOban,1,7\n"
+    stock = "name,holding cost,fixed cost (per month)\nOban,1,7\n"
     problem = book(Routes=LANES, Supply="name,supply\nOban,10\nCork,12\n", Demand=DEMAND, Stock=stock)
     assert solve(problem).cost == pytest.approx(COST + 14)
 
