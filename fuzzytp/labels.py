@@ -130,7 +130,7 @@ POINTS: dict[str, int | None] = {
     **dict.fromkeys(_words("low, lower, lowest, lo, min, minimum, left, optimistic"), 0),
     "likely low": 1,
     **dict.fromkeys(_words("likely, most likely, mode, mid, middle, medium, typical, expected"), 2),
-    **dict.fromkeys(_words("base, nominal, avg, average, mean"), 2),
+    **dict.fromkeys(_words("usual, base, nominal, avg, average, mean"), 2),
     "likely high": 3,
     **dict.fromkeys(_words("high, higher, highest, hi, upper, max, maximum, right, pessimistic"), 4),
     **dict.fromkeys([*"abcdlmru", *(f"{letter}{count}" for letter in "ac" for count in range(1, 9))]),

@@ -43,6 +43,25 @@ def test_two_legs_may_be_two_files_with_a_column_for_each_site(run, tmp_path):
     assert run("solve", "data", "--json").json["cost"] == 24 + 12 + 50
 
 
+def test_low_likely_and_high_columns_are_drafted_as_one_number(run, write):
+    """The triangles rank at 4, 6, 5 and 3, and at 8 and 12, though none peaks there."""
+    lanes = "From,To,km,Low,Usual,High\nOban,Bath,9,2,3,8\nOban,York,9,4,5,10\nCork,Bath,9,3,4,9\nCork,York,9,1,2,7\n"
+    write("a.csv", f"{lanes}\nMill,Capacity\nOban,10\nCork,10\n\nShop,High,Likely,Low\nBath,12,7,6\nYork,16,11,10\n")
+    assert run("convert", "a.csv", "--draft", "-o", "p.yaml").code == 0
+    assert run("solve", "p.yaml", "--json").json["cost"] == 74
+
+
+def test_a_row_for_each_dated_month_is_drafted_as_periods_or_cases(run, tmp_path):
+    (folder := tmp_path / "data").mkdir()
+    (folder / "lanes.csv").write_text("from,to,cost\nOban,Bath,4\nOban,York,6\n")
+    (folder / "mills.csv").write_text("mill,capacity\nOban,10\n")
+    (folder / "orders.csv").write_text("Month,Bath,York\n2025-01,1,2\n2025-02,3,4\n")
+    (folder / "other.csv").write_text("thing,figure\nRed,7\nBlue,9\n")
+    assert run("convert", "data", "--draft", "-o", "p.yaml").code == 0
+    assert "write history: Month for its cells" in (tmp_path / "p.yaml").read_text()
+    assert run("solve", "p.yaml", "--json").json["cost"] == 4 * 4 + 6 * 6
+
+
 @pytest.mark.parametrize(
     ("headings", "cost"),
     [("Freight cost,Fuel cost", 74), ("Road cost,Rail cost", None), ("Freight cost,Duty (%)", None)],

@@ -56,7 +56,7 @@ def heading_of(piece: Piece) -> str:
     return piece.heading if piece.island.across else f"column {column_letters(piece.area.columns[0])}"
 
 
-def by_columns(piece: Piece, columns: dict[str, str]) -> dict[str, Any]:
+def by_columns(piece: Piece, columns: dict[str, Any]) -> dict[str, Any]:
     """For a list, or a line that runs down. It has no cells if it is all of its sheet, so that rows may be added."""
     across, area = piece.island.across, piece.area
     top = across.area.rows[0] if across else area.rows[0]
@@ -97,7 +97,7 @@ def has_columns(line: Piece, names: Names) -> bool:
 
 def for_sites(line: Piece, key: str, names: Names, where: dict[str, Any] | None = None, **more: str) -> dict[str, Any]:
     """By its headings if it can be and is all of its sheet, or has to be."""
-    if not (has_columns(line, names) and (where or more or (_is_all(line) and line.island.across))):
+    if not (has_columns(line, names) and (where or more or line.points or (_is_all(line) and line.island.across))):
         return by_cells(line, names)
-    columns = {"name": names.column, key.replace("hubs", "capacity"): heading_of(line)} | more
+    columns = {"name": names.column, key.replace("hubs", "capacity"): line.points or heading_of(line)} | more
     return by_columns(line, columns) | ({"where": where} if where else {})

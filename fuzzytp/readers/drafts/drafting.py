@@ -64,6 +64,9 @@ def _add_amounts_in_tables(draft: Draft, sites: dict[str, list[Names]]) -> None:
         if len(axes) == 1 and (key := evidence.side_of(table)):
             draft.add(key, table, f"the {key} in each period", by_product(table, 1 - axes[0], "periods"))
             sites[key].append(table.names[1 - axes[0]])
+            if axes == [0] and table.names[0].names[0][0].isdecimal():
+                case = f"history: {table.names[0].column}"
+                draft.doubts.append(f"{table} may be past cases. If so, write {case} for its cells, names and periods")
     tables = {
         key: [one for one in draft.unused("table") if evidence.side_of(one) == key and not sites["demand"]]
         for key in labels.SIDES
@@ -163,7 +166,10 @@ def _account_for_the_rest(draft: Draft) -> None:
     for kinds in (("the costs", "the routes"), ("the supply", "the demand", "the hubs")):
         draft.doubts += filter(None, [evidence.clash_of_units([one for one in used if one.role.startswith(kinds)])])
     draft.doubts += [f"no {key} found" for key in ("routes", *labels.SIDES) if key not in draft.fields]
-    references = (one for own in draft.fields.values() if isinstance(own, list) for one in own)
+    references = [one for own in draft.fields.values() if isinstance(own, list) for one in own]
+    for piece in (piece for piece in used if piece.points):
+        is_whole = any(piece.points in one.get("columns", {}).values() for one in references)
+        draft.doubt(not is_whole, f"{piece} was taken without {piece.points[0]} and {piece.points[2]}")
     cut_short = {piece.island.grid.home.file for piece in draft.pieces if not piece.island.grid.is_whole}
     is_short = any("cells" in one and one["file"] in cut_short for one in references)
     draft.doubt(is_short, "only the first rows of a long sheet were looked at")

@@ -37,7 +37,7 @@ def field_of(line: Piece) -> str | None:
     if words & {"min", "minimum"}:
         return None
     is_bare = len(line.island.area.rows) == 1 or len(line.island.area.columns) == 1
-    titles = line.island.titles if is_bare and words <= labels.AMOUNT | {"value"} else []
+    titles = line.island.titles if (is_bare and words <= labels.AMOUNT | {"value"}) or line.points else []
     return next(filter(None, map(labels.hint, [line.heading, *titles])), None)
 
 

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from fuzzytp import labels
+from fuzzytp.problem import calendar
 from fuzzytp.problem.fields import name_of
 from fuzzytp.readers.blocks.selection import Area
 from fuzzytp.readers.containers.sheet import Sheet, column_letters, is_figure, is_value
@@ -100,14 +101,15 @@ class Grid:
         self._take_numbering_for_names()
 
     def _take_periods_for_names(self) -> None:
-        """Dates in a header, and figures that recur under a heading such as Month."""
+        """Dates in a header, and under a heading such as Month, dates and figures that recur."""
         for row, cells in self._cells.items():
             for column in period_columns(cells) if row - 1 not in self._cells else ():
                 self._kinds[row][column] = "word"
             for column, text in enumerate(cells if "figure" not in self._kinds[row] else ()):
                 if labels.plain(text) in labels.PERIOD:
                     below = list(itertools.takewhile(lambda k: self.text(k, column), itertools.count(row + 1)))  # noqa: B023
-                    for k in below if 1 < len({self.text(k, column) for k in below}) < len(below) else ():
+                    names = {self.text(k, column) for k in below}
+                    for k in below if 1 < len(names) < len(below) or all(map(calendar.is_evident, names)) else ():
                         self._kinds[k][column] = "word"
 
     def _take_numbers_for_names(self) -> None:

@@ -12,7 +12,7 @@ from fuzzytp.readers.blocks import roles
 from fuzzytp.readers.drafts import evidence, headings
 from fuzzytp.readers.drafts.draft import Draft, by_columns
 from fuzzytp.readers.drafts.islands import Names, end_named
-from fuzzytp.readers.drafts.pieces import Piece
+from fuzzytp.readers.drafts.pieces import Piece, points_among
 
 _KINDS = {"vehicle", "truck", "ship", "vessel", "service", "transport"}
 _LIMITS = {
@@ -79,6 +79,8 @@ def _add(draft: Draft, piece: Piece, wanted: list[str]) -> bool:
     """With those of the `wanted` amounts that it repeats in each lane of a site."""
     amounts = _amounts(piece, wanted)
     words = {one: set(labels.plain(one).split()) for one in piece.figures if one not in amounts.values()}
+    points = _points_of_the_cost(piece, words)
+    words = {one: {"cost"} if one in points else own for one, own in words.items() if one not in points[::2]}
     rest = [one for one, own in words.items() if own & headings.MONEY or not own & (labels.PLAN | labels.REMARK)]
     limits = {key: one for key, known in _LIMITS.items() for one in words if _stem(one) in known}
     rest = [
@@ -99,14 +101,15 @@ def _add(draft: Draft, piece: Piece, wanted: list[str]) -> bool:
     is_sole = len(rest) == 1 and "fixed_cost" not in limits and _has_a_true_header(piece)
     is_clear = parts or (is_sole and not labels.looks_binding(used[0]) and not labels.is_total(used[0]))
     draft.doubt(not is_clear, f"{used[0]} was taken for the cost, for want of any other")
+    is_unsaid = points and len(rest) > 1 and not set(labels.plain(points[0]).split()) & headings.MONEY
+    draft.doubt(is_unsaid, f"{listing(points)} were taken for the cost of a unit")
     ends = {key: piece.figures[one] for key, one in limits.items() if _stem(one) in labels.POINT_WORDS}
     low, cost, high = ends.get("minimum", piece.figures[used[0]]), piece.figures[used[0]], ends.get("capacity", np.inf)
     is_range = ends and np.all(((low > 0) | (cost == 0)) & (low <= cost) & (cost <= high))
     draft.doubt(is_range, f"{listing([limits[key] for key in ends])} could be of an uncertain cost")
-    columns = {"from": piece.names[0].column, "to": piece.names[1].column}
-    columns |= {
-        "cost": (" + " if is_sum else " * ").join(f"[{one}]" for one in used) if is_worked else used[0]
-    } | limits
+    formula = (" + " if is_sum else " * ").join(f"[{one}]" for one in used) if is_worked else used[0]
+    columns: dict[str, Any] = {"from": piece.names[0].column, "to": piece.names[1].column, "cost": points or formula}
+    columns |= limits
     for key, known in (("mode", labels.MODE | labels.CARRIER), ("product", labels.PRODUCT)):
         found = (one for one, cells in piece.beside.items() if labels.words(one) & known and len(set(cells)) > 1)
         columns |= {key: first} if (first := next((one for one in found if one not in piece.figures), "")) else {}
@@ -132,6 +135,13 @@ def _add(draft: Draft, piece: Piece, wanted: list[str]) -> bool:
         own = {"name": piece.names[key == "demand"].column, key: one} | {"period": piece.period}
         draft.add(key, piece, piece.role, by_columns(piece, {field: text for field, text in own.items() if text}))
     return True
+
+
+def _points_of_the_cost(piece: Piece, words: dict[str, set[str]]) -> list[str]:
+    """Low, likely and high, if they are headed as a cost or as nothing else, and no other column is a cost."""
+    points = points_among(piece.figures)
+    is_a_cost = all(one in words and words[one] <= labels.POINT_WORDS | headings.MONEY | {"most"} for one in points)
+    return points * (is_a_cost and not any(own & headings.MONEY for one, own in words.items() if one not in points))
 
 
 def _mode_by_its_cells(piece: Piece, columns: dict[str, str]) -> dict[str, str]:

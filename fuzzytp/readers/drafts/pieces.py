@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -38,6 +38,8 @@ class Piece:
     names: list[Names] = field(default_factory=list)
     heading: str = ""
     figures: dict[str, Floats] = field(default_factory=dict)
+    #: The headings of the low, likely and high columns, if a line has them. Its `area` is then the likely one.
+    points: list[str] = field(default_factory=list)
     #: What it was taken for, in plain words. Empty if that is not known.
     role: str = ""
 
@@ -99,6 +101,18 @@ def is_place(label: str) -> bool:
     return bool(is_an_axis or words & _PLACES - {"long"} or words == {"long"}) and not labels.looks_binding(label)
 
 
+def points_among(figures: dict[str, Floats]) -> list[str]:
+    """Headings that differ only as low, likely and high do, in that order, if their figures rise in every row."""
+    found = dict[frozenset[str], dict[int | None, str]]()
+    for heading in figures:
+        words = labels.words(heading) - {"most"}
+        if len(marks := words & labels.POINT_WORDS) == 1:
+            found.setdefault(frozenset(words - marks), {})[labels.POINTS[marks.pop()]] = heading
+    triples = [[own[k] for k in (0, 2, 4)] for own in found.values() if len(own) == 3]
+    is_one = len(triples) == 1 and np.all(np.diff([figures[one] for one in triples[0]], axis=0) >= 0)
+    return triples[0] if is_one else []
+
+
 def cut(islands: list[Island]) -> list[Piece]:
     found, rest, islands = list[Piece](), list[Island](), _with_labels(islands)
     keys = [
@@ -139,11 +153,7 @@ def _without_prefix(across: Names | None, known: set[str]) -> Names | None:
 
 def _list(island: Island, keys: list[set[str]]) -> Piece | None:
     """Of lanes, if two columns are headed as their ends, or hold each pair once. `keys` name the rows of others."""
-    columns, grid, area = (
-        [own for own in reversed(island.down) if own.heading or not island.across],
-        island.grid,
-        island.area,
-    )
+    columns, area = [own for own in reversed(island.down) if own.heading or not island.across], island.area
     ends = [next((own for own in columns if end_named(own.heading) == end), None) for end in (0, 1)]
     names = [own for own in ends if own]
     if len(names) < 2:
@@ -156,11 +166,16 @@ def _list(island: Island, keys: list[set[str]]) -> Piece | None:
         if not (names := next((list(two) for two in tried if _are_pairs(*two, *kinds)), [])):
             return None
     rows = area.rows[: 1 + max(k for k, name in enumerate(names[0].names) if name)]
-    headings = island.across.names if island.across else [f"column {column_letters(k)}" for k in area.columns]
-    figures = dict(zip(headings, np.array(grid.values(area)).T, strict=True))
     top = island.across.area.rows.start if island.across else rows.start
     area = Area("", range(top, rows.stop), range(columns[0].area.columns.start, area.columns.stop))
-    return Piece("list", island, area, names, figures={key: own for key, own in figures.items() if key})
+    return Piece("list", island, area, names, figures=_figures(island))
+
+
+def _figures(island: Island) -> dict[str, Floats]:
+    """Each column, by its heading."""
+    area = island.area
+    headings = island.across.names if island.across else [f"column {column_letters(k)}" for k in area.columns]
+    return {key: own for key, own in zip(headings, np.array(island.grid.values(area)).T, strict=True) if key}
 
 
 def _are_pairs(one: Names, other: Names, *kinds: Names) -> bool:
@@ -190,9 +205,9 @@ def _with_labels(islands: list[Island]) -> list[Island]:
     ]
 
 
-def _runs(own: Names, seen: Counter[str], has_sites: bool = True) -> list[tuple[bool, range]]:
+def _runs(own: Names, seen: Counter[str], others: Collection[str] = ()) -> list[tuple[bool, range]]:
     """Stretches of sites, and each other label alone. One lone word is a site only if it is known from elsewhere."""
-    is_site = [has_sites and not says_what(name) and (not own.prefix or seen[name] > 1) for name in own.names]
+    is_site = [name not in others and not says_what(name) and (not own.prefix or seen[name] > 1) for name in own.names]
     if sum(is_site) == 1 and seen[own.names[is_site.index(True)]] < 2:
         is_site = [False] * len(is_site)
     groups = [(key, list(group)) for key, group in itertools.groupby(range(len(is_site)), is_site.__getitem__)]
@@ -219,7 +234,10 @@ def _parts(island: Island, seen: Counter[str], known: set[str]) -> Iterator[Piec
     is_found = False
     undated = [own for own in downs if labels.plain(own.heading) not in labels.PERIOD] or downs
     most_sites = max(undated, key=lambda own: sum(min(seen[name], 2) for name in set(own.names) if not says_what(name)))
-    runs = _runs(most_sites, seen), _runs(across, seen, not _describes_sites(most_sites, across, seen, known))
+    has_points = island.down and labels.POINT_WORDS & set().union(*map(labels.words, across.names))
+    points = points_among(_figures(island)) if has_points else []
+    others = set(across.names if _describes_sites(most_sites, across, seen, known) else points)
+    runs = _runs(most_sites, seen), _runs(across, seen, others)
     for (are_rows, rows), (are_columns, columns) in itertools.product(*runs):
         down, along = slice(rows.start, rows.stop), slice(columns.start, columns.stop)
         own = Area("", area.rows[down], area.columns[along])
@@ -230,6 +248,8 @@ def _parts(island: Island, seen: Counter[str], known: set[str]) -> Iterator[Piec
         is_found |= are_rows or are_columns
         if are_rows and are_columns:
             yield Piece("table", island, own, [left[downs.index(most_sites)], top])
+        elif are_rows and top.names[0] in points:
+            yield from [Piece("line", island, own, left, points[1], points=points)] * (top.names[0] == points[1])
         elif are_rows or are_columns:
             yield Piece("line", island, own, left if are_rows else [top], (top if are_rows else left[0]).names[0])
     if not is_found:
