@@ -35,10 +35,14 @@ class NamedAmounts(NamedTuple):
     heading: str = ""
     titles: tuple[str, ...] = ()
 
+    @property
+    def columns(self) -> tuple[Sequence[str] | None, ...]:
+        return self.names, self.products, self.periods
+
     def given(self) -> NamedAmounts:
         """Without the rows that have no number."""
         has = self.amounts.present
-        names, products, periods = (list(itertools.compress(own or (), has)) for own in self[:5:2])
+        names, products, periods = (list(itertools.compress(own or (), has)) for own in self.columns)
         return NamedAmounts(names, self.amounts.take(has), products, self.origin, periods, self.heading, self.titles)
 
 

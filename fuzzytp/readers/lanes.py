@@ -151,9 +151,8 @@ def _per_site(
             )
     numbers = records.numbers(cells, positions, roles.RELATED_LIMIT).take(np.array(list(first.values()), np.int64))
     sites, products, periods = ([site[k] for site in first] for k in range(3))
-    return NamedAmounts(
-        sites, numbers, products if "product" in named else None, records.sheet.name, periods if any(periods) else None
-    )
+    amounts = NamedAmounts(sites, numbers, products if "product" in named else None, records.sheet.name)
+    return amounts._replace(periods=periods if any(periods) else None, titles=(records.headings[positions[0]],))
 
 
 def _free_where_unpriced(records: Records, costs: list[int], has_fixed_cost: Mask) -> None:

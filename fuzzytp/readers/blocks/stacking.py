@@ -44,7 +44,7 @@ def aligned(grid: Grid, model: Grid, where: str) -> FuzzyArray:
 
 def in_order_of(amounts: NamedAmounts | FuzzyArray, model: NamedAmounts | FuzzyArray, where: str) -> FuzzyArray:
     def keys(named: NamedAmounts) -> list[str]:
-        return [" ".join(filter(None, row)) for row in zip(*filter(None, named[::2]), strict=True)]
+        return [" ".join(filter(None, row)) for row in zip(*filter(None, named.columns), strict=True)]
 
     if isinstance(amounts, NamedAmounts) and isinstance(model, NamedAmounts):
         return amounts.amounts.take(_order(keys(amounts), keys(model), where))
