@@ -25,3 +25,9 @@ def looked_up(keys: Ints, values: Floats, wanted: Ints) -> Floats:
 def runs(starts: Ints, counts: Ints) -> Ints:
     """start, start + 1, ... for each start, as many as its count, in one array."""
     return np.arange(counts.sum()) + (starts - np.cumsum(counts) + counts).repeat(counts)
+
+
+def without_noise(values: Floats, share: float = 1e-14) -> Floats:
+    """Such as turns 100 + 10% into 110.00000000000001. No value moves by more than this share."""
+    short = values.round(9)
+    return np.where(np.isclose(values, short, share, 0), short, values)

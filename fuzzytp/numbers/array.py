@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzytp.arrays import Floats, Ints, Mask
+from fuzzytp.arrays import Floats, Ints, Mask, without_noise
 from fuzzytp.errors import InputError
 from fuzzytp.numbers import shapes
 from fuzzytp.numbers.number import Distribution, FuzzyNumber, computed
@@ -170,16 +170,11 @@ class FuzzyArray:
         return next(iter(where[~laws.is_bounded][:1].tolist()), None)
 
     def times(self, factor: float) -> FuzzyArray:
-        """Without the noise that turns 100 + 10% into 110.00000000000001. The factor is not negative."""
-
-        def scaled(figures: Floats) -> Floats:
-            found = figures * factor
-            return np.where(np.isclose(found, found.round(9), 1e-14, 0), found.round(9), found)
-
+        """The factor is not negative."""
         if self.is_scored:
             raise InputError("numbers that have only a score cannot be scaled. Give the new figure itself.")
-        outer = None if self.outer is None else scaled(self.outer)
-        return replace(self, points=scaled(self.points), outer=outer, laws=self.laws_times(factor))
+        outer = None if self.outer is None else without_noise(self.outer * factor)
+        return replace(self, points=without_noise(self.points * factor), outer=outer, laws=self.laws_times(factor))
 
     def laws_times(self, factors: Floats | float) -> Floats | None:
         """The `laws` that go with points that are multiplied by these factors, none of which is negative."""

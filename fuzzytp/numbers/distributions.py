@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.arrays import Floats, Ints, Mask
+from fuzzytp.arrays import Floats, Ints, Mask, without_noise
 from fuzzytp.errors import InputError, canonical, did_you_mean, excerpt
 from fuzzytp.numbers import shapes
 from fuzzytp.numbers.families import FAMILIES, Family
@@ -67,11 +67,11 @@ class Distributions(NamedTuple):
         return np.where(shares <= 0, 0, np.where(shares >= 1, self.mean[:, None], inner))
 
     def scaled(self, factors: Floats) -> Distributions:
-        """By a factor above 0 for each, without the noise that turns 100 + 10% into 110.00000000000001."""
+        """By a factor above 0 for each."""
         rows = self.rows.copy()
         for where, family, p, q in self._by_family():
             rows[where, 1:] = np.hstack(family.scaled(p, q, factors[where, None]))
-        return Distributions(np.where(np.isclose(rows, rows.round(9), 1e-14, 0), rows.round(9), rows))
+        return Distributions(without_noise(rows))
 
 
 def read(written: str, inside: str, decimals: Decimals) -> tuple[Sequence[float], Sequence[float]]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.arrays import Floats, Ints, sums
+from fuzzytp.arrays import Floats, Ints, sums, without_noise
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.problem.fields import Side
 from fuzzytp.problem.record import FIELDS, History, Observed, Record
@@ -54,7 +54,7 @@ def estimates(entries: Ints, figures: Floats, count: int, cases: int | None) -> 
             for low, high in pairwise(_QUARTERS)
         ]
     )
-    points = np.maximum.accumulate(np.where(np.isclose(points, points.round(9), 1e-13, 0), points.round(9), points), 1)
+    points = np.maximum.accumulate(without_noise(points, 1e-13), 1)
     is_crisp = np.isclose(points[:, 0], points[:, 2], 1e-12, 0)
     return FuzzyArray(points, np.where(sizes > 0, np.where(is_crisp, 1, 3), 0).astype(np.uint8))
 

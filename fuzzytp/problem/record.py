@@ -259,6 +259,10 @@ class Record:
         """The total of each, for an array by period and product."""
         return figures.reshape(-1, self.product_count).sum(axis=0)
 
+    def periods_of(self, entries: Ints) -> Ints:
+        """For legs, or for entries of an array by period and product."""
+        return entries % self.width // self.product_count
+
     def legs_on(self, routes: Ints) -> Ints:
         """For the products that each can carry."""
         return legs_of(routes, self.width, self.route_products, self.period_count, self.route_periods)

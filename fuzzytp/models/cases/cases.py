@@ -12,7 +12,7 @@ import numpy as np
 from fuzzytp.arrays import Floats, Ints
 from fuzzytp.errors import InputError, excerpt
 from fuzzytp.models.crisp import limits
-from fuzzytp.models.crisp.ranked import Ranked, share_in
+from fuzzytp.models.crisp.ranked import NEVER_NEGATIVE, Ranked, share_in
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.problem import features
 from fuzzytp.problem.record import AMOUNTS, FIELDS
@@ -23,7 +23,6 @@ _MOST_CASES = 10_000_000
 _REACH, _FINE = 8, 1000
 #: The arrays that vary from case to case. A constraint is a rule, and stays as it is. So does a lead time.
 _VARYING = tuple(key for key, field in FIELDS.items() if field.per != "constraints" and key != "lead_periods")
-_NEVER_NEGATIVE = (*AMOUNTS, "fixed_cost", "opening_cost", "holding_cost", "backlog_cost")
 
 
 @cache
@@ -95,7 +94,7 @@ class Cases:
     def __getitem__(self, case: int) -> Ranked:
         values = dict(self.ranked.values)
         for key, figures in (self._drawn(self.draws, case) if self.draws else self._seen(case)).items():
-            figures = np.maximum(figures, 0) if key in _NEVER_NEGATIVE else figures
+            figures = np.maximum(figures, 0) if key in (*AMOUNTS, *NEVER_NEGATIVE) else figures
             values[key] = np.where(values[key] < np.inf, figures, np.inf)
         if self.ranked.problem.whole_units:
             limits.in_whole_units(self.ranked.problem, values)

@@ -41,7 +41,7 @@ PARTS = {
     "holding_cost": "holding",
     "backlog_cost": "backlog",
 }
-_NEVER_NEGATIVE = ("fixed_cost", "opening_cost", "holding_cost", "backlog_cost")
+NEVER_NEGATIVE = ("fixed_cost", "opening_cost", "holding_cost", "backlog_cost")
 
 
 @dataclass(frozen=True, eq=False)
@@ -204,8 +204,7 @@ class Ranked:
                 columns[name] = [problem.products[product] for product in products.tolist()]
             elif name in ("period", "arrives"):
                 entries = plan.routes if name == "period" else self.network.ends(plan.routes)[1]
-                periods = entries % problem.width // problem.product_count
-                columns[name] = [problem.periods[period] for period in periods.tolist()]
+                columns[name] = [problem.periods[period] for period in problem.periods_of(entries).tolist()]
             elif name == "vehicles":
                 has_load = (self.values["load"][routes] < np.inf).tolist()
                 columns[name] = [
@@ -311,7 +310,7 @@ def _ranked(
         if chosen.definition.shrinks and numbers.height < 1 and not notes:
             notes.append(remarks.on_heights(problem, key, chosen))
         used |= {(chosen, key in AMOUNTS)} if numbers.is_fuzzy else set()
-        if key in AMOUNTS or key in _NEVER_NEGATIVE:
+        if key in AMOUNTS or key in NEVER_NEGATIVE:
             for position in reportable(values[key] <= 0 if key == "load" else values[key] < 0):
                 faults.add(
                     problem.place(key, position), _too_low(key, numbers[position], values[key][position], chosen)
@@ -361,7 +360,7 @@ def _too_low(key: str, number: FuzzyNumber, rank: float, ranking: Ranking) -> st
     found = f"{number} is" if number.kind == "crisp" else f"{number} ranks {brief(rank)} under {ranking},"
     if key == "load":
         return f"{found} no load for a vehicle. Give its size, or leave it out to pay the fixed cost once."
-    if key in _NEVER_NEGATIVE:
+    if key in NEVER_NEGATIVE:
         return f"{found} below zero, and such a cost cannot be. Write it as a positive cost, also when maximising."
     remedy = "Correct it" if number.points[0] < 0 else "Rank the amounts with --rank-amounts yager"
     return f"{found} below zero, and an amount cannot be. {remedy}."

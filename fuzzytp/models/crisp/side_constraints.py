@@ -153,8 +153,9 @@ def define_constraint(one: Constraint, bound: int, limit: float, weights: Floats
 def define_mode_totals(problem: Record, limits: Limits) -> SideConstraints:
     assert problem.route_modes is not None
     legs = problem.legs_on(np.flatnonzero(problem.route_modes >= 0))
-    periods = legs % problem.width // problem.product_count
-    flows = Terms.ones(problem.route_modes[legs // problem.width] * problem.period_count + periods, legs)
+    flows = Terms.ones(
+        problem.route_modes[legs // problem.width] * problem.period_count + problem.periods_of(legs), legs
+    )
     return SideConstraints.of("mode", np.arange(len(limits.low)), limits, flows=flows).where(limits.binding)
 
 

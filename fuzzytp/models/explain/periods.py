@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from fuzzytp.arrays import Floats, Ints, sums
+from fuzzytp.arrays import Floats, sums
 from fuzzytp.models.crisp.limits import is_need
 from fuzzytp.models.crisp.ranked import Ranked
 from fuzzytp.models.results.parts import Held, Period
@@ -14,14 +14,10 @@ from fuzzytp.transport.check.totals import Totals
 from fuzzytp.transport.tables import Plan
 
 
-def _period_of(problem: Record, entries: Ints) -> Ints:
-    return entries % problem.width // problem.product_count
-
-
 def listed(problem: Record, sites: tuple[str, ...], amounts: Floats) -> tuple[Held, ...]:
     """Those that are not zero."""
     entries = np.flatnonzero(amounts)
-    parts = entries // problem.width, entries % problem.product_count, _period_of(problem, entries), amounts[entries]
+    parts = entries // problem.width, entries % problem.product_count, problem.periods_of(entries), amounts[entries]
     return tuple(
         Held(sites[site], problem.products[product] if problem.products else None, problem.periods[period], amount)
         for site, product, period, amount in zip(*(part.tolist() for part in parts), strict=True)
@@ -34,14 +30,14 @@ def totals_of(ranked: Ranked, plan: Plan) -> tuple[Period, ...]:
     assert problem.route_periods is not None
 
     def by_period(figures: Floats) -> Floats:
-        return sums(_period_of(problem, np.arange(len(figures))), figures, count)
+        return sums(problem.periods_of(np.arange(len(figures))), figures, count)
 
     for key, (positions, quantities) in ranked.bill(plan).items():
         if FIELDS[key].per == "routes" or FIELDS[key].by_period:
-            periods = _period_of(problem, positions) if FIELDS[key].by_period else problem.route_periods[positions]
+            periods = problem.periods_of(positions) if FIELDS[key].by_period else problem.route_periods[positions]
             costs += sums(periods, ranked.sign * ranked.values[key][positions] * quantities, count)
     is_customer = (network.demand.high.reshape(-1, problem.width).max(axis=1) > 0).repeat(problem.width)
-    shipped = sums(_period_of(problem, plan.routes), plan.amounts * is_customer[network.ends(plan.routes)[1]], count)
+    shipped = sums(problem.periods_of(plan.routes), plan.amounts * is_customer[network.ends(plan.routes)[1]], count)
     kept = (by_period(own) for own in plan.kept or np.zeros((2, 0)))
     wanted = np.where(is_need("demand", problem.demand), demand, used.served[: len(demand)])
     columns = by_period(used.supplied), shipped, by_period(wanted), *kept, by_period(ranked.lacking(plan)), costs

@@ -49,7 +49,7 @@ def _leeway(ranked: Ranked, plan: Plan, cost: float, tolerance: float, risk: flo
 
 def _keep_what_pays(network: CrispNetwork, demands: Demands, plan: Plan) -> None:
     """Shipments do not say how much of its own supply a hub uses itself, so its demand is capped at the best amount."""
-    (outlets, inlets), used = network.hub_ends, Totals.of(network, plan.routes, plan.amounts)
+    (outlets, inlets), used = network.hub_ends, Totals.of_plan(network, plan)
     prices, least = np.zeros((2, len(used.received)))
     prices[inlets] = -network.surplus_cost[outlets]
     passable = np.minimum(
