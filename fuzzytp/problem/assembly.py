@@ -28,12 +28,7 @@ KEYS = (
     *("costs", "routes", "supply", "demand", "capacity", "shortage_cost", "surplus_cost", "overstock_cost"),
     *("hubs", "modes", "products", "minimum", "fixed_cost", "load", "site_cost", "opening_cost"),
     *("whole_units", "single_source", "optional_demand", "numbers", "objectives", "locations", "rate"),
-    *(
-        "constraints",
-        "fields",
-        "units",
-        "scenarios",
-    ),
+    *("constraints", "fields", "units", "scenarios"),
     *_OVER_TIME,
 )
 _POINT_NAMES = frozenset(
@@ -58,7 +53,7 @@ def assemble(
     if any(given.get(key) is not None for key in _OVER_TIME):
         from fuzzytp.problem import periods
 
-        horizon, lead_times = periods.named(given, fields, notes), given.get("lead_time")
+        horizon, lead_times = periods.named(given, fields), given.get("lead_time")
         tags = [*(key for key in tags if key not in ("period", "lead_time")), "period"]
         tables[periods.LEAD_TIME] = lead_times if routing.is_table(lead_times) else tables.get(periods.LEAD_TIME)
     record = _Assembly(_with(given, tables), fields, notes, tags, horizon).record(wishes, statements or scenarios)

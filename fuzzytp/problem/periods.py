@@ -31,7 +31,7 @@ _EXAMPLE = "Write it like stock: {Ayr: {holding_cost: 1, capacity: 80, initial: 
 _LATE = roles.EXTRA._replace(doubt="forbid lateness or make it free. Write 0 for free, or leave it out")
 
 
-def named(given: Mapping[str, Any], fields: Fields, notes: list[Note]) -> Side:
+def named(given: Mapping[str, Any], fields: Fields) -> Side:
     """A reader lists those that its tables name."""
     if (written := given.get("periods")) is not None:
         if isinstance(written, Mapping) or not is_sequence(written):

@@ -112,7 +112,10 @@ def against_the_optimum(
         reason = "No plan was found in the time, though there may be one. Give a longer --time-limit."
     parts, other = two_stage.mean_parts(priced, plans), best and two_stage.mean_parts(cases, best)
     cost, optimum = math.fsum(parts.values()), math.fsum(other.values()) if other else None
-    sites = [_by_site(priced, plans), _by_site(cases, best) if best else [None] * (len(is_open) + 1)]
+    sites = [
+        _by_site(priced, plans, parts),
+        _by_site(cases, best, other) if best and other else [None] * (len(is_open) + 1),
+    ]
     names = *given.record.senders, "Stock and backlog"
     return Today(
         len(cases),
@@ -161,7 +164,7 @@ def _priceable(case: Ranked, proposal: Proposal, name: str) -> Plan:
     return inspection.plan
 
 
-def _by_site(cases: Sequence[Ranked], plans: Sequence[Plan]) -> list[float]:
+def _by_site(cases: Sequence[Ranked], plans: Sequence[Plan], parts: Mapping[str, float]) -> list[float]:
     """For each sender, and then for all that is kept."""
-    parts, paid = two_stage.mean_parts(cases, plans), list(map(Ranked.cost_by_sender, cases, plans))
+    paid = list(map(Ranked.cost_by_sender, cases, plans))
     return [*np.mean(paid, axis=0).tolist(), parts.get("holding", 0) + parts.get("backlog", 0)]

@@ -12,7 +12,7 @@ from fuzzytp.models.results.parts import FuzzyShipment
 from fuzzytp.models.results.solution import Solution
 from fuzzytp.numbers.digits import brief
 from fuzzytp.problem.record import Record
-from fuzzytp.reports.content import audience, of_decision, of_risk, of_two_stage, pictures
+from fuzzytp.reports.content import audience, of_decision, of_risk, pictures
 from fuzzytp.reports.content.audience import MOST_CELLS
 from fuzzytp.reports.content.grids import ranked_table
 from fuzzytp.reports.content.plans import HOW_TO_GET_ALL, LARGEST, MOST_ROWS, listed, plan_table
@@ -73,6 +73,8 @@ def _describe(solution: Solution, most_rows: int) -> Document:
     is_small, for_a_student = math.prod(problem.shape) <= MOST_CELLS, is_for_a_student(solution)
     document: Document = [title_of(problem), Facts(summary(solution, for_a_student=for_a_student))]
     if solution.two_stage:
+        from fuzzytp.reports.content import of_two_stage
+
         document += of_two_stage.by_part(solution)
         solution = of_two_stage.typical(solution)
     if problem.periods:
@@ -167,7 +169,7 @@ def summary(solution: Solution, *, for_a_student: bool) -> list[tuple[str, Words
         facts = of_criterion.headline(solution, solution.trace.achieved)
     facts += _caution(solution)
     if solution.two_stage:
-        from fuzzytp.reports.content import of_network
+        from fuzzytp.reports.content import of_network, of_two_stage
 
         facts += of_network.decisions(solution) + of_two_stage.headline(solution, solution.two_stage)
         return facts + _technique(solution) * for_a_student
