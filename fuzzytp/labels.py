@@ -188,7 +188,7 @@ def unit_in(cell: str) -> str:
     return found[1] if found else ""
 
 
-def time_unit(heading: str) -> str | None:
+def lead_time_unit(heading: str) -> str | None:
     """For a heading over lead times, the unit that it states, or ''. None for any other heading."""
     found = re.fullmatch(r"(?:lead|transit) ?times?(?: in)?(?: (\w+?)s?)?", plain(re.sub(r"[(\[]", " ", heading)))
     return (found[1] or "") if found else None

@@ -114,7 +114,7 @@ def _over_time(rows: list[dict[str, Any]], periods: Any) -> list[dict[str, Any]]
     """With a column such as Month as the period, in the spelling of the `periods`."""
     known = names_of(list(periods))
     for heading in list(rows[0]) if rows else ():
-        if (unit := labels.time_unit(heading)) not in (None, "", "period", calendar.unit_of(known)):
+        if (unit := labels.lead_time_unit(heading)) not in (None, "", "period", calendar.unit_of(known)):
             raise InputError(
                 f"routes: '{heading}' is not in periods, which a lead time counts. Convert it, or drop it."
             )

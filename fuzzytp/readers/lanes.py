@@ -75,7 +75,7 @@ def read_lanes(sheet: Sheet, reading: Reading, wanted: Collection[str]) -> tuple
         return records.notes_on_the_rest(column for key in idle for column in label_columns.get(key, ()))
 
     fields["routes"] = Lanes(*ends, numbers, named, records.place, left_out)
-    if period or any(labels.time_unit(heading) is not None for heading in records.headings):
+    if period or any(labels.lead_time_unit(heading) is not None for heading in records.headings):
         fields["lanes over time"] = partial(_over_time, fields["routes"], records, period, reading.mark)
     return fields, records.notes + cells.notes()
 
@@ -92,7 +92,7 @@ def _over_time(
     records.unread -= set(period)
     lanes.labels.update({"period": records.names(period[0])} if period else {})
     cells, notes = records.reader(mark, list(records.unread)), list[Note]()
-    for k in [k for k, heading in enumerate(records.headings) if labels.time_unit(heading) is not None][:1]:
+    for k in [k for k, heading in enumerate(records.headings) if labels.lead_time_unit(heading) is not None][:1]:
         units = [unit, *(labels.plain(records.headings[own]) for own in period)]
         notes += on_lead_times(records.sheet.name, records.headings[k], units)
         records.unread.discard(k)
@@ -103,7 +103,7 @@ def _over_time(
 
 def on_lead_times(origin: str, heading: str, units: Collection[str]) -> list[Note]:
     """They count periods, which have one of these `units`."""
-    if (own := labels.time_unit(heading)) and own not in (*units, "period"):
+    if (own := labels.lead_time_unit(heading)) and own not in (*units, "period"):
         raise InputError(
             f"{origin}: '{excerpt(heading)}' is not in periods, which a lead time counts. Convert it, and head it "
             f"Lead time (periods). If goods arrive in the period that they leave, pass --ignore {shlex.quote(heading)}."
@@ -199,7 +199,7 @@ def _number_columns(records: Records) -> dict[str, list[int]]:
             for k in sorted(records.unread)
             if records.has_figures(k)
             and labels.plain(records.headings[k]) not in _LABELS
-            and labels.time_unit(records.headings[k]) is None
+            and labels.lead_time_unit(records.headings[k]) is None
         ]
     ):
         raise InputError(

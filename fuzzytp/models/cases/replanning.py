@@ -66,14 +66,14 @@ def with_recourse(case: Ranked, *, must_serve: bool) -> Ranked:
     return replace(case, stated=replace(network, demand=Limits(np.where(may_lack, 0, low), high), shortage_cost=prices))
 
 
-class Held(NamedTuple):
+class FirstStage(NamedTuple):
     """The senders that may send, and the routes that may be used."""
 
     is_open: Mask
     is_allowed: Mask | None
 
     @classmethod
-    def of(cls, ranked: Ranked, plan: Plan) -> Held:
+    def of(cls, ranked: Ranked, plan: Plan) -> FirstStage:
         """A destination to which the plan sends nothing may still take any one source."""
         network, is_open = ranked.network, np.ones(len(ranked.problem.senders), bool)
         is_open[ranked.candidates] = totals.open_sites(network, plan)[ranked.candidates]
@@ -96,7 +96,7 @@ class Held(NamedTuple):
         return replace(network, single_source=is_single & (choices > 1))
 
 
-class Replanned(NamedTuple):
+class Recourse(NamedTuple):
     """`case` has the recourse's network. `plan` is None if it has none."""
 
     case: Ranked
@@ -105,23 +105,23 @@ class Replanned(NamedTuple):
 
 
 class Replanner:
-    def __init__(self, held: Held) -> None:
+    def __init__(self, held: FirstStage) -> None:
         self._held, self._restarts = held, Restarts()
 
-    def replan(self, case: Ranked, deadline: float, *, must_serve: bool = False) -> Replanned:
+    def replan(self, case: Ranked, deadline: float, *, must_serve: bool = False) -> Recourse:
         """Raises OutOfTime, and Ctrl-C."""
         case, opened = with_recourse(case, must_serve=must_serve), np.flatnonzero(self._held.is_open)
         network = self._held.network(case.network)
         if plan := self._by_restart((expansion := Expansion(network)).network):
-            return Replanned(case, expansion.folded(plan)._replace(idle=opened), True)
+            return Recourse(case, expansion.folded(plan)._replace(idle=opened), True)
         try:
             with optimising.refusing_if_unbounded(case):
                 found = solver.solve(network, deadline)
         except Infeasible:
-            return Replanned(case, None, True)
+            return Recourse(case, None, True)
         if found.status == "interrupted":
             raise KeyboardInterrupt
-        return Replanned(case, found.plan._replace(idle=opened), found.proof is not None)
+        return Recourse(case, found.plan._replace(idle=opened), found.proof is not None)
 
     def _by_restart(self, network: CrispNetwork) -> Plan | None:
         if network.has_indicators or network.whole_units or network.minimum is not None:

@@ -14,7 +14,7 @@ import numpy as np
 from fuzzytp.arrays import Floats, Mask
 from fuzzytp.models.cases.absorbing import absorbed
 from fuzzytp.models.cases.cases import Cases
-from fuzzytp.models.cases.replanning import Held, Replanner, last_resort
+from fuzzytp.models.cases.replanning import FirstStage, Replanner, last_resort
 from fuzzytp.models.crisp import limits
 from fuzzytp.models.crisp.ranked import Ranked
 from fuzzytp.models.explain import risk
@@ -60,7 +60,7 @@ def replay(cases: Cases, plan: Plan, seconds: float, numbers: range) -> Batch:
 
 class _Player:
     def __init__(self, ranked: Ranked, plan: Plan, seconds: float) -> None:
-        self._replanner, self._seconds = Replanner(Held.of(ranked, plan)), seconds
+        self._replanner, self._seconds = Replanner(FirstStage.of(ranked, plan)), seconds
         self._plan = plan
         self._planned = risk.planned_figures(ranked, plan)
         self._needs = {key: limits.is_need(key, getattr(ranked.problem, key)) for key in self._planned}

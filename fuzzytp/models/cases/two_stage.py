@@ -11,7 +11,7 @@ import numpy as np
 
 from fuzzytp.errors import FuzzyTPError, InputError, Note
 from fuzzytp.models.cases.cases import Cases, Draws
-from fuzzytp.models.cases.replanning import Held, Replanner, foresight, with_recourse
+from fuzzytp.models.cases.replanning import FirstStage, Replanner, foresight, with_recourse
 from fuzzytp.models.crisp.ranked import Ranked
 from fuzzytp.models.explain import infeasibility
 from fuzzytp.models.results.parts import Obstacle, TwoStage
@@ -72,7 +72,7 @@ def solve(ranked: Ranked, gap: float, deadline: float, progress: Progress | None
             outcome, plans = best_for(cases, deadline, progress, gap, () if usual_cost is None else plans)
     except Infeasible:
         return no_plan(ranked, MODEL, _obstacle(source, cases, deadline))
-    held = Held.of(ranked, _together(plans))
+    held = FirstStage.of(ranked, _together(plans))
     typical, plan, _ = Replanner(held).replan(ranked, max(deadline, time.monotonic() + 1))
     if plan is None:
         typical, plan = cases[0], plans[0]
@@ -107,14 +107,14 @@ def _together(plans: Sequence[Plan]) -> Plan:
 
 def _ranked_choice(
     ranked: Ranked, cases: Cases, deadline: float, progress: Progress | None
-) -> tuple[Held | None, list[Plan]]:
+) -> tuple[FirstStage | None, list[Plan]]:
     """With its plans, up to the first case that it cannot serve."""
     held, plans = None, list[Plan]()
     with contextlib.suppress(Infeasible, FuzzyTPError):
         outcome = optimising.optimise(ranked, deadline, progress)
         if outcome.status == "interrupted":
             raise KeyboardInterrupt
-        replanner = Replanner(chosen := Held.of(ranked, outcome.plan))
+        replanner = Replanner(chosen := FirstStage.of(ranked, outcome.plan))
         for number in range(len(cases)):
             if (plan := replanner.replan(cases[number], deadline, must_serve=True).plan) is None:
                 break

@@ -290,7 +290,7 @@ def _size(block: Block) -> int:
 
 
 def _lead_title(block: Block) -> str:
-    return next((title for title in block.titles if labels.time_unit(title) is not None), "")
+    return next((title for title in block.titles if labels.lead_time_unit(title) is not None), "")
 
 
 def _is_extra(role: str | None) -> bool:

@@ -114,10 +114,10 @@ def _add(draft: Draft, piece: Piece, wanted: list[str]) -> bool:
         found = (one for one, cells in piece.beside.items() if labels.words(one) & known and len(set(cells)) > 1)
         columns |= {key: first} if (first := next((one for one in found if one not in piece.figures), "")) else {}
     columns |= {"period": piece.period} if piece.period else {}
-    for one in [one for one in rest if labels.time_unit(one) is not None and one not in used][: draft.has_periods]:
+    for one in [one for one in rest if labels.lead_time_unit(one) is not None and one not in used][: draft.has_periods]:
         columns["lead_time"] = limits["lead_time"] = one
         rest.remove(one)
-        draft.doubt(labels.time_unit(one) != "period", f"{one} was taken to count periods")
+        draft.doubt(labels.lead_time_unit(one) != "period", f"{one} was taken to count periods")
     columns |= _mode_by_its_cells(piece, columns)
     unused = [one for one in rest if one not in used and np.any(piece.figures[one] != 0)]
     binding = [
