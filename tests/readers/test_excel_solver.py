@@ -76,7 +76,8 @@ LINKED = [("D6:D7", 1, "F6:F7"), ROWS[1], ("E6:E7", 5, '"binary"')]
 def test_the_model_gives_the_problem(model, changes, cost):
     problem = load(model(**changes))
     assert solve(problem).cost == pytest.approx(cost)
-    assert problem.destinations[:2] == ("Bath", "York") and problem.sources[0].startswith("Oban")
+    assert [name for name in problem.destinations if name != "(total)"] == ["Bath", "York"]
+    assert problem.sources[0].startswith("Oban")
 
 
 def test_a_list_of_lanes_with_balances_has_hubs(model):
