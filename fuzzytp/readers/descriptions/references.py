@@ -10,22 +10,20 @@ from typing import Any
 import numpy as np
 
 from fuzzytp import labels
-from fuzzytp.arrays import Floats
-from fuzzytp.errors import InputError, Note, counted, did_you_mean, excerpt, listing, unknown
+from fuzzytp.errors import InputError, Note, counted, excerpt, listing, unknown
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import JOIN, Role
 from fuzzytp.problem import selectors
 from fuzzytp.problem.fields import found_instead, is_sequence, name_of, names_of
 from fuzzytp.problem.objectives import key_of
-from fuzzytp.ranking import Ranking, default_for
 from fuzzytp.readers.amounts import AMOUNT_OR_NONE
-from fuzzytp.readers.containers.sheet import Row, column_number, is_figure, is_word
-from fuzzytp.readers.descriptions import arithmetic
+from fuzzytp.readers.containers.sheet import Row, is_figure, is_word
+from fuzzytp.readers.descriptions.columns import Columns, folded
 from fuzzytp.readers.descriptions.entries import Entries
 from fuzzytp.readers.descriptions.library import Library, Range, cut, whole
 from fuzzytp.readers.descriptions.observations import CASE
-from fuzzytp.readers.records import Records, points_in
+from fuzzytp.readers.records import Records
 
 #: What the other axis of a table of sites may hold.
 _KINDS = "products", "periods", "sizes"
@@ -229,7 +227,7 @@ class Reference:
                 f"under columns, {found_instead(written)}. Write it like {{name: Plant, supply: Capacity}}."
             )
         columns = {key_of(name_of(field)): value for field, value in written.items()}
-        table = _Columns(self._records(columns), self._mark)
+        table = Columns(self._records(columns), self._mark)
         if "period" not in columns and "period" in self.given and table.find(self.text("period") or ""):
             columns["period"] = self.given.pop("period")
         if not isinstance(where := self.given.get("where", {}), Mapping):
@@ -271,7 +269,7 @@ class Reference:
 
     def by_case(self, field: str) -> Entries:
         """A history with a row for each case, and a column for each site."""
-        table = _Columns(records := self._records({CASE: self.text("history")}), self._mark)
+        table = Columns(records := self._records({CASE: self.text("history")}), self._mark)
         own = table.position(self.text("history"))
         period = table.find(self.text("period") or "") if "period" in self.given else []
         columns = [
@@ -322,8 +320,8 @@ class Reference:
             sheet = sheet._replace(rows=rows)
         whole(sheet)
         texts = [name_of(one) for value in columns.values() for one in (value if is_sequence(value) else [value])]
-        wanted = {_folded(one) for text in texts for one in (text, *re.findall(r"\[([^\[\]]+)\]", text))}
-        found = [len(wanted.intersection(map(_folded, row.cells()))) for row in sheet.rows[:200]]
+        wanted = {folded(one) for text in texts for one in (text, *re.findall(r"\[([^\[\]]+)\]", text))}
+        found = [len(wanted.intersection(map(folded, row.cells()))) for row in sheet.rows[:200]]
         start = (
             int(np.argmax(found))
             if any(found)
@@ -342,74 +340,3 @@ def _numbering(text: str | None, count: int) -> list[str]:
     """So many names, if they are written like Depot 1.."""
     found = re.fullmatch(r"(.*?)(\d{1,9})\.\.", text or "")
     return [name_of(f"{found[1]}{int(found[2]) + k}") for k in range(count)] if found else []
-
-
-def _folded(text: str) -> str:
-    return " ".join(text.casefold().split())
-
-
-class _Columns:
-    """A list's columns, by their headings."""
-
-    def __init__(self, records: Records, mark: str | None) -> None:
-        self.records = records
-        self.cells = records.reader(mark, list(filter(records.has_figures, range(len(records.columns)))))
-
-    def find(self, heading: str) -> list[int]:
-        headings = self.records.headings
-        found = [k for k, own in enumerate(headings) if name_of(own) == heading]
-        found = found or [k for k, own in enumerate(headings) if _folded(own) == _folded(heading)]
-        if not found and (letter := re.fullmatch(r"(?i)column ([A-Z]{1,3})", heading)):
-            return [k for k in [column_number(letter[1])] if k < len(headings)]
-        return found
-
-    def position(self, written: Any) -> int:
-        if len(found := self.find(heading := name_of(written))) == 1:
-            return found[0]
-        name, known = self.records.sheet.name, list(filter(None, self.records.headings))
-        if found:
-            raise InputError(
-                f"{name} has {len(found)} columns headed '{heading}'. Give cells, or a letter, like column C."
-            )
-        there = f"Its headings are {listing(known, 20)}." if known else "It has none, so give a letter, like column C."
-        there += " In a formula, put them in square brackets, like 2*[km]." * bool(re.search(r"[*+/]", heading))
-        raise InputError(f"{name} has no column '{excerpt(heading)}'.{did_you_mean(heading, known)} {there}")
-
-    def has_figures(self, value: Any) -> bool:
-        return is_sequence(value) or not (found := self.find(name_of(value))) or self.records.has_figures(found[0])
-
-    def keep(self, heading: str, condition: selectors.Condition) -> None:
-        records, position = self.records, self.position(heading)
-        if condition.tests:
-            numbers = records.numbers(self.cells, [position], roles.OPTIONAL)
-            self.cells.faults.raise_any()
-            ranks = Ranking.named(default_for([numbers])).for_solving(numbers, records.place, None)
-            holds = numbers.present & selectors.passing(condition, ranks)
-        else:
-            distinct, which = np.unique(np.array(records.names(position), object), return_inverse=True)
-            holds = selectors.matching(condition.values, distinct.tolist(), f"value of {heading}")
-            picked = set(map(labels.plain, distinct[holds].tolist()))
-            for value in [own for own in distinct[~holds].tolist() if labels.plain(own) in picked][:1]:
-                message = (
-                    f"{records.sheet.name}: rows whose {heading} is '{value}' were left out. To pick them, list it too."
-                )
-                records.notes.append(Note("rows-skipped", message))
-            holds = holds[which]
-        records.keep(np.flatnonzero(holds).tolist())
-
-    def numbers(self, value: Any, role: Role) -> FuzzyArray:
-        records = self.records
-        if is_sequence(value):
-            texts = [", ".join(map(name_of, value))] * len(records.rows)
-            return points_in([self.numbers(one, role) for one in value], self.cells, records.place, texts.__getitem__)
-        if self.find(text := name_of(value)) or not arithmetic.is_formula(text):
-            return records.numbers(self.cells, [self.position(text)], role)
-        tree, headings = arithmetic.parse(text)
-        parts = [records.numbers(self.cells, [self.position(one)], role._replace(relations=False)) for one in headings]
-        self.cells.faults.raise_any()
-        return arithmetic.evaluate(tree, parts, len(records.rows), records.place)
-
-    def degrees(self, heading: str, axis: str) -> Floats:
-        from fuzzytp.readers.site_tables import degrees
-
-        return degrees(self.records, self.position(heading), axis == "latitude")
