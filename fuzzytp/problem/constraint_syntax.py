@@ -26,6 +26,12 @@ _EXAMPLE = "Write each like {flow: {mode: rail}, at_least: 40}, {open: DC *, at_
 _Read = Callable[[str, Any], FuzzyNumber]
 
 
+class Written(dict[str, Any]):
+    """A constraint's keys, from a row of some other file or sheet."""
+
+    place: str
+
+
 class Bound(NamedTuple):
     """A limit under one of the keys in LIMITS."""
 

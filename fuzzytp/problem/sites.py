@@ -162,7 +162,7 @@ class PerSite(NamedTuple):
                         place, f"{name} is missing. Give its cost, or null if nothing may be late then."
                     )
             return [given.get(name, None if self.key == "backlog_cost" else 0) for name in side.names]
-        if self.required and side is self.products and len(side.names) > 1 and as_text(value) != "0":
+        if self.required and side is self.products and len(side.names) > 1 and as_text(value) not in ("0", ">=0"):
             example = ", ".join(f"{name}: 10" for name in side.names[:2])
             message = f"{excerpt(as_text(value))} names no product. Write it like {{{example}}}."
             if not self.periods.names and all(map(calendar.is_evident, side.names)):

@@ -14,6 +14,7 @@ from fuzzytp.problem.assembly import KEYS, assemble
 from fuzzytp.problem.public import Problem, problem_of
 from fuzzytp.problem.record import TIMED, Record
 from fuzzytp.readers.containers import structured
+from fuzzytp.readers.containers.books import Books
 from fuzzytp.readers.containers.source import Source, Text
 from fuzzytp.readers.files import AMOUNT_FILES, Reading, as_declared, references_in, structured_text
 from fuzzytp.readers.side_files import SideFiles
@@ -89,14 +90,18 @@ def _of_problem_file(text: Text, reading: Reading, beside: Beside) -> tuple[dict
     if reading.cells is not None:
         raise InputError(f"{name}: it is not a table, so it has no cells. Drop --cells.")
     fields: dict[str, Any] = _keyed(text)
+    notes, books = [*text.notes, *_notes_on_order(fields, name)], Books(reading.encoding)
+    if references_in("constraints", fields.get("constraints")):
+        from fuzzytp.readers.descriptions import following
+
+        notes += following.follow_limits(fields, name, reading, beside, books)
     files = SideFiles(meant := as_declared(reading, fields, name))
-    notes = [*text.notes, *_notes_on_order(fields, name)]
     for key, file in _lone_files(fields).items():
         notes += files.add(fields, key, beside(file))
     if any(references_in(key, value) for key, value in fields.items()):
         from fuzzytp.readers.descriptions import following
 
-        notes += following.follow(fields, name, meant, beside)
+        notes += following.follow(fields, name, meant, beside, books)
     notes += files.add_all(fields)
     if reading.assignment:
         _fill_with_ones(fields, name)

@@ -7,7 +7,7 @@ from typing import Any
 
 from fuzzytp import labels
 from fuzzytp.errors import InputError, did_you_mean, excerpt
-from fuzzytp.problem.constraint_syntax import FORMS, KEYS, LIMITS
+from fuzzytp.problem.constraint_syntax import FORMS, KEYS, LIMITS, Written
 from fuzzytp.problem.objectives import key_of
 from fuzzytp.problem.scenario_syntax import CHANGEABLE, OVER_TIME
 from fuzzytp.readers.containers import structured
@@ -17,10 +17,6 @@ _CHANGES = *CHANGEABLE, *OVER_TIME
 _OF_SCENARIOS = {"scenario", "where", *KEYS, *_CHANGES}
 _EVERYTHING = "all", "everything", "*"
 _REMARKS = "comment", "comments", "note", "notes", "remark", "remarks"
-
-
-class _Row(dict[str, Any]):
-    place: str
 
 
 def is_its_name(tab: str) -> bool:
@@ -48,7 +44,7 @@ def read(sheet: Sheet, are_headings: Callable[[set[str]], bool] = _heads_constra
         return None
     rows = []
     for row in sheet.rows[start + 1 :]:
-        rows.append(entry := _Row())
+        rows.append(entry := Written())
         entry.place = sheet.place(row)
         for key, cell in zip([*headers[start], *[""] * row.width], row.cells(), strict=False):
             if cell and (not key or key in entry):

@@ -106,20 +106,20 @@ def structured_text(source: Source, reading: Reading) -> Text | None:
 
 
 def references_in(key: str, value: Any) -> list[str]:
-    """The files that a key's value names, with those that it adds or multiplies by."""
+    """The files that a key's value names, with those that it adds, multiplies by or looks up."""
     if isinstance(value, str):
         return [value] * (key in _TAKE_FILES and bool(re.search(r"\.[a-zA-Z]\w*$|/$", value)))
     if isinstance(value, Mapping) and isinstance(file := value.get("file", value.get("File")), str):
         is_site = (
             key != "routes" and not references_in("routes", file) and not {"cells", "columns", "sheet"} & set(value)
         )
-        return (
-            []
-            if is_site
-            else [file, *(one for step in ("times", "plus") for one in references_in("routes", value.get(step)))]
-        )
+        others = (one for step in ("times", "plus", "lookup") for one in references_in("routes", value.get(step)))
+        return [] if is_site else [file, *others]
     if isinstance(value, Mapping) and key in ("objectives", "fields"):
         return [name for table in value.values() for name in references_in("routes", table)]
+    if isinstance(value, list) and key == "constraints":
+        limits = (own for one in value if isinstance(one, Mapping) for own in one.values() if isinstance(own, Mapping))
+        return [name for own in limits if "file" in own for name in references_in("limit", own)]
     if not (isinstance(value, list) and value and isinstance(value[0], str | Mapping)):
         return []
     is_name = key in ("hubs", "modes") and isinstance(value[0], str) and not re.search(_TABLE, value[0])

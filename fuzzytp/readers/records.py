@@ -24,6 +24,9 @@ from fuzzytp.readers.containers.sheet import Row, Sheet, is_figure, is_word
 class Records:
     """`columns` hold the cells as text. A column that is read is struck off `unread`."""
 
+    #: What one field's cells are called in the sheet.
+    line = "column"
+
     def __init__(self, sheet: Sheet, headings: list[str], rows: list[Row], prose: bool = True) -> None:
         self.sheet, self.headings, self.rows, self.notes = sheet, headings, rows.copy(), list(sheet.notes)
         self._drop_footers(prose)
@@ -165,7 +168,7 @@ class Records:
         """One column of numbers in any notation, or several that hold a point each."""
 
         def place(position: int) -> Callable[[int], str]:
-            return lambda record: f"{self.place(record)}, column {self.headings[position] or position + 1}"
+            return lambda record: f"{self.place(record)}, {self.line} {self.headings[position] or position + 1}"
 
         parts = [cells.values(self.columns[position], place(position), role) for position in positions]
 

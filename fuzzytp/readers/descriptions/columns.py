@@ -1,23 +1,26 @@
-"""A list's columns, by the headings that a description gives."""
+"""A list's columns, by the headings that a description gives: its own, and those that it splits or looks up."""
 
 from __future__ import annotations
 
+import copy
 import re
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from fuzzytp import labels
+from fuzzytp import labels, limits
 from fuzzytp.arrays import Floats
 from fuzzytp.errors import InputError, Note, did_you_mean, excerpt, listing
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
-from fuzzytp.numbers.cells import Role
+from fuzzytp.numbers.cells import Cells, Role
 from fuzzytp.problem import selectors
-from fuzzytp.problem.fields import is_sequence, name_of
+from fuzzytp.problem.fields import is_sequence, name_of, names_of
 from fuzzytp.ranking import Ranking, default_for
-from fuzzytp.readers.containers.sheet import column_number
+from fuzzytp.readers.containers.sheet import column_letters, column_number
 from fuzzytp.readers.descriptions import arithmetic
+from fuzzytp.readers.descriptions.templates import Template
 from fuzzytp.readers.records import Records, points_in
 
 
@@ -25,66 +28,183 @@ def folded(text: str) -> str:
     return " ".join(text.casefold().split())
 
 
-class Columns:
-    def __init__(self, records: Records, mark: str | None) -> None:
-        self.records = records
-        self.cells = records.reader(mark, list(filter(records.has_figures, range(len(records.columns)))))
+def _loosely(key: Sequence[str]) -> tuple[str, ...]:
+    """In any case, and with 007 and 7.0 as 7, since programs write ids in all these ways."""
+    return tuple(own[1] if (own := re.fullmatch(r"0*(\d+)(?:\.0+)?", name)) else folded(name) for name in key)
 
-    def find(self, heading: str) -> list[int]:
-        headings = self.records.headings
-        found = [k for k, own in enumerate(headings) if name_of(own) == heading]
-        found = found or [k for k, own in enumerate(headings) if folded(own) == folded(heading)]
-        if not found and (letter := re.fullmatch(r"(?i)column ([A-Z]{1,3})", heading)):
-            return [k for k in [column_number(letter[1])] if k < len(headings)]
+
+class Turned(Records):
+    """A list that has a column for each record. Its rows are the sheet's columns, and are numbered from 0."""
+
+    line = "row"
+
+    def place(self, record: int) -> str:
+        return f"{self.sheet.name}, column {column_letters(self.rows[record].number)}"
+
+
+class Column(NamedTuple):
+    records: Records
+    cells: Cells
+    position: int
+
+    def names(self) -> list[str]:
+        return self.records.names(self.position)
+
+    def numbers(self, role: Role) -> FuzzyArray:
+        return self.records.numbers(self.cells, [self.position], role)
+
+
+class Columns:
+    """`records` are the list's own. Each part has a row for each of those, with its own places and decimal mark."""
+
+    def __init__(self, records: Records, mark: str | None) -> None:
+        self.records, self._mark, self._parts = records, mark, list[tuple[Records, Cells]]()
+        self.cells = self._add(records)
+
+    def _add(self, records: Records) -> Cells:
+        cells = records.reader(self._mark, list(filter(records.has_figures, range(len(records.columns)))))
+        self._parts.append((records, cells))
+        return cells
+
+    def notes(self) -> list[Note]:
+        """Once all is read. Raises the faults in its cells."""
+        self._raise_faults()
+        return [note for records, cells in self._parts for note in records.notes + cells.notes()]
+
+    def _raise_faults(self) -> None:
+        for _, cells in self._parts:
+            cells.faults.raise_any()
+
+    def find(self, heading: str) -> list[Column]:
+        every = [(Column(*part, k), own) for part in self._parts for k, own in enumerate(part[0].headings)]
+        found = [one for one, own in every if name_of(own) == heading]
+        found = found or [one for one, own in every if folded(own) == folded(heading)]
+        is_turned = isinstance(self.records, Turned)
+        by_place = r"(?i)row ([1-9]\d*)" if is_turned else r"(?i)column ([A-Z]{1,3})"
+        if not found and (own := re.fullmatch(by_place, heading)):
+            position = int(own[1]) - 1 if is_turned else column_number(own[1])
+            return [Column(self.records, self.cells, position)] * (position < len(self.records.headings))
         return found
 
-    def position(self, written: Any) -> int:
+    def column(self, written: Any) -> Column:
         if len(found := self.find(heading := name_of(written))) == 1:
             return found[0]
-        name, known = self.records.sheet.name, list(filter(None, self.records.headings))
+        name, known = self.records.sheet.name, [one for own, _ in self._parts for one in own.headings if one]
+        by_place = "a number, like row 3" if isinstance(self.records, Turned) else "a letter, like column C"
         if found:
-            raise InputError(
-                f"{name} has {len(found)} columns headed '{heading}'. Give cells, or a letter, like column C."
-            )
-        there = f"Its headings are {listing(known, 20)}." if known else "It has none, so give a letter, like column C."
+            is_own = all(one.records is self.records for one in found)
+            remedy = f"Give cells, or {by_place}" if is_own else "Give the lookup a label, or the split other headings"
+            raise InputError(f"{name} has {len(found)} columns headed '{heading}'. {remedy}.")
+        there = f"Its headings are {listing(known, 20)}." if known else f"It has none, so give {by_place}."
         there += " In a formula, put them in square brackets, like 2*[km]." * bool(re.search(r"[*+/]", heading))
         raise InputError(f"{name} has no column '{excerpt(heading)}'.{did_you_mean(heading, known)} {there}")
 
     def has_figures(self, value: Any) -> bool:
-        return is_sequence(value) or not (found := self.find(name_of(value))) or self.records.has_figures(found[0])
+        if is_sequence(value):
+            return True
+        text = name_of(value)
+        found = self.find(text) or [one for heading in Template.of(text).headings for one in self.find(heading)]
+        return all(one.records.has_figures(one.position) for one in found)
+
+    def _take(self, rows: list[int]) -> None:
+        for records, _ in self._parts:
+            records.keep(rows)
 
     def keep(self, heading: str, condition: selectors.Condition) -> None:
-        records, position = self.records, self.position(heading)
+        column = self.column(heading)
         if condition.tests:
-            numbers = records.numbers(self.cells, [position], roles.OPTIONAL)
-            self.cells.faults.raise_any()
-            ranks = Ranking.named(default_for([numbers])).for_solving(numbers, records.place, None)
+            numbers = column.numbers(roles.OPTIONAL)
+            self._raise_faults()
+            ranks = Ranking.named(default_for([numbers])).for_solving(numbers, column.records.place, None)
             holds = numbers.present & selectors.passing(condition, ranks)
         else:
-            distinct, which = np.unique(np.array(records.names(position), object), return_inverse=True)
+            distinct, which = np.unique(np.array(column.names(), object), return_inverse=True)
             holds = selectors.matching(condition.values, distinct.tolist(), f"value of {heading}")
             picked = set(map(labels.plain, distinct[holds].tolist()))
             for value in [own for own in distinct[~holds].tolist() if labels.plain(own) in picked][:1]:
-                message = (
-                    f"{records.sheet.name}: rows whose {heading} is '{value}' were left out. To pick them, list it too."
-                )
-                records.notes.append(Note("rows-skipped", message))
+                message = f"rows whose {heading} is '{value}' were left out. To pick them, list it too."
+                column.records.note("rows-skipped", message)
             holds = holds[which]
-        records.keep(np.flatnonzero(holds).tolist())
+        self._take(np.flatnonzero(holds).tolist())
+
+    def split(self, heading: str, written: str) -> None:
+        """Adds a column for each heading in the template."""
+        column, template = self.column(heading), Template.of(written)
+        if not template.headings:
+            raise InputError(f'under split, {excerpt(written)} names no part. Write it like "[Origin] - [Dest]".')
+        cells, parts = column.names(), {"": [""] * len(template.headings)}
+        for row, cell in enumerate(cells):
+            if cell not in parts:
+                if len(found := template.splits(cell)) != 1:
+                    ways = " or as ".join(map(listing, found))
+                    fault = f"could be split as {ways}" if found else f"is not like {written}"
+                    remedy = "Correct the split, or pick rows with where, and give the others a reference of their own."
+                    raise InputError(f"{column.records.place(row)}: '{excerpt(cell)}' {fault}. {remedy}")
+                parts[cell] = found[0]
+        records = copy.copy(column.records)
+        records.sheet, records.headings, records.notes = records.sheet._replace(typed=None), template.headings, []
+        records.columns = [[parts[cell][k] for cell in cells] for k in range(len(template.headings))]
+        self._add(records)
+
+    def look_up(self, other: Columns, keys: Mapping[str, str], label: str, may_repeat: bool) -> None:
+        """Adds the other's columns. `keys` are the headings that must agree: our own, and the other's."""
+        index = dict[tuple[str, ...], list[int]]()
+        for row, key in enumerate(zip(*map(other.names, keys.values()), strict=True)):
+            index.setdefault(key, []).append(row)
+        wanted = list(zip(*map(self.names, keys), strict=True))
+        spellings = {_loosely(key): key for key in index}
+        respelt = {key: own for key in set(wanted) - index.keys() if (own := spellings.get(_loosely(key)))}
+        if respelt and len(spellings) == len(index):
+            wanted, (ours, theirs) = [respelt.get(key, key) for key in wanted], map(", ".join, min(respelt.items()))
+            self.records.note("role-assumed", f"names such as '{ours}' were looked up as '{theirs}'.")
+        for row, key in enumerate(wanted):
+            if len(index.get(key, ())) != 1 and not (may_repeat and key in index):
+                raise self._unmatched(row, key, other, index)
+        counts = [len(index[key]) for key in wanted]
+        if sum(counts) * sum(len(own.columns) for own, _ in self._parts + other._parts) > limits.CELLS:
+            raise InputError(f"the lookup gives more cells than the limit of {limits.CELLS:,}. Add a heading under by.")
+        self._take(np.repeat(np.arange(len(wanted)), counts).tolist())
+        other._take([row for key in wanted for row in index[key]])
+        shared = {folded(theirs) for ours, theirs in keys.items() if folded(ours) == folded(theirs)}
+        for records, _ in other._parts:
+            named = (own or f"column {column_letters(k)}" for k, own in enumerate(records.headings))
+            plain = (own * (folded(own) not in shared) for own in records.headings)
+            records.headings = [f"{label} {own}" for own in named] if label else list(plain)
+        self._parts += other._parts
+
+    def _unmatched(
+        self, row: int, key: Sequence[str], other: Columns, index: Mapping[tuple[str, ...], list[int]]
+    ) -> InputError:
+        lead, name = f"{self.records.place(row)}: '{excerpt(text := ', '.join(key))}'", other.records.sheet.name
+        if rows := index.get(tuple(key)):
+            places = " and at ".join(map(other.records.place, rows[:2]))
+            return InputError(f"{lead} is both at {places}. Pick one with a where in the lookup.")
+        known = [", ".join(own) for own in index]
+        there = did_you_mean(text, known[:20_000]) or f" That has {listing(known)}."
+        return InputError(f"{lead} is not in {name}.{there} Correct by, or leave the row out with where.")
+
+    def names(self, written: Any) -> list[str]:
+        """A column's, or those that a template joins."""
+        if self.find(text := name_of(written)) or not (template := Template.of(text)).headings:
+            return self.column(text).names()
+        parts = (self.column(heading).names() for heading in template.headings)
+        return names_of(list(map(template.joined, zip(*parts, strict=True))))
 
     def numbers(self, value: Any, role: Role) -> FuzzyArray:
         records = self.records
         if is_sequence(value):
-            texts = [", ".join(map(name_of, value))] * len(records.rows)
-            return points_in([self.numbers(one, role) for one in value], self.cells, records.place, texts.__getitem__)
+            texts, points = ", ".join(map(name_of, value)), [self.numbers(one, role) for one in value]
+            self._raise_faults()
+            return points_in(points, self.cells, records.place, lambda _: texts)
         if self.find(text := name_of(value)) or not arithmetic.is_formula(text):
-            return records.numbers(self.cells, [self.position(text)], role)
+            return self.column(text).numbers(role)
         tree, headings = arithmetic.parse(text)
-        parts = [records.numbers(self.cells, [self.position(one)], role._replace(relations=False)) for one in headings]
-        self.cells.faults.raise_any()
+        parts = [self.column(one).numbers(role._replace(relations=False)) for one in headings]
+        self._raise_faults()
         return arithmetic.evaluate(tree, parts, len(records.rows), records.place)
 
     def degrees(self, heading: str, axis: str) -> Floats:
         from fuzzytp.readers.site_tables import degrees
 
-        return degrees(self.records, self.position(heading), axis == "latitude")
+        column = self.column(heading)
+        return degrees(column.records, column.position, axis == "latitude")

@@ -10,7 +10,7 @@ import numpy as np
 
 from fuzzytp import labels
 from fuzzytp.arrays import Ints
-from fuzzytp.errors import InputError
+from fuzzytp.errors import InputError, listing
 from fuzzytp.numbers.array import FuzzyArray
 
 
@@ -72,7 +72,8 @@ def keys_of(entries: Entries, fields: Sequence[str]) -> Iterator[tuple[str, ...]
 
 def title_of(entries: Entries, position: int) -> str:
     names = {key: own[position] for key, own in entries.spelt_out().names.items()}
-    title = f"{names['from']} to {names['to']}" if "from" in names else names.get("name", f"entry {position + 1}")
+    ends = [names[key] for key in ("name", "from", "to") if key in names]
+    title = " to ".join(ends) or names.get("mode") or names.get("product") or f"entry {position + 1}"
     return f"{title} in {names['period']}" if names.get("period") else title
 
 
@@ -80,10 +81,15 @@ def matched(other: Entries, model: Entries, field: str, *, exhaustive: bool = Fa
     """The other's numbers, for each of the model's entries that has the same names. If `exhaustive`, none is spare."""
     if other.axes is not None and other.axes == model.axes:
         return other.numbers[field]
+    if other.size == 1 and not other.spelt_out().names:
+        return other.numbers[field].take(np.zeros(model.size, np.int64))
     other, model = other.spelt_out(), model.spelt_out()
     shared = [
         key for key in ("from", "to", "name", "mode", "product", "period") if key in other.names and key in model.names
     ]
+    if other.names and model.names and not shared:
+        fields = listing(list(other.names))
+        raise InputError(f"{other.origin} goes by {fields}, which {model.origin} lacks. Give both a field in common.")
     index: dict[tuple[str, ...], int] = {}
     for position, key in enumerate(keys_of(other, shared)):
         if index.setdefault(key, position) != position:

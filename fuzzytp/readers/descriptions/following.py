@@ -11,9 +11,11 @@ import numpy as np
 from fuzzytp import labels
 from fuzzytp.errors import Faults, Harmless, InputError, Note, did_you_mean, excerpt, listing, unknown
 from fuzzytp.numbers import cells as roles
+from fuzzytp.numbers import notation
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import Cells, Role
 from fuzzytp.problem import objectives
+from fuzzytp.problem.constraint_syntax import LIMITS
 from fuzzytp.problem.fields import Fields, is_sequence, name_of
 from fuzzytp.problem.geography import Placed, plain_figures
 from fuzzytp.problem.history import Series
@@ -23,7 +25,7 @@ from fuzzytp.problem.sites import NamedAmounts
 from fuzzytp.readers import amounts, lanes, periods
 from fuzzytp.readers.containers.books import Books
 from fuzzytp.readers.containers.source import Source
-from fuzzytp.readers.descriptions import arithmetic, observations
+from fuzzytp.readers.descriptions import arithmetic, listed_limits, observations
 from fuzzytp.readers.descriptions.entries import (
     Entries,
     added_up,
@@ -36,7 +38,7 @@ from fuzzytp.readers.descriptions.entries import (
     without_repeats,
 )
 from fuzzytp.readers.descriptions.library import Library
-from fuzzytp.readers.descriptions.references import DEGREES, KEYS_OF_CELLS, Reference
+from fuzzytp.readers.descriptions.references import DEGREES, KEYS_OF_CELLS, KEYS_OF_LISTS, Reference
 from fuzzytp.readers.files import Reading, references_in
 from fuzzytp.readers.records import route_header
 
@@ -67,6 +69,17 @@ def follow(
     notes = list(dict.fromkeys(follower.library.notes + follower.notes))
     idle = _UNUSED if periods.are_meant(fields) else ()
     return [one for one in notes if one not in idle and (idle or one.code != "lead-time-unit")]
+
+
+def follow_limits(
+    fields: dict[str, Any], origin: str, reading: Reading, beside: Callable[[str], Source], books: Books
+) -> list[Note]:
+    """Those of the constraints, which must be known before the routes are read."""
+    reading = reading._replace(fields=(*((key, True) for key in LIMITS), ("site", False), ("period", False)))
+    follower = _Follower(fields, origin, reading, Library(beside, books, reading.numbers or "points"))
+    at = Fields(origin, Cells())
+    fields["constraints"] = listed_limits.spelt_out(fields["constraints"], at, follower.limit, reading.mark)
+    return follower.library.notes + [one for one in follower.notes if one.code != "field-unused"]
 
 
 def _unused(key: str) -> Note:
@@ -116,7 +129,15 @@ class _Follower:
             fields["history"] = [series for _, series in self._series]
             self.notes += observations.on_matching(self._series)
 
-    def _parts(self, key: str, written: Any, field: str) -> list[Entries]:
+    def limit(self, key: str, written: Any) -> Entries:
+        if key not in LIMITS or not isinstance(written, Mapping) or not {"cells", "columns"} & written.keys():
+            raise InputError(f"under {key}, a file does not fit. A limit takes one, with its cells or columns.")
+        found = self._entries("constraints", written, field := objectives.PREFIX + key, True)
+        for other in found.numbers.keys() - {field}:
+            raise InputError(f"under {key}, the columns take no {other.removeprefix(objectives.PREFIX)}. Drop it.")
+        return found
+
+    def _parts(self, key: str, written: Any, field: str, is_partial: bool = False) -> list[Entries]:
         parts, listed = [], written if is_sequence(written) else [written]
         for position, one in enumerate(listed):
             place = self._at.place(
@@ -125,7 +146,7 @@ class _Follower:
             try:
                 if not references_in("routes", one):
                     raise InputError(f"{excerpt(one)} names no file. In a list of files, every entry must name one.")
-                parts.append(self._entries(key, {"file": one} if isinstance(one, str) else one, field))
+                parts.append(self._entries(key, {"file": one} if isinstance(one, str) else one, field, is_partial))
             except InputError as fault:
                 raise InputError("\n".join(f"{place}: {line}" for line in str(fault).splitlines())) from None
             if not parts[-1].size:
@@ -134,21 +155,23 @@ class _Follower:
             raise InputError(f"{self.notes[-1].message} Its entries must all hold at once, so widen or drop one.")
         return parts
 
-    def _entries(self, key: str, written: Mapping[str, Any], field: str) -> Entries:
+    def _entries(self, key: str, written: Mapping[str, Any], field: str, is_partial: bool) -> Entries:
+        """What `is_partial` goes with routes that are given elsewhere, and need not name both their ends."""
         reference, is_site = Reference(written, self.library, self._reading.mark, self.notes), key in _SITES
         if "columns" in reference.given:
-            found = self._listed_sites(reference, key) if is_site else self._listed_routes(reference, field)
+            found = self._listed_sites(reference, key) if is_site else self._listed_routes(reference, field, is_partial)
         elif "history" in reference.given and key in labels.SIDES:
-            reference.refuse("where", *KEYS_OF_CELLS, why="without columns")
+            reference.refuse("where", "split", "lookup", *KEYS_OF_CELLS, why="without columns")
             found = reference.by_case(key)
         elif "cells" in reference.given and key == "stock":
             found = reference.line("holding_cost", roles.SITE_EXTRA)
         elif "cells" in reference.given and key == "locations":
             raise InputError(f"locations need columns, like {_LOCATIONS}.")
         elif "cells" in reference.given:
-            found = reference.line(key, amounts.FILES[key].role) if is_site else reference.table(field, _role(field))
+            role = amounts.FILES[key].role if is_site else _role(field)
+            found = reference.line(key, role) if is_site else reference.table(field, role, is_partial)
         else:
-            reference.refuse("where", "add_up", "history", *KEYS_OF_CELLS, why="without columns or cells")
+            reference.refuse(*KEYS_OF_LISTS, *KEYS_OF_CELLS, why="without columns or cells")
             found = self._guessed_sites(reference, key) if is_site else self._guessed_routes(reference, field)
         for label in ("product", "period") if is_site else ("mode", "product", "period"):
             if (name := reference.text(label)) is not None:
@@ -172,8 +195,10 @@ class _Follower:
             ):
                 found = self._combined(found, key, field, operand, formula)
         if observations.CASE in found.names:
-            return self._estimated(found)
-        return added_up(found) if reference.says("add_up") else found
+            found = self._estimated(found)
+        elif reference.says("add_up"):
+            found = added_up(found)
+        return found if (sign := reference.text("relation")) is None else _marked(found, key, sign)
 
     def _per_unit(self, found: Entries, field: str, per: str) -> Entries:
         """From figures that are for all that a destination demands. Where that is nothing, they stay as they are."""
@@ -213,13 +238,10 @@ class _Follower:
         """With a number, or with another file's figure for the same route or site."""
         if field not in found.numbers:
             raise InputError(f"times and plus apply to the {field.removesuffix('s')}, which this has none of.")
-        if isinstance(operand, Mapping) and set(operand) <= {"file", "sheet", "cells"} and "cells" in operand:
-            named = Reference(operand, self.library, self._reading.mark, self.notes).range("cells").cells()
-            operand = named[0] if len(named) == 1 else operand
         if references_in("routes", operand):
             if "history" in operand and isinstance(operand, Mapping):
                 raise InputError("times and plus take no history. Name its column in a formula under columns.")
-            other = self._entries(key, {"file": operand} if isinstance(operand, str) else operand, field)
+            other = self._entries(key, {"file": operand} if isinstance(operand, str) else operand, field, True)
             numbers = matched(other, found, field)
             for k in np.flatnonzero(found.numbers[field].present & ~numbers.present)[:1].tolist():
                 raise InputError(f"{other.origin} has no figure for {title_of(found, k)}. Give it one.")
@@ -266,7 +288,7 @@ class _Follower:
             for one in (routes if isinstance(routes, list) else [routes])
         )
 
-    def _listed_routes(self, reference: Reference, main: str) -> Entries:
+    def _listed_routes(self, reference: Reference, main: str, is_partial: bool) -> Entries:
         def field_of(key: str) -> str:
             return _ROUTE_FIELDS.get(key) or objectives.PREFIX + self._further.get(key, key)
 
@@ -285,7 +307,8 @@ class _Follower:
         numbers = {field_of(key): values for key, values in found.numbers.items()}
         if main == "costs" and "fixed_cost" in numbers:
             numbers.setdefault("costs", FuzzyArray.crisp(np.zeros(found.size)))
-        for field in (field for field in ("from", "to", main) if field not in (*found.names, *numbers)):
+        needed = (main,) if is_partial and found.names else ("from", "to", main)
+        for field in (field for field in needed if field not in (*found.names, *numbers)):
             name = field.removeprefix(objectives.PREFIX).replace("costs", "cost")
             raise InputError(f"under columns, {name} is missing. Say which heading holds it.")
         return found._replace(numbers=numbers)
@@ -368,7 +391,7 @@ class _Follower:
         for key, written in tables.items():
             if key in found.numbers:
                 raise self._at.fault(key, fields, f"{found.origin} gives it too. Keep one of the two.")
-            other = joined(self._parts(key, written, key))
+            other = joined(self._parts(key, written, key, is_partial=True))
             found.numbers[key] = matched(other, found, key, exhaustive=True)
             if key in ("capacity", "fixed_cost") and "product" in found.names.keys() - other.names.keys():
                 message = f"{other.origin}: each product has routes of its own, so this {key} holds for each apart."
@@ -399,6 +422,16 @@ class _Follower:
             if side in self._fields or set(map(name_of, known)) != set(names) or len(set(names)) < len(names):
                 return False
         return self._fields.get("hubs") in (None, "all")
+
+
+def _marked(found: Entries, key: str, sign: str) -> Entries:
+    """As if the sign stood before each amount that has none."""
+    rest, relation = notation.without_relation(sign)
+    if rest or not relation or key not in (*labels.SIDES, "modes"):
+        raise InputError(f'relation: {excerpt(sign)} is unknown here. A supply or a demand takes "<=", ">=" or "=".')
+    numbers = found.numbers[key]
+    marks = np.where(numbers.present & (numbers.marks() == 0), relation, numbers.marks()).astype(np.uint8)
+    return found._replace(numbers=found.numbers | {key: replace(numbers, relations=marks)})
 
 
 def _role(field: str) -> Role:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,18 +19,20 @@ from fuzzytp.problem.fields import found_instead, is_sequence, name_of, names_of
 from fuzzytp.problem.objectives import key_of
 from fuzzytp.readers.amounts import AMOUNT_OR_NONE
 from fuzzytp.readers.containers.sheet import Row, is_figure, is_word
-from fuzzytp.readers.descriptions.columns import Columns, folded
+from fuzzytp.readers.descriptions.columns import Columns, Turned, folded
 from fuzzytp.readers.descriptions.entries import Entries
 from fuzzytp.readers.descriptions.library import Library, Range, cut, whole
 from fuzzytp.readers.descriptions.observations import CASE
+from fuzzytp.readers.descriptions.templates import Template
 from fuzzytp.readers.records import Records
 
 #: What the other axis of a table of sites may hold.
 _KINDS = "products", "periods", "sizes"
 KEYS_OF_CELLS = "from", "to", "names", *_KINDS, "wrapped", "transposed"
-KEYS_OF_LISTS = "columns", "where", "add_up", "history"
+KEYS_OF_LISTS = "columns", "where", "add_up", "history", "split", "lookup"
+_KEYS_OF_LOOKUPS = "file", "sheet", "cells", "transposed", "by", "label", "where", "split", "lookup"
 _LABELS = "mode", "product", "period"
-_KEYS_OF_ALL = "file", "sheet", "cells", "prefix", "label", "times", "plus", "per", "others", *_LABELS
+_KEYS_OF_ALL = "file", "sheet", "cells", "prefix", "label", "times", "plus", "per", "others", "relation", *_LABELS
 KEYS = *_KEYS_OF_ALL, *KEYS_OF_CELLS, *KEYS_OF_LISTS
 #: The fields that hold angles.
 DEGREES = "latitude", "longitude"
@@ -39,10 +41,17 @@ DEGREES = "latitude", "longitude"
 class Reference:
     """A mapping with the key `file`. What is assumed in reading it is added to the `notes`."""
 
-    def __init__(self, written: Mapping[str, Any], library: Library, mark: str | None, notes: list[Note]) -> None:
+    def __init__(
+        self,
+        written: Mapping[str, Any],
+        library: Library,
+        mark: str | None,
+        notes: list[Note],
+        keys: Sequence[str] = KEYS,
+    ) -> None:
         self.given = {key_of(name_of(key)): value for key, value in written.items() if value is not None}
-        for key in (key for key in self.given if key not in KEYS):
-            raise InputError(unknown("key", key, KEYS))
+        for key in (key for key in self.given if key not in keys):
+            raise InputError(unknown("key", key, keys))
         self._library, self._mark, self._notes = library, mark, notes
         self.file, self.tab = self.text("file") or "", self.text("sheet")
         if "!" in (cells := self.text("cells") or ""):
@@ -144,12 +153,20 @@ class Reference:
             k % height * width + k // height
         )
 
-    def table(self, field: str, role: Role) -> Entries:
-        """Origins down the first column and ends along the first row, unless `from`, `to` or `names` say otherwise."""
+    def table(self, field: str, role: Role, is_partial: bool = False) -> Entries:
+        """Origins down the first column and ends along the first row, unless `from`, `to` or `names` say otherwise.
+
+        One that `is_partial` may have a figure for each origin, or for each end, or one for all.
+        """
         is_bare = self.text("names") == "none" and "from" not in self.given
         self.refuse(*["names"] * (not is_bare), *_KINDS, *KEYS_OF_LISTS, why="with a table of routes")
         cells, is_across = self._figures(), self.says("transposed")
-        if ("from" in self.given) != ("to" in self.given):
+        if len(named := list(self.given.keys() & {"from", "to"})) == 1 and is_partial:
+            names, numbers = {named[0]: self._names_beside(cells, named[0])}, self._numbers(cells, role)
+            return Entries(names, {field: numbers}, len(numbers), cells.place, cells.sheet.name)
+        if is_partial and not named and cells.shape == (1, 1):
+            return Entries({}, {field: self._numbers(cells, role)}, 1, cells.place, cells.sheet.name)
+        if len(named) == 1:
             raise InputError("give both from and to, as the ranges of the names, or neither.")
         if "from" in self.given and min(cells.shape) == 1 and (lanes := self._lanes(max(cells.shape))):
             return Entries(lanes, {field: self._numbers(cells, role)}, max(cells.shape), cells.place, cells.sheet.name)
@@ -179,6 +196,15 @@ class Reference:
         found = {key: self._line(self.range(key), f"names under {key}") for key in keys}
         return found if [len(own) for own in found.values()] == [count] * 2 and count > 1 else None
 
+    def _names_beside(self, cells: Range, key: str) -> list[str]:
+        """One for each figure in a line."""
+        if min(cells.shape) == 1 and (numbered := _numbering(self.text(key), max(cells.shape))):
+            return numbered
+        names = self._line(line := self.range(key), "names")
+        if min(cells.shape) > 1 or max(cells.shape) != max(line.shape):
+            raise InputError(f"the cells are {cells}, but the names are {line}. Make them fit.")
+        return names
+
     def line(self, field: str, role: Role) -> Entries:
         """Names and figures in two rows or two columns, or figures whose `names` are elsewhere."""
         self.refuse("from", "to", "transposed", *KEYS_OF_LISTS, why="with cells of sites")
@@ -198,12 +224,8 @@ class Reference:
                     names = {"name": list(map("{} {}".format, *names.values())), "site": names["name"]}
                 return Entries(names, {field: numbers}, len(numbers), place, cells.sheet.name)
         self.refuse(*_KINDS, why="without names")
-        if min(cells.shape) == 1 and (numbered := _numbering(self.text("names"), max(cells.shape))):
-            names["name"] = numbered
-        elif "names" in self.given:
-            names["name"] = self._line(line := self.range("names"), "names")
-            if min(cells.shape) > 1 or max(cells.shape) != max(line.shape):
-                raise InputError(f"the cells are {cells}, but the names are {line}. Make them fit.")
+        if "names" in self.given:
+            names["name"] = self._names_beside(cells, "names")
         elif (2 in cells.shape and any(map(is_word, cells.cells()))) or min(cells.shape) > 1:
             is_down = cells.shape[1] == 2 and (cells.shape[0] != 2 or not is_word(cells.rows[0].cell(1)))
             if cells.homes or (not is_down and cells.shape[0] != 2):
@@ -221,25 +243,18 @@ class Reference:
         `role_of` says how a field's cells are read, given whether they look like figures. None stands for names.
         """
         self.refuse("from", "to", "names", "products", "periods", why="beside columns, but inside them")
-        self.refuse("sizes", "wrapped", "transposed", why="with columns")
-        if not isinstance(written := self.given["columns"], Mapping) or not written:
-            raise InputError(
-                f"under columns, {found_instead(written)}. Write it like {{name: Plant, supply: Capacity}}."
-            )
-        columns = {key_of(name_of(field)): value for field, value in written.items()}
-        table = Columns(self._records(columns), self._mark)
+        self.refuse("sizes", "wrapped", why="with columns")
+        columns = {key_of(key): own for key, own in self._mapping("columns", "{name: Plant, supply: Capacity}").items()}
+        table = Columns(self._records(columns.values()), self._mark)
         if "period" not in columns and "period" in self.given and table.find(self.text("period") or ""):
             columns["period"] = self.given.pop("period")
-        if not isinstance(where := self.given.get("where", {}), Mapping):
-            raise InputError(f'under where, {found_instead(where)}. Write it like {{Service: rail, km: ">300"}}.')
-        if "from" in columns:
-            table.records.fill_origins(table.position(columns["from"]))
+        for column in table.find(name_of(columns["from"]))[:1] if "from" in columns else ():
+            table.records.fill_origins(column.position)
         every = table.records.rows
-        for heading, value in where.items():
-            table.keep(name_of(heading), selectors.condition(name_of(heading), value))
+        self._prepare(table)
         names, numbers = {}, {}
         if heading := self.text("history"):
-            names[CASE] = table.records.names(table.position(heading))
+            names[CASE] = table.names(heading)
         for field, value in columns.items():
             if field == "name" and (numbered := _numbering(name_of(value), len(every))):
                 by_row = {row.number: name for row, name in zip(every, numbered, strict=True)}
@@ -247,7 +262,7 @@ class Reference:
             elif field in DEGREES:
                 numbers[field] = FuzzyArray.crisp(table.degrees(name_of(value), field))
             elif (role := role_of(field, table.has_figures(value))) is None:
-                names[field] = table.records.names(table.position(value))
+                names[field] = table.names(value)
             else:
                 numbers[field] = table.numbers(value, role)
         if table.find(heading := name_of(columns.get("lead_time", ""))) and labels.words(heading) & {"days", "hours"}:
@@ -255,8 +270,7 @@ class Reference:
                 f"in a plan with periods, '{heading}' counts those. To convert it, write like \"[{heading}] / 7\"."
             )
             table.records.note("lead-time-unit", message)
-        table.cells.faults.raise_any()
-        self._notes += table.records.notes + table.cells.notes()
+        self._notes += table.notes()
         titles = {
             field: name_of(own)
             for field, own in columns.items()
@@ -267,11 +281,45 @@ class Reference:
             names, numbers, len(table.records.rows), table.records.place, table.records.sheet.name, titles=titles
         )
 
+    def _mapping(self, key: str, example: str) -> dict[str, Any]:
+        if not isinstance(written := self.given.get(key, {}), Mapping) or not (written or key != "columns"):
+            raise InputError(f"under {key}, {found_instead(written)}. Write it like {example}.")
+        return {name_of(heading): value for heading, value in written.items()}
+
+    def _prepare(self, table: Columns) -> None:
+        """Picks rows, splits columns and looks up others. Each is done as soon as its heading is there."""
+        where = self._mapping("where", '{Service: rail, km: ">300"}')
+        splits, lookups = self._mapping("split", '{Lane: "[Origin] - [Dest]"}'), self._lookups()
+        while where or splits or lookups:
+            is_last = not (splits or lookups)
+            if heading := next((own for own in where if is_last or table.find(own)), None):
+                table.keep(heading, selectors.condition(heading, where.pop(heading)))
+            elif heading := next((own for own in splits if not lookups or table.find(own)), None):
+                table.split(heading, _template(splits.pop(heading)))
+            elif lookups:
+                other, keys = lookups.pop(0)
+                other._prepare(found := Columns(other._records(keys.values()), self._mark))
+                is_summed = self.says("add_up") or "history" in self.given
+                table.look_up(found, keys, other.text("label") or "", may_repeat=not is_summed)
+            else:
+                raise InputError("a heading under where or split is empty. Give a letter, like column C.")
+
+    def _lookups(self) -> list[tuple[Reference, dict[str, str]]]:
+        """Each other list, and the headings that must agree: here, and there."""
+        found, written = [], self.given.get("lookup", [])
+        for one in written if is_sequence(written) else [written]:
+            other = Reference(one if isinstance(one, Mapping) else {}, self._library, self._mark, [], _KEYS_OF_LOOKUPS)
+            if not (other.file and (by := other.given.get("by"))):
+                raise InputError("a lookup needs a file and by. Write it like {file: shops.csv, by: Shop ID}.")
+            pairs = by.items() if isinstance(by, Mapping) else [(own, own) for own in (by if is_sequence(by) else [by])]
+            found.append((other, {name_of(ours): name_of(theirs) for ours, theirs in pairs}))
+        return found
+
     def by_case(self, field: str) -> Entries:
         """A history with a row for each case, and a column for each site."""
-        table = Columns(records := self._records({CASE: self.text("history")}), self._mark)
-        own = table.position(self.text("history"))
-        period = table.find(self.text("period") or "") if "period" in self.given else []
+        table = Columns(records := self._records([self.text("history")]), self._mark)
+        own = table.column(self.text("history")).position
+        period = [one.position for one in table.find(self.text("period") or "")] if "period" in self.given else []
         columns = [
             k
             for k, heading in enumerate(records.headings)
@@ -289,8 +337,7 @@ class Reference:
         for k in texts:
             records.note("column-skipped", f"the column '{records.headings[k]}' holds no figures, and was left out.")
         parts, size = [records.numbers(table.cells, [k], roles.OPTIONAL) for k in columns], len(records.rows)
-        table.cells.faults.raise_any()
-        self._notes += records.notes + table.cells.notes()
+        self._notes += table.notes()
         names = {"name": [name_of(records.headings[k]) for k in columns for _ in range(size)]}
         names[CASE] = records.names(own) * len(columns)
         numbers = {field: FuzzyArray.joined(parts)}
@@ -311,16 +358,23 @@ class Reference:
             )
         return Entries(names, numbers, size * len(columns), lambda k: records.place(k % size), records.sheet.name)
 
-    def _records(self, columns: Mapping[str, Any]) -> Records:
+    def _records(self, headings: Iterable[Any]) -> Records:
         """Under the row that has most of the headings."""
-        sheet = self._library.sheet(self.file, self.tab)
-        if "cells" in self.given:
+        sheet, kind = self._library.sheet(self.file, self.tab), Turned if self.says("transposed") else Records
+        if kind is Turned:
+            cells = self.range("cells")
+            lines = zip(cells.area.columns, zip(*(row.cells() for row in cells.rows), strict=True), strict=True)
+            above = JOIN * (cells.area.rows.start - 1)
+            sheet = sheet._replace(rows=[Row(number, above + JOIN.join(own)) for number, own in lines if any(own)])
+        elif "cells" in self.given:
             cells = self.range("cells")
             rows = [Row(row.number, JOIN * cells.area.columns.start + row.text) for row in cells.rows if row.filled]
             sheet = sheet._replace(rows=rows)
         whole(sheet)
-        texts = [name_of(one) for value in columns.values() for one in (value if is_sequence(value) else [value])]
-        wanted = {folded(one) for text in texts for one in (text, *re.findall(r"\[([^\[\]]+)\]", text))}
+        headings = [*headings, *self._mapping("split", '{Lane: "[Origin] - [Dest]"}')]
+        headings += [heading for _, keys in self._lookups() for heading in keys]
+        texts = [name_of(one) for value in headings for one in (value if is_sequence(value) else [value])]
+        wanted = {folded(one) for text in texts for one in (text, *Template.of(text).headings)}
         found = [len(wanted.intersection(map(folded, row.cells()))) for row in sheet.rows[:200]]
         start = (
             int(np.argmax(found))
@@ -328,12 +382,16 @@ class Reference:
             else next((k for k, row in enumerate(sheet.rows[:200]) if row.span > 1), 0)
         )
         if not any(found) and any(map(is_figure, sheet.rows[start].sample())):  # columns by letter, without a header
-            return Records(sheet, [""] * max(row.filled for row in sheet.rows), sheet.rows[start:], prose=False)
+            return kind(sheet, [""] * max(row.filled for row in sheet.rows), sheet.rows[start:], prose=False)
         rows = sheet.rows[start + 1 :]
         width = max(sheet.rows[start].filled, max((row.filled for row in rows), default=0))
-        return Records(
-            sheet, [*sheet.rows[start].cells(), *[""] * width][:width], rows, prose="cells" not in self.given
-        )
+        return kind(sheet, [*sheet.rows[start].cells(), *[""] * width][:width], rows, prose="cells" not in self.given)
+
+
+def _template(written: Any) -> str:
+    if not isinstance(written, str):
+        raise InputError(f'under split, {found_instead(written)}. Write it in quotes, like "[Origin] - [Dest]".')
+    return name_of(written)
 
 
 def _numbering(text: str | None, count: int) -> list[str]:

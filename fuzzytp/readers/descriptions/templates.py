@@ -1,0 +1,41 @@
+"""Texts such as [Origin] - [Dest], which join several columns into one name, or split one column into several."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+
+class Template(NamedTuple):
+    """One of the `texts` stands before each heading, and one after the last."""
+
+    texts: list[str]
+    headings: list[str]
+
+    @classmethod
+    def of(cls, written: str) -> Template:
+        parts = re.split(r"\[([^\[\]]+)\]", written)
+        return cls(parts[::2], parts[1::2])
+
+    def joined(self, parts: Sequence[str]) -> str:
+        if not any(parts):
+            return ""
+        return "".join(map(str.__add__, self.texts, [*parts, ""]))
+
+    def splits(self, cell: str) -> list[list[str]]:
+        """With the first parts at their shortest, and at their longest. One if they agree; none if it is unlike."""
+        early, late = _split(cell, self.texts), _split(cell[::-1], [text[::-1] for text in self.texts[::-1]])
+        late = [part[::-1] for part in late[::-1]]
+        return [] if not (early and late) else [early] if early == late else [early, late]
+
+
+def _split(cell: str, texts: list[str]) -> list[str]:
+    if not (cell.startswith(texts[0]) and cell[len(texts[0]) :].endswith(texts[-1])):
+        return []
+    rest, parts = cell[len(texts[0]) : len(cell) - len(texts[-1])], list[str]()
+    for text in texts[1:-1]:
+        if (end := rest.find(text, 1)) < 0:
+            return []
+        parts, rest = [*parts, rest[:end].strip()], rest[end + len(text) :]
+    return [*parts, rest.strip()] if rest.strip() else []

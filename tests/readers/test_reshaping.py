@@ -1,0 +1,190 @@
+"""Lists whose names or figures lie in other columns or files. Unless a test says otherwise, the optimum is 74.
+
+That is 8·4 + 2·6 + 10·3, with Oban's rates 4 and 6 and Cork's 5 and 3, to Bath and York.
+"""
+
+import pytest
+
+from fuzzytp import InputError, load, solve, to_dict
+
+AMOUNTS = "supply: {Oban: 10, Cork: 10}\ndemand: {Bath: 8, York: 12}\n"
+FILES = {
+    "lanes.csv": "Lane,Rate\nOban - Bath,4\nOban - York,6\nCork - Bath,5\nCork - York,3\n",
+    "ids.csv": "Mill,Shop,km\n1,3,40\n1,4,60\n2,3,25\n2,4,15\n",
+    "sites.csv": "ID;Name;Zone;Per km\n1;Oban;;0,1\n2;Cork;;0,2\n3;Bath;South;\n4;York;North;\n",
+    "zones.csv": "Mill,Zone,Rate\nOban,South,4\nOban,North,6\nCork,South,5\nCork,North,3\n",
+    "table.csv": ",Bath,York\nOban,4,6\nCork,5,3\n",
+    "mills.csv": "Mill,Price,Ash\nOban,1,0.02\nCork,2,0.08\n",
+    "turned.csv": "Lanes of 2026\nRoute,x11,x12,x21,x22\nCost,4,6,5,3\n",
+    "orders.csv": "Day,Shop,t\n03/01/2026,3,6\n09/01/2026,4,5\n21/01/2026,4,9\n02/02/2026,3,10\n05/02/2026,4,10\n",
+}
+SPLIT = 'split: {Lane: "[A] - [B]"}, columns: {from: A, to: B, cost: Rate}'
+BY_ID = "[{file: sites.csv, by: {Mill: ID}, label: Mill}, {file: sites.csv, by: {Shop: ID}, label: Shop}]"
+LOOKED_UP = f'file: ids.csv, lookup: {BY_ID}, columns: {{from: Mill Name, to: Shop Name, cost: "[km]*[Mill Per km]"}}'
+TABLE = "file: table.csv, cells: A1:C3"
+ORDERS = "supply: {Oban: 10, Cork: 10}\ndemand: {file: orders.csv, columns: {name: Name, demand: t}, %s}"
+
+
+@pytest.fixture
+def described(write):
+    def read(routes, rest=AMOUNTS, **files):
+        for name, text in (FILES | {f"{name}.csv": text for name, text in files.items()}).items():
+            write(name, text)
+        return load(write("p.yaml", f"routes: {{{routes}}}\n{rest}"))
+
+    return read
+
+
+@pytest.mark.parametrize(
+    ("routes", "cost"),
+    [
+        (f"file: lanes.csv, {SPLIT}", 74),
+        (LOOKED_UP, 74),
+        (
+            "file: sites.csv, where: {Zone: '*th'}, lookup: {file: zones.csv, by: Zone}, "
+            "columns: {from: Mill, to: Name, cost: Rate}",
+            74,
+        ),
+        (f"{TABLE}, plus: {{file: mills.csv, columns: {{from: Mill, cost: Price}}}}", 74 + 10 + 20),
+        (f"{TABLE}, plus: {{file: mills.csv, cells: B2:B3, from: A2:A3}}", 74 + 10 + 20),
+        (f"{TABLE}, plus: {{file: table.csv, cells: B2:C2, to: B1:C1}}", 74 + 8 * 4 + 12 * 6),
+    ],
+)
+def test_names_and_rates_are_split_or_looked_up(described, routes, cost):
+    assert solve(described(routes)).cost == cost
+
+
+def test_rows_are_picked_before_a_split_and_by_its_parts(described):
+    lanes = FILES["lanes.csv"] + "Ayr - York,0\nAll lanes,18\nCork - Wick,1\n"
+    where = "where: {A: [Oban, Cork], Lane: '* - *', B: [Bath, York]}"
+    assert solve(described(f"file: lanes.csv, {where}, {SPLIT}", lanes=lanes)).cost == 74
+
+
+@pytest.mark.parametrize(("route", "cost"), [("Route", "Cost"), ("row 2", "row 3")])
+def test_a_list_may_run_across(described, route, cost):
+    columns = f'{{from: "Mill [i]", to: "Shop [j]", cost: {cost}}}'
+    cells = "A2:E3" if route == "Route" else "B2:E3"
+    routes = f'file: turned.csv, cells: {cells}, transposed: true, split: {{{route}: "x[i][j]"}}, columns: {columns}'
+    rest = "supply: {Mill 1: 10, Mill 2: 10}\ndemand: {Shop 1: 8, Shop 2: 12}"
+    assert solve(described(routes, rest)).cost == 74
+    with pytest.raises(InputError, match=f"turned.csv, column D, row {cost.removeprefix('row ')}: .*out of order"):
+        described(routes, rest, turned=FILES["turned.csv"].replace("5", '"(3,2,1)"'))
+
+
+def test_two_columns_make_one_name(described):
+    lanes = "From,Town,State,Rate\nOban,Salem,MA,4\nOban,Salem,OR,6\nCork,Salem,MA,5\nCork,Salem,OR,3\n"
+    rest = "supply: {Oban: 10, Cork: 10}\ndemand: {Salem (MA): 8, Salem (OR): 12}"
+    routes = 'file: lanes.csv, columns: {from: From, to: "[Town] ([State])", cost: Rate}'
+    assert solve(described(routes, rest, lanes=lanes)).cost == 74
+
+
+def test_orders_by_day_are_a_history_by_month(described):
+    """Bath took 6 and 10, and York 14 and 10."""
+    keys = 'lookup: {file: sites.csv, by: {Shop: ID}}, split: {Day: "[d]/[m]/[y]"}, history: "[y]-[m]"'
+    assert solve(described(TABLE, ORDERS % keys)).cost == 74
+
+
+def test_a_weight_may_go_by_source(described):
+    """At most 4% ash lets Cork send a third of 15, which goes to York: 8·4 + 2·6 + 5·3."""
+    rest = """supply: {Oban: 15, Cork: 15}\ndemand: {Bath: 8, York: 7}
+fields: {excess: {file: mills.csv, columns: {from: Mill, excess: "[Ash] - 0.04"}}}
+constraints: [{flow: {}, weight: excess, at_most: 0}]"""
+    assert solve(described(TABLE, rest)).cost == pytest.approx(59)
+
+
+def test_ids_are_found_however_a_program_wrote_them(described):
+    problem = described(LOOKED_UP, ids=FILES["ids.csv"].replace("\n1,", "\n001,").replace(",3,", ",3.0,"))
+    assert solve(problem).cost == 74 and any("'001' were looked up as '1'" in note.message for note in problem.notes)
+
+
+@pytest.mark.parametrize(
+    ("routes", "files", "message"),
+    [
+        (f"file: lanes.csv, {SPLIT}", {"lanes": "Lane,Rate\nOban/Bath,4"}, r"row 2: 'Oban/Bath' is not like \[A\] - "),
+        (f"file: lanes.csv, {SPLIT}", {"lanes": "Lane,Rate\nA - B - C,4"}, "as A and B - C or as A - B and C"),
+        (f"file: lanes.csv, {SPLIT}".replace('"[A] - [B]"', "[A, B]"), {}, "Write it in quotes"),
+        (f"file: lanes.csv, {SPLIT}".replace("[A] - [B]", "-"), {}, "names no part"),
+        (f"file: lanes.csv, {SPLIT}".replace("Lane:", "Lanes:"), {}, "no column 'Lanes'. Did you mean Lane"),
+        (LOOKED_UP, {"ids": "Mill,Shop,km\n1,9,40"}, r"ids.csv, row 2: '9' is not in .*sites.csv. That has 1, 2, 3"),
+        (LOOKED_UP, {"sites": FILES["sites.csv"].replace("0,2", "(3;2;1)")}, r"sites.csv, row 3, column Mill Per km"),
+        (LOOKED_UP.replace(", label: Mill", "").replace(", label: Shop", "").replace("Mill N", "N"), {}, "a label"),
+        (LOOKED_UP.replace("by: {Mill: ID}, ", ""), {}, "needs a file and by"),
+        (LOOKED_UP.replace("by: {Mill", "on: {Mill"), {}, "'on'"),
+        (f"{TABLE}, lookup: {BY_ID}", {}, "lookup does not go with a table"),
+        (f"{TABLE}, plus: {{file: mills.csv, columns: {{mode: Mill, cost: Price}}}}", {}, "goes by mode, which"),
+        (f"{TABLE}, plus: {{file: mills.csv, cells: B2, from: A2}}", {}, "no figure for Cork to Bath"),
+        ("file: mills.csv, cells: B2:B3, from: A2:A3", {}, "give both from and to"),
+    ],
+)
+def test_what_does_not_fit_is_refused_with_its_place(described, routes, files, message):
+    with pytest.raises(InputError, match=message):
+        described(routes, **files)
+
+
+def test_a_lookup_never_counts_an_order_twice(described):
+    keys = "lookup: {file: sites.csv, by: {Shop: ID}}, add_up: true"
+    with pytest.raises(InputError, match=r"orders.csv, row 2: '3' is both at .*row 4 and at .*row 6"):
+        described(TABLE, ORDERS % keys, sites=FILES["sites.csv"] + "3;Bath;West;\n")
+
+
+SHOPS = "Shop,Least,Most\nBath,8,9\nYork,5,\n"
+LEAST = (
+    'supply: {Oban: 10, Cork: 10}\ndemand: {file: shops.csv, columns: {name: Shop, demand: Least}, relation: ">="}\n'
+)
+MOST = "constraints:\n  - {name: Room, flow: {}, at_most: %s}\n  - {flow: {from: Cork}, at_most: 10}"
+
+
+def test_a_column_may_be_of_least_amounts(described):
+    """For the greatest total, Oban sends all to York and Cork all to Bath."""
+    assert solve(described(TABLE, LEAST + "sense: max", shops=SHOPS)).cost == 10 * 6 + 10 * 5
+    with pytest.raises(InputError, match="relation: more is unknown"):
+        described(TABLE, LEAST.replace('">="', "more"), shops=SHOPS)
+
+
+@pytest.mark.parametrize(
+    ("limit", "cost", "names"),
+    [
+        ("{file: shops.csv, columns: {to: Shop, at_most: Most}}", 10 * 6 + 9 * 5 + 3, ["Room: Bath"]),
+        ("{file: shops.csv, cells: C2:C3, to: A2:A3}", 10 * 6 + 9 * 5 + 3, ["Room: Bath"]),
+        ("{file: shops.csv, cells: C2, times: 2}", 10 * 6 + 8 * 5, ["Room"]),
+        (
+            "{file: mills.csv, columns: {from: Mill, at_most: '11 - [Price]'}}",
+            10 * 6 + 9 * 5,
+            ["Room: Oban", "Room: Cork"],
+        ),
+    ],
+)
+def test_a_constraint_takes_its_limits_from_a_file(described, limit, cost, names):
+    solution = solve(described(TABLE, f"{LEAST}sense: max\n{MOST % limit}", shops=SHOPS))
+    assert solution.cost == cost
+    assert [one["name"] for one in to_dict(solution)["constraints"]] == [*names, "constraint 2"]
+
+
+@pytest.mark.parametrize(
+    ("limit", "shops", "message"),
+    [
+        (
+            "{file: shops.csv, columns: {to: Shop, at_most: Most}}",
+            SHOPS.replace("9", "-9"),
+            r"line 5.*row 2.*below zero",
+        ),
+        ("{file: shops.csv, columns: {to: Shop, cost: Most}}", SHOPS, "line 5.* at_most is missing"),
+        ("{file: zones.csv, columns: {from: Mill, at_most: Rate}}", SHOPS, "row 3 is a second at_most"),
+        ("{file: sites.csv, columns: {to: Name, at_most: ID}}", SHOPS, r"sites.csv, row 2.*'Oban'"),
+        ("{file: shops.csv}", SHOPS, "with its cells or columns"),
+    ],
+)
+def test_a_wrong_limit_is_told_with_both_its_places(described, limit, shops, message):
+    with pytest.raises(InputError, match=message):
+        described(TABLE, LEAST + MOST % limit, shops=shops)
+
+
+def test_an_unlimited_supply_is_of_every_product(described):
+    rest = "supply: unlimited\ndemand: {Bath: {oats: 8}, York: {oats: 2, rye: 10}}"
+    assert solve(described(TABLE, rest)).cost == 8 * 4 + 12 * 3
+
+
+def test_one_cell_holds_for_every_route(described):
+    """With 7 on each route, Bath and York each need the dearer mill too."""
+    problem = described(TABLE, AMOUNTS + "capacity: {file: cap.csv, cells: B1}", cap="Truck,7\n")
+    assert solve(problem).cost == 5 * 4 + 5 * 6 + 3 * 5 + 7 * 3
