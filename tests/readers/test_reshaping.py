@@ -188,3 +188,50 @@ def test_one_cell_holds_for_every_route(described):
     """With 7 on each route, Bath and York each need the dearer mill too."""
     problem = described(TABLE, AMOUNTS + "capacity: {file: cap.csv, cells: B1}", cap="Truck,7\n")
     assert solve(problem).cost == 5 * 4 + 5 * 6 + 3 * 5 + 7 * 3
+
+
+PIVOT = "Mill,Grain,Bath,,York\nOban,oats,4,,6\n,rye,1,,2\n,,,,\nCork,oats,5,,3\n,rye,2,,1\n"
+GRAINS = "supply: {Oban: {oats: 10, rye: 1}, Cork: {oats: 10, rye: 1}}\n"
+GRAINS += "demand: {Bath: {oats: 8, rye: 1}, York: {oats: 12, rye: 1}}"
+
+
+@pytest.mark.parametrize(
+    ("keys", "pivot"),
+    [
+        ("cells: C2:E6, from: A2:A6, products: B2:B6, to: C1:E1", PIVOT),
+        ("cells: C2:E6, from: A2:A6, products: B2:B6, to: [Bath, null, York]", PIVOT),
+        (
+            "cells: B3:E4, from: A3:A4, to: B1:E1, products: B2:E2",
+            ",Bath,,York\n,oats,rye,oats,rye\nOban,4,1,6,2\nCork,5,2,3,1",
+        ),
+        (
+            "cells: C2:D5, from: A2:A5, to: B2:B5, products: C1:D1",
+            ",,oats,rye\nOban,Bath,4,1\n,York,6,2\nCork,Bath,5,2\n,York,3,1",
+        ),
+    ],
+)
+def test_a_pivot_table_has_several_names_for_each_row_or_column(described, keys, pivot):
+    assert solve(described(f"file: pivot.csv, {keys}", GRAINS, pivot=pivot)).cost == 74 + 1 + 1
+
+
+def test_a_pivot_table_of_modes_and_of_amounts(described):
+    """By rye's rates, as a second mode: 8·1 + 2·2 + 10·1 in each of two months."""
+    orders = ",,Jan,Feb\nBath,oats,8,8\nYork,,12,12\n"
+    rest = "periods: [Jan, Feb]\nsupply: {Oban: 10, Cork: 10}\n"
+    rest += "demand: {file: orders.csv, cells: C2:D3, names: A2:A3, products: B2:B3, periods: C1:D1}"
+    routes = "file: pivot.csv, cells: C2:E6, from: A2:A6, modes: B2:B6, to: C1:E1"
+    assert solve(described(routes, rest, pivot=PIVOT, orders=orders)).cost == 2 * 22
+
+
+@pytest.mark.parametrize(
+    ("pivot", "keys", "message"),
+    [
+        (PIVOT.replace("2,,1", '2,,"(3,2,1)"'), "products: B2:B6", r"cell E6: \(3,2,1\) is out of order"),
+        (PIVOT.replace(",,,,", ",,5,,8"), "products: B2:B6", "cell A3 is empty"),
+        (PIVOT, "products: B2:B5", "products is B2:B5.* Make them fit"),
+        (PIVOT, "product: oats", "cell A3 is empty, among the names under from"),
+    ],
+)
+def test_a_pivot_table_that_does_not_fit_is_refused(described, pivot, keys, message):
+    with pytest.raises(InputError, match=message):
+        described(f"file: pivot.csv, cells: C2:E6, from: A2:A6, to: C1:E1, {keys}", GRAINS, pivot=pivot)

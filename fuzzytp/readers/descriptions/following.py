@@ -25,7 +25,7 @@ from fuzzytp.problem.sites import NamedAmounts
 from fuzzytp.readers import amounts, lanes, periods
 from fuzzytp.readers.containers.books import Books
 from fuzzytp.readers.containers.source import Source
-from fuzzytp.readers.descriptions import arithmetic, listed_limits, observations
+from fuzzytp.readers.descriptions import arithmetic, crosstabs, listed_limits, observations
 from fuzzytp.readers.descriptions.entries import (
     Entries,
     added_up,
@@ -164,12 +164,16 @@ class _Follower:
             reference.refuse("where", "split", "lookup", *KEYS_OF_CELLS, why="without columns")
             found = reference.by_case(key)
         elif "cells" in reference.given and key == "stock":
-            found = reference.line("holding_cost", roles.SITE_EXTRA)
+            found = crosstabs.of_sites(reference, "holding_cost", roles.SITE_EXTRA)
         elif "cells" in reference.given and key == "locations":
             raise InputError(f"locations need columns, like {_LOCATIONS}.")
         elif "cells" in reference.given:
             role = amounts.FILES[key].role if is_site else _role(field)
-            found = reference.line(key, role) if is_site else reference.table(field, role, is_partial)
+            found = (
+                crosstabs.of_sites(reference, key, role)
+                if is_site
+                else crosstabs.of_routes(reference, field, role, is_partial)
+            )
         else:
             reference.refuse(*KEYS_OF_LISTS, *KEYS_OF_CELLS, why="without columns or cells")
             found = self._guessed_sites(reference, key) if is_site else self._guessed_routes(reference, field)
@@ -347,7 +351,7 @@ class _Follower:
     def _guessed_routes(self, reference: Reference, field: str) -> Entries:
         sheet = self.library.sheet(reference.file, reference.tab)
         if route_header(sheet.rows) is None and not lanes.by_position(sheet):
-            found = reference.table(field, _role(field))
+            found = crosstabs.of_routes(reference, field, _role(field))
             assert found.axes is not None
             for name in (name for name in (found.axes[0][-1], found.axes[1][-1]) if labels.margin(name)):
                 raise InputError(f"{sheet.name}: '{name}' seems to be no site. Give the table's cells without it.")

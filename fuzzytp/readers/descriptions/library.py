@@ -18,7 +18,7 @@ from fuzzytp.readers.containers.source import Source
 class Range(NamedTuple):
     """A rectangle, with a row for each of its rows, empty ones too.
 
-    If its cells were `unwrapped` into other rows, `homes` has the position that each had in the `area`.
+    If its cells were `unwrapped`, or some were left out, `homes` has the position that each had in the `area`.
     """
 
     sheet: Sheet
@@ -44,6 +44,12 @@ class Range(NamedTuple):
             raise InputError(f"{self} has {len(cells)} figures, which make no whole rows of {width}. Correct either.")
         rows = [Row(k // width, JOIN.join(cells[k : k + width])) for k in range(0, len(cells), width)]
         return Range(self.sheet, self.area, rows, homes)
+
+    def among(self, rows: list[int], columns: list[int]) -> Range:
+        """Those rows and columns, by their positions."""
+        homes = [row * self.shape[1] + column for row in rows for column in columns]
+        kept = [Row(self.rows[k].number, JOIN.join(map(self.rows[k].cells().__getitem__, columns))) for k in rows]
+        return Range(self.sheet, self.area, kept, [self.homes[k] for k in homes] if self.homes else homes)
 
     def part(self, rows: slice, columns: slice) -> Range:
         start, stop, _ = columns.indices(self.shape[1])

@@ -1,4 +1,4 @@
-"""One reference to a file, read as a list of entries: routes, or sites."""
+"""One reference to a file: its keys, and the entries that it gives as a list. `crosstabs` reads those of cells."""
 
 from __future__ import annotations
 
@@ -15,10 +15,9 @@ from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import JOIN, Role
 from fuzzytp.problem import selectors
-from fuzzytp.problem.fields import found_instead, is_sequence, name_of, names_of
+from fuzzytp.problem.fields import found_instead, is_sequence, name_of
 from fuzzytp.problem.objectives import key_of
-from fuzzytp.readers.amounts import AMOUNT_OR_NONE
-from fuzzytp.readers.containers.sheet import Row, is_figure, is_word
+from fuzzytp.readers.containers.sheet import Row, is_figure
 from fuzzytp.readers.descriptions.columns import Columns, Turned, folded
 from fuzzytp.readers.descriptions.entries import Entries
 from fuzzytp.readers.descriptions.library import Library, Range, cut, whole
@@ -26,9 +25,7 @@ from fuzzytp.readers.descriptions.observations import CASE
 from fuzzytp.readers.descriptions.templates import Template
 from fuzzytp.readers.records import Records
 
-#: What the other axis of a table of sites may hold.
-_KINDS = "products", "periods", "sizes"
-KEYS_OF_CELLS = "from", "to", "names", *_KINDS, "wrapped", "transposed"
+KEYS_OF_CELLS = "from", "to", "names", "modes", "products", "periods", "sizes", "wrapped", "transposed"
 KEYS_OF_LISTS = "columns", "where", "add_up", "history", "split", "lookup"
 _KEYS_OF_LOOKUPS = "file", "sheet", "cells", "transposed", "by", "label", "where", "split", "lookup"
 _LABELS = "mode", "product", "period"
@@ -52,7 +49,7 @@ class Reference:
         self.given = {key_of(name_of(key)): value for key, value in written.items() if value is not None}
         for key in (key for key in self.given if key not in keys):
             raise InputError(unknown("key", key, keys))
-        self._library, self._mark, self._notes = library, mark, notes
+        self._library, self.mark, self.notes = library, mark, notes
         self.file, self.tab = self.text("file") or "", self.text("sheet")
         if "!" in (cells := self.text("cells") or ""):
             self.tab = cells.rpartition("!")[0].strip("'")
@@ -87,165 +84,15 @@ class Reference:
             return cut(sheet, whole(sheet))
         return self._library.range(self.file, self.tab, text)
 
-    def _figures(self) -> Range:
-        """The `cells`, in rows of their own if they are `wrapped` over lines."""
-        if (width := self.text("wrapped")) is None:
-            return self.range("cells")
-        if not re.fullmatch(r"[1-9]\d{0,8}", width):
-            raise InputError(f"under wrapped, {excerpt(width)} is no count. Say how many figures make one row.")
-        return self.range("cells").unwrapped(int(width))
-
-    def _numbers(self, cells: Range, role: Role) -> FuzzyArray:
-        """A unit that follows every figure is dropped."""
-        if (unit := labels.unit_in(cells.rows[0].cell(0))) and set(map(labels.unit_in, cells.cells())) == {unit}:
-            cells = cells._replace(rows=[Row(row.number, row.text.replace(unit, "")) for row in cells.rows])
-        reader = cells.sheet.reader(self._mark, lambda: (row.text for row in cells.rows))
-        numbers = reader.runs((row.text for row in cells.rows), cells.shape[0] * cells.shape[1], cells.place, role)
-        reader.faults.raise_any()
-        self._notes += reader.notes()
-        return numbers
-
-    def _line(self, names: Range, what: str) -> list[str]:
-        if min(names.shape) > 1:
-            raise InputError(f"the {what} must be one row or one column, and they are {names}.")
-        found = names_of([cell.removeprefix(self.text("prefix") or "").strip() for cell in names.cells()])
-        if "" in found:
-            raise InputError(
-                f"{names.place(found.index(''))} is empty, among the {what} in {names}. Correct the range."
-            )
-        return found
-
-    def _named_table(self, cells: Range, keys: tuple[str, str]) -> tuple[list[str], list[str], bool]:
-        """The names under two keys, and whether the first run along the columns."""
-        lines = {key: self.range(key) for key in keys if not _numbering(self.text(key), 1)}
-        names = {key: self._line(line, f"names under {key}") for key, line in lines.items()}
-
-        def fit(is_across: bool) -> tuple[bool, bool, int, bool]:
-            """By the counts, the user's word, and the way that the names lie; or else the first are the rows'."""
-            axes = {key: k != is_across for k, key in enumerate(keys) if key in lines}
-            ways = {line.shape[1] > 1 for line in lines.values()}
-            return (
-                all(len(names[key]) == cells.shape[axis] for key, axis in axes.items()),
-                "transposed" in self.given and self.says("transposed") == is_across,
-                sum(
-                    (len(ways) > 1 and (lines[key].shape[1] > 1) == axis)
-                    + (lines[key].sheet.name == cells.sheet.name and lines[key].area[1 + axis] == cells.area[1 + axis])
-                    for key, axis in axes.items()
-                ),
-                not is_across,
-            )
-
-        if not fit(is_across := max((False, True), key=fit))[0]:
-            told = " and ".join(f"{key} is {line}" for key, line in lines.items())
-            raise InputError(f"the cells are {cells}, but {told}. Make them fit.")
-        if "transposed" in self.given and (not fit(is_across)[1] or fit(not is_across)[2] > fit(is_across)[2] + 1):
-            raise InputError(f"{keys[0]} and {keys[1]} say which way goods go, and transposed says otherwise. Drop it.")
-        first, second = (
-            names.get(key) or _numbering(self.text(key), cells.shape[k != is_across]) for k, key in enumerate(keys)
-        )
-        return first, second, is_across
-
-    def _grid(self, cells: Range, role: Role, is_across: bool) -> tuple[FuzzyArray, Callable[[int], str]]:
-        numbers, (height, width) = self._numbers(cells, role), cells.shape
-        if not is_across:
-            return numbers, cells.place
-        return numbers.take(np.arange(len(numbers)).reshape(height, width).T.ravel()), lambda k: cells.place(
-            k % height * width + k // height
-        )
-
-    def table(self, field: str, role: Role, is_partial: bool = False) -> Entries:
-        """Origins down the first column and ends along the first row, unless `from`, `to` or `names` say otherwise.
-
-        One that `is_partial` may have a figure for each origin, or for each end, or one for all.
-        """
-        is_bare = self.text("names") == "none" and "from" not in self.given
-        self.refuse(*["names"] * (not is_bare), *_KINDS, *KEYS_OF_LISTS, why="with a table of routes")
-        cells, is_across = self._figures(), self.says("transposed")
-        if len(named := list(self.given.keys() & {"from", "to"})) == 1 and is_partial:
-            names, numbers = {named[0]: self._names_beside(cells, named[0])}, self._numbers(cells, role)
-            return Entries(names, {field: numbers}, len(numbers), cells.place, cells.sheet.name)
-        if is_partial and not named and cells.shape == (1, 1):
-            return Entries({}, {field: self._numbers(cells, role)}, 1, cells.place, cells.sheet.name)
-        if len(named) == 1:
-            raise InputError("give both from and to, as the ranges of the names, or neither.")
-        if "from" in self.given and min(cells.shape) == 1 and (lanes := self._lanes(max(cells.shape))):
-            return Entries(lanes, {field: self._numbers(cells, role)}, max(cells.shape), cells.place, cells.sheet.name)
-        if "from" in self.given:
-            starts, ends, is_across = self._named_table(cells, ("from", "to"))
-        elif is_bare:
-            sizes = zip("SD", cells.shape[:: -1 if is_across else 1], strict=True)
-            starts, ends = ([f"{side}{k + 1}" for k in range(size)] for side, size in sizes)
-        elif min(cells.shape) < 2:
-            raise InputError(f"{cells} is too small for a table with its names. Take them in, or give from and to.")
-        elif cells.homes or (
-            all(is_figure(row.cell(0)) for row in cells.rows[:2]) and not labels.is_numbering(cells.rows[0].cells()[1:])
-        ):
-            raise InputError(
-                f"{cells} has no names. Take them in, or give their ranges as from and to, or names: none."
-            )
-        else:
-            edges = [cells.part(slice(1, None), slice(1)), cells.part(slice(1), slice(1, None))]
-            starts, ends = map(self._line, edges[:: -1 if is_across else 1], ("origins", "ends"))
-            cells = cells.part(slice(1, None), slice(1, None))
-        numbers, place = self._grid(cells, role, is_across)
-        return Entries({}, {field: numbers}, len(numbers), place, cells.sheet.name, (starts, ends))
-
-    def _lanes(self, count: int) -> dict[str, list[str]] | None:
-        """The two ends of each figure in a line, if `from` and `to` are both as long as it."""
-        keys = [key for key in ("from", "to") if not _numbering(self.text(key), 1)]
-        found = {key: self._line(self.range(key), f"names under {key}") for key in keys}
-        return found if [len(own) for own in found.values()] == [count] * 2 and count > 1 else None
-
-    def _names_beside(self, cells: Range, key: str) -> list[str]:
-        """One for each figure in a line."""
-        if min(cells.shape) == 1 and (numbered := _numbering(self.text(key), max(cells.shape))):
-            return numbered
-        names = self._line(line := self.range(key), "names")
-        if min(cells.shape) > 1 or max(cells.shape) != max(line.shape):
-            raise InputError(f"the cells are {cells}, but the names are {line}. Make them fit.")
-        return names
-
-    def line(self, field: str, role: Role) -> Entries:
-        """Names and figures in two rows or two columns, or figures whose `names` are elsewhere."""
-        self.refuse("from", "to", "transposed", *KEYS_OF_LISTS, why="with cells of sites")
-        cells, names = self._figures(), dict[str, list[str]]()
-        if field == "hubs" and "names" not in self.given and not any(map(is_figure, cells.cells())):
-            found = self._line(cells, "names")
-            return Entries({"name": found}, {}, len(found), cells.place, cells.sheet.name)
-        for key in _KINDS:
-            if key in self.given and "names" in self.given:
-                for other in (other for other in _KINDS if other != key):
-                    self.refuse(other, why=f"with {key}; give a reference for each {other[:-1]}")
-                sites, kinds, is_across = self._named_table(cells, ("names", key))
-                sparse = AMOUNT_OR_NONE if key == "periods" and field in labels.SIDES else role._replace(blank=None)
-                numbers, place = self._grid(cells, sparse, is_across)
-                names = {"name": [name for name in sites for _ in kinds], key[:-1]: kinds * len(sites)}
-                if key == "sizes":
-                    names = {"name": list(map("{} {}".format, *names.values())), "site": names["name"]}
-                return Entries(names, {field: numbers}, len(numbers), place, cells.sheet.name)
-        self.refuse(*_KINDS, why="without names")
-        if "names" in self.given:
-            names["name"] = self._names_beside(cells, "names")
-        elif (2 in cells.shape and any(map(is_word, cells.cells()))) or min(cells.shape) > 1:
-            is_down = cells.shape[1] == 2 and (cells.shape[0] != 2 or not is_word(cells.rows[0].cell(1)))
-            if cells.homes or (not is_down and cells.shape[0] != 2):
-                raise InputError(
-                    f"{cells} is not a line of names beside one of figures. Give the names apart, like names: A2:A9."
-                )
-            own, rest = ((slice(None), part)[:: 1 if is_down else -1] for part in (slice(1), slice(1, None)))
-            names["name"], cells = self._line(cells.part(*own), "names"), cells.part(*rest)
-        numbers = self._numbers(cells, role)
-        return Entries(names, {field: numbers}, len(numbers), cells.place, cells.sheet.name)
-
     def listed(self, role_of: Callable[[str, bool], Role | None]) -> Entries:
         """The `columns` of the rows that `where` picks.
 
         `role_of` says how a field's cells are read, given whether they look like figures. None stands for names.
         """
-        self.refuse("from", "to", "names", "products", "periods", why="beside columns, but inside them")
+        self.refuse("from", "to", "names", "modes", "products", "periods", why="beside columns, but inside them")
         self.refuse("sizes", "wrapped", why="with columns")
         columns = {key_of(key): own for key, own in self._mapping("columns", "{name: Plant, supply: Capacity}").items()}
-        table = Columns(self._records(columns.values()), self._mark)
+        table = Columns(self._records(columns.values()), self.mark)
         if "period" not in columns and "period" in self.given and table.find(self.text("period") or ""):
             columns["period"] = self.given.pop("period")
         for column in table.find(name_of(columns["from"]))[:1] if "from" in columns else ():
@@ -256,7 +103,7 @@ class Reference:
         if heading := self.text("history"):
             names[CASE] = table.names(heading)
         for field, value in columns.items():
-            if field == "name" and (numbered := _numbering(name_of(value), len(every))):
+            if field == "name" and (numbered := numbering(name_of(value), len(every))):
                 by_row = {row.number: name for row, name in zip(every, numbered, strict=True)}
                 names[field] = [by_row[row.number] for row in table.records.rows]
             elif field in DEGREES:
@@ -270,7 +117,7 @@ class Reference:
                 f"in a plan with periods, '{heading}' counts those. To convert it, write like \"[{heading}] / 7\"."
             )
             table.records.note("lead-time-unit", message)
-        self._notes += table.notes()
+        self.notes += table.notes()
         titles = {
             field: name_of(own)
             for field, own in columns.items()
@@ -298,7 +145,7 @@ class Reference:
                 table.split(heading, _template(splits.pop(heading)))
             elif lookups:
                 other, keys = lookups.pop(0)
-                other._prepare(found := Columns(other._records(keys.values()), self._mark))
+                other._prepare(found := Columns(other._records(keys.values()), self.mark))
                 is_summed = self.says("add_up") or "history" in self.given
                 table.look_up(found, keys, other.text("label") or "", may_repeat=not is_summed)
             else:
@@ -308,7 +155,7 @@ class Reference:
         """Each other list, and the headings that must agree: here, and there."""
         found, written = [], self.given.get("lookup", [])
         for one in written if is_sequence(written) else [written]:
-            other = Reference(one if isinstance(one, Mapping) else {}, self._library, self._mark, [], _KEYS_OF_LOOKUPS)
+            other = Reference(one if isinstance(one, Mapping) else {}, self._library, self.mark, [], _KEYS_OF_LOOKUPS)
             if not (other.file and (by := other.given.get("by"))):
                 raise InputError("a lookup needs a file and by. Write it like {file: shops.csv, by: Shop ID}.")
             pairs = by.items() if isinstance(by, Mapping) else [(own, own) for own in (by if is_sequence(by) else [by])]
@@ -317,7 +164,7 @@ class Reference:
 
     def by_case(self, field: str) -> Entries:
         """A history with a row for each case, and a column for each site."""
-        table = Columns(records := self._records([self.text("history")]), self._mark)
+        table = Columns(records := self._records([self.text("history")]), self.mark)
         own = table.column(self.text("history")).position
         period = [one.position for one in table.find(self.text("period") or "")] if "period" in self.given else []
         columns = [
@@ -337,7 +184,7 @@ class Reference:
         for k in texts:
             records.note("column-skipped", f"the column '{records.headings[k]}' holds no figures, and was left out.")
         parts, size = [records.numbers(table.cells, [k], roles.OPTIONAL) for k in columns], len(records.rows)
-        self._notes += table.notes()
+        self.notes += table.notes()
         names = {"name": [name_of(records.headings[k]) for k in columns for _ in range(size)]}
         names[CASE] = records.names(own) * len(columns)
         numbers = {field: FuzzyArray.joined(parts)}
@@ -346,14 +193,14 @@ class Reference:
             names["period"], _ = records.names(period[0]) * len(columns), self.given.pop("period")
         if blanks := int(np.count_nonzero(~numbers[field].present)):
             meaning = "no demand" if field == "demand" else "the site's mean"
-            self._notes.append(
+            self.notes.append(
                 Note(
                     "history-gap",
                     f"{records.sheet.name}: {counted(blanks, 'cell')} without a figure stood for {meaning}.",
                 )
             )
         if twice := [name for name, count in cases.items() if count > 1]:
-            self._notes.append(
+            self.notes.append(
                 Note("history-repeated", f"{records.sheet.name}: the several rows of {listing(twice)} were added up.")
             )
         return Entries(names, numbers, size * len(columns), lambda k: records.place(k % size), records.sheet.name)
@@ -394,7 +241,7 @@ def _template(written: Any) -> str:
     return name_of(written)
 
 
-def _numbering(text: str | None, count: int) -> list[str]:
+def numbering(text: str | None, count: int) -> list[str]:
     """So many names, if they are written like Depot 1.."""
     found = re.fullmatch(r"(.*?)(\d{1,9})\.\.", text or "")
     return [name_of(f"{found[1]}{int(found[2]) + k}") for k in range(count)] if found else []
