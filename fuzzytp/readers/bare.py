@@ -140,7 +140,15 @@ def _yields(other: Layout, best: Layout) -> bool:
     is_farther = min(other.totals) * max(best.totals) < min(best.totals) * max(other.totals)
     if other.peak > 2 * best.peak:
         return is_farther or best.has_margins
+    is_farther |= best.is_sized and other.totals == best.totals
     return is_farther and best.is_usual and not other.is_usual and best.peak <= 1.25 * other.peak
+
+
+def are_lanes(starts: Sequence[str], ends: Sequence[str]) -> bool:
+    """Whether two columns hold each pair of sites once, and use every number up to the greatest."""
+    sites, pairs = {*starts, *ends}, set(zip(starts, ends, strict=True))
+    is_counted = any(sites == set(map(str, range(first, first + len(sites)))) for first in (0, 1))
+    return is_counted and len(pairs) == len(starts) > 3 and all(a != b for a, b in pairs)
 
 
 def _key_of(label: str) -> str | None:

@@ -222,7 +222,7 @@ class Guesser:
                 fields, files = dict(draft.fields), survey.files_of(source, reading)
                 own = following.follow(fields, source.name, reading, files.__getitem__, self._books)
                 message = f"{source.name}: by its names and figures, {listing(survey.roles_in(draft), 14)}."
-                message += "".join(f" {remark}." for remark in draft.remarks)
+                message += "".join(f" {remark[0].upper()}{remark[1:]}." for remark in draft.remarks)
                 on_words = [note for note in on_words if not (is_max and note.code == "sense-assumed")]
                 told = Note("draft-followed", f"{message} convert --draft writes that down, to check or to change.")
                 return self._assemble(fields, source.name, Cells(), [*notes, told, *own, *on_words])

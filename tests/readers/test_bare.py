@@ -129,7 +129,17 @@ def test_sites_and_lanes_may_be_known_by_their_numbers(run, write, text, cost):
 
 def test_lanes_below_other_figures_are_no_table_with_a_zero_in_its_corner(run, write):
     refusal = run("solve", write("a.txt", "9\n0\n8\n10\n0 1 9\n0 3 10\n1 2 7\n1 3 4\n2 3 9\n").name).err
-    assert "row 1, 2, 3 and 4 are no part of the table" in refusal and "--draft" in refusal
+    assert "seem to be lanes" in refusal and "--draft" in refusal
+
+
+def test_lanes_from_node_0_are_no_table_with_a_zero_in_its_corner(run, write):
+    assert "seem to be lanes" in run("solve", write("a.txt", "4\n0 1 0 9\n0 2 1 9\n1 3 7 5\n2 3 4 5\n").name).err
+
+
+def test_amounts_on_lines_of_their_own_come_in_the_order_of_the_sizes(run, write):
+    """The totals would be the same with the demands first. Of the 10 that there are, 5 go at 1, 4 at 2 and 1 at 9."""
+    text = "2 3\n4\n6\n5\n4\n6\n1 9 9\n1 2 9\n"
+    assert run("solve", write("a.txt", text).name, "--json").json["cost"] == 4 + 1 + 4 * 2 + 9
 
 
 def test_of_two_bare_columns_of_lanes_neither_is_known_for_the_cost(run, write):

@@ -87,7 +87,7 @@ def test_a_table_from_node_to_node_goes_with_signed_amounts(run, tmp_path):
 def test_sources_without_a_supply_are_drafted_as_unlimited_and_a_cost_is_no_supply(run, write):
     """Cork alone: 5 to open, and 8 at 5 + 1 and 12 at 3 + 1."""
     write("a.csv", f"{RATES}\nMill,Var cost,Fixed cost\nOban,1,50\nCork,1,5\n\nShop,Demand\nBath,8\nYork,12\n")
-    assert "sources were given no limit" in run("solve", "a.csv").err
+    assert "sources were given no limit" in run("solve", "a.csv").prose
     run("convert", "a.csv", "--draft", "-o", "p.yaml")
     assert run("solve", "p.yaml", "--json").json["cost"] == 5 + 48 + 48
 

@@ -232,3 +232,24 @@ def test_lanes_may_be_lists_side_by_side(run, write, ends):
     """Of 15, the 8 that it has room for go by 2, at 4 + 1, and the rest by 1, at 4 + 2."""
     rest = '"capacities": [15, 8, 20, 15], "unit_costs": [4, 4, 2, 1], "supplies": [15, 0, 0, -15]'
     assert run("solve", write("a.json", f"{{{ends}, {rest}}}"), "--json").json["cost"] == 8 * 5 + 7 * 6
+
+
+@pytest.mark.parametrize(
+    ("content", "cost"),
+    [
+        (BARE | {"f": [[0, 0, 0], [0, 0, 50]]}, 5 * 4 + 5 * 9 + 3 * 5 + 12 * 3),
+        ({"demands": [8, 12, 5], "c": COSTS, "f": [50, 20]}, 20 + 40 + 36 + 35),
+        ({"demands": [8, 12, 5], "cost": [*zip(*COSTS, strict=True)], "fixed_cost": [50, 20]}, 20 + 40 + 36 + 35),
+        ({"demands": [8, 12, 5], "cost": COSTS, "fixed_cost": 2, "capacity": 15}, 107 + 2 * 2),
+    ],
+)
+def test_fixed_costs_go_by_their_letter_and_sites_may_share_one_figure_or_have_no_limit(write, content, cost):
+    """With 15 each, Oban takes Bath and Cork York, and Ely gets 3 from Cork and 2 from Oban, as with 10 and 15."""
+    assert solve(load(write("a.json", text_of(content)))).cost == cost
+
+
+def test_stores_without_a_demand_are_drafted_with_one_each(run, write):
+    write("a.json", text_of({"capacity": [2, 2], "fixed_cost": [1, 1], "cost": COSTS}))
+    assert "each destination was given 1" in run("solve", "a.json").err
+    run("convert", "a.json", "--draft", "-o", "p.yaml")
+    assert run("solve", "p.yaml", "--json").json["cost"] == 2 + 4 + 3 + 7

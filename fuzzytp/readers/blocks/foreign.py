@@ -28,6 +28,9 @@ def refuse_doubtful_edges(block: Block, grid: Grid, is_alone: bool) -> None:
     edges = ([f"{one:g}" for one in own.points[:, 0]] for own in grid.amounts.values())
     if not is_alone and all(map(labels.is_numbering, edges)):
         raise InputError(f"{block.sheet.name}: the edges of {block} could be names or amounts. Label the amounts.")
+    rows = [row for row in block.rows if row.span == grid.shape[1] + 1]
+    if len(rows) > grid.shape[0] and bare.are_lanes(*([row.cell(row.indent + k) for row in rows] for k in (0, 1))):
+        raise InputError(f"{block.sheet.name}: the rows of {block} seem to be lanes, between sites that are numbered.")
     sizes = {str(size + k) for size in grid.shape for k in (0, 1)}
     above = [row for k, row in enumerate(grid.outside) if row.number == block.rows[k].number and is_figure(row.first())]
     if sum(cell not in sizes for row in above for cell in row.sample()) > 2:

@@ -24,6 +24,7 @@ from fuzzytp.problem.routing import NUMBERS, Lanes
 from fuzzytp.problem.sites import NamedAmounts
 from fuzzytp.readers import amounts, lanes, periods
 from fuzzytp.readers.containers.books import Books
+from fuzzytp.readers.containers.sheet import is_figure
 from fuzzytp.readers.containers.source import Source
 from fuzzytp.readers.descriptions import arithmetic, crosstabs, listed_limits, observations
 from fuzzytp.readers.descriptions.entries import (
@@ -107,7 +108,8 @@ class _Follower:
         for key, parts in found.items():
             if not references_in(key, fields.get(key)) and fields.get(key) is not None:
                 raise self._at.fault(key, fields, f"{parts[0].origin} gives it too. Keep one of the two.")
-            fields[key] = _locations(joined(parts)) if key == "locations" else _amounts(key, parts)
+            is_for_each = key in _COSTS_OF_SITES or references_in("routes", fields.get("routes", fields.get("costs")))
+            fields[key] = _locations(joined(parts)) if key == "locations" else _amounts(key, parts, bool(is_for_each))
         tables = {key: fields[key] for key in ("routes", *NUMBERS) if references_in(key, fields.get(key))}
         if references_in("lead_time", fields.get("lead_time")):
             if not periods.are_meant(fields):
@@ -406,10 +408,11 @@ class _Follower:
             found, idle = without_idle_ends(found, key, set(getattr(fields[key], "names", ())))
             message = f"No {key} is listed for {listing(idle)}, whose routes were left out."
             self.notes += [Harmless("rows-skipped", message)] * bool(idle)
-        if fields.get("supply") == "unlimited":
-            names = found.spelt_out().names
-            hubs = set(names["to"]) if fields.get("hubs") is not None else set()
-            fields["supply"] = dict.fromkeys((name for name in names["from"] if name not in hubs), ">=0")
+        for key, ends in zip(labels.SIDES, (("from", "to"), ("to", "from")), strict=True):
+            if isinstance(each := fields.get(key), str) and (is_figure(each) or (key, each) == ("supply", "unlimited")):
+                own, others = map(found.spelt_out().names.__getitem__, ends)
+                hubs, each = set(others if fields.get("hubs") is not None else ()), each.replace("unlimited", ">=0")
+                fields[key] = dict.fromkeys((name for name in own if name not in hubs), each)
         if found.axes and self._is_whole_table(found.axes):
             fields |= {"sources": found.axes[0], "destinations": found.axes[1], **found.numbers}
             return
@@ -452,11 +455,12 @@ def _by_field(entries: Entries, key: str) -> dict[str, Entries]:
     return found | ({"locations": entries._replace(numbers=axes)} if axes or key == "locations" else {})
 
 
-def _amounts(key: str, parts: list[Entries]) -> NamedAmounts | FuzzyArray | str:
+def _amounts(key: str, parts: list[Entries], is_for_each: bool) -> NamedAmounts | FuzzyArray | str:
+    """`is_for_each`: whether a lone figure without a name is every site's."""
     entries, faults = joined(parts), Faults()
     numbers = entries.numbers[key]
     if "name" not in entries.names:
-        return str(numbers[0]) if entries.size == 1 and key in _COSTS_OF_SITES else numbers.or_zero()
+        return str(numbers[0]) if entries.size == 1 and is_for_each else numbers.or_zero()
     seen: dict[tuple[str, ...], int] = {}
     is_once = key in ("opening_cost", "hubs", "modes")  # whatever the product
     kinds = [one for one in ("period", "product")[: 2 - is_once] if one in entries.names]

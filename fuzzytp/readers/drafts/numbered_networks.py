@@ -7,6 +7,7 @@ from itertools import groupby
 
 import numpy as np
 
+from fuzzytp.readers import bare
 from fuzzytp.readers.blocks.selection import Area
 from fuzzytp.readers.containers.sheet import column_letters
 from fuzzytp.readers.drafts.draft import Draft
@@ -39,13 +40,11 @@ def _part(piece: Piece, rows: range, columns: range) -> Piece:
 
 
 def _lanes(table: Piece) -> Piece | None:
-    """Two columns hold each pair of sites once, and use every number up to the greatest. The rows may be counted."""
+    """A first column may count the rows."""
     rows, columns = table.area.rows, table.area.columns
     columns = columns[bool(len(columns) > 3 and np.all(np.diff(table.values[:, 0]) == 1)) :]
     names = [_column(table, rows, column) for column in columns[:2]]
-    sites, pairs = {*names[0].names, *names[-1].names}, set(zip(names[0].names, names[-1].names, strict=True))
-    is_counted = any(sites == set(map(str, range(first, first + len(sites)))) for first in (0, 1))
-    if not (is_counted and len(columns) > 2 and len(pairs) == len(rows) > 3 and all(a != b for a, b in pairs)):
+    if not (len(columns) > 2 and bare.are_lanes(names[0].names, names[1].names)):
         return None
     found = _part(table, rows, columns)
     figures = {f"column {column_letters(k)}": own for k, own in zip(columns[2:], found.values.T[2:], strict=True)}

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from fuzzytp import labels
 from fuzzytp.errors import listing
-from fuzzytp.readers.drafts import evidence
+from fuzzytp.readers.drafts import evidence, headings
 from fuzzytp.readers.drafts.draft import Draft, by_cells
 from fuzzytp.readers.drafts.islands import Names
 from fuzzytp.readers.drafts.pieces import Piece
@@ -40,6 +40,8 @@ def add_all(draft: Draft, sites: dict[str, list[Names]]) -> None:
 def _legs(draft: Draft, tables: list[Piece], sites: dict[str, list[Names]]) -> Iterator[tuple[Piece, bool]]:
     """Each table that leads to a site with a demand, or to one that goods leave, and whether its rows do so."""
     supplied, demanded = ({name for own in sites[key] for name in own.names} for key in labels.SIDES)
+    opened = (one for one in draft.unused("line") if headings.field_of(one) == "opening_cost")
+    supplied = supplied or {name for one in opened for name in one.names[0].names}
     pairs, is_growing, has_lists = list[tuple[set[str], set[str]]](), True, bool(draft.starts)
     while is_growing:
         is_growing = False

@@ -18,7 +18,7 @@ from fuzzytp.readers.drafts.islands import Names
 from fuzzytp.readers.drafts.pieces import Piece
 
 #: Under these, the field's books count a supply as positive.
-_BALANCE = {"balance", "b", "bi"}
+_BALANCE = {"balance", "b", "bi", "sup"}
 _MOST_VALUES, _DWARFS = 4, 20
 
 
@@ -81,9 +81,8 @@ class Sites:
                 not is_clear or labels.looks_binding(line.heading),
                 f"{line} was taken for the {key}, for want of any other",
             )
-        if "supply" not in draft.fields and "demand" in draft.fields and self._routes:
-            draft.fields["supply"] = "unlimited"
-            draft.doubts.append("no supply found, so the sources were given no limit")
+        if self._routes:
+            self._add_for_each()
         if unlisted := hubs - given.get("hubs", hubs):
             draft.doubts.append(f"{listing(sorted(unlisted))} may be hubs too")
         elif hubs:
@@ -97,6 +96,25 @@ class Sites:
             for key in (key for key, own in lacking.items() if own and given[key] & self._sides[key] - hubs):
                 if {name.casefold() for name in given[key]}.isdisjoint(map(str.casefold, lacking[key])):
                     draft.fields[key][-1]["others"] = "none"
+
+    def _add_for_each(self) -> None:
+        """Lone figures that all sites of a kind share. Where sites are to be chosen, an amount may be left unsaid."""
+        draft = self._draft
+        lone = [one for one in draft.unused("figures") if one.values.size == 1 and one.heading]
+        for key in ("opening_cost", *labels.SIDES):
+            found = [one for one in lone if headings.field_of(one) == key and not labels.is_total(one.heading)]
+            if len(found) == 1 and key not in draft.fields:
+                draft.add(key, found[0], f"the {key.replace('_', ' ')} of each site", by_cells(found[0]))
+                is_clear = found[0].island.grid.home.is_variable and draft.fields.keys() > {"opening_cost", "routes"}
+                draft.doubt(not is_clear or self._hubs, f"{found[0]} was taken to be the {key} of each site")
+        has_choices = "opening_cost" in draft.fields
+        if "demand" not in draft.fields and has_choices and self._is_one_table:
+            draft.fields["demand"] = "1"
+            draft.doubts.append("no demand found, so each destination was given 1")
+        if "supply" not in draft.fields and "demand" in draft.fields:
+            draft.fields["supply"] = "unlimited"
+            told = draft.remarks if has_choices and not self._hubs else draft.doubts
+            told.append("no supply found, so the sources were given no limit")
 
     def _kind_of_cost(self, line: Piece, names: Names) -> str | None:
         """A bare cost of the sites that goods leave is for each unit, unless it dwarfs those of the routes."""

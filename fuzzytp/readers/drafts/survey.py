@@ -43,6 +43,10 @@ def grids_of(source: Source, reading: Reading, books: Books, selection: Selectio
             title = keys.get(file.name) or (PurePath(file.name).stem if is_untitled else tab)
             if is_variable := books.has_variables(file):
                 title = re.sub("(?i)cost[os]?|demands?|supply|capacity", r" \g<0> ", title).strip()  # as in unitcost
+                is_fixed = (
+                    re.fullmatch(r"(?i)f *(c|cost|ij?)?", title) and sum(row.width for row in book.sheet(tab).rows) > 2
+                )
+                title = "fixed cost" if is_fixed else title  # as the field's books write it, but for Dantzig's freight
             home = Home(file.name, tab * (len(book.visible) > 1), title, is_variable, getattr(book, "unread", ""))
             is_ignored = any(map(selection.ignores, home.names[: None if source.files else 1]))
             if not (is_ignored or roles.is_report_sheet(tab, sheet := book.sheet(tab))):

@@ -83,6 +83,7 @@ def _by_shapes(draft: Draft, tables: list[Piece], lines: list[Piece], lists: lis
     ends = [(one, other) for one in sides[0] or unsaid for other in sides[1] or unsaid if one is not other][:60]
     chains = [(*own, legs) for own in ends for legs in _chains(tables) if _sizes(legs, *map(_size, own))]
     if not chains:
+        _by_one_side(draft, tables, lines, lists)
         return
     supply, demand, legs = max(chains, key=lambda own: _likelihood(*own))
     sizes = _sizes(legs, _size(supply), _size(demand))
@@ -116,6 +117,19 @@ def _by_shapes(draft: Draft, tables: list[Piece], lines: list[Piece], lists: lis
             fits = [own for own in fits if field != "supply" or own is not axes[0]]
         if len(fits) == 1:
             line.shape, line.names = "line", fits
+
+
+def _by_one_side(draft: Draft, tables: list[Piece], lines: list[Piece], lists: list[Names]) -> None:
+    """One table of costs that is not square, where a line of the sources' or the destinations' says which is which."""
+    if len(tables) > 1 or len(set(shape := tables[0].shape_of_cells)) < 2 or any(line.names for line in lines):
+        return
+    said = [(field in _OF_ENDS, _size(one)) for one in lines if (field := headings.field_of(one))]
+    ways = {(shape[0] == size) == is_of_ends if size in shape else None for is_of_ends, size in said}
+    if len(ways) == 1 and (is_turned := ways.pop()) is not None:
+        axes = _axes(draft, list(shape[:: -1 if is_turned else 1]), (tables[0], tables[0]), lists, tables[0])
+        tables[0].shape, tables[0].names = "table", axes[:: -1 if is_turned else 1]
+        for line in (one for one in lines if _size(one) in shape):
+            line.shape, line.names = "line", [tables[0].names[shape.index(_size(line))]]
 
 
 def _begins_with_ends(table: Piece, demand: Piece, ends: Names, lists: list[Names]) -> bool:
