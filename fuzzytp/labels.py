@@ -89,7 +89,7 @@ SURPLUS_COST = _words("surplus cost")
 PERIOD = _words(
     "period, month, week, quarter, time period, periodo, periode, mes, mois, monat, mese, bulan, месяц, период, "
     "semana, semaine, woche, неделя"
-) | {f"{unit} {word}" for unit in ("period", "month", "week") for word in ("id", "no", "number")}
+) | {f"{unit} {word}" for unit in ("period", "month", "week") for word in ("id", "no", "number", "start", "ending")}
 HOLDING_COST = _words("holding cost, holding costs, unit holding cost, holding cost per unit, carrying cost")
 BACKLOG_COST = _words("backlog cost, backlog costs, backorder cost, back order cost, backlog penalty")
 #: The figures of a site that keeps stock.

@@ -391,3 +391,20 @@ def test_solvers_reports_are_passed_over_in_any_language(run, tmp_path):
 
 def test_a_bare_square_may_be_an_assignment(run, write):
     assert "--assignment" in run("solve", write("a.txt", "12 6 30\n13 29 25\n25 29 8\n")).err
+
+
+def test_a_lone_table_is_drafted_as_an_assignment(run, write):
+    write("a.csv", "Who,Wash,Cook\nAda,4,6\nBo,5,3\nCy,1,8\n")
+    assert "--assignment" in run("solve", "a.csv").err
+    assert "each site was given 1" in run("convert", "a.csv", "--draft").out
+    run("convert", "a.csv", "--draft", "-o", "p.yaml")
+    assert run("solve", "p.yaml", "--json").json["cost"] == 1 + 3
+
+
+def test_a_forecast_by_the_start_of_each_week_is_a_demand_in_periods(run, tmp_path):
+    (folder := tmp_path / "data").mkdir()
+    (folder / "a.csv").write_text("dc,region,ship_cost\nOban,Bath,4\nOban,York,6\nCork,Bath,5\nCork,York,3")
+    (folder / "b.csv").write_text("dc,weekly_capacity\nOban,10\nCork,10")
+    rows = "Bath,2026-01-05,8\nBath,2026-01-12,1\nYork,2026-01-05,12\nYork,2026-01-12,2"
+    (folder / "c.csv").write_text(f"region,week_start,forecast\n{rows}")
+    assert run("solve", "data", "--json").json["cost"] == 74 + 4 + 6

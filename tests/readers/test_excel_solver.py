@@ -147,6 +147,13 @@ def test_a_stale_model_gives_way_to_the_blocks(model, changes, reason):
         assert solution.cost == 68 and reason in dict(solution.notes)["solver-model-unused"]
 
 
+def test_a_total_that_has_moved_is_found_unless_it_may_be_a_part(model):
+    solution = solve(load(model(opt="H20")))
+    assert solution.cost == 68 and any("so that in B9 was taken" in note.message for note in solution.notes)
+    with pytest.raises(InputError, match="no decision bears on its total in H20"):
+        load(model(opt="H20", C9="=B9+2*D6"))
+
+
 @pytest.mark.parametrize("formula", ["=MAX(B6:C7)", "=B6*C7", "=IF(B6>0,5,0)", "=B6/C7", "=ROUND(B6,0)"])
 def test_a_constraint_that_is_not_linear_is_never_dropped(model, formula):
     with pytest.raises(InputError, match="no linear network"):

@@ -41,6 +41,8 @@ def field_of(line: Piece) -> str | None:
     is_a_limit = "throughput" in words and words <= _THROUGHPUT and not units.has_currency(line.heading)
     if is_a_limit or ("cap" in words and len(words) < 3 and not words & labels.POINT_WORDS):
         return "supply"
+    if words == {"forecast"}:
+        return "demand"
     if words == {"handling"} and units.has_currency(line.heading):
         return "site_cost"
     is_bare = len(line.island.area.rows) == 1 or len(line.island.area.columns) == 1

@@ -98,7 +98,8 @@ def says_what(label: str) -> bool:
     """Whether a label says what its figures are, and so names no site."""
     words = set(labels.plain(label).split())
     is_known = (
-        words & ({"throughput", "handling"} | labels.MEASURE | labels.SUMS | _PLACES - {"long"})
+        words
+        & ({"throughput", "handling", "forecast", "lower", "upper"} | labels.MEASURE | labels.SUMS | _PLACES - {"long"})
         or words <= labels.AMOUNT - {"x"} | _PLACES
     )
     return bool(is_known or is_a_margin(label) or labels.looks_binding(label))

@@ -108,6 +108,9 @@ class Sites:
                 is_clear = found[0].island.grid.home.is_variable and draft.fields.keys() > {"opening_cost", "routes"}
                 draft.doubt(not is_clear or self._hubs, f"{found[0]} was taken to be the {key} of each site")
         has_choices = "opening_cost" in draft.fields
+        if self._is_one_table and len(draft.pieces) == 1:
+            draft.fields |= dict.fromkeys(labels.SIDES, "1")
+            draft.doubts.append("no amounts found, so each site was given 1, as --assignment does")
         if "demand" not in draft.fields and has_choices and self._is_one_table:
             draft.fields["demand"] = "1"
             draft.doubts.append("no demand found, so each destination was given 1")

@@ -50,6 +50,7 @@ class Program(NamedTuple):
     beyond: list[str]
     #: The values saved in the decision cells.
     plan: list[float]
+    remarks: list[str]
 
 
 def read(formulas: Formulas, tab: str, names: Mapping[tuple[str, str], str]) -> Program:
@@ -65,7 +66,9 @@ def read(formulas: Formulas, tab: str, names: Mapping[tuple[str, str], str]) -> 
     variables = list(dict.fromkeys(cells(setting("adj"))))
     formulas.variables = {cell: k for k, cell in enumerate(variables)}
     plan = [value if isinstance(value := formulas.saved(cell), float) else 0.0 for cell in variables]
-    target = cells(setting("opt"))[0]
+    target, remarks = cells(setting("opt"))[0], list[str]()
+    if formulas.is_typed(target) and target not in formulas.variables and (found := _only_total(formulas, tab)):
+        target, remarks = found, [f"Its total in {target} is no formula, so that in {found} was taken."]
     objective, sense = formulas.value(target), {"1": "max", "2": "min"}.get(setting("typ"))
     if sense is None:
         raise Unreadable(f"it seeks a given value of {target}, and not its least or greatest")
@@ -113,7 +116,15 @@ def read(formulas: Formulas, tab: str, names: Mapping[tuple[str, str], str]) -> 
         lost,
         _beyond(formulas, tables),
         plan,
+        remarks,
     )
+
+
+def _only_total(formulas: Formulas, tab: str) -> Cell | None:
+    """The one formula that prices every decision cell, if no other goes on from it."""
+    named = {cell: set(formulas.named_by(cell)) for cell in formulas.written(tab) if not formulas.is_typed(cell)}
+    found = [cell for cell, own in named.items() if own > formulas.variables.keys()]
+    return found[0] if len(found) == 1 and not any(found[0] in own for own in named.values()) else None
 
 
 def _beyond(formulas: Formulas, tables: list[list[Cell]]) -> list[str]:

@@ -123,8 +123,8 @@ def layout_of(sheet: Sheet, frame: Frame, mark: str | None) -> Layout:
             if corner
             else "Some are missing or are not numbers"
         )
-        if_square = " If each is 1, pass --assignment." * (bool(corner) and len(top) == len(left))
-        raise InputError(f"{sheet.name}: the supplies and demands cannot be found. {why}. {_REMEDY}{if_square}")
+        if_full = " If each is 1, pass --assignment." * bool(corner)
+        raise InputError(f"{sheet.name}: the supplies and demands cannot be found. {why}. {_REMEDY}{if_full}")
     if len(scored) > 1 and scored[0][0] == scored[1][0]:
         raise InputError(f"{sheet.name}: the amounts could be in the first row and column, or in the last. {_REMEDY}")
     layout = scored[0][1]
@@ -145,7 +145,7 @@ def layout_of(sheet: Sheet, frame: Frame, mark: str | None) -> Layout:
 
 
 def _could_be_all_costs(frame: Frame, layout: Layout, top: list[str], left: list[str]) -> bool:
-    """A full table with names all round may have a corner that is 0, or a total, by chance."""
+    """A full table with names all round may have a corner that is 0 or a total, or edges that balance, by chance."""
     rows, columns, notes = layout
     if not (rows.named and columns.named and top[columns.margin] and left[rows.margin]) or (
         rows.label and columns.label
@@ -156,12 +156,9 @@ def _could_be_all_costs(frame: Frame, layout: Layout, top: list[str], left: list
     is_unlabelled = not any(map(labels.hint, (top[columns.margin], left[rows.margin]))) and not (
         rows.label or columns.label
     )
-    is_square_with_zero = len(top) == len(left) and any(note.code == "corner-zero" for note in notes)
-    return (
-        (is_unlabelled and is_square_with_zero)
-        or _is_one_of_the_names(top, columns)
-        or _is_one_of_the_names(left, rows)
-    )
+    codes = {note.code for note in notes}
+    is_by_chance = "corner-mismatch" in codes or (len(top) == len(left) and "corner-zero" in codes)
+    return (is_unlabelled and is_by_chance) or _is_one_of_the_names(top, columns) or _is_one_of_the_names(left, rows)
 
 
 def _with_hints(sheet: Sheet, frame: Frame, layout: Layout, top: list[str], left: list[str]) -> Layout:
