@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fuzzytp import labels
+from fuzzytp.arrays import Floats
 from fuzzytp.errors import listing
 from fuzzytp.readers import units
 from fuzzytp.readers.blocks import roles
@@ -77,6 +78,24 @@ def _in_order(draft: Draft, piece: Piece, sites: dict[str, list[Names]]) -> list
     return max(ends, ends[::-1], key=fit)
 
 
+class _Cost(NamedTuple):
+    """The `columns` that make a lane's cost, joined by a `sign` if there are several. `is_said`: by their headings."""
+
+    columns: list[str]
+    sign: str
+    is_said: bool
+
+    @property
+    def written(self) -> str:
+        return f" {self.sign} ".join(f"[{one}]" for one in self.columns) if self.sign else self.columns[0]
+
+    @property
+    def told(self) -> list[str]:
+        if self.sign == "+":
+            return [f"{' + '.join(self.columns)} added up"]
+        return [f"{' times '.join(self.columns)} as the cost"] * bool(self.sign or not self.is_said)
+
+
 def _add(draft: Draft, piece: Piece, wanted: list[str]) -> bool:
     """With those of the `wanted` amounts that it repeats in each lane of a site."""
     amounts = _amounts(piece, wanted)
@@ -88,82 +107,92 @@ def _add(draft: Draft, piece: Piece, wanted: list[str]) -> bool:
     limits = {key: one for key, known in _LIMITS.items() for one in words if _stem(one) in known}
     idle = labels.PLAN | labels.REMARK | labels.AMOUNT
     rest = [one for one, own in words.items() if own & headings.MONEY or not own & idle or roles.is_binding(one)]
-    rest = [one for one in rest if one not in limits.values()]
-    parts = [one for one in rest if words[one] & headings.MONEY and not words[one] & headings.NOT_A_PART]
-    addends, factors = _addends(draft, piece, rest, parts), _rate_and_distance(rest)
-    parts, is_sum = addends or parts, bool(addends)
-    if is_worked := is_sum or bool(factors):
-        parts, work = (parts, np.sum) if is_sum else (factors, np.prod)
-        results = work([piece.figures[one] for one in parts], axis=0)
-        totals = [one for one in rest if "total" in words[one] and agree(piece.figures[one], results)]
-        rest = [one for one in rest if one not in totals]
-        is_per_unit = is_sum or totals or units.is_per_amount(parts[0])
-        draft.doubt(not is_per_unit, f"{parts[0]} was taken to be for one unit, and not for a vehicle")
-    if not (used := parts if is_worked else parts[:1] or [one for one in rest if not labels.hint(one)][:1]):
+    cost, rest = _cost(draft, piece, words, [one for one in rest if one not in limits.values()])
+    if not (used := cost.columns):
         return False
-    is_sole = len(rest) == 1 and "fixed_cost" not in limits and _has_a_true_header(piece)
-    if is_gain := bool(words[used[0]] & labels.PROFIT and not is_worked):
-        draft.maximise(piece)
-    is_clear = (
-        parts
-        or (is_gain and is_sole)
-        or (is_sole and not labels.looks_binding(used[0]) and not labels.is_total(used[0]))
-    )
-    draft.doubt(not is_clear, f"{used[0]} was taken for the cost, for want of any other")
+    _weigh_the_cost(draft, piece, cost, len(rest) == 1 and "fixed_cost" not in limits)
     is_unsaid = points and len(rest) > 1 and not set(labels.plain(points[0]).split()) & headings.MONEY
     draft.doubt(is_unsaid, f"{listing(points)} were taken for the cost of a unit")
-    ends = {key: piece.figures[one] for key, one in limits.items() if _stem(one) in labels.POINT_WORDS}
-    low, cost, high = ends.get("minimum", piece.figures[used[0]]), piece.figures[used[0]], ends.get("capacity", np.inf)
-    is_range = ends and np.all(((low > 0) | (cost == 0)) & (low <= cost) & (cost <= high))
-    draft.doubt(is_range, f"{listing([limits[key] for key in ends])} could be of an uncertain cost")
-    formula = (" + " if is_sum else " * ").join(f"[{one}]" for one in used) if is_worked else used[0]
-    columns: dict[str, Any] = {"from": piece.names[0].column, "to": piece.names[1].column, "cost": points or formula}
-    columns |= limits
-    for key, known in (("mode", labels.MODE | labels.CARRIER), ("product", labels.PRODUCT_WORDS)):
-        found = (one for one, cells in piece.beside.items() if labels.words(one) & known and len(set(cells)) > 1)
-        columns |= {key: first} if (first := next((one for one in found if one not in piece.figures), "")) else {}
-    columns |= {"period": piece.period} if piece.period else {}
+    _weigh_the_limits(draft, piece, piece.figures[used[0]], limits)
     for one in [one for one in rest if labels.lead_time_unit(one) is not None and one not in used][: draft.has_periods]:
-        columns["lead_time"] = limits["lead_time"] = one
-        rest.remove(one)
+        limits["lead_time"] = one
         draft.doubt(labels.lead_time_unit(one) != "period", f"{one} was taken to count periods")
-    columns |= _mode_by_its_cells(piece, columns)
-    switch = _switch(piece)
-    rest = [one for one in rest if one not in switch]
-    unused = [one for one in rest if one not in used and np.any(piece.figures[one] != 0)]
-    binding = [
-        *filter(headings.may_bind, unused),
-        *(one for one in headings.narrowing(piece) if one not in (*columns.values(), *switch)),
-    ]
+    ends = {"from": piece.names[0].column, "to": piece.names[1].column}
+    columns, switch = _with_kinds(piece, {**ends, "cost": points or cost.written, **limits}), _switch(piece)
+    unused = [one for one in rest if one not in (*used, *switch, *limits.values()) and np.any(piece.figures[one] != 0)]
+    binding = [*filter(headings.may_bind, unused)]
+    binding += [one for one in headings.narrowing(piece) if one not in (*columns.values(), *switch)]
     draft.doubt(binding, f"{piece} also has {listing(list(dict.fromkeys(binding)))}")
-    told = [f"{' + '.join(used)} added up" if is_sum else f"{' times '.join(used)} as the cost"] * (
-        is_worked or not parts
-    )
-    told += [f"{one} as the {key.replace('_', ' ')}" for key, one in (limits | amounts).items()]
+    told = cost.told + [f"{one} as the {key.replace('_', ' ')}" for key, one in (limits | amounts).items()]
     told += [f"{one} left out" for one in words if one not in (*used, *limits.values(), *binding, *switch)]
     told += [f"only the rows whose {one} is {value}" for one, value in switch.items()]
-    references = _references(piece, columns)
-    has_loops = any(map(str.__eq__, piece.names[0].names, piece.names[1].names))
-    if (
-        has_loops
-        and len(used) == 1
-        and np.count_nonzero(cost == 0) > max(len(cost) / 3, len(set(piece.names[0].names)))
-    ):
-        draft.doubts.append(f"a cost of 0 in {piece} was taken for no route")
-        references = [one | {"where": one.get("where", {}) | {used[0]: ">0"}} for one in references]
+    references, where = _references(piece, columns), _without_zeros(draft, piece, used) | switch
     if used == by_product[:1]:
         references = [
             own | {"product": draft.products[one]}
             for one in by_product
             for own in _references(piece, columns | {"cost": one})
         ]
+        where = switch
     draft.doubt(by_product and used != by_product[:1], f"{piece} also has {listing(by_product)}")
-    references = [one | {"where": one.get("where", {}) | switch} for one in references] if switch else references
+    for reference in references if where else ():
+        reference["where"] = reference.get("where", {}) | where
     draft.add("routes", piece, "the routes" + f" (with {listing(told)})" * bool(told), *references)
     for key, one in amounts.items():
         own = {"name": piece.names[key == "demand"].column, key: one} | {"period": piece.period}
         draft.add(key, piece, piece.role, by_columns(piece, {field: text for field, text in own.items() if text}))
     return True
+
+
+def _cost(draft: Draft, piece: Piece, words: dict[str, set[str]], rest: list[str]) -> tuple[_Cost, list[str]]:
+    """Among the `rest` of the columns. Also gives those, without any total that bears the cost out."""
+    parts = [one for one in rest if words[one] & headings.MONEY and not words[one] & headings.NOT_A_PART]
+    addends, factors = _addends(draft, piece, rest, parts), _rate_and_distance(rest)
+    if not (addends or factors):
+        return _Cost(parts[:1] or [one for one in rest if not labels.hint(one)][:1], "", bool(parts)), rest
+    results = (np.sum if addends else np.prod)([piece.figures[one] for one in addends or factors], axis=0)
+    totals = [one for one in rest if "total" in words[one] and agree(piece.figures[one], results)]
+    if not (addends or totals or units.is_per_amount(factors[0])):
+        draft.doubts.append(f"{factors[0]} was taken to be for one unit, and not for a vehicle")
+    return _Cost(addends or factors, "+" if addends else "*", True), [one for one in rest if one not in totals]
+
+
+def _weigh_the_cost(draft: Draft, piece: Piece, cost: _Cost, is_sole: bool) -> None:
+    """It may be a profit, or only the one column that is left."""
+    heading = cost.columns[0]
+    if is_gain := bool(set(labels.plain(heading).split()) & labels.PROFIT and not cost.sign):
+        draft.maximise(piece)
+    is_plain = is_gain or not (labels.looks_binding(heading) or labels.is_total(heading))
+    is_clear = cost.is_said or (is_sole and is_plain and _has_a_true_header(piece))
+    draft.doubt(not is_clear, f"{heading} was taken for the cost, for want of any other")
+
+
+def _weigh_the_limits(draft: Draft, piece: Piece, cost: Floats, limits: dict[str, str]) -> None:
+    """A lower and an upper figure that lie around each cost could be its own ends."""
+    ends = {key: piece.figures[one] for key, one in limits.items() if _stem(one) in labels.POINT_WORDS}
+    low, high = ends.get("minimum", cost), ends.get("capacity", np.inf)
+    is_range = ends and np.all(((low > 0) | (cost == 0)) & (low <= cost) & (cost <= high))
+    draft.doubt(is_range, f"{listing([limits[key] for key in ends])} could be of an uncertain cost")
+
+
+def _with_kinds(piece: Piece, columns: dict[str, Any]) -> dict[str, Any]:
+    """With the columns of modes, products and periods."""
+    for key, known in (("mode", labels.MODE | labels.CARRIER), ("product", labels.PRODUCT_WORDS)):
+        found = (one for one, cells in piece.beside.items() if labels.words(one) & known and len(set(cells)) > 1)
+        if first := next((one for one in found if one not in piece.figures), ""):
+            columns = columns | {key: first}
+    columns = columns | ({"period": piece.period} if piece.period else {})
+    return columns | _mode_by_its_cells(piece, columns)
+
+
+def _without_zeros(draft: Draft, piece: Piece, used: list[str]) -> dict[str, str]:
+    """A filter, for a table of all sites that has 0 wherever there is no route."""
+    starts, ends, cost = piece.names[0].names, piece.names[1].names, piece.figures[used[0]]
+    is_sparse = len(used) == 1 and np.count_nonzero(cost == 0) > max(len(cost) / 3, len(set(starts)))
+    if not (is_sparse and any(map(str.__eq__, starts, ends))):
+        return {}
+    draft.doubts.append(f"a cost of 0 in {piece} was taken for no route")
+    return {used[0]: ">0"}
 
 
 def _switch(piece: Piece) -> dict[str, str]:
