@@ -94,10 +94,13 @@ class Guesser:
         return None
 
     def _on_unread_models(self) -> list[Note]:
-        """Of an .xls file, where options leave it unread or the format is from before Excel 97."""
+        """Where options leave it unread, or the format is from before Excel 97."""
         source, is_wanted = self._source, bool(self._model_tabs)
-        is_old = source.is_workbook and source.read(2) != b"PK" and not (is_wanted and self._workbook.defined_names())
         message = f"{source.name}: its Solver model was not applied."
+        if not source.is_workbook or source.read(2) == b"PK":
+            names = self._workbook.defined_names() if source.is_workbook and not is_wanted else ()
+            return [Harmless("solver-model-unused", message)] * any(name == "solver_adj" for _, name in names)
+        is_old = not (is_wanted and self._workbook.defined_names())
         message += " Save the workbook as .xlsx to have it read." * is_wanted
         return [Note("solver-model-unused", message)] if is_old and b"solver_adj" in source.read(1 << 24) else []
 

@@ -147,6 +147,11 @@ def test_a_stale_model_gives_way_to_the_blocks(model, changes, reason):
         assert solution.cost == 68 and reason in dict(solution.notes)["solver-model-unused"]
 
 
+def test_an_option_that_leaves_the_model_unread_says_so(model):
+    problem = load(model(D1="Supply", A4="Demand"), ignore=["A5:D9"], strict=True)
+    assert solve(problem).cost == 68 and "was not applied" in dict(problem.notes)["solver-model-unused"]
+
+
 def test_a_total_that_has_moved_is_found_unless_it_may_be_a_part(model):
     solution = solve(load(model(opt="H20")))
     assert solution.cost == 68 and any("so that in B9 was taken" in note.message for note in solution.notes)
