@@ -26,7 +26,7 @@ from fuzzytp.readers import amounts, lanes, periods
 from fuzzytp.readers.containers.books import Books
 from fuzzytp.readers.containers.sheet import is_figure
 from fuzzytp.readers.containers.source import Source
-from fuzzytp.readers.descriptions import arithmetic, crosstabs, listed_limits, observations
+from fuzzytp.readers.descriptions import arithmetic, crosstabs, listed_limits, lists, observations
 from fuzzytp.readers.descriptions.entries import (
     Entries,
     added_up,
@@ -164,7 +164,7 @@ class _Follower:
             found = self._listed_sites(reference, key) if is_site else self._listed_routes(reference, field, is_partial)
         elif "history" in reference.given and key in labels.SIDES:
             reference.refuse("where", "split", "lookup", *KEYS_OF_CELLS, why="without columns")
-            found = reference.by_case(key)
+            found = lists.by_case(reference, key)
         elif "cells" in reference.given and key == "stock":
             found = crosstabs.of_sites(reference, "holding_cost", roles.SITE_EXTRA)
         elif "cells" in reference.given and key == "locations":
@@ -274,7 +274,7 @@ class _Follower:
                 return None
             return roles.REQUIRED if field in _AXES else amounts.FILES[fields.get(field, field)].role
 
-        found = reference.listed(role_of)
+        found = lists.listed(reference, role_of)
         for field in ("name", *[own] * (key not in ("hubs", "locations", "stock"))):
             if field not in (*found.names, *found.numbers):
                 raise InputError(f"under columns, {field} is missing. Say which heading holds it.")
@@ -309,7 +309,7 @@ class _Follower:
             is_number = (has_figures and key != "period") or is_named or key in (*_ROUTE_FIELDS, "lead_time")
             return _role(field_of(key)) if is_number else None
 
-        found = reference.listed(role_of)
+        found = lists.listed(reference, role_of)
         numbers = {field_of(key): values for key, values in found.numbers.items()}
         if main == "costs" and "fixed_cost" in numbers:
             numbers.setdefault("costs", FuzzyArray.crisp(np.zeros(found.size)))

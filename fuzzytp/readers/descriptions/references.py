@@ -1,33 +1,19 @@
-"""One reference to a file: its keys, and the entries that it gives as a list. `crosstabs` reads those of cells."""
+"""One reference to a file, and its keys. `lists` and `crosstabs` read what it names."""
 
 from __future__ import annotations
 
 import re
-from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
-from fuzzytp import labels
-from fuzzytp.errors import InputError, Note, counted, excerpt, listing, unknown
-from fuzzytp.numbers import cells as roles
-from fuzzytp.numbers.array import FuzzyArray
-from fuzzytp.numbers.cells import JOIN, Role
-from fuzzytp.problem import selectors
+from fuzzytp.errors import InputError, Note, excerpt, unknown
 from fuzzytp.problem.fields import found_instead, is_sequence, name_of
 from fuzzytp.problem.objectives import key_of
-from fuzzytp.readers.containers.sheet import Row, is_figure
-from fuzzytp.readers.descriptions.columns import Columns, Turned, folded
 from fuzzytp.readers.descriptions.entries import Entries
 from fuzzytp.readers.descriptions.library import Library, Range, cut, whole
-from fuzzytp.readers.descriptions.observations import CASE
-from fuzzytp.readers.descriptions.templates import Template
-from fuzzytp.readers.records import Records
 
 KEYS_OF_CELLS = "from", "to", "names", "modes", "products", "periods", "sizes", "wrapped", "transposed"
 KEYS_OF_LISTS = "columns", "where", "add_up", "history", "split", "lookup"
-_KEYS_OF_LOOKUPS = "file", "sheet", "cells", "transposed", "by", "label", "where", "split", "lookup"
 _LABELS = "mode", "product", "period"
 _KEYS_OF_ALL = "file", "sheet", "cells", "prefix", "label", "times", "plus", "per", "others", "relation", *_LABELS
 KEYS = *_KEYS_OF_ALL, *KEYS_OF_CELLS, *KEYS_OF_LISTS
@@ -49,7 +35,7 @@ class Reference:
         self.given = {key_of(name_of(key)): value for key, value in written.items() if value is not None}
         for key in (key for key in self.given if key not in keys):
             raise InputError(unknown("key", key, keys))
-        self._library, self.mark, self.notes = library, mark, notes
+        self.library, self.mark, self.notes = library, mark, notes
         self.file, self.tab = self.text("file") or "", self.text("sheet")
         if "!" in (cells := self.text("cells") or ""):
             self.tab = cells.rpartition("!")[0].strip("'")
@@ -80,165 +66,14 @@ class Reference:
 
     def range(self, key: str) -> Range:
         if (text := self.text(key)) is None:
-            sheet = self._library.sheet(self.file, self.tab)
+            sheet = self.library.sheet(self.file, self.tab)
             return cut(sheet, whole(sheet))
-        return self._library.range(self.file, self.tab, text)
+        return self.library.range(self.file, self.tab, text)
 
-    def listed(self, role_of: Callable[[str, bool], Role | None]) -> Entries:
-        """The `columns` of the rows that `where` picks.
-
-        `role_of` says how a field's cells are read, given whether they look like figures. None stands for names.
-        """
-        self.refuse("from", "to", "names", "modes", "products", "periods", why="beside columns, but inside them")
-        self.refuse("sizes", "wrapped", why="with columns")
-        columns = {key_of(key): own for key, own in self._mapping("columns", "{name: Plant, supply: Capacity}").items()}
-        table = Columns(self._records(columns.values()), self.mark)
-        if "period" not in columns and "period" in self.given and table.find(self.text("period") or ""):
-            columns["period"] = self.given.pop("period")
-        for column in table.find(name_of(columns["from"]))[:1] if "from" in columns else ():
-            table.records.fill_origins(column.position)
-        every = table.records.rows
-        self._prepare(table)
-        names, numbers = {}, {}
-        if heading := self.text("history"):
-            names[CASE] = table.names(heading)
-        for field, value in columns.items():
-            if field == "name" and (numbered := numbering(name_of(value), len(every))):
-                by_row = {row.number: name for row, name in zip(every, numbered, strict=True)}
-                names[field] = [by_row[row.number] for row in table.records.rows]
-            elif field in DEGREES:
-                numbers[field] = FuzzyArray.crisp(table.degrees(name_of(value), field))
-            elif (role := role_of(field, table.has_figures(value))) is None:
-                names[field] = table.names(value)
-            else:
-                numbers[field] = table.numbers(value, role)
-        if table.find(heading := name_of(columns.get("lead_time", ""))) and labels.words(heading) & {"days", "hours"}:
-            message = (
-                f"in a plan with periods, '{heading}' counts those. To convert it, write like \"[{heading}] / 7\"."
-            )
-            table.records.note("lead-time-unit", message)
-        self.notes += table.notes()
-        titles = {
-            field: name_of(own)
-            for field, own in columns.items()
-            if field in numbers and isinstance(own, str) and table.find(name_of(own))
-        }
-        titles = {} if "times" in self.given else titles
-        return Entries(
-            names, numbers, len(table.records.rows), table.records.place, table.records.sheet.name, titles=titles
-        )
-
-    def _mapping(self, key: str, example: str) -> dict[str, Any]:
+    def mapping(self, key: str, example: str) -> dict[str, Any]:
         if not isinstance(written := self.given.get(key, {}), Mapping) or not (written or key != "columns"):
             raise InputError(f"under {key}, {found_instead(written)}. Write it like {example}.")
         return {name_of(heading): value for heading, value in written.items()}
-
-    def _prepare(self, table: Columns) -> None:
-        """Picks rows, splits columns and looks up others. Each is done as soon as its heading is there."""
-        where = self._mapping("where", '{Service: rail, km: ">300"}')
-        splits, lookups = self._mapping("split", '{Lane: "[Origin] - [Dest]"}'), self._lookups()
-        while where or splits or lookups:
-            is_last = not (splits or lookups)
-            if heading := next((own for own in where if is_last or table.find(own)), None):
-                table.keep(heading, selectors.condition(heading, where.pop(heading)))
-            elif heading := next((own for own in splits if not lookups or table.find(own)), None):
-                table.split(heading, _template(splits.pop(heading)))
-            elif lookups:
-                other, keys = lookups.pop(0)
-                other._prepare(found := Columns(other._records(keys.values()), self.mark))
-                is_summed = self.says("add_up") or "history" in self.given
-                table.look_up(found, keys, other.text("label") or "", may_repeat=not is_summed)
-            else:
-                raise InputError("a heading under where or split is empty. Give a letter, like column C.")
-
-    def _lookups(self) -> list[tuple[Reference, dict[str, str]]]:
-        """Each other list, and the headings that must agree: here, and there."""
-        found, written = [], self.given.get("lookup", [])
-        for one in written if is_sequence(written) else [written]:
-            other = Reference(one if isinstance(one, Mapping) else {}, self._library, self.mark, [], _KEYS_OF_LOOKUPS)
-            if not (other.file and (by := other.given.get("by"))):
-                raise InputError("a lookup needs a file and by. Write it like {file: shops.csv, by: Shop ID}.")
-            pairs = by.items() if isinstance(by, Mapping) else [(own, own) for own in (by if is_sequence(by) else [by])]
-            found.append((other, {name_of(ours): name_of(theirs) for ours, theirs in pairs}))
-        return found
-
-    def by_case(self, field: str) -> Entries:
-        """A history with a row for each case, and a column for each site."""
-        table = Columns(records := self._records([self.text("history")]), self.mark)
-        own = table.column(self.text("history")).position
-        period = [one.position for one in table.find(self.text("period") or "")] if "period" in self.given else []
-        columns = [
-            k
-            for k, heading in enumerate(records.headings)
-            if k not in (own, *period) and (heading or any(records.columns[k]))
-        ]
-        texts = [k for k in columns if any(records.columns[k]) and not (records.has_figures(k) and records.headings[k])]
-        columns = [k for k in columns if k not in texts and not labels.is_total(records.headings[k])]
-        for heading in (records.headings[k] for k in texts if len(columns) < 2 or records.has_figures(k)):
-            raise InputError(
-                f"{records.sheet.name}: the column '{heading}' is no site with figures. "
-                f"Say which columns are what, like columns: {{name: Town, {field}: Tonnes}}."
-            )
-        if not columns:
-            raise InputError(f"{records.sheet.name}: it has no column beside the cases. Add one for each site.")
-        for k in texts:
-            records.note("column-skipped", f"the column '{records.headings[k]}' holds no figures, and was left out.")
-        parts, size = [records.numbers(table.cells, [k], roles.OPTIONAL) for k in columns], len(records.rows)
-        self.notes += table.notes()
-        names = {"name": [name_of(records.headings[k]) for k in columns for _ in range(size)]}
-        names[CASE] = records.names(own) * len(columns)
-        numbers = {field: FuzzyArray.joined(parts)}
-        cases = Counter(map(" ".join, zip(*map(records.names, (own, *period)), strict=True)))
-        if period:
-            names["period"], _ = records.names(period[0]) * len(columns), self.given.pop("period")
-        if blanks := int(np.count_nonzero(~numbers[field].present)):
-            meaning = "no demand" if field == "demand" else "the site's mean"
-            self.notes.append(
-                Note(
-                    "history-gap",
-                    f"{records.sheet.name}: {counted(blanks, 'cell')} without a figure stood for {meaning}.",
-                )
-            )
-        if twice := [name for name, count in cases.items() if count > 1]:
-            self.notes.append(
-                Note("history-repeated", f"{records.sheet.name}: the several rows of {listing(twice)} were added up.")
-            )
-        return Entries(names, numbers, size * len(columns), lambda k: records.place(k % size), records.sheet.name)
-
-    def _records(self, headings: Iterable[Any]) -> Records:
-        """Under the row that has most of the headings."""
-        sheet, kind = self._library.sheet(self.file, self.tab), Turned if self.says("transposed") else Records
-        if kind is Turned:
-            cells = self.range("cells")
-            lines = zip(cells.area.columns, zip(*(row.cells() for row in cells.rows), strict=True), strict=True)
-            above = JOIN * (cells.area.rows.start - 1)
-            sheet = sheet._replace(rows=[Row(number, above + JOIN.join(own)) for number, own in lines if any(own)])
-        elif "cells" in self.given:
-            cells = self.range("cells")
-            rows = [Row(row.number, JOIN * cells.area.columns.start + row.text) for row in cells.rows if row.filled]
-            sheet = sheet._replace(rows=rows)
-        whole(sheet)
-        headings = [*headings, *self._mapping("split", '{Lane: "[Origin] - [Dest]"}')]
-        headings += [heading for _, keys in self._lookups() for heading in keys]
-        texts = [name_of(one) for value in headings for one in (value if is_sequence(value) else [value])]
-        wanted = {folded(one) for text in texts for one in (text, *Template.of(text).headings)}
-        found = [len(wanted.intersection(map(folded, row.cells()))) for row in sheet.rows[:200]]
-        start = (
-            int(np.argmax(found))
-            if any(found)
-            else next((k for k, row in enumerate(sheet.rows[:200]) if row.span > 1), 0)
-        )
-        if not any(found) and any(map(is_figure, sheet.rows[start].sample())):  # columns by letter, without a header
-            return kind(sheet, [""] * max(row.filled for row in sheet.rows), sheet.rows[start:], prose=False)
-        rows = sheet.rows[start + 1 :]
-        width = max(sheet.rows[start].filled, max((row.filled for row in rows), default=0))
-        return kind(sheet, [*sheet.rows[start].cells(), *[""] * width][:width], rows, prose="cells" not in self.given)
-
-
-def _template(written: Any) -> str:
-    if not isinstance(written, str):
-        raise InputError(f'under split, {found_instead(written)}. Write it in quotes, like "[Origin] - [Dest]".')
-    return name_of(written)
 
 
 def numbering(text: str | None, count: int) -> list[str]:
