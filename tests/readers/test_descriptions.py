@@ -105,7 +105,7 @@ def test_units_reach_the_report(described):
 
 def test_a_filter_names_a_value_that_it_nearly_picks(described, write):
     write("l.csv", LANES.replace("Cork,Bath,road", "Cork,Bath,Road."))
-    assert any("'Road.' were left out" in note.message for note in described(COLUMNS % "km").notes)
+    assert any("'Road.' were not picked" in note.message for note in described(COLUMNS % "km").notes)
 
 
 WRAPPED = 'supply: [10, 10]\ndemand: {file: n.txt, cells: "A1:A2", wrapped: 2}'

@@ -105,7 +105,7 @@ def test_ids_are_found_however_a_program_wrote_them(described):
         (f"file: lanes.csv, {SPLIT}".replace('"[A] - [B]"', "[A, B]"), {}, "Write it in quotes"),
         (f"file: lanes.csv, {SPLIT}".replace("[A] - [B]", "-"), {}, "names no part"),
         (f"file: lanes.csv, {SPLIT}".replace("Lane:", "Lanes:"), {}, "no column 'Lanes'. Did you mean Lane"),
-        (LOOKED_UP, {"ids": "Mill,Shop,km\n1,9,40"}, r"ids.csv, row 2: '9' is not in .*sites.csv. That has 1, 2, 3"),
+        (LOOKED_UP, {"ids": "Mill,Shop,km\n1,9,40"}, r"ids.csv, row 2: '9' is not among .*sites.csv. That has 1, 2, 3"),
         (LOOKED_UP, {"sites": FILES["sites.csv"].replace("0,2", "(3;2;1)")}, r"sites.csv, row 3, column Mill Per km"),
         (LOOKED_UP.replace(", label: Mill", "").replace(", label: Shop", "").replace("Mill N", "N"), {}, "a label"),
         (LOOKED_UP.replace("by: {Mill: ID}, ", ""), {}, "needs a file and by"),
@@ -235,3 +235,134 @@ def test_a_pivot_table_of_modes_and_of_amounts(described):
 def test_a_pivot_table_that_does_not_fit_is_refused(described, pivot, keys, message):
     with pytest.raises(InputError, match=message):
         described(f"file: pivot.csv, cells: C2:E6, from: A2:A6, to: C1:E1, {keys}", GRAINS, pivot=pivot)
+
+
+LANES = "A,B,Rate\nOban,Bath,4\nOban,York,6\nCork,Bath,5\nCork,York,3\n"
+LIST = "file: l.csv, columns: {from: A, to: B, cost: Rate}"
+DEMAND = "supply: {Oban: 10, Cork: 10}\ndemand: {file: o.csv, columns: {name: Shop, demand: t}, add_up: true%s}"
+
+
+def messages(problem):
+    return " ".join(note.message for note in problem.notes)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Bath,a,3\nBath,b,5\nBath,Subtotal,8\nYork,a,12\nYork,Subtotal,12\n,Total,20",
+        "Bath,a,3\nBath,b,5\nBath Total,,8\nYork,a,12\nYork Total,,12\nGrand Total,,20",
+        "Bath,Result,8\nBath,a,3\nBath,b,5\nYork,Result,12\nYork,a,12",
+        "Bath,a,8\nSumme Bath,,8\nYork,a,12",
+    ],
+)
+def test_totals_that_add_up_are_left_out(described, rows):
+    problem = described(TABLE, DEMAND % "", o=f"Shop,Order,t\n{rows}")
+    assert solve(problem).cost == 74 and "were left out" in messages(problem)
+
+
+def test_a_name_like_a_total_that_does_not_add_up_is_read_and_told(described):
+    rows = "Shop,Order,t\nBath,a,3\nBath,Total,5\nYork,Total Energies,12"
+    problem = described(TABLE, DEMAND % "", o=rows)
+    assert solve(problem).cost == 74 and "'Total' may be a total, but does not add up" in messages(problem)
+
+
+def test_totals_may_be_what_is_wanted(described):
+    rows = "Shop,Order,t\nBath,a,8\nBath,Total,8\nYork,a,12\nYork,Total,12\nYork,b,0"
+    assert solve(described(TABLE, DEMAND % ", where: {Order: Total}", o=rows)).cost == 74
+
+
+def test_a_pivot_table_s_totals_are_no_sites_or_products(described):
+    pivot = ",,Bath,York,Total\nOban,oats,4,6,10\n,rye,1,2,3\nOban Total,,5,8,13\nCork,oats,5,3,8\n,rye,2,1,3"
+    routes = "file: pivot.csv, cells: C2:E6, from: A2:A6, products: B2:B6, to: C1:E1"
+    rest = GRAINS.partition("\n")[0] + "\ndemand: {file: o.csv, cells: B2:D3, names: A2:A3, products: B1:D1}"
+    assert solve(described(routes, rest, pivot=pivot, o=",oats,rye,Total\nBath,8,1,9\nYork,12,1,13")).cost == 76
+
+
+@pytest.mark.parametrize(
+    ("rows", "keys"),
+    [
+        ("Shop,Gone,t\nBath,,8\nYork,X,5\nYork,,12", "where: {Gone: null}"),
+        ("Shop,Gone,t\nBath,,8\nYork,X,5\nShop,Gone,t\nYork,no,12", "except: {Gone: X, Shop: Shop}"),
+        ("Shop,Until,t\nBath,,8\nYork,2026-02-28,5\nYork,2026-03-01,12", "except: {Until: <2026-03-01}"),
+        ("Shop,Until,t\nBath,,8\nYork,2026-02-28,5\nYork,2026-3-1,12", "where: {Until: ['>=2026-03-01', null]}"),
+        (
+            "Shop,Day,t\nBath,1/3/2026,8\nYork,28/2/2026,5\nYork,1/12/2026,12",
+            "split: {Day: '[d]/[m]/[y]'}, where: {'[y]-[m]-[d]': '>=2026-03-01'}",
+        ),
+        ("Shop,t\nBath,8\nHull,9\n,1\nYork,5\n,7", "missing: {Shop: above}, except: {Shop: Hull}"),
+        ("Shop,t\nBath,8 t\nYork,12 t\nYork,", "missing: 0"),
+        ("Shop;t\nBath;8,0\nYork;1.012\nYork;1.000,00-", "decimal: comma"),
+    ],
+)
+def test_rows_are_picked_by_empty_cells_dates_and_exceptions(described, rows, keys):
+    problem = described(TABLE, DEMAND % f", {keys}", o=rows)
+    assert solve(problem).cost == 74 and not messages(problem)
+
+
+@pytest.mark.parametrize(
+    ("rows", "keys", "message"),
+    [
+        ("Shop,t\nBath,8\nYork,5\n,7", "where: {Shop: [Bath, York]}", "rows whose Shop is empty were left out: 4"),
+        ("Shop,n,t\nBath,1,8\nYork,1,5\nYork,,7", "where: {n: '>0'}", "rows whose n is empty were left out: 4"),
+        ("Shop,n,t\nBath,1,8\nYork,1,5\nYork,01,7", "where: {n: 1}", "rows whose n is '01' were not picked"),
+        ("Shop,t\nBath,8\nYork,5", "except: {Shop: Hul}", "under except, 'Hul' is not a value of Shop"),
+    ],
+)
+def test_rows_that_may_be_lost_unawares_get_a_warning(described, rows, keys, message):
+    assert message in messages(described(TABLE, DEMAND % f", {keys}", o=rows))
+
+
+@pytest.mark.parametrize(
+    ("routes", "files", "cost"),
+    [
+        (
+            f"{TABLE}, plus: {{file: m.csv, columns: {{from: Mill, cost: Fee}}, missing: 0}}",
+            {"m": "Mill,Fee\nOban,1"},
+            84,
+        ),
+        (f"{TABLE}, times: {{file: m.csv, cells: B1:B2, from: A1:A2, missing: 1}}", {"m": "Oban,150%\nCork,"}, 96),
+        (
+            "file: l.csv, missing: {Toll: 0}, columns: {from: A, to: B, cost: '[Rate] * (1 + [Toll])'}",
+            {"l": "A,B,Rate,Toll\nOban,Bath,4,25%\nOban,York,6,\nCork,Bath,5,-\nCork,York,3,0\nCork,Hull,,5%"},
+            8 * 5 + 2 * 6 + 10 * 3,
+        ),
+        (
+            "file: l.csv, lookup: {file: m.csv, by: {A: Mill}, missing: 0}, "
+            "columns: {from: A, to: B, cost: '[Rate]+[Fee]'}",
+            {"l": LANES, "m": "Mill,Fee\nOban,1"},
+            84,
+        ),
+        (f"{LIST}, add_up: cost", {"l": LANES.replace("Bath,4", "Bath,1\nOban,Bath,3") + "Cork,Hull,"}, 74),
+        (f"{LIST}, replaces: true", {"l": LANES.replace("Rate\n", "Rate\nOban,Bath,1\n")}, 74),
+        (f"{LIST}}}, {{file: m.csv, cells: A1:B2, replaces: true", {"l": LANES, "m": ",Bath\nOban,3"}, 66),
+        (
+            "file: l.csv, lookup: {file: m.csv, by: []}, where: {'[Rate] - [From]': '>=0', '[To] - [Rate]': '>0'}, "
+            "columns: {from: A, to: B, cost: Price}",
+            {"l": LANES, "m": "From,To,Price\n0,5,1\n5,9,10"},
+            8 + 20 + 10,
+        ),
+    ],
+)
+def test_rates_may_be_sparse_in_parts_replaced_or_in_bands(described, write, routes, files, cost):
+    described(TABLE, **files)
+    assert solve(load(write("p.yaml", f"routes: [{{{routes}}}]\n{AMOUNTS}"))).cost == cost
+
+
+def test_half_a_table_of_all_sites_gives_the_routes_from_sources_to_destinations(described):
+    half = ",Oban,Bath,Cork,York\nOban,0,4,1,6\nBath,,0,5,1\nCork,,,0,3\nYork,,,,0"
+    rest = "supply: {file: o.csv, cells: A1:B2, others: none}\ndemand: {file: o.csv, cells: A3:B4, others: none}"
+    routes = "file: m.csv, cells: A1:E5, both_ways: true"
+    problem = described(routes, rest, m=half, o="Oban,10\nCork,10\nBath,8\nYork,12")
+    assert solve(problem).cost == 74 and "closed" not in messages(problem)
+
+
+def test_a_share_from_a_file_is_of_its_own_row_s_goods(described):
+    """Cork may send York only half of its 12, so Bath takes the other 4: 4·4 + 6·6 + 4·5 + 6·3."""
+    limit = "{file: m.csv, columns: {to: Shop, at_most: Share}}"
+    rest = f"{AMOUNTS}constraints: [{{flow: {{from: Cork}}, share_of: {{}}, at_most: {limit}}}]"
+    assert solve(described(TABLE, rest, m="Shop,Share\nYork,50%")).cost == pytest.approx(90)
+
+
+def test_a_surcharge_that_goes_with_no_route_is_told(described):
+    routes = f"{TABLE}, plus: {{file: m.csv, columns: {{from: Mill, cost: Fee}}, missing: 0}}"
+    assert "for Obann go with none of" in messages(described(routes, m="Mill,Fee\nObann,1"))

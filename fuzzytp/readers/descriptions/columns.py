@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 import copy
+import itertools
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fuzzytp import labels, limits
-from fuzzytp.arrays import Floats
-from fuzzytp.errors import InputError, Note, did_you_mean, excerpt, listing
+from fuzzytp.arrays import Floats, Mask
+from fuzzytp.errors import Harmless, InputError, Note, did_you_mean, excerpt, listing
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
-from fuzzytp.numbers.cells import Cells, Role
+from fuzzytp.numbers.cells import JOIN, Cells, Role
 from fuzzytp.problem import selectors
 from fuzzytp.problem.fields import is_sequence, name_of, names_of
 from fuzzytp.ranking import Ranking, default_for
-from fuzzytp.readers.containers.sheet import column_letters, column_number
-from fuzzytp.readers.descriptions import arithmetic
+from fuzzytp.readers.containers.sheet import Row, column_letters, column_number
+from fuzzytp.readers.descriptions import arithmetic, figures
 from fuzzytp.readers.descriptions.templates import Template
 from fuzzytp.readers.records import Records, points_in
 
@@ -31,6 +32,10 @@ def folded(text: str) -> str:
 def _loosely(key: Sequence[str]) -> tuple[str, ...]:
     """In any case, and with 007 and 7.0 as 7, since programs write ids in all these ways."""
     return tuple(own[1] if (own := re.fullmatch(r"0*(\d+)(?:\.0+)?", name)) else folded(name) for name in key)
+
+
+class _Absent(InputError):
+    """No row has a value that was asked for."""
 
 
 class Turned(Records):
@@ -45,34 +50,40 @@ class Turned(Records):
 class Column(NamedTuple):
     records: Records
     cells: Cells
+    #: What stands for an empty cell among figures.
+    missing: str | None
     position: int
 
     def names(self) -> list[str]:
         return self.records.names(self.position)
 
     def numbers(self, role: Role) -> FuzzyArray:
-        return self.records.numbers(self.cells, [self.position], role)
+        records, texts, step = self.records, self.records.columns[self.position], 1 << 14
+        field = f"{records.line} {records.headings[self.position] or self.position + 1}"
+        runs = [JOIN.join(texts[start : start + step]) for start in range(0, len(texts), step)]
+        return figures.read(self.cells, runs, len(texts), lambda k: f"{records.place(k)}, {field}", role, self.missing)
 
 
 class Columns:
     """`records` are the list's own. Each part has a row for each of those, with its own places and decimal mark."""
 
-    def __init__(self, records: Records, mark: str | None) -> None:
-        self.records, self._mark, self._parts = records, mark, list[tuple[Records, Cells]]()
+    def __init__(self, records: Records, mark: str | None, missing: str | None = None) -> None:
+        self.records, self._mark, self._missing = records, mark, missing
+        self._parts = list[tuple[Records, Cells, str | None]]()
         self.cells = self._add(records)
 
     def _add(self, records: Records) -> Cells:
         cells = records.reader(self._mark, list(filter(records.has_figures, range(len(records.columns)))))
-        self._parts.append((records, cells))
+        self._parts.append((records, cells, self._missing))
         return cells
 
     def notes(self) -> list[Note]:
         """Once all is read. Raises the faults in its cells."""
         self._raise_faults()
-        return [note for records, cells in self._parts for note in records.notes + cells.notes()]
+        return [note for records, cells, _ in self._parts for note in records.notes + cells.notes()]
 
     def _raise_faults(self) -> None:
-        for _, cells in self._parts:
+        for _, cells, _ in self._parts:
             cells.faults.raise_any()
 
     def find(self, heading: str) -> list[Column]:
@@ -83,19 +94,21 @@ class Columns:
         by_place = r"(?i)row ([1-9]\d*)" if is_turned else r"(?i)column ([A-Z]{1,3})"
         if not found and (own := re.fullmatch(by_place, heading)):
             position = int(own[1]) - 1 if is_turned else column_number(own[1])
-            return [Column(self.records, self.cells, position)] * (position < len(self.records.headings))
+            return [Column(*self._parts[0], position)] * (position < len(self.records.headings))
         return found
 
     def column(self, written: Any) -> Column:
         if len(found := self.find(heading := name_of(written))) == 1:
             return found[0]
-        name, known = self.records.sheet.name, [one for own, _ in self._parts for one in own.headings if one]
+        name, known = self.records.sheet.name, [one for own, *_ in self._parts for one in own.headings if one]
         by_place = "a number, like row 3" if isinstance(self.records, Turned) else "a letter, like column C"
         if found:
             is_own = all(one.records is self.records for one in found)
             remedy = f"Give cells, or {by_place}" if is_own else "Give the lookup a label, or the split other headings"
             raise InputError(f"{name} has {len(found)} columns headed '{heading}'. {remedy}.")
         there = f"Its headings are {listing(known, 20)}." if known else f"It has none, so give {by_place}."
+        down = (folded(cell) for column in self.records.columns[:20] for cell in column[:50])
+        there += " If they run the other way, add or drop transposed: true." * (folded(heading) in down)
         there += " In a formula, put them in square brackets, like 2*[km]." * bool(re.search(r"[*+/]", heading))
         raise InputError(f"{name} has no column '{excerpt(heading)}'.{did_you_mean(heading, known)} {there}")
 
@@ -107,25 +120,84 @@ class Columns:
         return all(one.records.has_figures(one.position) for one in found)
 
     def _take(self, rows: list[int]) -> None:
-        for records, _ in self._parts:
+        for records, *_ in self._parts:
             records.keep(rows)
 
-    def keep(self, heading: str, condition: selectors.Condition) -> None:
+    def has(self, written: str) -> bool:
+        """Whether that column is there, or all those in a formula or a template."""
+        return bool(self.find(written)) or all(map(self.find, Template.of(written).headings or [written]))
+
+    def fill(self, heading: str, value: str) -> None:
+        """Its empty cells with that value, or with the one above."""
         column = self.column(heading)
-        if condition.tests:
-            numbers = column.numbers(roles.OPTIONAL)
-            self._raise_faults()
-            ranks = Ranking.named(default_for([numbers])).for_solving(numbers, column.records.place, None)
-            holds = numbers.present & selectors.passing(condition, ranks)
-        else:
-            distinct, which = np.unique(np.array(column.names(), object), return_inverse=True)
-            holds = selectors.matching(condition.values, distinct.tolist(), f"value of {heading}")
-            picked = set(map(labels.plain, distinct[holds].tolist()))
-            for value in [own for own in distinct[~holds].tolist() if labels.plain(own) in picked][:1]:
-                message = f"rows whose {heading} is '{value}' were left out. To pick them, list it too."
-                column.records.note("rows-skipped", message)
-            holds = holds[which]
+        cells = column.records.columns[column.position]
+        for k, cell in enumerate(cells):
+            if value == "above":
+                cells[k] = cell if cell.strip() or not k else cells[k - 1]
+            elif figures.is_missing(cell):
+                cells[k] = value
+
+    def keep(self, heading: str, written: Any, warns: bool) -> None:
+        holds, is_empty = self._picked(heading, written)
+        if warns and (rows := np.flatnonzero(is_empty & ~holds).tolist()):
+            remedy = f"To keep them, list null too, or fill them like missing: {{{heading}: above}}. Or use except."
+            numbers = listing([str(self.records.rows[k].number) for k in rows])
+            self.records.note("rows-skipped", f"rows whose {heading} is empty were left out: {numbers}. {remedy}")
         self._take(np.flatnonzero(holds).tolist())
+
+    def drop(self, heading: str, written: Any) -> None:
+        """A value that no row has is noted, since another month's file may have it."""
+        holds = np.zeros(len(self.records.rows), bool)
+        for value in written if is_sequence(written) else [written]:
+            try:
+                holds |= self._picked(heading, value)[0]
+            except _Absent as fault:
+                self.records.note("nothing-picked", f"under except, {str(fault).partition('. ')[0].rstrip('.')}.")
+        self._take(np.flatnonzero(~holds).tolist())
+
+    def _picked(self, heading: str, written: Any) -> tuple[Mask, Mask]:
+        """The rows that a value picks, and those whose cell is empty. No value at all picks those."""
+        values = list(written) if is_sequence(written) else [written]
+        said = [one for one in values if one not in (None, "")]
+        if len(said) == 1 and (date := re.fullmatch(r"([<>]=?) *(\d{4})-(\d\d)-(\d\d)", name_of(said[0]))):
+            days = self._days(heading)
+            tests = selectors.condition(heading, date[1] + "".join(date.groups()[1:]))
+            holds, is_empty = selectors.passing(tests, days), np.isnan(days)
+        elif said and (tests := selectors.condition(heading, said)).tests:
+            numbers = self.numbers(heading, roles.OPTIONAL)
+            self._raise_faults()
+            ranks = Ranking.named(default_for([numbers])).for_solving(numbers, self.records.place, None)
+            holds, is_empty = numbers.present & selectors.passing(tests, ranks), ~numbers.present
+        else:
+            distinct, which = np.unique(np.array(self.names(heading), object), return_inverse=True)
+            holds, is_empty = (
+                self._among(list(map(name_of, said)), distinct.tolist(), heading)[which],
+                (distinct == "")[which],
+            )
+        return np.where(is_empty, len(said) < len(values), holds), is_empty
+
+    def _among(self, patterns: list[str], values: list[str], heading: str) -> Mask:
+        try:
+            holds = selectors.matching(patterns, values, f"value of {heading}")
+        except InputError as fault:
+            raise _Absent(str(fault).replace("list those that you mean", "use except")) from None
+        spelt = [_loosely([labels.plain(value)]) for value in values]
+        picked = set(itertools.compress(spelt, holds))
+        for k in [k for k in np.flatnonzero(~holds).tolist() if spelt[k] in picked][:1]:
+            message = f"rows whose {heading} is '{values[k]}' were not picked. To pick them, list it too."
+            self.records.note("rows-skipped", message)
+        return holds
+
+    def _days(self, heading: str) -> Floats:
+        """As 20260301, or NaN for an empty cell."""
+        cells, days = self.names(heading), {"": np.nan}
+        for row, cell in enumerate(cells):
+            if cell not in days:
+                if not (found := re.match(r"(\d{4})-(\d\d?)-(\d\d?)\b", cell)):
+                    remedy = 'Split it, like "[d]/[m]/[y]", and compare "[y]-[m]-[d]".'
+                    raise InputError(f"{self.records.place(row)}: {excerpt(cell)} is no date like 2026-03-01. {remedy}")
+                days[cell] = int(found[1]) * 10_000 + int(found[2]) * 100 + int(found[3])
+        return np.array([days[cell] for cell in cells], float)
 
     def split(self, heading: str, written: str) -> None:
         """Adds a column for each heading in the template."""
@@ -146,31 +218,48 @@ class Columns:
         records.columns = [[parts[cell][k] for cell in cells] for k in range(len(template.headings))]
         self._add(records)
 
-    def look_up(self, other: Columns, keys: Mapping[str, str], label: str, may_repeat: bool) -> None:
-        """Adds the other's columns. `keys` are the headings that must agree: our own, and the other's."""
-        index = dict[tuple[str, ...], list[int]]()
-        for row, key in enumerate(zip(*map(other.names, keys.values()), strict=True)):
+    def add_row(self, values: Mapping[str, str]) -> None:
+        """A last one, which is empty but for these values by their headings."""
+        given = {(id(own.records), own.position): text for key, text in values.items() for own in [self.column(key)]}
+        for records, *_ in self._parts:
+            records.rows = [*records.rows, Row(0, "")]
+            records.columns = [[*own, given.get((id(records), k), "")] for k, own in enumerate(records.columns)]
+
+    def look_up(self, other: Columns, keys: Mapping[str, str], label: str, may_repeat: bool, has_spare: bool) -> None:
+        """Adds the other's columns. `keys` are the headings that must agree: our own, and the other's.
+
+        If it `has_spare`, its last row stands for any that is not found.
+        """
+        index, size = dict[tuple[str, ...], list[int]](), len(other.records.rows) - has_spare
+        for row, key in enumerate(other._keys(keys.values())[:size]):
             index.setdefault(key, []).append(row)
-        wanted = list(zip(*map(self.names, keys), strict=True))
+        wanted = self._keys(keys)
         spellings = {_loosely(key): key for key in index}
         respelt = {key: own for key in set(wanted) - index.keys() if (own := spellings.get(_loosely(key)))}
         if respelt and len(spellings) == len(index):
             wanted, (ours, theirs) = [respelt.get(key, key) for key in wanted], map(", ".join, min(respelt.items()))
             self.records.note("role-assumed", f"names such as '{ours}' were looked up as '{theirs}'.")
+        if has_spare and (lacking := [key for key in dict.fromkeys(wanted) if key not in index]):
+            index |= {key: [size] for key in lacking}
+            message = f"{other.records.sheet.name} lacks {listing(list(map(', '.join, lacking)))}, so missing stood in."
+            self.records.notes.append(Harmless("role-assumed", message))
         for row, key in enumerate(wanted):
             if len(index.get(key, ())) != 1 and not (may_repeat and key in index):
                 raise self._unmatched(row, key, other, index)
         counts = [len(index[key]) for key in wanted]
-        if sum(counts) * sum(len(own.columns) for own, _ in self._parts + other._parts) > limits.CELLS:
+        if sum(counts) * sum(len(own.columns) for own, *_ in self._parts + other._parts) > limits.CELLS:
             raise InputError(f"the lookup gives more cells than the limit of {limits.CELLS:,}. Add a heading under by.")
         self._take(np.repeat(np.arange(len(wanted)), counts).tolist())
         other._take([row for key in wanted for row in index[key]])
         shared = {folded(theirs) for ours, theirs in keys.items() if folded(ours) == folded(theirs)}
-        for records, _ in other._parts:
+        for records, *_ in other._parts:
             named = (own or f"column {column_letters(k)}" for k, own in enumerate(records.headings))
             plain = (own * (folded(own) not in shared) for own in records.headings)
             records.headings = [f"{label} {own}" for own in named] if label else list(plain)
         self._parts += other._parts
+
+    def _keys(self, headings: Iterable[str]) -> list[tuple[str, ...]]:
+        return list(zip(*map(self.names, headings), strict=True)) or [()] * len(self.records.rows)
 
     def _unmatched(
         self, row: int, key: Sequence[str], other: Columns, index: Mapping[tuple[str, ...], list[int]]
@@ -179,9 +268,9 @@ class Columns:
         if rows := index.get(tuple(key)):
             places = " and at ".join(map(other.records.place, rows[:2]))
             return InputError(f"{lead} is both at {places}. Pick one with a where in the lookup.")
-        known = [", ".join(own) for own in index]
+        known, remedy = list(map(", ".join, index)), "Correct by, drop the row with except, or give the lookup missing."
         there = did_you_mean(text, known[:20_000]) or f" That has {listing(known)}."
-        return InputError(f"{lead} is not in {name}.{there} Correct by, or leave the row out with where.")
+        return InputError(f"{lead} is not among the rows read from {name}.{there} {remedy}")
 
     def names(self, written: Any) -> list[str]:
         """A column's, or those that a template joins."""

@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp import labels
+from fuzzytp import labels, limits
 from fuzzytp.errors import InputError, counted, excerpt
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import Role
 from fuzzytp.problem.fields import is_sequence, names_of
 from fuzzytp.readers.amounts import AMOUNT_OR_NONE
-from fuzzytp.readers.containers.sheet import Row, is_figure, is_word
+from fuzzytp.readers.containers.sheet import is_figure, is_word
+from fuzzytp.readers.descriptions import figures, totals
 from fuzzytp.readers.descriptions.entries import Entries
 from fuzzytp.readers.descriptions.library import Range
 from fuzzytp.readers.descriptions.references import KEYS_OF_LISTS, Reference, numbering
@@ -29,6 +30,8 @@ class _Line(NamedTuple):
     names: list[str]
     home: Range | None = None
     axis: int = 0
+    #: The positions of its names in that home, once totals are left out.
+    kept: Sequence[int] = range(limits.CELLS)
 
 
 def of_routes(reference: Reference, field: str, role: Role, is_partial: bool = False) -> Entries:
@@ -143,6 +146,7 @@ def _laid_out(reference: Reference, cells: Range, keys: Sequence[str]) -> dict[s
 
 def _entries(reference: Reference, cells: Range, lines: dict[str, _Line], field: str, role: Role) -> Entries:
     """In the order of the first line."""
+    cells, lines = _without_totals(reference, cells, lines)
     if any("" in line.names for line in lines.values()):
         cells, lines = _without_gaps(cells, lines)
     numbers, (height, width) = _numbers(reference, cells, role), cells.shape
@@ -178,20 +182,40 @@ def _without_gaps(cells: Range, lines: dict[str, _Line]) -> tuple[Range, dict[st
                 names[k] = names[k] or names[k - 1]
             is_outer = any(all(other.names[k] for k in kept[axis]) for other in own.values())
             for k in (k for k in kept[axis] if not (names[k] if is_outer else line.names[k])):
-                place, home = (line.home.place(k), f"in {line.home}") if line.home else (f"name {k + 1}", "listed")
-                raise InputError(f"{place} is empty, among the names under {key} {home}. Correct the range.")
+                place, home = (
+                    (line.home.place(line.kept[k]), f"in {line.home}") if line.home else (f"name {k + 1}", "listed")
+                )
+                remedy = "Correct the range, or give the names beside it too, as modes, products or periods."
+                raise InputError(f"{place} is empty, among the names under {key} {home}. {remedy}")
             found[key] = line._replace(names=[names[k] for k in kept[axis]])
     if not all(kept):
         raise InputError(f"{cells} has neither names nor figures. Correct the range.")
     return cells.among(*kept), {key: found[key] for key in lines}
 
 
+def _without_totals(reference: Reference, cells: Range, lines: dict[str, _Line]) -> tuple[Range, dict[str, _Line]]:
+    for axis in sorted({line.axis for line in lines.values() if totals.may_hold_one(" ".join(line.names))}):
+        names = list(zip(*(line.names for line in lines.values() if line.axis == axis), strict=True))
+        rows = [row.cells() for row in cells.rows]
+        table = [[*own, *row] for own, row in zip(names, zip(*rows, strict=True) if axis else rows, strict=True)]
+        found = totals.among(list(map(" ".join, names)), table.__getitem__)
+        reference.notes += found.notes(cells.sheet.name)
+        if found.sure and (kept := [k for k in range(len(names)) if k not in found.sure]):
+            others = list(range(cells.shape[1 - axis]))
+            cells = cells.among(others, kept) if axis else cells.among(kept, others)
+            lines = {
+                key: line._replace(names=[line.names[k] for k in kept], kept=kept) if line.axis == axis else line
+                for key, line in lines.items()
+            }
+    return cells, lines
+
+
 def _numbers(reference: Reference, cells: Range, role: Role) -> FuzzyArray:
-    """A unit that follows every figure is dropped."""
-    if (unit := labels.unit_in(cells.rows[0].cell(0))) and set(map(labels.unit_in, cells.cells())) == {unit}:
-        cells = cells._replace(rows=[Row(row.number, row.text.replace(unit, "")) for row in cells.rows])
-    reader = cells.sheet.reader(reference.mark, lambda: (row.text for row in cells.rows))
-    numbers = reader.runs((row.text for row in cells.rows), cells.shape[0] * cells.shape[1], cells.place, role)
+    if reference.missing is None:
+        reference.refuse("missing", why="with headings beside cells, but with one figure")
+    runs = [row.text for row in cells.rows]
+    reader = cells.sheet.reader(reference.mark, lambda: runs)
+    numbers = figures.read(reader, runs, cells.shape[0] * cells.shape[1], cells.place, role, reference.missing)
     reader.faults.raise_any()
     reference.notes += reader.notes()
     return numbers

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp import labels
 from fuzzytp.arrays import Ints
 from fuzzytp.errors import InputError, listing
 from fuzzytp.numbers.array import FuzzyArray
@@ -119,14 +118,34 @@ def for_each_size(routes: Entries, supplies: Sequence[Entries]) -> Entries:
     return found._replace(names=found.names | {"from": [name for _, name in starts]})
 
 
-def without_idle_ends(routes: Entries, side: str, listed: set[str]) -> tuple[Entries, list[str]]:
+def without_idle_ends(routes: Entries, side: str, listed: set[str], has_hubs: bool) -> tuple[Entries, list[str]]:
     """Without the routes from a source, or to a destination, that is not listed. Also gives those sites."""
     end, other = ("from", "to") if side == "supply" else ("to", "from")
     found = list[str]()
-    while listed and (idle := set((names := routes.spelt_out().names)[end]) - listed - set(names[other])):
+    while listed and (idle := set((names := routes.spelt_out().names)[end]) - listed - {*names[other] * has_hubs}):
         routes = routes.take(np.flatnonzero([name not in idle for name in names[end]]))
         found += sorted(idle)
     return routes, found
+
+
+def both_ways(routes: Entries, field: str) -> Entries:
+    """With the way back of each route that lacks one."""
+    routes = routes.take(np.flatnonzero(routes.numbers[field].present))
+    back = routes._replace(names=routes.names | {"from": routes.names["to"], "to": routes.names["from"]})
+    return joined([routes, without(back, routes)])
+
+
+def without(entries: Entries, others: Entries) -> Entries:
+    """Those whose names none of the others has."""
+    shared = sorted(entries.spelt_out().names.keys() & others.spelt_out().names.keys())
+    known = set(keys_of(others, shared))
+    return entries.take(np.flatnonzero([key not in known for key in keys_of(entries, shared)]))
+
+
+def latest(entries: Entries) -> Entries:
+    """The last of each set of entries with the same names."""
+    lasts = {key: k for k, key in enumerate(keys_of(entries, list(entries.spelt_out().names)))}
+    return entries.take(np.sort(np.array(list(lasts.values()), np.int64)))
 
 
 def without_repeats(entries: Entries) -> Entries:
@@ -135,28 +154,30 @@ def without_repeats(entries: Entries) -> Entries:
     return entries.take(np.sort(list({row: k for k, row in reversed(list(enumerate(rows)))}.values())))
 
 
-def added_up(entries: Entries) -> Entries:
-    """One entry for all the rows that have the same names. Amounts add up, and other figures must agree."""
+def added_up(entries: Entries, fields: Sequence[str]) -> Entries:
+    """One entry for all the rows that have the same names. These fields add up, and other figures must agree."""
     index: dict[tuple[str, ...], int] = {}
     firsts, groups = np.unique(
         [index.setdefault(key, k) for k, key in enumerate(keys_of(entries, list(entries.names)))], return_inverse=True
     )
     found = entries.take(firsts)
     for field, numbers in entries.numbers.items() if len(firsts) < len(groups) else ():
-        if field in (*labels.SIDES, "capacity", "hubs") and (numbers.is_scored or numbers.distributions):
+        if field in fields and (numbers.is_scored or numbers.distributions):
             row = int(np.setdiff1d(np.arange(len(groups)), firsts)[0])
             raise InputError(
                 f"{entries.place(row)}: {title_of(entries, row)} has a second {field}, and distributions and scored "
                 "numbers do not add up. Give each one row."
             )
         points = numbers.or_zero().stacked(max(1, *numbers.kinds), False)[:, 0]
-        if field in (*labels.SIDES, "capacity", "hubs"):
+        if field in fields:
             total = np.zeros((len(firsts), points.shape[1]))
             np.add.at(total, groups, points)
-            found.numbers[field] = FuzzyArray.uniform(total.round(10))
+            is_given = np.flatnonzero(np.bincount(groups, numbers.present | (field != "costs")))
+            found.numbers[field] = FuzzyArray.uniform(total[is_given].round(10)).placed(is_given, len(firsts))
         for row in np.flatnonzero((points != points[firsts][groups]).any(axis=1))[:1].tolist():
-            if field not in (*labels.SIDES, "capacity", "hubs"):
+            if field not in fields:
+                remedy = "For the parts of one cost, write add_up: cost." if field == "costs" else "Keep one of them."
                 raise InputError(
-                    f"{entries.place(row)}: {title_of(entries, row)} has a second {field}. Only amounts add up."
+                    f"{entries.place(row)}: {title_of(entries, row)} has a second {field.removesuffix('s')}. {remedy}"
                 )
     return found

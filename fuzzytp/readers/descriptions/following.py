@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -26,15 +27,18 @@ from fuzzytp.readers import amounts, lanes, periods
 from fuzzytp.readers.containers.books import Books
 from fuzzytp.readers.containers.sheet import is_figure
 from fuzzytp.readers.containers.source import Source
-from fuzzytp.readers.descriptions import arithmetic, crosstabs, listed_limits, lists, observations
+from fuzzytp.readers.descriptions import arithmetic, crosstabs, figures, listed_limits, lists, observations
 from fuzzytp.readers.descriptions.entries import (
     Entries,
     added_up,
+    both_ways,
     for_each_size,
     joined,
     keys_of,
+    latest,
     matched,
     title_of,
+    without,
     without_idle_ends,
     without_repeats,
 )
@@ -140,7 +144,7 @@ class _Follower:
         return found
 
     def _parts(self, key: str, written: Any, field: str, is_partial: bool = False) -> list[Entries]:
-        parts, listed = [], written if is_sequence(written) else [written]
+        parts, listed = list[Entries](), written if is_sequence(written) else [written]
         for position, one in enumerate(listed):
             place = self._at.place(
                 key.removeprefix(objectives.PREFIX), *((listed, position) if listed is written else (self._fields, key))
@@ -148,7 +152,11 @@ class _Follower:
             try:
                 if not references_in("routes", one):
                     raise InputError(f"{excerpt(one)} names no file. In a list of files, every entry must name one.")
-                parts.append(self._entries(key, {"file": one} if isinstance(one, str) else one, field, is_partial))
+                part = self._entries(key, {"file": one} if isinstance(one, str) else one, field, is_partial)
+                if isinstance(one, Mapping) and self._reference(one).says("replaces"):
+                    self._reference(one).refuse("history", why="with replaces")
+                    parts, part = [without(own, part) for own in parts], latest(part)
+                parts.append(part)
             except InputError as fault:
                 raise InputError("\n".join(f"{place}: {line}" for line in str(fault).splitlines())) from None
             if not parts[-1].size:
@@ -157,13 +165,16 @@ class _Follower:
             raise InputError(f"{self.notes[-1].message} Its entries must all hold at once, so widen or drop one.")
         return parts
 
+    def _reference(self, written: Mapping[str, Any]) -> Reference:
+        return Reference(written, self.library, self._reading.mark, self.notes)
+
     def _entries(self, key: str, written: Mapping[str, Any], field: str, is_partial: bool) -> Entries:
         """What `is_partial` goes with routes that are given elsewhere, and need not name both their ends."""
-        reference, is_site = Reference(written, self.library, self._reading.mark, self.notes), key in _SITES
+        reference, is_site = self._reference(written), key in _SITES
         if "columns" in reference.given:
             found = self._listed_sites(reference, key) if is_site else self._listed_routes(reference, field, is_partial)
         elif "history" in reference.given and key in labels.SIDES:
-            reference.refuse("where", "split", "lookup", *KEYS_OF_CELLS, why="without columns")
+            reference.refuse("where", "except", "missing", "split", "lookup", *KEYS_OF_CELLS, why="without columns")
             found = lists.by_case(reference, key)
         elif "cells" in reference.given and key == "stock":
             found = crosstabs.of_sites(reference, "holding_cost", roles.SITE_EXTRA)
@@ -171,21 +182,35 @@ class _Follower:
             raise InputError(f"locations need columns, like {_LOCATIONS}.")
         elif "cells" in reference.given:
             role = amounts.FILES[key].role if is_site else _role(field)
+            role = role._replace(notes_empty=False) if reference.says("both_ways") else role
             found = (
                 crosstabs.of_sites(reference, key, role)
                 if is_site
                 else crosstabs.of_routes(reference, field, role, is_partial)
             )
         else:
-            reference.refuse(*KEYS_OF_LISTS, *KEYS_OF_CELLS, why="without columns or cells")
+            reference.refuse(
+                *KEYS_OF_LISTS,
+                *KEYS_OF_CELLS,
+                "decimal",
+                *["missing"] * (not is_partial),
+                why="without columns or cells",
+            )
             found = self._guessed_sites(reference, key) if is_site else self._guessed_routes(reference, field)
         for label in ("product", "period") if is_site else ("mode", "product", "period"):
             if (name := reference.text(label)) is not None:
                 if label == "period" and (label in found.names or labels.plain(name) in labels.PERIOD):
                     raise InputError(f"period: {name} names a column or one period. Say which columns are what.")
+                if "cells" in reference.given and re.fullmatch(r"[A-Z]{1,3}\d+:[A-Z]{1,3}\d+", name.rpartition("!")[2]):
+                    raise InputError(f"{label}: {name} gives one name to all. For a range of names, write {label}s.")
                 found = found.spelt_out()
                 found.names[label] = [name_of(name)] * found.size
-        reference.refuse(*["mode", "per"] * is_site, why="with sites")
+        reference.refuse(*["mode", "per", "both_ways"] * is_site, why="with sites")
+        reference.refuse(*["relation"] * (key not in (*labels.SIDES, "modes")), why="here, but with amounts")
+        if reference.says("both_ways"):
+            if not (found.axes or found.names.keys() >= {"from", "to"}):
+                raise InputError("both_ways needs both ends of each route. Give from and to, or drop it.")
+            found = both_ways(found, field)
         if (others := reference.text("others")) is not None:
             if others != "none" or key not in labels.SIDES:
                 raise InputError(f"others: {excerpt(others)} is unknown here. A supply or a demand takes others: none.")
@@ -202,8 +227,9 @@ class _Follower:
                 found = self._combined(found, key, field, operand, formula)
         if observations.CASE in found.names:
             found = self._estimated(found)
-        elif reference.says("add_up"):
-            found = added_up(found)
+        elif reference.adds_up:
+            is_of_costs = reference.text("add_up") == "cost"
+            found = added_up(found, [field] if is_of_costs else [*labels.SIDES, "capacity", "hubs"])
         return found if (sign := reference.text("relation")) is None else _marked(found, key, sign)
 
     def _per_unit(self, found: Entries, field: str, per: str) -> Entries:
@@ -244,19 +270,30 @@ class _Follower:
         """With a number, or with another file's figure for the same route or site."""
         if field not in found.numbers:
             raise InputError(f"times and plus apply to the {field.removesuffix('s')}, which this has none of.")
+        kind = self._reading.numbers or "points"
         if references_in("routes", operand):
             if "history" in operand and isinstance(operand, Mapping):
                 raise InputError("times and plus take no history. Name its column in a formula under columns.")
             other = self._entries(key, {"file": operand} if isinstance(operand, str) else operand, field, True)
             numbers = matched(other, found, field)
-            for k in np.flatnonzero(found.numbers[field].present & ~numbers.present)[:1].tolist():
-                raise InputError(f"{other.origin} has no figure for {title_of(found, k)}. Give it one.")
+            lacking = np.flatnonzero(found.numbers[field].present & ~numbers.present)
+            if len(lacking):
+                if isinstance(operand, str) or (missing := self._reference(operand).missing) is None:
+                    there = listing(list(dict.fromkeys(title_of(other, k) for k in range(min(other.size, 4)))))
+                    raise InputError(
+                        f"{other.origin} has no figure for {title_of(found, int(lacking[0]))}. By "
+                        f"{listing(list(other.spelt_out().names) or ['their order'])}, its first are for {there}. "
+                        "Correct that, or say what stands for none, like missing: 0."
+                    )
+                numbers = figures.filled(numbers, missing, kind)
+                if (spare := without(other, found)).size:
+                    told = listing([title_of(spare, k) for k in range(min(spare.size, 4))])
+                    message = f"{other.origin}: its figures for {told} go with none of {found.origin}."
+                    self.notes.append(Note("rows-skipped", message))
+        elif isinstance(operand, Mapping):
+            raise InputError("times and plus take one number, or a file. Put a figure for each site in a file.")
         else:
-            cells = Cells(numbers=self._reading.numbers or "points")
-            numbers = cells.values([operand], lambda _: "times or plus", roles.REQUIRED).take(
-                np.zeros(found.size, np.int64)
-            )
-            cells.faults.raise_any()
+            numbers = figures.one(operand, "times or plus", kind).take(np.zeros(found.size, np.int64))
         own = found.numbers[field]
         result = arithmetic.evaluate(arithmetic.parse(formula)[0], [own, numbers], found.size, found.place)
         return found._replace(numbers=found.numbers | {field: replace(result, relations=own.relations)})
@@ -290,7 +327,7 @@ class _Follower:
         return any(
             isinstance(one, Mapping)
             and all(one.get(key) == reference.given.get(key) for key in ("file", "sheet", "cells"))
-            and not reference.says("add_up")
+            and not reference.adds_up
             for one in (routes if isinstance(routes, list) else [routes])
         )
 
@@ -403,15 +440,15 @@ class _Follower:
                 message = f"{other.origin}: each product has routes of its own, so this {key} holds for each apart."
                 self.notes.append(Note("role-assumed", message))
             fields.pop(key, None)
-        found = for_each_size(found, supplies)
+        found, has_hubs = for_each_size(found, supplies), fields.get("hubs") is not None or self._reading.all_hubs
         for key in sorted(self._closed):
-            found, idle = without_idle_ends(found, key, set(getattr(fields[key], "names", ())))
+            found, idle = without_idle_ends(found, key, set(getattr(fields[key], "names", ())), has_hubs)
             message = f"No {key} is listed for {listing(idle)}, whose routes were left out."
             self.notes += [Harmless("rows-skipped", message)] * bool(idle)
         for key, ends in zip(labels.SIDES, (("from", "to"), ("to", "from")), strict=True):
             if isinstance(each := fields.get(key), str) and (is_figure(each) or (key, each) == ("supply", "unlimited")):
                 own, others = map(found.spelt_out().names.__getitem__, ends)
-                hubs, each = set(others if fields.get("hubs") is not None else ()), each.replace("unlimited", ">=0")
+                hubs, each = set(others * has_hubs), each.replace("unlimited", ">=0")
                 fields[key] = dict.fromkeys((name for name in own if name not in hubs), each)
         if found.axes and self._is_whole_table(found.axes):
             fields |= {"sources": found.axes[0], "destinations": found.axes[1], **found.numbers}
@@ -434,8 +471,8 @@ class _Follower:
 def _marked(found: Entries, key: str, sign: str) -> Entries:
     """As if the sign stood before each amount that has none."""
     rest, relation = notation.without_relation(sign)
-    if rest or not relation or key not in (*labels.SIDES, "modes"):
-        raise InputError(f'relation: {excerpt(sign)} is unknown here. A supply or a demand takes "<=", ">=" or "=".')
+    if rest or not relation:
+        raise InputError(f'relation: {excerpt(sign)} is unknown. Write "<=", ">=" or "=".')
     numbers = found.numbers[key]
     marks = np.where(numbers.present & (numbers.marks() == 0), relation, numbers.marks()).astype(np.uint8)
     return found._replace(numbers=found.numbers | {key: replace(numbers, relations=marks)})
@@ -472,7 +509,7 @@ def _amounts(key: str, parts: list[Entries], is_for_each: bool) -> NamedAmounts 
             and (first := seen.setdefault(names, row)) != row
             and (key in labels.SIDES or numbers[first] != numbers[row])
         ):
-            remedy = "Filter with where, name a column of products or periods, or add the rows up with add_up: true."
+            remedy = "Filter with where, or name the products or periods. With columns, add_up: true adds the rows up."
             faults.add(
                 entries.place(row), f"the {key} of {excerpt(names[0])} is also at {entries.place(first)}. {remedy}"
             )

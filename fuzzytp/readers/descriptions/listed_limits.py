@@ -7,7 +7,7 @@ from typing import Any
 
 from fuzzytp.errors import InputError
 from fuzzytp.problem.constraint_syntax import Written
-from fuzzytp.problem.fields import Fields, name_of
+from fuzzytp.problem.fields import Fields, is_sequence, name_of
 from fuzzytp.problem.objectives import key_of
 from fuzzytp.readers.descriptions.entries import Entries, keys_of
 from fuzzytp.readers.files import references_in
@@ -38,7 +38,7 @@ def spelt_out(written: list[Any], at: Fields, read: Callable[[str, Any], Entries
 def _rows(
     given: dict[str, Any], lists: Mapping[str, Entries], label: str, mark: str | None
 ) -> Iterator[tuple[dict[str, Any], str]]:
-    limits, places = dict[tuple[tuple[str, str], ...], dict[str, str]](), {}
+    limits, places = dict[tuple[tuple[str, str], ...], dict[str, Any]](), {}
     for key, entries in lists.items():
         (numbers,), fields = entries.numbers.values(), sorted(entries.spelt_out().names)
         if fields and not (isinstance(own := given.get("flow"), Mapping) and own.keys().isdisjoint(fields)):
@@ -54,6 +54,9 @@ def _rows(
         raise InputError("its file holds no limit. Name other cells or columns.")
     for picked, own in limits.items():
         name = f"{name_of(given.get('name') or label)}: {', '.join(name for _, name in picked)}"
+        if picked and "share_of" in given:  # a share is of the same group's goods
+            each = given.get("each", [])
+            own["each"] = [*(each if is_sequence(each) else [each]), *(key for key, _ in picked)]
         yield (
             given | own | ({"name": name, "flow": {**given["flow"], **dict(picked)}} if picked else {}),
             places[picked],

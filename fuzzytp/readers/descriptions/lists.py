@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from fuzzytp.problem import selectors
 from fuzzytp.problem.fields import found_instead, is_sequence, name_of
 from fuzzytp.problem.objectives import key_of
 from fuzzytp.readers.containers.sheet import Row, is_figure
+from fuzzytp.readers.descriptions import totals
 from fuzzytp.readers.descriptions.columns import Columns, Turned, folded
 from fuzzytp.readers.descriptions.entries import Entries
 from fuzzytp.readers.descriptions.library import whole
@@ -25,7 +26,20 @@ from fuzzytp.readers.descriptions.references import DEGREES, Reference, numberin
 from fuzzytp.readers.descriptions.templates import Template
 from fuzzytp.readers.records import Records
 
-_KEYS_OF_LOOKUPS = "file", "sheet", "cells", "transposed", "by", "label", "where", "split", "lookup"
+_OF_LOOKUPS: tuple[str, ...] = (
+    "file",
+    "sheet",
+    "cells",
+    "transposed",
+    "by",
+    "label",
+    "where",
+    "except",
+    "split",
+    "lookup",
+    "missing",
+)
+_OF_LOOKUPS += ("decimal",)
 
 
 def listed(reference: Reference, role_of: Callable[[str, bool], Role | None]) -> Entries:
@@ -33,16 +47,20 @@ def listed(reference: Reference, role_of: Callable[[str, bool], Role | None]) ->
 
     `role_of` says how a field's cells are read, given whether they look like figures. None stands for names.
     """
-    reference.refuse("from", "to", "names", "modes", "products", "periods", why="beside columns, but inside them")
+    reference.refuse("from", "to", "names", "modes", "products", "periods", why="with columns, which name headings")
     reference.refuse("sizes", "wrapped", why="with columns")
     columns = {key_of(key): own for key, own in reference.mapping("columns", "{name: Plant, supply: Capacity}").items()}
-    table = Columns(_records(reference, columns.values()), reference.mark)
+    table = _table(reference, columns.values())
     if "period" not in columns and "period" in reference.given and table.find(reference.text("period") or ""):
         columns["period"] = reference.given.pop("period")
     for column in table.find(name_of(columns["from"]))[:1] if "from" in columns else ():
         table.records.fill_origins(column.position)
     every = table.records.rows
-    _prepare(reference, table)
+    is_summed = reference.adds_up or "history" in reference.given
+    texts = [name_of(own) for key, own in columns.items() if key not in ("name", "period", *selectors.NAMES)]
+    is_one_per_site = "name" in columns and columns.keys().isdisjoint(("product", "period"))
+    read = {one for text in texts for one in (text, *Template.of(text).headings)}
+    _prepare(reference, table, read, may_repeat=not (is_summed or is_one_per_site))
     names, numbers = {}, {}
     if heading := reference.text("history"):
         names[CASE] = table.names(heading)
@@ -56,6 +74,9 @@ def listed(reference: Reference, role_of: Callable[[str, bool], Role | None]) ->
             names[field] = table.names(value)
         else:
             numbers[field] = table.numbers(value, role)
+    for field in (field for field in ("period", "product") if is_summed and "" in names.get(field, ())):
+        remedy = f"If each has the one above it, add missing: {{{columns[field]}: above}}."
+        table.records.note("role-assumed", f"a row without a {field} was taken to hold for every {field}. {remedy}")
     if table.find(heading := name_of(columns.get("lead_time", ""))) and labels.words(heading) & {"days", "hours"}:
         message = f"in a plan with periods, '{heading}' counts those. To convert it, write like \"[{heading}] / 7\"."
         table.records.note("lead-time-unit", message)
@@ -71,37 +92,69 @@ def listed(reference: Reference, role_of: Callable[[str, bool], Role | None]) ->
     )
 
 
-def _prepare(reference: Reference, table: Columns) -> None:
-    """Picks rows, splits columns and looks up others. Each is done as soon as its heading is there."""
-    where = reference.mapping("where", '{Service: rail, km: ">300"}')
-    splits, lookups = reference.mapping("split", '{Lane: "[Origin] - [Dest]"}'), _lookups(reference)
-    while where or splits or lookups:
-        is_last = not (splits or lookups)
-        if heading := next((own for own in where if is_last or table.find(own)), None):
-            table.keep(heading, selectors.condition(heading, where.pop(heading)))
-        elif heading := next((own for own in splits if not lookups or table.find(own)), None):
-            table.split(heading, _template(splits.pop(heading)))
-        elif lookups:
-            other, keys = lookups.pop(0)
-            _prepare(other, found := Columns(_records(other, keys.values()), reference.mark))
-            is_summed = reference.says("add_up") or "history" in reference.given
-            table.look_up(found, keys, other.text("label") or "", may_repeat=not is_summed)
-        else:
-            raise InputError("a heading under where or split is empty. Give a letter, like column C.")
+def _prepare(reference: Reference, table: Columns, read: Collection[Any] = (), may_repeat: bool = True) -> None:
+    """Fills, filters and splits each column as soon as it is there, and looks up others.
+
+    An empty cell in the columns of figures that are `read` is simply no entry.
+    """
+    where, dropped = (reference.mapping(key, '{Service: rail, km: ">300"}') for key in ("where", "except"))
+    steps: list[tuple[dict[str, Any], Callable[[str, Any], None]]] = [
+        (dict(_missing(reference)), table.fill),
+        (dropped, table.drop),
+        (where, lambda heading, value: table.keep(heading, value, warns=heading not in read)),
+        (_splits(reference), lambda heading, value: table.split(heading, _template(value))),
+    ]
+    lookups = _lookups(reference)
+    while (waiting := [(own, heading, do) for own, do in steps for heading in own]) or lookups:
+        if (ready := [step for step in waiting if table.has(step[1])]) or not lookups:
+            own, heading, do = (ready or waiting[::-1])[0]
+            do(heading, own.pop(heading))
+            continue
+        other, keys = lookups.pop(0)
+        _prepare(other, found := _table(other, keys.values()))
+        if has_spare := "missing" in other.given and set(_missing(other).values()) != {"above"}:
+            found.add_row({heading: value for heading, value in _missing(other).items() if value != "above"})
+        table.look_up(found, keys, other.text("label") or "", may_repeat, has_spare)
+        reference.notes += other.notes
+
+
+def _missing(reference: Reference) -> dict[str, str]:
+    """For each heading."""
+    given = {} if reference.missing is not None else reference.mapping("missing", "{Toll: 0, Shop: above}")
+    return {heading: name_of(value) for heading, value in given.items()}
+
+
+def _splits(reference: Reference) -> dict[str, Any]:
+    return reference.mapping("split", '{Lane: "[Origin] - [Dest]"}')
 
 
 def _lookups(reference: Reference) -> list[tuple[Reference, dict[str, str]]]:
     """Each other list, and the headings that must agree: here, and there."""
     found, written = [], reference.given.get("lookup", [])
     for one in written if is_sequence(written) else [written]:
-        other = Reference(
-            one if isinstance(one, Mapping) else {}, reference.library, reference.mark, [], _KEYS_OF_LOOKUPS
-        )
-        if not (other.file and (by := other.given.get("by"))):
+        other = Reference(one if isinstance(one, Mapping) else {}, reference.library, reference.mark, [], _OF_LOOKUPS)
+        if not other.file or (by := other.given.get("by")) is None:
             raise InputError("a lookup needs a file and by. Write it like {file: shops.csv, by: Shop ID}.")
         pairs = by.items() if isinstance(by, Mapping) else [(own, own) for own in (by if is_sequence(by) else [by])]
         found.append((other, {name_of(ours): name_of(theirs) for ours, theirs in pairs}))
     return found
+
+
+def _table(reference: Reference, headings: Iterable[Any]) -> Columns:
+    if reference.missing == "above":
+        raise InputError("missing: above needs a heading. Write it like missing: {Shop: above}.")
+    return Columns(_records(reference, headings), reference.mark, reference.missing)
+
+
+def _without_totals(reference: Reference, rows: list[Row], origin: str) -> list[Row]:
+    """Unless they are asked for. Of any that do not add up, a last one is left to the `Records`."""
+    if totals.may_hold_one(str(reference.given.get("where", ""))):
+        return rows
+    found = totals.among([row.text for row in rows], lambda k: rows[k].cells())
+    is_settled = "history" in reference.given or totals.may_hold_one(str(reference.given.get("except", "")))
+    doubtful = {k: label for k, label in found.doubtful.items() if k < len(rows) - 1 and not is_settled}
+    reference.notes += found._replace(doubtful=doubtful).notes(origin)
+    return [row for k, row in enumerate(rows) if k not in found.sure]
 
 
 def by_case(reference: Reference, field: str) -> Entries:
@@ -164,7 +217,7 @@ def _records(reference: Reference, headings: Iterable[Any]) -> Records:
         rows = [Row(row.number, JOIN * cells.area.columns.start + row.text) for row in cells.rows if row.filled]
         sheet = sheet._replace(rows=rows)
     whole(sheet)
-    headings = [*headings, *reference.mapping("split", '{Lane: "[Origin] - [Dest]"}')]
+    headings = [*headings, *_splits(reference)]
     headings += [heading for _, keys in _lookups(reference) for heading in keys]
     texts = [name_of(one) for value in headings for one in (value if is_sequence(value) else [value])]
     wanted = {folded(one) for text in texts for one in (text, *Template.of(text).headings)}
@@ -174,7 +227,7 @@ def _records(reference: Reference, headings: Iterable[Any]) -> Records:
     )
     if not any(found) and any(map(is_figure, sheet.rows[start].sample())):  # columns by letter, without a header
         return kind(sheet, [""] * max(row.filled for row in sheet.rows), sheet.rows[start:], prose=False)
-    rows = sheet.rows[start + 1 :]
+    rows = _without_totals(reference, sheet.rows[start + 1 :], sheet.name)
     width = max(sheet.rows[start].filled, max((row.filled for row in rows), default=0))
     return kind(sheet, [*sheet.rows[start].cells(), *[""] * width][:width], rows, prose="cells" not in reference.given)
 

@@ -11,12 +11,13 @@ from fuzzytp.problem.fields import found_instead, is_sequence, name_of
 from fuzzytp.problem.objectives import key_of
 from fuzzytp.readers.descriptions.entries import Entries
 from fuzzytp.readers.descriptions.library import Library, Range, cut, whole
+from fuzzytp.readers.files import Reading
 
 KEYS_OF_CELLS = "from", "to", "names", "modes", "products", "periods", "sizes", "wrapped", "transposed"
-KEYS_OF_LISTS = "columns", "where", "add_up", "history", "split", "lookup"
+KEYS_OF_LISTS = "columns", "where", "except", "add_up", "history", "split", "lookup"
 _LABELS = "mode", "product", "period"
 _KEYS_OF_ALL = "file", "sheet", "cells", "prefix", "label", "times", "plus", "per", "others", "relation", *_LABELS
-KEYS = *_KEYS_OF_ALL, *KEYS_OF_CELLS, *KEYS_OF_LISTS
+KEYS = *_KEYS_OF_ALL, "decimal", "missing", "replaces", "both_ways", *KEYS_OF_CELLS, *KEYS_OF_LISTS
 #: The fields that hold angles.
 DEGREES = "latitude", "longitude"
 
@@ -35,7 +36,8 @@ class Reference:
         self.given = {key_of(name_of(key)): value for key, value in written.items() if value is not None}
         for key in (key for key in self.given if key not in keys):
             raise InputError(unknown("key", key, keys))
-        self.library, self.mark, self.notes = library, mark, notes
+        self.library, self.notes = library, notes
+        self.mark = Reading(decimal=own).mark if (own := self.text("decimal")) else mark
         self.file, self.tab = self.text("file") or "", self.text("sheet")
         if "!" in (cells := self.text("cells") or ""):
             self.tab = cells.rpartition("!")[0].strip("'")
@@ -49,6 +51,15 @@ class Reference:
         if (text := (self.text(key) or "false").lower()) not in ("true", "yes", "false", "no"):
             raise InputError(f"under {key}, {excerpt(text)} is neither true nor false. Write one of the two.")
         return text in ("true", "yes")
+
+    @property
+    def adds_up(self) -> bool:
+        return self.text("add_up") == "cost" or self.says("add_up")
+
+    @property
+    def missing(self) -> str | None:
+        """What stands for any figure that is not there, unless that goes by the heading."""
+        return None if isinstance(self.given.get("missing"), Mapping) else self.text("missing")
 
     def labelled(self, found: Entries, is_site: bool) -> Entries:
         """With a word before each name, which keeps plant 1 apart from depot 1."""
