@@ -111,9 +111,13 @@ def cut(sheet: Sheet, area: Area) -> Range:
     )
 
 
-def whole(sheet: Sheet) -> Area:
+def check_filled(sheet: Sheet) -> None:
     if not sheet.rows:
         raise InputError(f"{sheet.name} is empty. Name another file or sheet.")
+
+
+def whole(sheet: Sheet) -> Area:
+    check_filled(sheet)
     columns = range(min(row.indent for row in sheet.rows), max(row.filled for row in sheet.rows))
     return Area("", range(sheet.rows[0].number, sheet.rows[-1].number + 1), columns)
 

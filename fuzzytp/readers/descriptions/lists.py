@@ -20,7 +20,7 @@ from fuzzytp.readers.containers.sheet import Row, is_figure
 from fuzzytp.readers.descriptions import totals
 from fuzzytp.readers.descriptions.columns import Columns, Turned, folded
 from fuzzytp.readers.descriptions.entries import Entries
-from fuzzytp.readers.descriptions.library import whole
+from fuzzytp.readers.descriptions.library import check_filled
 from fuzzytp.readers.descriptions.observations import CASE
 from fuzzytp.readers.descriptions.references import DEGREES, Reference, numbering
 from fuzzytp.readers.descriptions.templates import Template
@@ -216,7 +216,7 @@ def _records(reference: Reference, headings: Iterable[Any]) -> Records:
         cells = reference.range("cells")
         rows = [Row(row.number, JOIN * cells.area.columns.start + row.text) for row in cells.rows if row.filled]
         sheet = sheet._replace(rows=rows)
-    whole(sheet)
+    check_filled(sheet)
     headings = [*headings, *_splits(reference)]
     headings += [heading for _, keys in _lookups(reference) for heading in keys]
     texts = [name_of(one) for value in headings for one in (value if is_sequence(value) else [value])]

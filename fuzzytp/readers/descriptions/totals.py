@@ -40,8 +40,9 @@ def may_hold_one(text: str) -> bool:
 def _named(texts: Sequence[str], cells_of: Callable[[int], list[str]]) -> dict[int, str]:
     """As Subtotal and Bath Total are. So is Total Bath below Bath, but not Total Energies."""
     every, found, plain = JOIN.join(texts).lower(), dict[int, str](), functools.cache(labels.plain)
-    search = re.compile(rf"(?i)\b(?:{'|'.join(word for word in _WORDS if word in every)})\b").search
-    for k in (k for k, text in enumerate(texts) if search(text)) if may_hold_one(every) else ():
+    words = [word for word in _WORDS if word in every and re.search(rf"{word}\b", every)]
+    search = re.compile(rf"(?i)\b(?:{'|'.join(words)})\b").search
+    for k in (k for k, text in enumerate(texts if words else ()) if search(text)):
         for cell in filter(search, cells_of(k)[:20]):
             first, *rest = plain(cell).split() or [""]
             above = (plain(own) for line in range(k - 1, max(k - 20, -1), -1) for own in cells_of(line)[:20])
