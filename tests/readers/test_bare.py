@@ -165,3 +165,10 @@ def test_a_refused_benchmark_or_column_of_figures_can_be_described(run, write):
     write("p.yaml", routes + "supply: {file: a.txt, cells: A2:A3}\nopening_cost: {file: a.txt, cells: B2:B3}")
     assert run("solve", "p.yaml", "--json").json["cost"] == 5 + 9 + 9 + 4 + 4
     assert "--draft" in run("solve", write("b.txt", "2\n2\n9\n9\n8\n7\n4\n6\n5\n3\n").name).err
+
+
+def test_comments_may_title_the_lines_of_bare_figures(run, write):
+    """Cork alone: 5 to open, 8 at 5, 12 at 3 and 1 at 7."""
+    text = "# sizes\n3 2\n# customer demands\n8 12 1\n# plant capacities\n30 30\n"
+    text += "# fix costs\n50 5\n# unit costs\n9 6 9\n5 3 7\n"
+    assert run("solve", write("a.txt", text).name, "--json").json["cost"] == 5 + 40 + 36 + 7

@@ -253,3 +253,15 @@ def test_stores_without_a_demand_are_drafted_with_one_each(run, write):
     assert "each destination was given 1" in run("solve", "a.json").err
     run("convert", "a.json", "--draft", "-o", "p.yaml")
     assert run("solve", "p.yaml", "--json").json["cost"] == 2 + 4 + 3 + 7
+
+
+def test_a_set_of_numbered_sites_is_no_line_of_figures(write):
+    text = 'set SHOPS := "1" "2" "3";\nparam cost: "1" "2" "3" := Oban 4 6 9 Cork 5 3 7;\n'
+    text += 'param supply := Oban 10 Cork 15;\nparam demand := "1" 8 "2" 12 "3" 5;'
+    assert solve(load(write("a.dat", text))).cost == 107
+
+
+def test_lists_without_names_can_be_described(write):
+    write("a.dat", "[10, 15]\n[[4, 6, 9],\n [5, 3, 7]]\n[8, 12, 5]\n")
+    text = 'routes: {file: a.dat, cells: "value 2!A1:C2", names: none}\nsupply: {file: a.dat, cells: "value!A2:A3"}\n'
+    assert solve(load(write("p.yaml", text + 'demand: {file: a.dat, cells: "value 3!A2:A4"}'))).cost == 107

@@ -22,7 +22,7 @@ PARTS |= LEVIES | {"toll", "tolls", "packaging", "labour", "labor", "storage", "
 NOT_A_PART = {"total", "fixed", "km", "mile", "kg", "trip", "truck", "vehicle", "price", "profit", *labels.POINT_WORDS}
 _UNITS = {"unit", "ton", "tonne", "pallet", "case", "item", "variable", "var", "unitario"}
 _THROUGHPUT = {"throughput", "max", "maximum", "limit", "capacity", "daily", "weekly", "monthly", "annual"}
-_FIXED = {"fixed", "opening", "setup", "installation", "build", "fijo", "fixo", "fixe", "fisso"}
+_FIXED = {"fixed", "fix", "opening", "setup", "installation", "build", "fijo", "fixo", "fixe", "fisso"}
 #: A column under one of these may mean that some rows do not count, or not for everything.
 _NARROWING = labels.SWITCH | labels.PRODUCT_WORDS | labels.UNIT | labels.PERIOD | {"year", "date", "scenario"}
 
@@ -45,6 +45,8 @@ def field_of(line: Piece) -> str | None:
         return "demand"
     if words == {"handling"} and units.has_currency(line.heading):
         return "site_cost"
+    if not words and line.island.titles[1:] and labels.words(line.island.titles[0]) & MONEY:
+        return _cost_of_sites(line.island.titles[0])
     is_bare = len(line.island.area.rows) == 1 or len(line.island.area.columns) == 1
     is_plain = words <= labels.AMOUNT | {"value"} if is_bare else bool(words) and words <= {"qty", "quantity"}
     titles = line.island.titles if is_plain or line.points else []

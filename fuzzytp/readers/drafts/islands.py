@@ -115,6 +115,11 @@ class Grid:
                 if row.number not in remarks or remarks.isdisjoint({row.number - 1, row.number + 1})
             },
         )
+        for number in remarks.intersection(self._cells):  # or a title, if the figures below it do not line up
+            own, below, next_below = (self._cells.get(number + k, [""]) for k in range(3))
+            is_header = len(own) == len(below) and rough_value(below[0]) + 1 == rough_value(next_below[0])
+            if own[0] == "#" and all(map(is_figure, below[:20])) and not is_header:
+                self._cells[number] = [" ".join(own[1:])]
         self._kinds = {number: list(map(_kind, cells)) for number, cells in self._cells.items()}
         counts = Counter(pair for kinds in self._kinds.values() for pair in enumerate(kinds))
         for number, kinds in self._kinds.items():  # a letter that closes a route elsewhere is a name here

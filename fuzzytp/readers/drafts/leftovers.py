@@ -12,6 +12,7 @@ from fuzzytp.readers.blocks.selection import Selection
 from fuzzytp.readers.drafts import evidence, headings
 from fuzzytp.readers.drafts.draft import Draft
 from fuzzytp.readers.drafts.islands import Grid
+from fuzzytp.readers.drafts.pieces import Piece
 
 _COUNTS = {"n", "num", "nb", "nbr", "number", "count", "nodes", "edges", "arcs", "items", "sources", "destinations"}
 _TITLES = {"name", "title", "description", "id", "comment", "notes", "author", "date", "type", "units", *labels.UNIT}
@@ -61,6 +62,20 @@ def account_for_words(draft: Draft, variables: list[Grid]) -> None:
             draft.doubts.append(f"{grid.home.title} has no figures, and was not used")
 
 
+def _lists_sites(draft: Draft, piece: Piece, is_said: object) -> bool:
+    """Whether it has the number of each site once; or, as a program's value, those of one side in their order."""
+    if piece.values.size > len(draft.starts | draft.ends):
+        return False
+    names = [f"{one:g}" for one in piece.values.flat]
+    is_a_set = (
+        piece.shape == "figures"
+        and piece.island.grid.home.is_variable
+        and len(names) > 2
+        and labels.is_numbering(names)
+    )
+    return {*names} in [draft.starts | draft.ends] * bool(is_said) + [draft.starts, draft.ends] * is_a_set
+
+
 def account_for_figures(draft: Draft) -> None:
     """A column that is no cost, limit or amount may be left out of a list that is used."""
     used = [piece for piece in draft.pieces if piece.is_used]
@@ -72,13 +87,14 @@ def account_for_figures(draft: Draft) -> None:
         is_plain = not is_amount and re.fullmatch(r"\w{1,3}|[nN]\w+|\w+s", piece.heading)  # as m and Stores are
         is_first = not piece.heading and piece.area.rows[0] <= 3
         is_said = is_first or (piece.island.grid.home.is_variable and is_plain) or labels.words(piece.heading) & _COUNTS
-        if piece.values.size == 1 and is_said and piece.values.item() in counts:
+        are_sizes = (
+            piece.area.rows[-1] <= 2
+            and not piece.island.grid.home.tab
+            and sorted(piece.values.flat) == sorted(map(len, (draft.starts, draft.ends)))
+        )
+        if (piece.values.size == 1 and is_said and piece.values.item() in counts) or (are_sizes and not is_amount):
             piece.role = "a count"
-        elif (
-            is_said
-            and piece.values.size in counts
-            and {f"{one:g}" for one in piece.values.flat} == draft.starts | draft.ends
-        ):
+        elif not is_amount and not headings.is_money(piece) and _lists_sites(draft, piece, is_said):
             piece.role = "a list of the sites"
     for piece in draft.unused("line"):
         is_beside = any(

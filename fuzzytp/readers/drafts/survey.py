@@ -44,7 +44,8 @@ def grids_of(source: Source, reading: Reading, books: Books, selection: Selectio
             if is_variable := books.has_variables(file):
                 title = re.sub("(?i)cost[os]?|demands?|supply|capacity", r" \g<0> ", title).strip()  # as in unitcost
                 is_fixed = (
-                    re.fullmatch(r"(?i)f *(c|cost|ij?)?", title) and sum(row.width for row in book.sheet(tab).rows) > 2
+                    re.fullmatch(r"(?i)f[ _]*(c|cost|[ijk]{0,2})", title)
+                    and sum(row.width for row in book.sheet(tab).rows) > 2
                 )
                 title = "fixed cost" if is_fixed else title  # as the field's books write it, but for Dantzig's freight
             home = Home(file.name, tab * (len(book.visible) > 1), title, is_variable, getattr(book, "unread", ""))

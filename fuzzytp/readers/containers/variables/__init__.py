@@ -13,6 +13,8 @@ _LANGUAGES = {
     r"""|^ *["']?(?:costs?|routes|supply|demand|sources|destinations|shipments)["']? *:"""
     r"(?!\s*[\d.]+[ ,;\t]+[\d.])\s*(?:[\[{#&-]|$|\S+\.[a-z]\w*\s*$)",
     "AMPL": r"(?m)^[ \t]*(?:param\b[^;=]{0,2000}|set\s+\w+\s*):=",
+    # Lists without names, each on lines of its own, with a table among them.
+    "values": r"(?m)\A\s*\[[^\[\]]*\]\s*(?:^\[[^\[\]]*\]\s*)*^\[\[",
     # Three lists, or a table or a mapping, that are given to names.
     "assignments": r"(?m)(?:^\w{1,80} *= *\[[^\[\]=]{9,9999}\][^=]{0,300}){3}|= *array2d\("
     r"|(?:^|;)[ \t]*[^\W\d][\w.\[\] \t]{0,80}:?=\s*(?:[\w.]+\(\s*)?"

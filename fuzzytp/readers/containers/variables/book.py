@@ -25,7 +25,8 @@ class Variables:
             is_flat = not isinstance(document, dict) or all(map(_is_figure, document.values()))
             variables = [(PurePath(self._name).stem, document)] if is_flat else list(document.items())
         else:
-            variables, self.unread = (ampl if language == "AMPL" else assignments).parse(text.read())
+            content = re.sub(r"(?m)^(?=\[)", "value = ", text.read()) if language == "values" else text.read()
+            variables, self.unread = (ampl if language == "AMPL" else assignments).parse(content)
             aim = re.search(r"(?i)(?:#|//|%).*maximi[sz].*", text.read(1 << 16))
             self.unread = self.unread or (aim[0] if aim else "")
         self._tables = tabling.sheets_of(variables)
