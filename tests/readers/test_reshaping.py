@@ -263,7 +263,7 @@ def test_totals_that_add_up_are_left_out(described, rows):
 def test_a_name_like_a_total_that_does_not_add_up_is_read_and_told(described):
     rows = "Shop,Order,t\nBath,a,3\nBath,Total,5\nYork,Total Energies,12"
     problem = described(TABLE, DEMAND % "", o=rows)
-    assert solve(problem).cost == 74 and "'Total' may be a total, but does not add up" in messages(problem)
+    assert solve(problem).cost == 74 and "'Total' may be a total" in messages(problem)
 
 
 def test_totals_may_be_what_is_wanted(described):
@@ -366,3 +366,81 @@ def test_a_share_from_a_file_is_of_its_own_row_s_goods(described):
 def test_a_surcharge_that_goes_with_no_route_is_told(described):
     routes = f"{TABLE}, plus: {{file: m.csv, columns: {{from: Mill, cost: Fee}}, missing: 0}}"
     assert "for Obann go with none of" in messages(described(routes, m="Mill,Fee\nObann,1"))
+
+
+@pytest.mark.parametrize(
+    ("rows", "keys", "is_told"),
+    [
+        ("Bath,Consumer,8\nBath Total,Consumer,8\nYork,Consumer,12", "where: {Note: Consumer}", False),
+        ("Bath,,4\nBath,paid in total,4\nYork,,12", "", False),
+        ("Bath,,8\nYork,,5\nYork,,7\nTotal for York,,12\nBath,,0", "", False),
+        ("Total Bath,,8\nBath,,8\nYork,,12", "", False),
+        ("Bath,,4\nBath,Total,4\nYork,,5\nYork,Total,7\nYork,,0", "", True),
+        ("Bath,,8 t\nYork,,5 t\nYork,Total,7 t", "", True),
+    ],
+)
+def test_only_what_is_named_and_adds_up_as_a_total_is_left_out(described, rows, keys, is_told):
+    problem = described(TABLE, DEMAND % f", {keys}", o=f"Shop,Note,t\n{rows}")
+    assert solve(problem).cost == 74 and ("may be a total" in messages(problem)) == is_told
+
+
+@pytest.mark.parametrize(
+    ("routes", "lanes", "cost"),
+    [
+        (f"{LIST}, add_up: cost, plus: 1", LANES.replace("Bath,4", "Bath,1\nOban,Bath,3"), 94),
+        (f"{LIST}, add_up: cost", LANES.replace("Bath,4", 'Bath,"(0,1,2)"\nOban,Bath,2..4'), 74),
+        (
+            "file: l.csv, add_up: true, columns: {from: A, to: B, cost: Rate, capacity: Cap}",
+            "A,B,Rate,Cap\nOban,Bath,4,4\nOban,Bath,4,4\nOban,York,6,\nCork,Bath,5,\nCork,York,3,",
+            74,
+        ),
+        (
+            "file: l.csv, decimal: comma, missing: {Rate: 3.125}, lookup: {file: m.csv, by: A}, "
+            "columns: {from: A, to: B, cost: '[Rate] + [Fee]'}",
+            "A;B;Rate\nOban;Bath;4,0\nOban;York;6\nCork;Bath;5\nCork;York;",
+            74 + 1.25 + 12.5,
+        ),
+    ],
+)
+def test_keys_leave_limits_and_other_files_as_they_are(described, routes, lanes, cost):
+    assert solve(described(routes, l=lanes, m="A,Fee\nOban,1.250\nCork,0")).cost == cost
+
+
+def test_adding_up_keeps_marks_and_both_halves_of_a_number(described):
+    rows = 'Shop,t\nBath,>=4\nBath,>=4\nYork,"(5,6,7)(3,6,9)"\nYork,6'
+    assert [str(one) for one in described(TABLE, DEMAND % "", o=rows).demand][1] == "(11,12,13)(9,12,15)"
+    rest = (DEMAND % "").replace("Oban: 10", "Oban: 20") + "\nsense: max"
+    assert solve(described(TABLE, rest, o="Shop,t\nBath,>=4\nBath,>=4\nYork,12")).cost == 12 * 6 + 8 * 4 + 10 * 5
+
+
+def test_a_figure_for_one_period_replaces_only_that(described):
+    rest = "periods: [Jan, Feb]\nsupply: {Oban: 10, Cork: 10}\n"
+    rest += "demand: [{file: o.csv, cells: A1:B2}, {file: o.csv, cells: A3:B3, period: Feb, replaces: true}]"
+    assert solve(described(TABLE, rest, o="Bath,8\nYork,12\nYork,1")).cost == 74 + 32 + 3
+
+
+def test_units_in_cells_that_clash_get_a_warning(described):
+    rest = "supply: {file: o.csv, cells: A1:B2}\ndemand: {file: o.csv, cells: A3:B4}"
+    assert "different units" in messages(described(TABLE, rest, o="Oban,10 t\nCork,10 t\nBath,8 kg\nYork,12 kg"))
+
+
+@pytest.mark.parametrize(
+    ("demand", "message"),
+    [
+        (DEMAND % ", except: {Shop: '*'}", "picks no row"),
+        ((DEMAND % "").replace("demand: t", "demand: []"), "has no column"),
+        (DEMAND % ", prefix: B", "prefix does not go with columns"),
+    ],
+)
+def test_slips_in_a_list_s_keys_are_refused(described, demand, message):
+    with pytest.raises(InputError, match=message):
+        described(TABLE, demand, o="Shop,t\nBath,8")
+
+
+@pytest.mark.parametrize(
+    ("keys", "row"), [("missing: 0", ""), ("add_up: cost", "Oban,Bath,1"), ("both_ways: true", "Bath,Oban,1")]
+)
+def test_no_key_opens_a_closed_route(described, keys, row):
+    lanes = f"A,B,Rate\nOban,Bath,x\nOban,Hull,1\nHull,Bath,9\n{row}"
+    rest = "supply: {Oban: 1}\ndemand: {Bath: 1}\nhubs: all"
+    assert solve(described(f"{LIST}, {keys}", rest, l=lanes)).cost == 10

@@ -16,11 +16,13 @@ from fuzzytp.errors import Harmless, InputError, Note, did_you_mean, excerpt, li
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.numbers.cells import JOIN, Cells, Role
+from fuzzytp.numbers.notation import MISSING_MARKS
 from fuzzytp.problem import selectors
 from fuzzytp.problem.fields import is_sequence, name_of, names_of
 from fuzzytp.ranking import Ranking, default_for
-from fuzzytp.readers.containers.sheet import Row, column_letters, column_number
+from fuzzytp.readers.containers.sheet import Row, column_letters, column_number, is_figure
 from fuzzytp.readers.descriptions import arithmetic, figures
+from fuzzytp.readers.descriptions.observations import numbered
 from fuzzytp.readers.descriptions.templates import Template
 from fuzzytp.readers.records import Records, points_in
 
@@ -32,10 +34,6 @@ def folded(text: str) -> str:
 def _loosely(key: Sequence[str]) -> tuple[str, ...]:
     """In any case, and with 007 and 7.0 as 7, since programs write ids in all these ways."""
     return tuple(own[1] if (own := re.fullmatch(r"0*(\d+)(?:\.0+)?", name)) else folded(name) for name in key)
-
-
-class _Absent(InputError):
-    """No row has a value that was asked for."""
 
 
 class Turned(Records):
@@ -50,18 +48,19 @@ class Turned(Records):
 class Column(NamedTuple):
     records: Records
     cells: Cells
-    #: What stands for an empty cell among figures.
-    missing: str | None
+    #: What stands for an empty cell among figures: in the column at each position, and under None, in any other.
+    missing: dict[int | None, str | None]
     position: int
 
     def names(self) -> list[str]:
         return self.records.names(self.position)
 
-    def numbers(self, role: Role) -> FuzzyArray:
+    def numbers(self, role: Role) -> tuple[FuzzyArray, str]:
         records, texts, step = self.records, self.records.columns[self.position], 1 << 14
         field = f"{records.line} {records.headings[self.position] or self.position + 1}"
         runs = [JOIN.join(texts[start : start + step]) for start in range(0, len(texts), step)]
-        return figures.read(self.cells, runs, len(texts), lambda k: f"{records.place(k)}, {field}", role, self.missing)
+        missing = self.missing.get(self.position, self.missing[None])
+        return figures.read(self.cells, runs, len(texts), lambda k: f"{records.place(k)}, {field}", role, missing)
 
 
 class Columns:
@@ -69,12 +68,14 @@ class Columns:
 
     def __init__(self, records: Records, mark: str | None, missing: str | None = None) -> None:
         self.records, self._mark, self._missing = records, mark, missing
-        self._parts = list[tuple[Records, Cells, str | None]]()
+        self._parts = list[tuple[Records, Cells, dict[int | None, str | None]]]()
+        #: Those in the cells of the columns that were read as they stand.
+        self.units = set[str]()
         self.cells = self._add(records)
 
     def _add(self, records: Records) -> Cells:
         cells = records.reader(self._mark, list(filter(records.has_figures, range(len(records.columns)))))
-        self._parts.append((records, cells, self._missing))
+        self._parts.append((records, cells, {None: self._missing}))
         return cells
 
     def notes(self) -> list[Note]:
@@ -128,13 +129,15 @@ class Columns:
         return bool(self.find(written)) or all(map(self.find, Template.of(written).headings or [written]))
 
     def fill(self, heading: str, value: str) -> None:
-        """Its empty cells with that value, or with the one above."""
+        """Its empty cells with the one above. Or those, and any with - or n/a, with that value."""
         column = self.column(heading)
-        cells = column.records.columns[column.position]
+        cells, is_number = column.records.columns[column.position], is_figure(value) and not value.isdecimal()
+        if is_number:  # which is not written with the file's decimal mark
+            column.missing[column.position], value = value, ""
         for k, cell in enumerate(cells):
             if value == "above":
                 cells[k] = cell if cell.strip() or not k else cells[k - 1]
-            elif figures.is_missing(cell):
+            elif cell.strip().lower() in ("", "-", *MISSING_MARKS):
                 cells[k] = value
 
     def keep(self, heading: str, written: Any, warns: bool) -> None:
@@ -146,16 +149,9 @@ class Columns:
         self._take(np.flatnonzero(holds).tolist())
 
     def drop(self, heading: str, written: Any) -> None:
-        """A value that no row has is noted, since another month's file may have it."""
-        holds = np.zeros(len(self.records.rows), bool)
-        for value in written if is_sequence(written) else [written]:
-            try:
-                holds |= self._picked(heading, value)[0]
-            except _Absent as fault:
-                self.records.note("nothing-picked", f"under except, {str(fault).partition('. ')[0].rstrip('.')}.")
-        self._take(np.flatnonzero(~holds).tolist())
+        self._take(np.flatnonzero(~self._picked(heading, written, may_be_absent=True)[0]).tolist())
 
-    def _picked(self, heading: str, written: Any) -> tuple[Mask, Mask]:
+    def _picked(self, heading: str, written: Any, may_be_absent: bool = False) -> tuple[Mask, Mask]:
         """The rows that a value picks, and those whose cell is empty. No value at all picks those."""
         values = list(written) if is_sequence(written) else [written]
         said = [one for one in values if one not in (None, "")]
@@ -169,18 +165,21 @@ class Columns:
             ranks = Ranking.named(default_for([numbers])).for_solving(numbers, self.records.place, None)
             holds, is_empty = numbers.present & selectors.passing(tests, ranks), ~numbers.present
         else:
-            distinct, which = np.unique(np.array(self.names(heading), object), return_inverse=True)
-            holds, is_empty = (
-                self._among(list(map(name_of, said)), distinct.tolist(), heading)[which],
-                (distinct == "")[which],
-            )
+            distinct, which = numbered(self.names(heading))
+            holds = self._among(list(map(name_of, said)), distinct, heading, may_be_absent)[which]
+            is_empty = np.array([not name for name in distinct], bool)[which]
         return np.where(is_empty, len(said) < len(values), holds), is_empty
 
-    def _among(self, patterns: list[str], values: list[str], heading: str) -> Mask:
-        try:
-            holds = selectors.matching(patterns, values, f"value of {heading}")
-        except InputError as fault:
-            raise _Absent(str(fault).replace("list those that you mean", "use except")) from None
+    def _among(self, patterns: list[str], values: list[str], heading: str, may_be_absent: bool) -> Mask:
+        """If a value `may_be_absent`, that is only noted, since another month's file may have it."""
+        holds, known = np.zeros(len(values), bool), set(values)
+        for own in [[one for one in patterns if one in known], *([one] for one in patterns if one not in known)]:
+            try:
+                holds |= selectors.matching(own, values, f"value of {heading}")
+            except InputError as fault:
+                if not may_be_absent:
+                    raise InputError(str(fault).replace("list those that you mean", "use except")) from None
+                self.records.note("nothing-picked", f"under except, {str(fault).partition('. ')[0].rstrip('.')}.")
         spelt = [_loosely([labels.plain(value)]) for value in values]
         picked = set(itertools.compress(spelt, holds))
         for k in [k for k in np.flatnonzero(~holds).tolist() if spelt[k] in picked][:1]:
@@ -218,12 +217,10 @@ class Columns:
         records.columns = [[parts[cell][k] for cell in cells] for k in range(len(template.headings))]
         self._add(records)
 
-    def add_row(self, values: Mapping[str, str]) -> None:
-        """A last one, which is empty but for these values by their headings."""
-        given = {(id(own.records), own.position): text for key, text in values.items() for own in [self.column(key)]}
+    def add_row(self) -> None:
+        """A last one, which is empty."""
         for records, *_ in self._parts:
-            records.rows = [*records.rows, Row(0, "")]
-            records.columns = [[*own, given.get((id(records), k), "")] for k, own in enumerate(records.columns)]
+            records.rows, records.columns = [*records.rows, Row(0, "")], [[*own, ""] for own in records.columns]
 
     def look_up(self, other: Columns, keys: Mapping[str, str], label: str, may_repeat: bool, has_spare: bool) -> None:
         """Adds the other's columns. `keys` are the headings that must agree: our own, and the other's.
@@ -281,14 +278,16 @@ class Columns:
 
     def numbers(self, value: Any, role: Role) -> FuzzyArray:
         records = self.records
-        if is_sequence(value):
+        if is_sequence(value) and value:
             texts, points = ", ".join(map(name_of, value)), [self.numbers(one, role) for one in value]
             self._raise_faults()
             return points_in(points, self.cells, records.place, lambda _: texts)
         if self.find(text := name_of(value)) or not arithmetic.is_formula(text):
-            return self.column(text).numbers(role)
+            numbers, unit = self.column(text).numbers(role)
+            self.units.add(unit)
+            return numbers
         tree, headings = arithmetic.parse(text)
-        parts = [self.column(one).numbers(role._replace(relations=False)) for one in headings]
+        parts = [self.column(one).numbers(role._replace(relations=False))[0] for one in headings]
         self._raise_faults()
         return arithmetic.evaluate(tree, parts, len(records.rows), records.place)
 

@@ -12,7 +12,7 @@ import numpy as np
 from fuzzytp import labels, limits
 from fuzzytp.errors import InputError, counted, excerpt
 from fuzzytp.numbers.array import FuzzyArray
-from fuzzytp.numbers.cells import Role
+from fuzzytp.numbers.cells import JOIN, Role
 from fuzzytp.problem.fields import is_sequence, names_of
 from fuzzytp.readers.amounts import AMOUNT_OR_NONE
 from fuzzytp.readers.containers.sheet import is_figure, is_word
@@ -74,8 +74,8 @@ def of_sites(reference: Reference, field: str, role: Role) -> Entries:
     elif field == "hubs" and not any(map(is_figure, cells.cells())):
         names = list(filter(None, _line(reference, cells, "names").names))
         return Entries({"name": names}, {}, len(names), cells.place, cells.sheet.name)
-    elif (2 in cells.shape and any(map(is_word, cells.cells()))) or min(cells.shape) > 1:
-        is_down = cells.shape[1] == 2 and (cells.shape[0] != 2 or not is_word(cells.rows[0].cell(1)))
+    elif (2 in cells.shape and any(map(_is_name, cells.cells()))) or min(cells.shape) > 1:
+        is_down = cells.shape[1] == 2 and (cells.shape[0] != 2 or not _is_name(cells.rows[0].cell(1)))
         if cells.homes or (not is_down and cells.shape[0] != 2):
             remedy = "Give the names apart, like names: A2:A9."
             raise InputError(f"{cells} is not a line of names beside one of figures. {remedy}")
@@ -87,6 +87,10 @@ def of_sites(reference: Reference, field: str, role: Role) -> Entries:
     if sizes := found.names.pop("size", None):
         found.names.update(site=found.names["name"], name=list(map("{} {}".format, found.names["name"], sizes)))
     return found
+
+
+def _is_name(cell: str) -> bool:
+    return is_word(cell) and not labels.unit_in(cell)
 
 
 def _figures(reference: Reference) -> Range:
@@ -194,11 +198,11 @@ def _without_gaps(cells: Range, lines: dict[str, _Line]) -> tuple[Range, dict[st
 
 
 def _without_totals(reference: Reference, cells: Range, lines: dict[str, _Line]) -> tuple[Range, dict[str, _Line]]:
-    for axis in sorted({line.axis for line in lines.values() if totals.may_hold_one(" ".join(line.names))}):
+    for axis in sorted({line.axis for line in lines.values() if totals.is_said(" ".join(line.names))}):
         names = list(zip(*(line.names for line in lines.values() if line.axis == axis), strict=True))
         rows = [row.cells() for row in cells.rows]
         table = [[*own, *row] for own, row in zip(names, zip(*rows, strict=True) if axis else rows, strict=True)]
-        found = totals.among(list(map(" ".join, names)), table.__getitem__)
+        found = totals.among(list(map(JOIN.join, names)), table.__getitem__)
         reference.notes += found.notes(cells.sheet.name)
         if found.sure and (kept := [k for k in range(len(names)) if k not in found.sure]):
             others = list(range(cells.shape[1 - axis]))
@@ -215,7 +219,8 @@ def _numbers(reference: Reference, cells: Range, role: Role) -> FuzzyArray:
         reference.refuse("missing", why="with headings beside cells, but with one figure")
     runs = [row.text for row in cells.rows]
     reader = cells.sheet.reader(reference.mark, lambda: runs)
-    numbers = figures.read(reader, runs, cells.shape[0] * cells.shape[1], cells.place, role, reference.missing)
+    numbers, unit = figures.read(reader, runs, cells.shape[0] * cells.shape[1], cells.place, role, reference.missing)
+    reference.units.add(unit)
     reader.faults.raise_any()
     reference.notes += reader.notes()
     return numbers

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.arrays import Ints
+from fuzzytp import labels
+from fuzzytp.arrays import Floats, Ints
 from fuzzytp.errors import InputError, listing
+from fuzzytp.numbers import shapes
 from fuzzytp.numbers.array import FuzzyArray
 
 
@@ -129,10 +132,10 @@ def without_idle_ends(routes: Entries, side: str, listed: set[str], has_hubs: bo
 
 
 def both_ways(routes: Entries, field: str) -> Entries:
-    """With the way back of each route that lacks one."""
-    routes = routes.take(np.flatnonzero(routes.numbers[field].present))
-    back = routes._replace(names=routes.names | {"from": routes.names["to"], "to": routes.names["from"]})
-    return joined([routes, without(back, routes)])
+    """With the way back of each route that lacks one. A list may close that, where a table only leaves it out."""
+    own = routes.take(np.flatnonzero(routes.numbers[field].present))
+    back = own._replace(names=own.names | {"from": own.names["to"], "to": own.names["from"]})
+    return joined([own, without(back, own if routes.axes else routes)])
 
 
 def without(entries: Entries, others: Entries) -> Entries:
@@ -140,6 +143,18 @@ def without(entries: Entries, others: Entries) -> Entries:
     shared = sorted(entries.spelt_out().names.keys() & others.spelt_out().names.keys())
     known = set(keys_of(others, shared))
     return entries.take(np.flatnonzero([key not in known for key in keys_of(entries, shared)]))
+
+
+def replaced(entries: Entries, later: Entries) -> Entries:
+    """Without what the later ones stand for. A site's figure for one period or product goes before that for all."""
+    kinds = [key for key in ("period", "product") if key in later.names and key not in entries.names]
+    kept = without(entries, later)
+    if kinds and kept.size < entries.size and "name" not in entries.names:
+        raise InputError(
+            f"it replaces routes for one {kinds[0]}, and those of {entries.origin} are for all. Give those a "
+            f"{kinds[0]} each, as by a lookup with by: []."
+        )
+    return entries if kinds else kept
 
 
 def latest(entries: Entries) -> Entries:
@@ -157,27 +172,35 @@ def without_repeats(entries: Entries) -> Entries:
 def added_up(entries: Entries, fields: Sequence[str]) -> Entries:
     """One entry for all the rows that have the same names. These fields add up, and other figures must agree."""
     index: dict[tuple[str, ...], int] = {}
-    firsts, groups = np.unique(
-        [index.setdefault(key, k) for k, key in enumerate(keys_of(entries, list(entries.names)))], return_inverse=True
-    )
-    found = entries.take(firsts)
-    for field, numbers in entries.numbers.items() if len(firsts) < len(groups) else ():
-        if field in fields and (numbers.is_scored or numbers.distributions):
-            row = int(np.setdiff1d(np.arange(len(groups)), firsts)[0])
-            raise InputError(
-                f"{entries.place(row)}: {title_of(entries, row)} has a second {field}, and distributions and scored "
-                "numbers do not add up. Give each one row."
-            )
-        points = numbers.or_zero().stacked(max(1, *numbers.kinds), False)[:, 0]
-        if field in fields:
-            total = np.zeros((len(firsts), points.shape[1]))
-            np.add.at(total, groups, points)
-            is_given = np.flatnonzero(np.bincount(groups, numbers.present | (field != "costs")))
-            found.numbers[field] = FuzzyArray.uniform(total[is_given].round(10)).placed(is_given, len(firsts))
-        for row in np.flatnonzero((points != points[firsts][groups]).any(axis=1))[:1].tolist():
-            if field not in fields:
-                remedy = "For the parts of one cost, write add_up: cost." if field == "costs" else "Keep one of them."
-                raise InputError(
-                    f"{entries.place(row)}: {title_of(entries, row)} has a second {field.removesuffix('s')}. {remedy}"
-                )
+    rows = [index.setdefault(key, k) for k, key in enumerate(keys_of(entries, list(entries.names)))]
+    if len(index) == entries.size:
+        return entries
+    firsts, groups = np.unique(rows, return_inverse=True)
+    found, is_several = entries.take(firsts), np.bincount(groups) > 1
+    for field, numbers in entries.numbers.items():
+        points = numbers.or_zero().stacked(shapes.common_count([1, *numbers.kinds]), numbers.is_intuitionistic)
+        if field not in fields:
+            is_odd = (points != points[rows]).any(axis=(1, 2))
+            remedy = "For the parts of one cost, write add_up: cost." if field == "costs" else "Keep one of them."
+        elif numbers.is_scored or numbers.distributions:
+            is_odd = np.arange(entries.size) != rows
+            remedy = "Distributions and scored numbers do not add up, so give each one row."
+        else:
+            is_odd, remedy = numbers.marks() != numbers.marks()[rows], "Give both the same relation."
+            sums = _sums(numbers, points, groups, is_whole=field not in labels.SIDES)
+            both = FuzzyArray.joined([found.numbers[field], replace(sums, relations=found.numbers[field].relations)])
+            found.numbers[field] = both.take(np.arange(len(firsts)) + len(firsts) * is_several)
+        for row in np.flatnonzero(is_odd)[:1].tolist():
+            noun = field.rpartition(":")[2].removesuffix("s")
+            raise InputError(f"{entries.place(row)}: {title_of(entries, row)} has a second {noun}. {remedy}")
     return found
+
+
+def _sums(numbers: FuzzyArray, points: Floats, groups: Ints, is_whole: bool) -> FuzzyArray:
+    """If a sum `is_whole` only with all its parts, one that is closed or has no limit makes it so too."""
+    total, heights = np.zeros((groups.max() + 1, *points.shape[1:])), np.ones(groups.max() + 1)
+    np.add.at(total, groups, points)
+    np.minimum.at(heights, groups, numbers.every_height())
+    kept = np.flatnonzero(np.bincount(groups, ~numbers.present & is_whole) == 0)
+    sums = FuzzyArray.uniform(total.round(10), heights if points.shape[2] > 1 else None)
+    return sums.take(kept).placed(kept, len(total))

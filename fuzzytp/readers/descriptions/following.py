@@ -19,7 +19,7 @@ from fuzzytp.problem.geography import Placed, plain_figures
 from fuzzytp.problem.periods import LEAD_TIME
 from fuzzytp.problem.routing import NUMBERS, Lanes
 from fuzzytp.problem.sites import NamedAmounts
-from fuzzytp.readers import periods
+from fuzzytp.readers import periods, units
 from fuzzytp.readers.containers.books import Books
 from fuzzytp.readers.containers.sheet import is_figure
 from fuzzytp.readers.containers.source import Source
@@ -45,6 +45,8 @@ def follow(
     library = Library(beside, books or Books(reading.encoding), reading.numbers or "points")
     _Follower(fields, origin, reading, resolver := Resolver(fields, origin, reading, library)).run()
     notes = list(dict.fromkeys(library.notes + resolver.notes))
+    if clash := units.clash_among(resolver.units):
+        notes.append(Note("role-assumed", f"{origin}: {clash}. Nothing was converted, so scale one with times."))
     idle = _UNUSED if periods.are_meant(fields) else ()
     return [one for one in notes if one not in idle and (idle or one.code != "lead-time-unit")]
 

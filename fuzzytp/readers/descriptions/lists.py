@@ -40,6 +40,7 @@ _OF_LOOKUPS: tuple[str, ...] = (
     "missing",
 )
 _OF_LOOKUPS += ("decimal",)
+_FILTER = '{Service: rail, km: ">300"}'
 
 
 def listed(reference: Reference, role_of: Callable[[str, bool], Role | None]) -> Entries:
@@ -48,7 +49,7 @@ def listed(reference: Reference, role_of: Callable[[str, bool], Role | None]) ->
     `role_of` says how a field's cells are read, given whether they look like figures. None stands for names.
     """
     reference.refuse("from", "to", "names", "modes", "products", "periods", why="with columns, which name headings")
-    reference.refuse("sizes", "wrapped", why="with columns")
+    reference.refuse("sizes", "wrapped", "prefix", why="with columns")
     columns = {key_of(key): own for key, own in reference.mapping("columns", "{name: Plant, supply: Capacity}").items()}
     table = _table(reference, columns.values())
     if "period" not in columns and "period" in reference.given and table.find(reference.text("period") or ""):
@@ -81,6 +82,7 @@ def listed(reference: Reference, role_of: Callable[[str, bool], Role | None]) ->
         message = f"in a plan with periods, '{heading}' counts those. To convert it, write like \"[{heading}] / 7\"."
         table.records.note("lead-time-unit", message)
     reference.notes += table.notes()
+    reference.units |= table.units
     titles = {
         field: name_of(own)
         for field, own in columns.items()
@@ -97,7 +99,7 @@ def _prepare(reference: Reference, table: Columns, read: Collection[Any] = (), m
 
     An empty cell in the columns of figures that are `read` is simply no entry.
     """
-    where, dropped = (reference.mapping(key, '{Service: rail, km: ">300"}') for key in ("where", "except"))
+    where, dropped = (reference.mapping(key, _FILTER) for key in ("where", "except"))
     steps: list[tuple[dict[str, Any], Callable[[str, Any], None]]] = [
         (dict(_missing(reference)), table.fill),
         (dropped, table.drop),
@@ -113,7 +115,9 @@ def _prepare(reference: Reference, table: Columns, read: Collection[Any] = (), m
         other, keys = lookups.pop(0)
         _prepare(other, found := _table(other, keys.values()))
         if has_spare := "missing" in other.given and set(_missing(other).values()) != {"above"}:
-            found.add_row({heading: value for heading, value in _missing(other).items() if value != "above"})
+            found.add_row()
+            for heading, value in (pair for pair in _missing(other).items() if pair[1] != "above"):
+                found.fill(heading, value)
         table.look_up(found, keys, other.text("label") or "", may_repeat, has_spare)
         reference.notes += other.notes
 
@@ -132,7 +136,9 @@ def _lookups(reference: Reference) -> list[tuple[Reference, dict[str, str]]]:
     """Each other list, and the headings that must agree: here, and there."""
     found, written = [], reference.given.get("lookup", [])
     for one in written if is_sequence(written) else [written]:
-        other = Reference(one if isinstance(one, Mapping) else {}, reference.library, reference.mark, [], _OF_LOOKUPS)
+        other = Reference(
+            one if isinstance(one, Mapping) else {}, reference.library, reference.usual_mark, [], _OF_LOOKUPS
+        )
         if not other.file or (by := other.given.get("by")) is None:
             raise InputError("a lookup needs a file and by. Write it like {file: shops.csv, by: Shop ID}.")
         pairs = by.items() if isinstance(by, Mapping) else [(own, own) for own in (by if is_sequence(by) else [by])]
@@ -146,15 +152,14 @@ def _table(reference: Reference, headings: Iterable[Any]) -> Columns:
     return Columns(_records(reference, headings), reference.mark, reference.missing)
 
 
-def _without_totals(reference: Reference, rows: list[Row], origin: str) -> list[Row]:
-    """Unless they are asked for. Of any that do not add up, a last one is left to the `Records`."""
-    if totals.may_hold_one(str(reference.given.get("where", ""))):
-        return rows
-    found = totals.among([row.text for row in rows], lambda k: rows[k].cells())
-    is_settled = "history" in reference.given or totals.may_hold_one(str(reference.given.get("except", "")))
-    doubtful = {k: label for k, label in found.doubtful.items() if k < len(rows) - 1 and not is_settled}
-    reference.notes += found._replace(doubtful=doubtful).notes(origin)
-    return [row for k, row in enumerate(rows) if k not in found.sure]
+def _without_totals(reference: Reference, rows: list[Row], listed: Callable[[list[Row]], Records]) -> Records:
+    """Unless they are asked for."""
+    asked, dropped = (totals.is_said(str([*reference.mapping(key, _FILTER).values()])) for key in ("where", "except"))
+    found = totals.among([] if asked else [row.text for row in rows], lambda k: rows[k].cells())
+    records = listed([row for k, row in enumerate(rows) if k not in found.sure] if found.sure else rows)
+    doubtful = {k: own for k, own in found.doubtful.items() if rows[k].number <= records.rows[-1].number}
+    reference.notes += found._replace(doubtful={} if dropped else doubtful).notes(records.sheet.name)
+    return records
 
 
 def by_case(reference: Reference, field: str) -> Entries:
@@ -227,9 +232,10 @@ def _records(reference: Reference, headings: Iterable[Any]) -> Records:
     )
     if not any(found) and any(map(is_figure, sheet.rows[start].sample())):  # columns by letter, without a header
         return kind(sheet, [""] * max(row.filled for row in sheet.rows), sheet.rows[start:], prose=False)
-    rows = _without_totals(reference, sheet.rows[start + 1 :], sheet.name)
+    rows = sheet.rows[start + 1 :]
     width = max(sheet.rows[start].filled, max((row.filled for row in rows), default=0))
-    return kind(sheet, [*sheet.rows[start].cells(), *[""] * width][:width], rows, prose="cells" not in reference.given)
+    header = [*sheet.rows[start].cells(), *[""] * width][:width]
+    return _without_totals(reference, rows, lambda own: kind(sheet, header, own, prose="cells" not in reference.given))
 
 
 def _template(written: Any) -> str:

@@ -36,7 +36,9 @@ class Reference:
         self.given = {key_of(name_of(key)): value for key, value in written.items() if value is not None}
         for key in (key for key in self.given if key not in keys):
             raise InputError(unknown("key", key, keys))
-        self.library, self.notes = library, notes
+        self.library, self.notes, self.usual_mark = library, notes, mark
+        #: Those that its cells have after their figures.
+        self.units = set[str]()
         self.mark = Reading(decimal=own).mark if (own := self.text("decimal")) else mark
         self.file, self.tab = self.text("file") or "", self.text("sheet")
         if "!" in (cells := self.text("cells") or ""):

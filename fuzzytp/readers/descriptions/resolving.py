@@ -30,6 +30,7 @@ from fuzzytp.readers.descriptions.entries import (
     both_ways,
     latest,
     matched,
+    replaced,
     title_of,
     without,
     without_repeats,
@@ -67,6 +68,8 @@ class Resolver:
         self._at, self.series = Fields(origin, Cells()), list[tuple[str, Series]]()
         #: The sides of which only the listed sites count.
         self.closed = set[str]()
+        #: What each unit in the cells is of.
+        self.units = dict[str, str]()
         self._further = {objectives.key_of(name): name for name in reading.further}
 
     def limit(self, key: str, written: Any) -> Entries:
@@ -89,7 +92,7 @@ class Resolver:
                 part = self._entries(key, {"file": one} if isinstance(one, str) else one, field, is_partial)
                 if isinstance(one, Mapping) and self._reference(one).says("replaces"):
                     self._reference(one).refuse("history", why="with replaces")
-                    parts, part = [without(own, part) for own in parts], latest(part)
+                    parts, part = [replaced(own, part) for own in parts], latest(part)
                 parts.append(part)
             except InputError as fault:
                 raise InputError("\n".join(f"{place}: {line}" for line in str(fault).splitlines())) from None
@@ -151,6 +154,12 @@ class Resolver:
             self.closed.add(key)
         if "label" in reference.given:
             found = reference.labelled(found, is_site)
+        if reference.text("add_up") == "cost" or (reference.adds_up and key == "constraints"):
+            found = added_up(found, [field])
+        elif reference.adds_up and observations.CASE not in found.names:
+            found = added_up(found, [*labels.SIDES, "capacity", "hubs"])
+        if "times" not in reference.given and (kind := "rate" if field == "costs" else key) in ("rate", *labels.SIDES):
+            self.units |= {f"{kind} ({unit})": kind for unit in reference.units - {"", "%"}}
         if (per := reference.text("per")) is not None:
             found = self._per_unit(found, field, per)
         for step, formula in (("times", "[a] * [b]"), ("plus", "[a] + [b]")):
@@ -161,9 +170,6 @@ class Resolver:
                 found = self._combined(found, key, field, operand, formula)
         if observations.CASE in found.names:
             found = self._estimated(found)
-        elif reference.adds_up:
-            is_of_costs = reference.text("add_up") == "cost"
-            found = added_up(found, [field] if is_of_costs else [*labels.SIDES, "capacity", "hubs"])
         return found if (sign := reference.text("relation")) is None else _marked(found, key, sign)
 
     def _per_unit(self, found: Entries, field: str, per: str) -> Entries:
@@ -172,7 +178,9 @@ class Resolver:
             raise InputError(f"under per, {excerpt(per)} is unknown. Write demand, for the cost of a whole demand.")
         if per.lower() == "unit":
             return found
-        ends, demands = found.spelt_out().names["to"], self._demands(found)
+        if not (ends := found.spelt_out().names.get("to", [])) and found.size:
+            raise InputError("per: demand needs each figure's destination. Give to, or drop it.")
+        demands = self._demands(found)
         for name in (name for name in dict.fromkeys(ends) if name not in demands):
             raise InputError(f"per: demand needs a demand for {excerpt(name)}. Give it one, or list its routes apart.")
         parts = [found.numbers[field], FuzzyArray.crisp(np.array([demands[name] or 1 for name in ends], float))]
@@ -217,9 +225,9 @@ class Resolver:
                     raise InputError(
                         f"{other.origin} has no figure for {title_of(found, int(lacking[0]))}. By "
                         f"{listing(list(other.spelt_out().names) or ['their order'])}, its first are for {there}. "
-                        "Correct that, or say what stands for none, like missing: 0."
+                        "Correct that, or write beside that file what stands for none, like missing: 0."
                     )
-                numbers = figures.filled(numbers, missing, kind)
+                numbers = figures.filled(numbers, ~numbers.present, missing, kind)
                 if (spare := without(other, found)).size:
                     told = listing([title_of(spare, k) for k in range(min(spare.size, 4))])
                     message = f"{other.origin}: its figures for {told} go with none of {found.origin}."
@@ -250,11 +258,22 @@ class Resolver:
             if field not in (*found.names, *found.numbers):
                 raise InputError(f"under columns, {field} is missing. Say which heading holds it.")
         if key in labels.SIDES and self._lists_routes(reference):  # a site's amount stands in each of its lanes
-            found = without_repeats(found)
+            found = self._once_each(found)
         numbers = {fields.get(field, field): values for field, values in found.numbers.items()}
         return found._replace(
             numbers=numbers, titles={fields.get(field, field): own for field, own in found.titles.items()}
         )
+
+    def _once_each(self, rows: Entries) -> Entries:
+        """In a history, rows that differ are loads, which add up. Only if none do could they be repeats."""
+        found = without_repeats(rows)
+        if observations.CASE not in rows.names or found.size == rows.size:
+            return found
+        if latest(found).size < found.size:
+            return rows
+        message = "equal rows of one site and case were counted once. If they are loads, write add_up: true."
+        self.notes.append(Note("role-assumed", f"{rows.origin}: {message}"))
+        return found
 
     def _lists_routes(self, reference: Reference) -> bool:
         routes = self._fields.get("routes")
