@@ -444,3 +444,7 @@ def test_no_key_opens_a_closed_route(described, keys, row):
     lanes = f"A,B,Rate\nOban,Bath,x\nOban,Hull,1\nHull,Bath,9\n{row}"
     rest = "supply: {Oban: 1}\ndemand: {Bath: 1}\nhubs: all"
     assert solve(described(f"{LIST}, {keys}", rest, l=lanes)).cost == 10
+
+
+def test_a_list_s_cells_may_take_in_empty_rows(described):
+    assert solve(described(TABLE, DEMAND % ", cells: A1:B9", o="Shop,t\nBath,8\n\nYork,12")).cost == 74

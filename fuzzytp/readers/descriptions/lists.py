@@ -219,7 +219,7 @@ def _records(reference: Reference, headings: Iterable[Any]) -> Records:
         sheet = sheet._replace(rows=[Row(number, above + JOIN.join(own)) for number, own in lines if any(own)])
     elif "cells" in reference.given:
         cells = reference.range("cells")
-        rows = [Row(row.number, JOIN * cells.area.columns.start + row.text) for row in cells.rows if row.filled]
+        rows = [Row(row.number, JOIN * cells.area.columns.start + row.text) for row in cells.rows if row.text.strip()]
         sheet = sheet._replace(rows=rows)
     check_filled(sheet)
     headings = [*headings, *_splits(reference)]

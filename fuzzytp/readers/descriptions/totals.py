@@ -12,7 +12,7 @@ import numpy as np
 from fuzzytp import labels
 from fuzzytp.errors import Harmless, Note, excerpt, listing
 from fuzzytp.numbers.cells import JOIN
-from fuzzytp.readers.containers.sheet import is_word, rough_value
+from fuzzytp.readers.containers.sheet import is_figure, rough_value
 
 _WORDS = labels.TOTAL | {"subtotal", "result", "ergebnis", "zwischensumme", "gesamtergebnis"}
 #: A total is of its own site's lines, or of all since the start, or since one of so many totals before it.
@@ -43,13 +43,13 @@ def _named(texts: Sequence[str], cells_of: Callable[[int], list[str]]) -> dict[i
     every, found, plain = JOIN.join(texts).lower(), dict[int, tuple[str, set[str]]](), functools.cache(labels.plain)
     words = [word for word in _WORDS if word in every and re.search(rf"{word}\b", every)]
     search = re.compile(rf"(?i)\b(?:{'|'.join(words)})\b").search
-    known = {plain(cell) for cell in set(map(str.strip, every.split(JOIN))) if is_word(cell)} if words else set()
+    known = {plain(cell) for cell in set(map(str.strip, every.split(JOIN))) if not is_figure(cell)} if words else set()
     for k in (k for k, text in enumerate(texts if words else ()) if search(text)):
         for cell in filter(search, cells := cells_of(k)[:20]):
             parts = [word for word in plain(cell).split() if word not in _FILLERS] or [""]
             rest = " ".join(parts[:-1] if parts[-1] in _WORDS else parts[1:])
             if (parts[-1] in _WORDS and len(parts) <= 2) or (_WORDS & {parts[0], parts[-1]} and rest in known):
-                found[k] = cell, {rest, *(plain(own) for own in cells if own != cell and is_word(own))} - {""}
+                found[k] = cell, {rest, *(plain(own) for own in cells if own != cell and not is_figure(own))} - {""}
     return found
 
 
