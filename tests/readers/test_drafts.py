@@ -408,3 +408,24 @@ def test_a_forecast_by_the_start_of_each_week_is_a_demand_in_periods(run, tmp_pa
     rows = "Bath,2026-01-05,8\nBath,2026-01-12,1\nYork,2026-01-05,12\nYork,2026-01-12,2"
     (folder / "c.csv").write_text(f"region,week_start,forecast\n{rows}")
     assert run("solve", "data", "--json").json["cost"] == 74 + 4 + 6
+
+
+@pytest.mark.parametrize(
+    ("files", "doubt"),
+    [
+        ({"e": "From,To\nOban,Bath"}, "e names some sites or lanes"),
+        ({"e": "Mill\nOban"}, "e names some sites or lanes"),
+        ({"c": "Shop,Ordered,Delivered\nBath,8,5\nYork,12,0"}, "may have to be taken from the amounts"),
+        ({"e": ",Bath,York\nOban,inf,inf"}, ""),
+        ({"e": "Mill,Manager\nOban,Ada\nCork,Bo"}, ""),
+    ],
+)
+def test_what_may_close_a_lane_or_lessen_an_order_is_a_doubt(run, tmp_path, files, doubt):
+    (folder := tmp_path / "data").mkdir()
+    lanes = "From,To,Rate\nOban,Bath,4\nOban,York,6\nCork,Bath,5\nCork,York,3"
+    for name, text in (
+        {"a": lanes, "b": "Mill,Cap\nOban,10\nCork,10", "c": "Shop,Qty\nBath,8\nYork,12"} | files
+    ).items():
+        (folder / f"{name}.csv").write_text(text)
+    result = run("solve", "data", "--json")
+    assert doubt in result.err if doubt else result.json["cost"] == 74

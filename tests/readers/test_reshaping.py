@@ -448,3 +448,9 @@ def test_no_key_opens_a_closed_route(described, keys, row):
 
 def test_a_list_s_cells_may_take_in_empty_rows(described):
     assert solve(described(TABLE, DEMAND % ", cells: A1:B9", o="Shop,t\nBath,8\n\nYork,12")).cost == 74
+
+
+def test_a_list_of_lanes_may_close_them(described):
+    """Oban then sends all to York: 10·6 + 8·5 + 2·3."""
+    rest = AMOUNTS + "constraints: [{close: {file: e.csv, columns: {from: A, to: B}}}]"
+    assert solve(described(TABLE, rest, e="A,B\nOban,Bath")).cost == 106

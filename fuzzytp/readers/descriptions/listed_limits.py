@@ -1,4 +1,4 @@
-"""Constraints whose limits stand in a file. Each of its rows makes a constraint, on the routes that the row names."""
+"""Constraints whose limits or closings stand in a file. Each row makes one, on the routes that it names."""
 
 from __future__ import annotations
 
@@ -41,7 +41,11 @@ def _rows(
     limits, places = dict[tuple[tuple[str, str], ...], dict[str, Any]](), {}
     for key, entries in lists.items():
         (numbers,), fields = entries.numbers.values(), sorted(entries.spelt_out().names)
-        if fields and not (isinstance(own := given.get("flow"), Mapping) and own.keys().isdisjoint(fields)):
+        if (
+            fields
+            and key != "close"
+            and not (isinstance(own := given.get("flow"), Mapping) and own.keys().isdisjoint(fields))
+        ):
             raise InputError(f"a limit for each {fields[0]} needs a flow without that key. Pick its rows with where.")
         for row, names in enumerate(keys_of(entries, fields)):
             picked = tuple(zip(fields, names, strict=False))
@@ -57,7 +61,8 @@ def _rows(
         if picked and "share_of" in given:  # a share is of the same group's goods
             each = given.get("each", [])
             own["each"] = [*(each if is_sequence(each) else [each]), *(key for key, _ in picked)]
-        yield (
-            given | own | ({"name": name, "flow": {**given["flow"], **dict(picked)}} if picked else {}),
-            places[picked],
-        )
+        if own.pop("close", None):
+            yield given | own | {"name": name, "close": dict(picked)}, places[picked]
+        else:
+            named = {"name": name, "flow": {**given["flow"], **dict(picked)}} if picked else {}
+            yield given | own | named, places[picked]

@@ -73,8 +73,10 @@ class Resolver:
         self._further = {objectives.key_of(name): name for name in reading.further}
 
     def limit(self, key: str, written: Any) -> Entries:
+        if key == "close" and isinstance(written, Mapping) and isinstance(written.get("columns"), Mapping):
+            key, written = "at_most", {**written, "columns": {**written["columns"], "at_most": "0"}}
         if key not in LIMITS or not isinstance(written, Mapping) or not {"cells", "columns"} & written.keys():
-            raise InputError(f"under {key}, a file does not fit. A limit takes one, with its cells or columns.")
+            raise InputError(f"under {key}, a file does not fit. A limit takes one with its cells or columns.")
         found = self._entries("constraints", written, field := objectives.PREFIX + key, True)
         for other in found.numbers.keys() - {field}:
             raise InputError(f"under {key}, the columns take no {other.removeprefix(objectives.PREFIX)}. Drop it.")

@@ -56,6 +56,7 @@ def draft_of(grids: list[Grid], selection: Selection) -> Draft:
         add_places(draft)
     route_tables.divide_by_demands(draft)
     leftovers.account_for_figures(draft)
+    leftovers.account_for_lists_of_names(draft, tables)
     leftovers.account_for_words(draft, [grid for grid in grids if grid not in tables])
     return draft
 

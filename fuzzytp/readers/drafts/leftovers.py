@@ -47,7 +47,7 @@ def account_for_words(draft: Draft, variables: list[Grid]) -> None:
     used = [one for one in draft.pieces if one.is_used]
     known = {name for one in used for own in one.names for name in own.names}
     known |= {cell for one in used for cells in one.beside.values() for cell in cells}
-    lanes = sum(len(one.names[0].names) if one.shape == "list" else one.values.size for one in draft.routes)
+    lanes = _count_of_lanes(draft)
     for grid in (grid for grid in variables if not any(one.island.grid is grid for one in draft.pieces)):
         rows, words = grid.sheet.rows, labels.words(grid.home.title)
         cells = {cell for row in rows[1:] for cell in row.cells()}
@@ -76,6 +76,26 @@ def _lists_sites(draft: Draft, piece: Piece, is_said: object) -> bool:
     return {*names} in [draft.starts | draft.ends] * bool(is_said) + [draft.starts, draft.ends] * is_a_set
 
 
+def account_for_lists_of_names(draft: Draft, tables: list[Grid]) -> None:
+    """A sheet without figures that names only some of the sites or lanes may close them, or require them."""
+    sites = draft.starts | draft.ends
+    for grid in (grid for grid in tables if not any(one.island.grid is grid for one in draft.pieces)):
+        if {cell.lower() for row in grid.sheet.rows[1:] for cell in row.cells()[1:]} == {"inf"}:  # no limits at all
+            continue
+        rows = [own for row in grid.sheet.rows if (own := [cell for cell in row.cells() if cell in sites])]
+        named = {cell for row in rows for cell in row}
+        tiers = draft.starts - draft.ends, draft.starts & draft.ends, draft.ends - draft.starts
+        is_a_side = any(named >= own for own in tiers if own)
+        is_some = any(len(row) > 1 for row in rows) and len(rows) < _count_of_lanes(draft)
+        draft.doubt(
+            rows and (is_some or not is_a_side), f"{grid.home.title} names some sites or lanes, and was not used"
+        )
+
+
+def _count_of_lanes(draft: Draft) -> int:
+    return sum(len(one.names[0].names) if one.shape == "list" else one.values.size for one in draft.routes)
+
+
 def account_for_figures(draft: Draft) -> None:
     """A column that is no cost, limit or amount may be left out of a list that is used."""
     used = [piece for piece in draft.pieces if piece.is_used]
@@ -96,6 +116,10 @@ def account_for_figures(draft: Draft) -> None:
             piece.role = "a count"
         elif not is_amount and not headings.is_money(piece) and _lists_sites(draft, piece, is_said):
             piece.role = "a list of the sites"
+    has_a_plan = any(one.role == evidence.PLAN for one in draft.pieces)
+    for piece in (one for one in draft.pieces if one.role == evidence.SUMS and not has_a_plan):
+        is_done = labels.words(piece.heading) & labels.SUMS and np.nansum(piece.values)
+        draft.doubt(is_done, f"{piece} may have to be taken from the amounts beside it")
     for piece in draft.unused("line"):
         is_beside = any(
             piece.heading in one.beside and one.island.grid is piece.island.grid for one in used if one.shape == "line"
