@@ -417,6 +417,7 @@ def test_a_forecast_by_the_start_of_each_week_is_a_demand_in_periods(run, tmp_pa
         ({"e": "Mill\nOban"}, "e names some sites or lanes"),
         ({"c": "Shop,Ordered,Delivered\nBath,8,5\nYork,12,0"}, "may have to be taken from the amounts"),
         ({"e": ",Bath,York\nOban,inf,inf"}, ""),
+        ({"e": "Oban,Cork"}, ""),
         ({"e": "Mill,Manager\nOban,Ada\nCork,Bo"}, ""),
     ],
 )

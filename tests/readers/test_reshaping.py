@@ -284,7 +284,7 @@ def test_a_pivot_table_s_totals_are_no_sites_or_products(described):
         ("Shop,Gone,t\nBath,,8\nYork,X,5\nYork,,12", "where: {Gone: null}"),
         ("Shop,Gone,t\nBath,,8\nYork,X,5\nShop,Gone,t\nYork,no,12", "except: {Gone: X, Shop: Shop}"),
         ("Shop,Until,t\nBath,,8\nYork,2026-02-28,5\nYork,2026-03-01,12", "except: {Until: <2026-03-01}"),
-        ("Shop,Until,t\nBath,,8\nYork,2026-02-28,5\nYork,2026-3-1,12", "where: {Until: ['>=2026-03-01', null]}"),
+        ("Shop,Until,t\nBath,,8\nYork,2026-02-28,5\nYork,2026/3/1T08:00,12", "where: {Until: ['>=2026-03-01', null]}"),
         (
             "Shop,Day,t\nBath,1/3/2026,8\nYork,28/2/2026,5\nYork,1/12/2026,12",
             "split: {Day: '[d]/[m]/[y]'}, where: {'[y]-[m]-[d]': '>=2026-03-01'}",

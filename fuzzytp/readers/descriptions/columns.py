@@ -192,7 +192,7 @@ class Columns:
         cells, days = self.names(heading), {"": np.nan}
         for row, cell in enumerate(cells):
             if cell not in days:
-                if not (found := re.match(r"(\d{4})-(\d\d?)-(\d\d?)\b", cell)):
+                if not (found := re.match(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?!\d)", cell)):
                     remedy = 'Split it, like "[d]/[m]/[y]", and compare "[y]-[m]-[d]".'
                     raise InputError(f"{self.records.place(row)}: {excerpt(cell)} is no date like 2026-03-01. {remedy}")
                 days[cell] = int(found[1]) * 10_000 + int(found[2]) * 100 + int(found[3])

@@ -85,8 +85,8 @@ def account_for_lists_of_names(draft: Draft, tables: list[Grid]) -> None:
         rows = [own for row in grid.sheet.rows if (own := [cell for cell in row.cells() if cell in sites])]
         named = {cell for row in rows for cell in row}
         tiers = draft.starts - draft.ends, draft.starts & draft.ends, draft.ends - draft.starts
-        is_a_side = any(named >= own for own in tiers if own)
-        is_some = any(len(row) > 1 for row in rows) and len(rows) < _count_of_lanes(draft)
+        is_a_side = any(named >= own for own in tiers if own) or named in (draft.starts, draft.ends)
+        is_some = named not in tiers and any(len(row) > 1 for row in rows) and len(rows) < _count_of_lanes(draft)
         draft.doubt(
             rows and (is_some or not is_a_side), f"{grid.home.title} names some sites or lanes, and was not used"
         )
