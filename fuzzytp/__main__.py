@@ -1,6 +1,7 @@
 """The program's entry point, and how it ends."""
 
 import contextlib
+import gc
 import os
 import sys
 import threading
@@ -53,6 +54,7 @@ def main() -> None:
             sys.stderr.flush()
             sys.stdout.flush()
         os._exit(code)
+    gc.freeze()  # or Python would search every object for cycles on the way out
     sys.exit(code)
 
 
