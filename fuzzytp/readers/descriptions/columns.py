@@ -68,40 +68,40 @@ class Columns:
 
     def __init__(self, records: Records, mark: str | None, missing: str | None = None) -> None:
         self.records, self._mark, self._missing = records, mark, missing
-        self._parts = list[tuple[Records, Cells, dict[int | None, str | None]]]()
+        self.parts = list[tuple[Records, Cells, dict[int | None, str | None]]]()
         #: Those in the cells of the columns that were read as they stand.
         self.units = set[str]()
         self.cells = self._add(records)
 
     def _add(self, records: Records) -> Cells:
         cells = records.reader(self._mark, list(filter(records.has_figures, range(len(records.columns)))))
-        self._parts.append((records, cells, {None: self._missing}))
+        self.parts.append((records, cells, {None: self._missing}))
         return cells
 
     def notes(self) -> list[Note]:
         """Once all is read. Raises the faults in its cells."""
         self._raise_faults()
-        return [note for records, cells, _ in self._parts for note in records.notes + cells.notes()]
+        return [note for records, cells, _ in self.parts for note in records.notes + cells.notes()]
 
     def _raise_faults(self) -> None:
-        for _, cells, _ in self._parts:
+        for _, cells, _ in self.parts:
             cells.faults.raise_any()
 
     def find(self, heading: str) -> list[Column]:
-        every = [(Column(*part, k), own) for part in self._parts for k, own in enumerate(part[0].headings)]
+        every = [(Column(*part, k), own) for part in self.parts for k, own in enumerate(part[0].headings)]
         found = [one for one, own in every if name_of(own) == heading]
         found = found or [one for one, own in every if folded(own) == folded(heading)]
         is_turned = isinstance(self.records, Turned)
         by_place = r"(?i)row ([1-9]\d*)" if is_turned else r"(?i)column ([A-Z]{1,3})"
         if not found and (own := re.fullmatch(by_place, heading)):
             position = int(own[1]) - 1 if is_turned else column_number(own[1])
-            return [Column(*self._parts[0], position)] * (position < len(self.records.headings))
+            return [Column(*self.parts[0], position)] * (position < len(self.records.headings))
         return found
 
     def column(self, written: Any) -> Column:
         if len(found := self.find(heading := name_of(written))) == 1:
             return found[0]
-        name, known = self.records.sheet.name, [one for own, *_ in self._parts for one in own.headings if one]
+        name, known = self.records.sheet.name, [one for own, *_ in self.parts for one in own.headings if one]
         by_place = "a number, like row 3" if isinstance(self.records, Turned) else "a letter, like column C"
         if found:
             is_own = all(one.records is self.records for one in found)
@@ -121,7 +121,7 @@ class Columns:
         return all(one.records.has_figures(one.position) for one in found)
 
     def _take(self, rows: list[int]) -> None:
-        for records, *_ in self._parts:
+        for records, *_ in self.parts:
             records.keep(rows)
 
     def has(self, written: str) -> bool:
@@ -219,7 +219,7 @@ class Columns:
 
     def add_row(self) -> None:
         """A last one, which is empty."""
-        for records, *_ in self._parts:
+        for records, *_ in self.parts:
             records.rows, records.columns = [*records.rows, Row(0, "")], [[*own, ""] for own in records.columns]
 
     def look_up(self, other: Columns, keys: Mapping[str, str], label: str, may_repeat: bool, has_spare: bool) -> None:
@@ -244,16 +244,16 @@ class Columns:
             if len(index.get(key, ())) != 1 and not (may_repeat and key in index):
                 raise self._unmatched(row, key, other, index)
         counts = [len(index[key]) for key in wanted]
-        if sum(counts) * sum(len(own.columns) for own, *_ in self._parts + other._parts) > limits.CELLS:
+        if sum(counts) * sum(len(own.columns) for own, *_ in self.parts + other.parts) > limits.CELLS:
             raise InputError(f"the lookup gives more cells than the limit of {limits.CELLS:,}. Add a heading under by.")
         self._take(np.repeat(np.arange(len(wanted)), counts).tolist())
         other._take([row for key in wanted for row in index[key]])
         shared = {folded(theirs) for ours, theirs in keys.items() if folded(ours) == folded(theirs)}
-        for records, *_ in other._parts:
+        for records, *_ in other.parts:
             named = (own or f"column {column_letters(k)}" for k, own in enumerate(records.headings))
             plain = (own * (folded(own) not in shared) for own in records.headings)
             records.headings = [f"{label} {own}" for own in named] if label else list(plain)
-        self._parts += other._parts
+        self.parts += other.parts
 
     def _keys(self, headings: Iterable[str]) -> list[tuple[str, ...]]:
         return list(zip(*map(self.names, headings), strict=True)) or [()] * len(self.records.rows)
