@@ -418,6 +418,13 @@ def test_a_forecast_by_the_start_of_each_week_is_a_demand_in_periods(run, tmp_pa
         ({"c": "Shop,Ordered,Delivered\nBath,8,5\nYork,12,0"}, "may have to be taken from the amounts"),
         ({"e": ",Bath,York\nOban,inf,inf"}, ""),
         ({"e": "Oban,Cork"}, ""),
+        (
+            {
+                "a": "From,To,Rate,Shipments\nOban,Bath,4,0\nOban,York,6,10\nCork,Bath,5,8\nCork,York,3,2",
+                "c": "Shop,Inflow,Ordered\nBath,8,8\nYork,12,12",
+            },
+            "",
+        ),
         ({"e": "Mill,Manager\nOban,Ada\nCork,Bo"}, ""),
     ],
 )

@@ -116,7 +116,10 @@ def account_for_figures(draft: Draft) -> None:
             piece.role = "a count"
         elif not is_amount and not headings.is_money(piece) and _lists_sites(draft, piece, is_said):
             piece.role = "a list of the sites"
-    has_a_plan = any(one.role == evidence.PLAN for one in draft.pieces)
+    in_lists = (labels.words(heading) for one in draft.routes for heading in one.figures)
+    has_a_plan = any(one.role == evidence.PLAN for one in draft.pieces) or any(
+        own & (labels.PLAN | labels.AMOUNT) and not own & headings.MONEY for own in in_lists
+    )
     for piece in (one for one in draft.pieces if one.role == evidence.SUMS and not has_a_plan):
         is_done = labels.words(piece.heading) & labels.SUMS and np.nansum(piece.values)
         draft.doubt(is_done, f"{piece} may have to be taken from the amounts beside it")
