@@ -245,7 +245,9 @@ class Guesser:
             f"{source.name}: {_UNCERTAIN}" if is_false or (is_wider and isinstance(first, Unaccounted)) else str(first)
         )
         lines = [cause, *(note.message for note in notes), *([] if is_wider else self._on_whole_sheets())]
-        if is_false or survey.would_help(draft, source, reading):
+        if is_false and not survey.can_be_named(source):
+            lines.append("Save it as a file, and name that, to be told how to say what is what.")
+        elif is_false or survey.would_help(draft, source, reading):
             is_told = faults and faults[0].rpartition(": ")[2] in cause
             lines += [survey.advice(draft, source, reading), *faults * (not is_told)]
         return InputError("\n".join(lines))

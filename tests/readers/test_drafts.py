@@ -437,3 +437,9 @@ def test_what_may_close_a_lane_or_lessen_an_order_is_a_doubt(run, tmp_path, file
         (folder / f"{name}.csv").write_text(text)
     result = run("solve", "data", "--json")
     assert doubt in result.err if doubt else result.json["cost"] == 74
+
+
+def test_piped_figures_are_not_told_to_draft_a_file_that_has_no_name(run):
+    one = "3\n2\n10 10 5\n13 12\n4 5 7\n6 3 9\n"
+    done = run("solve", "-", stdin=f"{one}\n{one.replace('4 5 7', '8 2 1')}")
+    assert done.code == 2 and "Save it as a file" in done.err and "--draft" not in done.err
