@@ -14,7 +14,6 @@ from fuzzytp.problem.assembly import KEYS, assemble
 from fuzzytp.problem.public import Problem, problem_of
 from fuzzytp.problem.record import TIMED, Record
 from fuzzytp.readers.containers import structured
-from fuzzytp.readers.containers.books import Books
 from fuzzytp.readers.containers.source import Source, Text
 from fuzzytp.readers.files import AMOUNT_FILES, Reading, as_declared, references_in, structured_text
 from fuzzytp.readers.side_files import SideFiles
@@ -90,10 +89,12 @@ def _of_problem_file(text: Text, reading: Reading, beside: Beside) -> tuple[dict
     if reading.cells is not None:
         raise InputError(f"{name}: it is not a table, so it has no cells. Drop --cells.")
     fields: dict[str, Any] = _keyed(text)
-    notes, books = [*text.notes, *_notes_on_order(fields, name)], Books(reading.encoding)
+    notes, books = [*text.notes, *_notes_on_order(fields, name)], None
     if references_in("constraints", fields.get("constraints")):
+        from fuzzytp.readers.containers.books import Books
         from fuzzytp.readers.descriptions import following
 
+        books = Books(reading.encoding)
         notes += following.follow_limits(fields, name, reading, beside, books)
     files = SideFiles(meant := as_declared(reading, fields, name))
     for key, file in _lone_files(fields).items():

@@ -166,6 +166,7 @@ def test_a_textbook_problem_loads_no_heavy_library():
         "python_calamine",
         "xlsxwriter",
         "distributed",
+        "fuzzytp.readers.containers.books",
     }
 
 
