@@ -111,6 +111,11 @@ def unknown(what: str, word: str, known: Sequence[str]) -> str:
     return f"unknown {what} '{excerpt(word)}'.{did_you_mean(word, known)} Choose from: {', '.join(known)}."
 
 
+def placed(place: str, fault: InputError) -> InputError:
+    """With the place before each of its lines."""
+    return InputError("\n".join(f"{place}: {line}" for line in str(fault).splitlines()))
+
+
 def listing(items: Sequence[str], most: int = 6) -> str:
     """'A, B and C', with a count in place of what exceeds `most`."""
     if len(items) > most:

@@ -164,13 +164,13 @@ class Records:
     def reader(self, mark: str | None, positions: list[int]) -> Cells:
         return self.sheet.reader(mark, lambda: (JOIN.join(self.columns[position]) for position in positions))
 
+    def places_in(self, position: int) -> Callable[[int], str]:
+        """Of each record's cell in that column."""
+        return lambda record: f"{self.place(record)}, {self.line} {self.headings[position] or position + 1}"
+
     def numbers(self, cells: Cells, positions: list[int], role: Role) -> FuzzyArray:
         """One column of numbers in any notation, or several that hold a point each."""
-
-        def place(position: int) -> Callable[[int], str]:
-            return lambda record: f"{self.place(record)}, {self.line} {self.headings[position] or position + 1}"
-
-        parts = [cells.values(self.columns[position], place(position), role) for position in positions]
+        parts = [cells.values(self.columns[position], self.places_in(position), role) for position in positions]
 
         def written(record: int) -> str:
             return ", ".join(excerpt(self.columns[position][record]) or "nothing" for position in positions)

@@ -12,22 +12,21 @@ from fuzzytp.errors import InputError, excerpt
 from fuzzytp.numbers import shapes
 from fuzzytp.numbers.array import FuzzyArray
 from fuzzytp.ranking import expressions
-
-_HEADING = re.compile(r"\[([^\[\]]+)\]")
+from fuzzytp.readers.descriptions.templates import HEADING
 
 
 def is_formula(text: str) -> bool:
-    return bool(_HEADING.search(text) or re.fullmatch(r"[-+*/(). \d]+", text))
+    return bool(HEADING.search(text) or re.fullmatch(r"[-+*/(). \d]+", text))
 
 
 def parse(text: str) -> tuple[expressions.Tree, list[str]]:
     """The tree, and the heading that each of its variables a1, a2 and so on stands for."""
-    headings = list(dict.fromkeys(_HEADING.findall(text)))
-    for word in re.findall(r"(?<![\d.])[^\W\d]\w*(?!\w*\s*\()", _HEADING.sub(" ", text)):
+    headings = list(dict.fromkeys(HEADING.findall(text)))
+    for word in re.findall(r"(?<![\d.])[^\W\d]\w*(?!\w*\s*\()", HEADING.sub(" ", text)):
         raise InputError(
             f"in the formula {excerpt(text)}, '{word}' is unknown. Put a heading in brackets, like [{word}]."
         )
-    plain = _HEADING.sub(lambda found: f"(a{headings.index(found[1]) + 1})", text.removeprefix("="))
+    plain = HEADING.sub(lambda found: f"(a{headings.index(found[1]) + 1})", text.removeprefix("="))
     try:
         return expressions.parse(plain), headings
     except InputError:

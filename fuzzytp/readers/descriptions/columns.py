@@ -57,10 +57,9 @@ class Column(NamedTuple):
 
     def numbers(self, role: Role) -> tuple[FuzzyArray, str]:
         records, texts, step = self.records, self.records.columns[self.position], 1 << 14
-        field = f"{records.line} {records.headings[self.position] or self.position + 1}"
         runs = [JOIN.join(texts[start : start + step]) for start in range(0, len(texts), step)]
         missing = self.missing.get(self.position, self.missing[None])
-        return figures.read(self.cells, runs, len(texts), lambda k: f"{records.place(k)}, {field}", role, missing)
+        return figures.read(self.cells, runs, len(texts), records.places_in(self.position), role, missing)
 
 
 class Columns:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from fuzzytp.errors import InputError
+from fuzzytp.errors import InputError, placed
 from fuzzytp.problem.constraint_syntax import Written
 from fuzzytp.problem.fields import Fields, is_sequence, name_of
 from fuzzytp.problem.objectives import key_of
@@ -27,7 +27,7 @@ def spelt_out(written: list[Any], at: Fields, read: Callable[[str, Any], Entries
             lists = {key: read(key, given.pop(key)) for key in named}
             rows = list(_rows(given, lists, label, mark)) if lists else [(dict(entry), "")]
         except InputError as fault:
-            raise InputError("\n".join(f"{place}: {line}" for line in str(fault).splitlines())) from None
+            raise placed(place, fault) from None
         for row, origin in rows:
             is_moved = len(found) != position and "name" not in given
             found.append(own := Written({"name": label} | row if is_moved else row))

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from fuzzytp import labels
-from fuzzytp.errors import Harmless, InputError, Note, did_you_mean, excerpt, listing, unknown
+from fuzzytp.errors import Harmless, InputError, Note, did_you_mean, excerpt, listing, placed, unknown
 from fuzzytp.numbers import cells as roles
 from fuzzytp.numbers import notation
 from fuzzytp.numbers.array import FuzzyArray
@@ -97,7 +97,7 @@ class Resolver:
                     parts, part = [replaced(own, part) for own in parts], latest(part)
                 parts.append(part)
             except InputError as fault:
-                raise InputError("\n".join(f"{place}: {line}" for line in str(fault).splitlines())) from None
+                raise placed(place, fault) from None
             if not parts[-1].size:
                 self.notes.append(Harmless("nothing-picked", f"{place}: where picks no row of {parts[-1].origin}."))
         if not (parts := [part for part in parts if part.size]):

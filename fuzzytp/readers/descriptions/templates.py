@@ -6,6 +6,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+HEADING = re.compile(r"\[([^\[\]]+)\]")
+
 
 class Template(NamedTuple):
     """One of the `texts` stands before each heading, and one after the last."""
@@ -15,7 +17,7 @@ class Template(NamedTuple):
 
     @classmethod
     def of(cls, written: str) -> Template:
-        parts = re.split(r"\[([^\[\]]+)\]", written)
+        parts = HEADING.split(written)
         return cls(parts[::2], parts[1::2])
 
     def joined(self, parts: Sequence[str]) -> str:
