@@ -36,7 +36,7 @@ def _loosely(key: Sequence[str]) -> tuple[str, ...]:
     return tuple(own[1] if (own := re.fullmatch(r"0*(\d+)(?:\.0+)?", name)) else folded(name) for name in key)
 
 
-class Turned(Records):
+class TransposedRecords(Records):
     """A list that has a column for each record. Its rows are the sheet's columns, and are numbered from 0."""
 
     line = "row"
@@ -90,10 +90,10 @@ class Columns:
         every = [(Column(*part, k), own) for part in self.parts for k, own in enumerate(part[0].headings)]
         found = [one for one, own in every if name_of(own) == heading]
         found = found or [one for one, own in every if folded(own) == folded(heading)]
-        is_turned = isinstance(self.records, Turned)
-        by_place = r"(?i)row ([1-9]\d*)" if is_turned else r"(?i)column ([A-Z]{1,3})"
+        is_transposed = isinstance(self.records, TransposedRecords)
+        by_place = r"(?i)row ([1-9]\d*)" if is_transposed else r"(?i)column ([A-Z]{1,3})"
         if not found and (own := re.fullmatch(by_place, heading)):
-            position = int(own[1]) - 1 if is_turned else column_number(own[1])
+            position = int(own[1]) - 1 if is_transposed else column_number(own[1])
             return [Column(*self.parts[0], position)] * (position < len(self.records.headings))
         return found
 
@@ -101,7 +101,7 @@ class Columns:
         if len(found := self.find(heading := name_of(written))) == 1:
             return found[0]
         name, known = self.records.sheet.name, [one for own, *_ in self.parts for one in own.headings if one]
-        by_place = "a number, like row 3" if isinstance(self.records, Turned) else "a letter, like column C"
+        by_place = "a number, like row 3" if isinstance(self.records, TransposedRecords) else "a letter, like column C"
         if found:
             is_own = all(one.records is self.records for one in found)
             remedy = f"Give cells, or {by_place}" if is_own else "Give the lookup a label, or the split other headings"

@@ -18,7 +18,7 @@ from fuzzytp.problem.fields import found_instead, is_sequence, name_of
 from fuzzytp.problem.objectives import key_of
 from fuzzytp.readers.containers.sheet import Row, is_figure
 from fuzzytp.readers.descriptions import totals
-from fuzzytp.readers.descriptions.columns import Columns, Turned, folded
+from fuzzytp.readers.descriptions.columns import Columns, TransposedRecords, folded
 from fuzzytp.readers.descriptions.entries import Entries
 from fuzzytp.readers.descriptions.library import check_filled
 from fuzzytp.readers.descriptions.observations import CASE
@@ -26,7 +26,7 @@ from fuzzytp.readers.descriptions.references import DEGREES, Reference, numberin
 from fuzzytp.readers.descriptions.templates import Template
 from fuzzytp.readers.records import Records
 
-_OF_LOOKUPS: tuple[str, ...] = (
+_OF_LOOKUPS = (
     "file",
     "sheet",
     "cells",
@@ -38,8 +38,8 @@ _OF_LOOKUPS: tuple[str, ...] = (
     "split",
     "lookup",
     "missing",
+    "decimal",
 )
-_OF_LOOKUPS += ("decimal",)
 _FILTER = '{Service: rail, km: ">300"}'
 
 
@@ -119,7 +119,6 @@ def _prepare(reference: Reference, table: Columns, read: Collection[Any] = (), m
             for heading, value in (pair for pair in _missing(other).items() if pair[1] != "above"):
                 found.fill(heading, value)
         table.look_up(found, keys, other.text("label") or "", may_repeat, has_spare)
-        reference.notes += other.notes
 
 
 def _missing(reference: Reference) -> dict[str, str]:
@@ -137,7 +136,11 @@ def _lookups(reference: Reference) -> list[tuple[Reference, dict[str, str]]]:
     found, written = [], reference.given.get("lookup", [])
     for one in written if is_sequence(written) else [written]:
         other = Reference(
-            one if isinstance(one, Mapping) else {}, reference.library, reference.usual_mark, [], _OF_LOOKUPS
+            one if isinstance(one, Mapping) else {},
+            reference.library,
+            reference.usual_mark,
+            reference.notes,
+            _OF_LOOKUPS,
         )
         if not other.file or (by := other.given.get("by")) is None:
             raise InputError("a lookup needs a file and by. Write it like {file: shops.csv, by: Shop ID}.")
@@ -210,9 +213,9 @@ def _records(reference: Reference, headings: Iterable[Any]) -> Records:
     """Under the row that has most of the headings."""
     sheet, kind = (
         reference.library.sheet(reference.file, reference.tab),
-        Turned if reference.says("transposed") else Records,
+        TransposedRecords if reference.says("transposed") else Records,
     )
-    if kind is Turned:
+    if kind is TransposedRecords:
         cells = reference.range("cells")
         lines = zip(cells.area.columns, zip(*(row.cells() for row in cells.rows), strict=True), strict=True)
         above = JOIN * (cells.area.rows.start - 1)

@@ -109,7 +109,11 @@ class Resolver:
 
     def _entries(self, key: str, written: Mapping[str, Any], field: str, is_partial: bool) -> Entries:
         """What `is_partial` goes with routes that are given elsewhere, and need not name both their ends."""
-        reference, is_site = self._reference(written), key in SITES
+        reference = self._reference(written)
+        return self._adjusted(self._read(reference, key, field, is_partial), reference, key, field)
+
+    def _read(self, reference: Reference, key: str, field: str, is_partial: bool) -> Entries:
+        is_site = key in SITES
         if "columns" in reference.given:
             found = self._listed_sites(reference, key) if is_site else self._listed_routes(reference, field, is_partial)
         elif "history" in reference.given and key in labels.SIDES:
@@ -136,6 +140,11 @@ class Resolver:
                 why="without columns or cells",
             )
             found = self._guessed_sites(reference, key) if is_site else self._guessed_routes(reference, field)
+        return found
+
+    def _adjusted(self, found: Entries, reference: Reference, key: str, field: str) -> Entries:
+        """By the keys that apply however the file is laid out."""
+        is_site = key in SITES
         for label in ("product", "period") if is_site else ("mode", "product", "period"):
             if (name := reference.text(label)) is not None:
                 if label == "period" and (label in found.names or labels.plain(name) in labels.PERIOD):

@@ -116,13 +116,7 @@ def account_for_figures(draft: Draft) -> None:
             piece.role = "a count"
         elif not is_amount and not headings.is_money(piece) and _lists_sites(draft, piece, is_said):
             piece.role = "a list of the sites"
-    in_lists = (labels.words(heading) for one in draft.routes for heading in one.figures)
-    has_a_plan = any(one.role == evidence.PLAN for one in draft.pieces) or any(
-        own & (labels.PLAN | labels.AMOUNT) and not own & headings.MONEY for own in in_lists
-    )
-    for piece in (one for one in draft.pieces if one.role == evidence.SUMS and not has_a_plan):
-        is_done = labels.words(piece.heading) & labels.SUMS and np.nansum(piece.values)
-        draft.doubt(is_done, f"{piece} may have to be taken from the amounts beside it")
+    _doubt_sums_without_a_plan(draft)
     for piece in draft.unused("line"):
         is_beside = any(
             piece.heading in one.beside and one.island.grid is piece.island.grid for one in used if one.shape == "line"
@@ -141,3 +135,13 @@ def account_for_figures(draft: Draft) -> None:
     cut_short = {piece.island.grid.home.file for piece in draft.pieces if not piece.island.grid.is_whole}
     is_short = any("cells" in one and one["file"] in cut_short for one in references)
     draft.doubt(is_short, "only the first rows of a long sheet were looked at")
+
+
+def _doubt_sums_without_a_plan(draft: Draft) -> None:
+    in_lists = (labels.words(heading) for one in draft.routes for heading in one.figures)
+    has_a_plan = any(one.role == evidence.PLAN for one in draft.pieces) or any(
+        own & (labels.PLAN | labels.AMOUNT) and not own & headings.MONEY for own in in_lists
+    )
+    for piece in (one for one in draft.pieces if one.role == evidence.SUMS and not has_a_plan):
+        is_done = labels.words(piece.heading) & labels.SUMS and np.nansum(piece.values)
+        draft.doubt(is_done, f"{piece} may have to be taken from the amounts beside it")
